@@ -1,0 +1,1 @@
+//! Names, types, monotonicity, domain independence and convergence of datalog° programs.

@@ -1,0 +1,1 @@
+//! The datalogo command line.

@@ -1,0 +1,1 @@
+//! Bytes of a table to the rows of a datalog° relation.

@@ -1,0 +1,1 @@
+//! Evaluation, grounding and derivations of datalog° programs.

@@ -1,0 +1,1 @@
+//! Editor features for datalog°, as plain data with offsets.

@@ -1,0 +1,1 @@
+//! Exact numbers and the value spaces of datalog°.

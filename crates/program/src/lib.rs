@@ -1,0 +1,1 @@
+//! A checked datalog° program as plain data.

@@ -1,1 +1,15 @@
 //! Exact numbers and the value spaces of datalog°.
+//!
+//! A space states its [`Laws`] once. The checks and the engines ask for those, never for its name.
+
+mod key;
+mod number;
+mod space;
+mod spaces;
+mod value;
+
+pub use key::Key;
+pub use number::{MAX_LITERAL_DIGITS, Number, NumberError, Rounding};
+pub use space::{Growth, Laws, Literal, Negation, NumericOrder, Pops, Space, Stability, WordOps};
+pub use spaces::{SPACE_NAMES, SpaceArgument};
+pub use value::Value;

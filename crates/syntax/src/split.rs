@@ -1,0 +1,41 @@
+//! Cutting a text into pieces without parsing it.
+
+use rowan::{TextRange, TextSize};
+
+use crate::{SyntaxKind, lexer};
+
+/// The first bytes of the tokens that can hold a dot. The curly quotes start with 0xE2.
+const MAY_HOLD_DOT: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut bytes: &[u8] = b".\"'/%#\xE2";
+    while let [byte, rest @ ..] = bytes {
+        table[*byte as usize] = true;
+        bytes = rest;
+    }
+    table
+};
+
+/// Cuts `text` after each full stop. The pieces are not empty and cover the text; comments go with what follows them.
+pub fn split(text: &str) -> Vec<TextRange> {
+    let bytes = text.as_bytes();
+    let range = |start: usize, end: usize| TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32));
+    let mut pieces = Vec::new();
+    let (mut start, mut offset) = (0, 0);
+    while let Some(skipped) = bytes[offset..].iter().position(|&byte| MAY_HOLD_DOT[usize::from(byte)]) {
+        offset += skipped;
+        let (kind, len) = match bytes[offset..] {
+            [b'.', b'\n' | b'\r' | b' ', ..] => (SyntaxKind::DOT, 1),
+            // This may start inside a number or a name, but then what it skips holds no other dot.
+            _ => lexer::token_at(text, offset),
+        };
+        offset += len;
+        if kind == SyntaxKind::DOT {
+            pieces.push(range(start, offset));
+            start = offset;
+        }
+    }
+    if start < text.len() {
+        pieces.push(range(start, text.len()));
+    }
+    pieces
+}

@@ -1,1 +1,27 @@
-//! A checked datalog° program as plain data.
+//! A checked datalog° program as plain data: relations, typed rules and strata.
+//!
+//! It also says where a rule can be other than `zero` ([`Support`]) and how to list those keys ([`Plan`]). The
+//! domain check and the engines share that code, so a rule that passes the one can be run by the others.
+
+mod expr;
+mod extent;
+mod facts;
+mod graph;
+mod keys;
+mod plan;
+mod relation;
+mod support;
+mod term;
+mod values;
+mod variables;
+
+pub use expr::{Atom, Comparison, Expr, ExprKind, Side, Site};
+pub use facts::Facts;
+pub use graph::components;
+pub use keys::{KeyId, Keys};
+pub use plan::{Match, Plan, Scan, Step, TooComplex};
+pub use relation::{Column, Condition, KeyKind, Program, Relation, Rule, Scope, Signature, Stratum, Variable};
+pub use support::{Blank, Rows, Source, Support, Supports};
+pub use term::{Operator, Term};
+pub use values::Values;
+pub use variables::{Var, VarSet};

@@ -1,0 +1,91 @@
+use std::hash::BuildHasher;
+
+use datalogo_pops::{Key, Number};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+/// A key in a machine word. A small whole number stands for itself; any other key is an index into [`Keys`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct KeyId(pub u32);
+
+const FIRST_INTERNED: u32 = 1 << 31;
+
+impl KeyId {
+    /// The id of a whole number below 2³¹, which is the same in every dictionary.
+    pub fn small(number: u64) -> Option<Self> {
+        (number < u64::from(FIRST_INTERNED)).then_some(Self(number as u32))
+    }
+
+    /// The place in its dictionary of a key that is not a small number.
+    pub fn index(self) -> Option<usize> {
+        self.0.checked_sub(FIRST_INTERNED).map(|index| index as usize)
+    }
+}
+
+/// A dictionary of keys.
+#[derive(Clone, Debug, Default)]
+pub struct Keys {
+    keys: Vec<Key>,
+    ids: HashTable<u32>,
+    bytes: usize,
+}
+
+impl Keys {
+    pub fn intern(&mut self, key: &Key) -> KeyId {
+        self.find(key).unwrap_or_else(|| self.insert(key.clone()))
+    }
+
+    /// Like `intern`, but allocates only for new text.
+    pub fn intern_text(&mut self, text: &str) -> KeyId {
+        let is_it = |&index: &u32| matches!(&self.keys[index as usize], Key::Text(known) if **known == *text);
+        match self.ids.find(FxBuildHasher.hash_one(text), is_it) {
+            Some(index) => KeyId(FIRST_INTERNED + index),
+            None => self.insert(Key::text(text)),
+        }
+    }
+
+    pub fn find(&self, key: &Key) -> Option<KeyId> {
+        let small = key.as_number().and_then(Number::to_i64).and_then(|number| KeyId::small(number as u64));
+        small.or_else(|| {
+            let index = self.ids.find(hash(key), |&index| self.keys[index as usize] == *key)?;
+            Some(KeyId(FIRST_INTERNED + index))
+        })
+    }
+
+    fn insert(&mut self, key: Key) -> KeyId {
+        let index = self.keys.len() as u32;
+        self.bytes += 48 + key.as_number().map_or(32, |number| number.length() as usize / 2);
+        self.ids.insert_unique(hash(&key), index, |&index| hash(&self.keys[index as usize]));
+        self.keys.push(key);
+        KeyId(FIRST_INTERNED + index)
+    }
+
+    pub fn key(&self, id: KeyId) -> Key {
+        id.index().map_or_else(|| Key::Number(Number::integer(id.0.into())), |index| self.keys[index].clone())
+    }
+
+    /// The keys that are not small numbers, by [`KeyId::index`].
+    pub fn interned(&self) -> &[Key] {
+        &self.keys
+    }
+
+    /// About how much memory this dictionary takes.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+}
+
+fn hash(key: &Key) -> u64 {
+    match key {
+        Key::Text(text) => FxBuildHasher.hash_one(&**text),
+        Key::Number(number) => FxBuildHasher.hash_one(number),
+    }
+}
+
+impl PartialEq for Keys {
+    fn eq(&self, other: &Self) -> bool {
+        self.keys == other.keys
+    }
+}
+
+impl Eq for Keys {}

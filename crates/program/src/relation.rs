@@ -1,0 +1,133 @@
+//! Relations, rules and strata.
+
+use std::sync::Arc;
+
+use datalogo_pops::{Number, Space};
+
+use crate::{Expr, ExprKind, Facts, Site, Var};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum KeyKind {
+    Text,
+    Number,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Column {
+    /// Present if the relation is declared.
+    pub name: Option<Arc<str>>,
+    pub kind: Option<KeyKind>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub name: Arc<str>,
+    pub columns: Vec<Column>,
+    pub space: Space,
+    pub tolerance: Option<Number>,
+    /// Whether it has rules.
+    pub derived: bool,
+    /// In a derived relation whose `bot` is not `zero`: the columns that hold finitely many keys where it is not `zero`.
+    pub nonzero_columns: Vec<usize>,
+    /// Likewise, where it is not `bot`.
+    pub defined_columns: Vec<usize>,
+}
+
+impl Signature {
+    pub fn arity(&self) -> usize {
+        self.columns.len()
+    }
+}
+
+/// The relations that some rules speak of. Numbering them here keeps a stratum independent of the rest of the program.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Scope {
+    pub relations: Vec<Arc<Signature>>,
+    /// How many of them, from the first, the rules define.
+    pub members: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Variable {
+    pub name: Arc<str>,
+    pub site: Site,
+}
+
+/// One term of a rule as written. Its first variables are the head's columns; other head arguments became equalities.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    /// An index into the [`Scope`].
+    pub head: usize,
+    /// Which of the head's statements this is a term of.
+    pub statement: u32,
+    pub variables: Vec<Variable>,
+    /// Always a sum, perhaps over no variables.
+    pub body: Expr,
+}
+
+impl Rule {
+    /// The variables summed over the whole term, and what is summed.
+    pub fn term(&self) -> (&[Var], &Expr) {
+        match &self.body.kind {
+            ExprKind::Sum(summed, term) => (summed, term),
+            _ => (&[], &self.body),
+        }
+    }
+}
+
+/// A strongly connected component of derived relations.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Stratum {
+    pub scope: Scope,
+    /// Sorted by head.
+    pub rules: Vec<Rule>,
+    /// For each member, whether it has facts too.
+    pub has_facts: Vec<bool>,
+    pub recursive: bool,
+    pub well_founded: bool,
+    /// For each member, the round in which its `nonzero_columns` were found: only earlier ones may explain them.
+    pub nonzero_round: Vec<u32>,
+}
+
+impl Stratum {
+    pub fn members(&self) -> &[Arc<Signature>] {
+        &self.scope.relations[..self.scope.members]
+    }
+
+    pub fn rules_of(&self, member: usize) -> &[Rule] {
+        let start = self.rules.partition_point(|rule| rule.head < member);
+        &self.rules[start..self.rules.partition_point(|rule| rule.head <= member)]
+    }
+
+    /// The space of all its members, if they share one.
+    pub fn only_space(&self) -> Option<&Space> {
+        let space = &self.members().first()?.space;
+        self.members().iter().all(|member| member.space == *space).then_some(space)
+    }
+
+    /// Whether its relations are just their non-zero tuples. Otherwise they all share one space.
+    pub fn is_sparse(&self) -> bool {
+        self.members().iter().all(|member| member.space.bot_is_zero())
+    }
+}
+
+/// A condition without free variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Condition {
+    pub scope: Scope,
+    pub variables: Vec<Variable>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Relation {
+    pub signature: Arc<Signature>,
+    pub facts: Vec<Arc<Facts>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Program {
+    pub relations: Vec<Relation>,
+    /// In the order of evaluation.
+    pub strata: Vec<Arc<Stratum>>,
+}

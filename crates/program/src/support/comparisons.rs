@@ -1,0 +1,80 @@
+//! What a comparison of values says of its keys: one that blank values fail confines them.
+
+use datalogo_pops::{NumericOrder, Value};
+
+use super::{Blank, Support, Supports};
+use crate::{Comparison, Expr, ExprKind, Side, Term};
+
+impl<'a> Supports<'a> {
+    /// Where a comparison can have the value `truth`.
+    pub(super) fn comparison(self, comparison: Comparison, [left, right]: [&'a Side; 2], truth: bool) -> Support<'a> {
+        let mut parts =
+            vec![self.side(left, comparison, right, truth), self.side(right, comparison.flipped(), left, truth)];
+        match (left, right) {
+            (Side::Value(left_space, left_value), Side::Value(right_space, right_value)) => {
+                if Side::compare([left, right], comparison, [left_space.zero(), right_space.zero()]) != truth {
+                    let sides = [(left_value, left_space), (right_value, right_space)];
+                    parts.push(Support::or(sides.map(|(value, space)| self.outside(value, space, Blank::Zero))));
+                }
+            }
+            (Side::Key(term), Side::Value(space, value)) | (Side::Value(space, value), Side::Key(term)) => {
+                if comparison == Comparison::Equal && truth && term.as_number().is_none() {
+                    parts.push(Support::ValueOf(term, space, value));
+                }
+            }
+            (Side::Key(_), Side::Key(_)) => {}
+        }
+        Support::and(parts)
+    }
+
+    fn side(self, side: &'a Side, comparison: Comparison, other: &Side, truth: bool) -> Support<'a> {
+        let Side::Value(space, expr) = side else { return Support::Everywhere };
+        let can = |value: &Value| match other.constant() {
+            Some(constant) => Side::compare([side, other], comparison, [value, &constant]) == truth,
+            None if !truth => true,
+            None => !side.is_undefined(value) && can_hold(value, comparison, other),
+        };
+        match (side.constant().is_some() || can(space.zero()), side.constant().is_some() || can(space.bot())) {
+            (false, false) => self.outside(expr, space, Blank::ZeroOrBot),
+            (false, true) => self.outside(expr, space, Blank::Zero),
+            (true, false) => self.outside(expr, space, Blank::Bot),
+            (true, true) => Support::Everywhere,
+        }
+    }
+
+    /// In `V = Total(X), V > 10`, the second comparison is really one of `Total(X)`.
+    pub(super) fn constrained_values(self, conditions: &'a [Expr]) -> Vec<Support<'a>> {
+        let mut supports = Vec::new();
+        for binding in conditions {
+            let ExprKind::CompareValues(Comparison::Equal, sides) = &binding.kind else { continue };
+            let ([Side::Key(Term::Var(var)), value] | [value, Side::Key(Term::Var(var))]) = &**sides else { continue };
+            for condition in conditions {
+                let (comparison, limit) = match &condition.kind {
+                    ExprKind::CompareKeys(comparison, Term::Var(same), limit) if same == var => (*comparison, limit),
+                    ExprKind::CompareKeys(comparison, limit, Term::Var(same)) if same == var => {
+                        (comparison.flipped(), limit)
+                    }
+                    _ => continue,
+                };
+                supports
+                    .extend(limit.as_number().map(|_| self.side(value, comparison, &Side::Key(limit.clone()), true)));
+            }
+        }
+        supports
+    }
+}
+
+/// Whether `value` compares so with some value that the other side can take.
+fn can_hold(value: &Value, comparison: Comparison, other: &Side) -> bool {
+    let (least, greatest) = match other {
+        Side::Key(_) if comparison == Comparison::Equal => return value.as_number().is_some(),
+        // Any finite number speaks for them all against an infinite one.
+        Side::Key(_) => return value.as_number().is_some() || comparison.holds(value, &Value::integer(0)),
+        Side::Value(space, _) => match space.laws().numeric {
+            Some(NumericOrder::Ascending) => (space.zero().clone(), Value::Infinity),
+            Some(NumericOrder::Descending) => (Value::NegativeInfinity, space.zero().clone()),
+            _ => (Value::NegativeInfinity, Value::Infinity),
+        },
+    };
+    !comparison.is_order() || comparison.holds(value, &least) || comparison.holds(value, &greatest)
+}

@@ -1,1 +1,59 @@
 //! Bytes of a table to the rows of a datalog° relation.
+//!
+//! A table gives the rows that its author meant or an error that says what is unclear. `docs/data.md` has the rules.
+
+mod encoding;
+mod error;
+
+use std::path::Path;
+
+use datalogo_pops::Space;
+use datalogo_program::{Column, Facts};
+
+pub use encoding::{DecodeError, Decoded, TextEncoding, decode};
+pub use error::TableError;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    Csv,
+    Tsv,
+    /// Tabs, no header and no quoting.
+    Facts,
+}
+
+impl Format {
+    /// The format that a file's extension names, in any case.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "csv" => Some(Self::Csv),
+            "tsv" => Some(Self::Tsv),
+            "facts" => Some(Self::Facts),
+            _ => None,
+        }
+    }
+}
+
+/// What a program says about a table.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct TableSpec {
+    pub format: Format,
+    pub columns: Vec<Column>,
+    pub space: Space,
+    /// The name after `value`.
+    pub value_column: Option<String>,
+    /// `with header` or `without header`.
+    pub header: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    /// In the file's order, repeats and `zero`s included. A row's origin is its first line, from 1.
+    pub facts: Facts,
+    /// How many rows list no tuple because their value cell is empty.
+    pub empty_values: usize,
+}
+
+pub fn read_table(bytes: &[u8], _spec: &TableSpec) -> Result<Table, TableError> {
+    decode(bytes)?;
+    Err(TableError::new("tables cannot be read yet"))
+}

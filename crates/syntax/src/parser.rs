@@ -82,8 +82,13 @@ impl<'a> Parser<'a> {
         matches!(self.nth(0), DOT | END)
     }
 
+    /// The last token taken, so `:-` as a whole.
     fn previous(&self) -> TextRange {
-        self.tokens[self.pos.saturating_sub(1)].range
+        let last = self.events.iter().rev().find_map(|event| match event {
+            Event::Token { range, .. } => Some(*range),
+            Event::Node { .. } => None,
+        });
+        last.unwrap_or(self.tokens[0].range)
     }
 
     /// The range of the next token, or else of the last: an unfinished statement's error stays on its own line.
@@ -176,11 +181,7 @@ impl<'a> Parser<'a> {
     }
 
     fn expected_after(&self, what: &str) -> SyntaxError {
-        let previous = self.events.iter().rev().find_map(|event| match event {
-            Event::Token { range, .. } => Some(&self.text[*range]),
-            Event::Node { .. } => None,
-        });
-        self.expected(&format!("{what} after {}", quote(previous.unwrap_or_default())))
+        self.expected(&format!("{what} after {}", quote(&self.text[self.previous()])))
     }
 
     /// Expects the bracket that closes the one at position `open`.

@@ -39,3 +39,36 @@ pub fn split(text: &str) -> Vec<TextRange> {
     }
     pieces
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    const PARTS: &[&str] = &[
+        ".", ".", ".", "1", "e", "-", " ", "\n", "\r", "\"", "'", "“", "”", "’", "\\", "/", "*", "%", "#", "decl x",
+        "⊕", "\u{200d}", "\u{2003}", "=", "X", "é",
+    ];
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn agrees_with_the_lexer(parts in prop::collection::vec(prop::sample::select(PARTS), 0..24)) {
+            let text = parts.concat();
+            let (mut ends, mut offset) = (Vec::new(), 0);
+            while offset < text.len() {
+                let (kind, len) = lexer::token_at(&text, offset);
+                offset += len;
+                if kind == SyntaxKind::DOT || offset == text.len() {
+                    ends.push(offset);
+                }
+            }
+            prop_assert_eq!(split(&text).iter().map(|piece| usize::from(piece.end())).collect::<Vec<_>>(), ends);
+        }
+    }
+}

@@ -88,7 +88,8 @@ impl Parser<'_> {
                 .expected_after("`,` or an operator")
                 .with_help("a product needs `*`, and a key that starts with a digit but is no number needs quotes"),
             _ if self.operand_at(0) && self.starts_line(0) => {
-                SyntaxError::new(self.previous(), "expected `,`, an operator or `.` at the end of this line")
+                let end = if within == Within::Statement { "`.`" } else { "a closing bracket" };
+                SyntaxError::new(self.previous(), format!("expected `,`, an operator or {end} at the end of this line"))
             }
             _ if self.operand_at(0) => self.expected_after("`,` or an operator"),
             _ => self.expected(match within {

@@ -140,6 +140,15 @@ impl Parser<'_> {
         Some(n)
     }
 
+    fn follows_operand(&self) -> bool {
+        self.tokens[..self.pos].last().is_some_and(|token| match token.kind {
+            IDENT => {
+                !matches!(&self.text[token.range], "or" | "and" | "in" | "mod" | "not" | "else" | "expect" | "rel")
+            }
+            kind => (VAR_IDENT..=TOP).contains(&kind) || matches!(kind, R_PAREN | R_BRACKET | R_BRACE),
+        })
+    }
+
     /// Whether a statement seems to begin at the next token.
     pub(super) fn statement_start(&self) -> Option<Start> {
         if matches!(self.nth(0), QUERY_MARK | DIRECTIVE) {
@@ -153,17 +162,17 @@ impl Parser<'_> {
             return Some(if is_evident { Start::Evident } else { Start::FactLike });
         }
         let Some(len) = self.head_len() else {
-            let follows_operand = self.pos > 0 && matches!(self.tokens[self.pos - 1].kind, R_PAREN | NUMBER | STRING);
-            return (follows_operand && self.operator_at(0) == self.nth(0) && self.prefix_kind() != NOT_KW)
-                .then_some(Start::FactLike);
+            // A half-typed head counts only where the line before cannot lead into it.
+            let is_atom = self.operator_at(0) == self.nth(0) && self.prefix_kind() != NOT_KW;
+            return (is_atom && self.follows_operand()).then_some(Start::FactLike);
         };
         if self.any_neck_at(len).is_some() {
             // `c:-1` and `X <-1` are more likely an arm and a comparison.
             let is_negative = self.nth(len + 2) == NUMBER && self.touches_next(len + 1);
             return Some(if is_negative { Start::FactLike } else { Start::Evident });
         }
-        let ends_line = self.starts_line(len) && matches!(self.operator_at(len), IDENT | VAR_IDENT | QUERY_MARK);
-        let ends_like_fact = matches!(self.nth(len), DOT | EQ | END) || len > 1 && ends_line;
+        let meets_next = matches!(self.operator_at(len), IDENT | VAR_IDENT | QUERY_MARK | DIRECTIVE);
+        let ends_like_fact = matches!(self.nth(len), DOT | EQ | END) || len > 1 && meets_next;
         (ends_like_fact && (len > 1 || self.at(IDENT))).then_some(Start::FactLike)
     }
 }

@@ -107,9 +107,9 @@ fn unclosed_string(token: &str, range: TextRange) -> SyntaxError {
 }
 
 pub(crate) fn comment_error(comment: &str, start: TextSize) -> Option<SyntaxError> {
-    if comment.starts_with('#') {
+    if let Some(rest) = comment.strip_prefix('#') {
         let error = SyntaxError::new(TextRange::at(start, 1.into()), "a comment starts with `//` or `%`, not `#`");
-        return Some(match comment[1..].split(|c: char| !c.is_alphabetic()).next() {
+        return Some(match rest.split(|c: char| !c.is_alphabetic()).next() {
             Some("include") => error.with_help("to use another file, write `import \"file.dlo\".`"),
             Some("show") => error.with_help("to see a relation, write a query: `?- Path(X, Y).`"),
             Some("count" | "sum" | "min" | "max") => error.with_help("to aggregate, write `sum Y { … }`"),

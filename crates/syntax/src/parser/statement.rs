@@ -122,7 +122,12 @@ impl Parser<'_> {
         if self.eat(DOT) {
             return;
         }
-        if self.at(END) || self.statement_start().is_some() && self.error.is_none() && self.pos > 1 {
+        // `rel R(a) trop.` lacks a colon, but `E(a) E(b).` lacks a full stop.
+        let may_end = self.starts_line(0) || statement == FACT && self.pos > 1 && self.nth(1) == L_PAREN;
+        if self.at(END)
+            || self.at_next_statement()
+            || may_end && self.error.is_none() && self.statement_start().is_some()
+        {
             return self.fail(Self::missing_full_stop);
         }
         self.fail(|p| p.unexpected_tail(statement));
@@ -167,7 +172,7 @@ impl Parser<'_> {
                 .with_help("the words that start a statement are `pops`, `rel`, `expect`, `import` and `semantics`"),
             (FACT, _) if !has_value() => self.expected("`:-`, `=` or `.` after the head"),
             (REL_DECL, _) => self
-                .expected("`from`, `value`, `with header`, `without header`, `within` or `.`")
+                .expected("`.` or a clause: `from`, `value`, `with header`, `without header` or `within`")
                 .with_help("a declaration reads `rel Road(from, to): trop from \"roads.csv\" value km.`"),
             _ => self.expected("`.` to end the statement"),
         }

@@ -108,12 +108,14 @@ fn binary(bytes: &[u8], is_culprit: impl Fn(u8) -> bool) -> DecodeError {
 fn unmarked_utf16_is_big_endian(bytes: &[u8]) -> Option<bool> {
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let units = sample.as_chunks::<2>().0;
-    let is_plain = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    let big = units.iter().filter(|&&[high, low]| high == 0 && is_plain(low)).count();
-    let little = units.iter().filter(|&&[low, high]| high == 0 && is_plain(low)).count();
-    let is_dense = big.max(little) * 3 > units.len();
-    let is_one_sided = big.max(little) > 1 + 3 * big.min(little) && big.max(little) * 30 > units.len();
-    (is_dense || is_one_sided).then_some(big > little)
+    let mostly = |is_sought: fn(&u8) -> bool, out_of: usize| {
+        let big = units.iter().filter(|[high, low]| *high == 0 && is_sought(low)).count();
+        let little = units.iter().filter(|[low, high]| *high == 0 && is_sought(low)).count();
+        (big != little && big.max(little) * 2 > out_of).then_some(big > little)
+    };
+    let is_separator = |byte: &u8| b",;\n".contains(byte);
+    mostly(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace(), units.len())
+        .or_else(|| mostly(is_separator, sample.iter().copied().filter(is_separator).count()))
 }
 
 fn utf16(bytes: &[u8], big_endian: bool, mark: bool) -> Result<Decoded<'_>, DecodeError> {
@@ -150,7 +152,7 @@ fn code_page(bytes: &[u8], first_bad: usize, marked_as_utf8: bool) -> Result<Dec
     }
     let text = WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let guess = guess_code_page(bytes);
-    if guess != WINDOWS_1252 && guess.decode_without_bom_handling(bytes).0 != text && !has_only_punctuation(&text) {
+    if guess != WINDOWS_1252 && guess.decode_without_bom_handling(bytes).0 != text && !is_typically_western(&text) {
         return refuse(&format!("and the file looks like {}, not Windows-1252", guess.name()));
     }
     if in_utf8 > 0 {
@@ -170,19 +172,34 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     detector.guess(None, Utf8Detection::Deny)
 }
 
-/// Lone marks that the Windows code pages share give a detector nothing to go on.
-fn has_only_punctuation(text: &str) -> bool {
-    let is_shared = |c: char| c.is_ascii() || "\u{a0}‘’“”–—…€°§«»".contains(c);
-    text.chars().all(is_shared) && text.chars().zip(text.chars().skip(1)).all(|(a, b)| a.is_ascii() || b.is_ascii())
+/// Each character beyond ASCII, with the characters on either side.
+fn in_context(text: &str) -> impl Iterator<Item = (char, char, char)> {
+    text.char_indices().filter(|(_, c)| !c.is_ascii()).map(|(at, c)| {
+        (text[..at].chars().next_back().unwrap_or(' '), c, text[at + c.len_utf8()..].chars().next().unwrap_or(' '))
+    })
 }
 
-/// Another code page's letters turn into unassigned bytes, symbols inside words, or long runs of accents.
-fn is_western(text: &str) -> bool {
-    let (mut last, mut accents) = ([' '; 2], 0);
-    text.chars().all(|c| {
-        accents = if c.is_alphabetic() && !c.is_ascii() { accents + 1 } else { 0 };
-        let splits_word = last[0].is_alphabetic() && "¡¢£¤¥¦¨¬¯±³¶¸¹¼½¾¿÷".contains(last[1]) && c.is_alphabetic();
-        last = [last[1], c];
-        accents < 5 && !splits_word && !('\u{80}'..'\u{a0}').contains(&c)
+/// A few lone characters give the detector too little to go on, but these stand where only Western text has them.
+fn is_typically_western(text: &str) -> bool {
+    let is_vowel = |c: char| "aeiouy".contains(c.to_ascii_lowercase());
+    in_context(text).all(|(before, c, after)| match c {
+        _ if !before.is_ascii() || !after.is_ascii() => false,
+        'ø' | 'Ø' => (before.is_alphabetic() || after.is_alphabetic()) && !is_vowel(before) && !is_vowel(after),
+        'ï' => is_vowel(before) && after.is_alphabetic(),
+        'ä' | 'ö' | 'ü' | 'é' | 'ß' | 'ç' | 'Ä' | 'Ö' | 'Ü' | 'É' => {
+            before.is_alphabetic() || after.is_alphabetic()
+        }
+        '£' => !before.is_alphabetic() && !after.is_alphabetic(),
+        _ => "\u{a0}‘’“”–—…€°§«»".contains(c),
     })
+}
+
+/// Other code pages' letters turn into unassigned bytes, long runs of accents, or what no Western word has inside it.
+fn is_western(text: &str) -> bool {
+    let is_accent = |c: char| c.is_alphabetic() && !c.is_ascii();
+    let is_out_of_place = |(before, c, after): (char, char, char)| {
+        before.is_alphabetic() && "¡¢£¤¥¦¨¬¯±³¶¸¹¼½¾¿÷ì".contains(c) && after.is_alphabetic()
+            || ('\u{80}'..'\u{a0}').contains(&c)
+    };
+    text.split(|c| !is_accent(c)).all(|run| run.chars().count() < 5) && !in_context(text).any(is_out_of_place)
 }

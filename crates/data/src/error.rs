@@ -24,6 +24,14 @@ impl TableError {
         Self { line: Some(line), ..self }
     }
 
+    pub(crate) fn in_column(self, column: String) -> Self {
+        Self { column: Some(column), ..self }
+    }
+
+    pub(crate) fn about_header(self) -> Self {
+        Self { header_is_unclear: true, ..self }
+    }
+
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
@@ -42,3 +50,38 @@ impl fmt::Display for TableError {
 }
 
 impl std::error::Error for TableError {}
+
+/// A file's text, made short and safe to print.
+pub(crate) fn shown(text: &str) -> String {
+    const MAX_CHARS: usize = 40;
+    let mut shown = String::new();
+    for c in text.chars().take(MAX_CHARS) {
+        if c.is_control() || matches!(c, '\u{200b}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}') {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    if text.chars().nth(MAX_CHARS).is_some() {
+        shown.push('…');
+    }
+    shown
+}
+
+pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", shown(text))
+}
+
+/// The first of some items, with commas between them.
+pub(crate) fn listed(items: impl Iterator<Item = String>) -> String {
+    const MAX_ITEMS: usize = 20;
+    let mut items: Vec<String> = items.take(MAX_ITEMS + 1).collect();
+    if let Some(excess) = items.get_mut(MAX_ITEMS) {
+        *excess = "…".into();
+    }
+    items.join(", ")
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -4,6 +4,15 @@
 
 mod encoding;
 mod error;
+mod first_row;
+mod layout;
+mod literal;
+mod marks;
+mod names;
+mod numeral;
+mod records;
+mod rows;
+mod separator;
 
 use std::path::Path;
 
@@ -53,7 +62,12 @@ pub struct Table {
     pub empty_values: usize,
 }
 
-pub fn read_table(bytes: &[u8], _spec: &TableSpec) -> Result<Table, TableError> {
-    decode(bytes)?;
-    Err(TableError::new("tables cannot be read yet"))
+/// Reads every row, or reports the first that cannot be read with certainty.
+pub fn read_table(bytes: &[u8], spec: &TableSpec) -> Result<Table, TableError> {
+    let decoded = decode(bytes)?;
+    let records = separator::split(&decoded.text, spec)?;
+    match layout::Layout::find(&records, spec)? {
+        Some(layout) => rows::read(&layout, spec),
+        None => Ok(Table { facts: Facts::new(spec.columns.len()), empty_values: 0 }),
+    }
 }

@@ -1,0 +1,65 @@
+//! Whether a first row that does not name the declared columns is data.
+
+use crate::error::quoted;
+use crate::literal::looks_like_value;
+use crate::numeral::Numeral;
+use crate::records::{Record, Records};
+
+const SAMPLE_ROWS: usize = 100;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum FirstRow {
+    Data,
+    /// It has a word where the other rows have numbers or values, as the text says.
+    Names(String),
+    Unclear,
+}
+
+fn is_number(text: &str) -> bool {
+    Numeral::of(text).is_some()
+}
+
+/// Judges a row whose first `arity` cells would be keys.
+pub(crate) fn judge(first: &Record, below: &Records, arity: usize, value: Option<usize>) -> FirstRow {
+    let sample = below.sample(SAMPLE_ROWS);
+    let under = |column: usize| sample.iter().map(move |row| row.text(column)).filter(|text| !text.is_empty());
+    let keys = || first.cells.iter().take(arity).filter(|cell| !cell.is_empty());
+    if value.is_some_and(|column| looks_like_value(first.text(column))) || keys().any(|key| is_number(key.text)) {
+        return FirstRow::Data;
+    }
+    // Ids and dates: `n1` above `n2`, `2024-01-05` above `2024-01-06`.
+    let is_like_the_rest = |column: usize| {
+        let text = first.text(column);
+        text.bytes().any(|byte| byte.is_ascii_digit()) && under(column).any(|other| shape(other).eq(shape(text)))
+    };
+    if (0..first.width()).any(is_like_the_rest) || keys_recur(first, below, arity) {
+        return FirstRow::Data;
+    }
+    let stands_out = |&column: &usize| {
+        let is_all_numbers = under(column).next().is_some() && under(column).all(is_number);
+        !first.text(column).is_empty() && (is_all_numbers || value == Some(column))
+    };
+    match (0..first.width()).find(stands_out) {
+        Some(column) => {
+            let wanted = if value == Some(column) { "a value" } else { "a number like the cells below it" };
+            FirstRow::Names(format!("{} is not {wanted}", quoted(first.text(column))))
+        }
+        None => FirstRow::Unclear,
+    }
+}
+
+/// Whether one of a row's keys is a key below it too.
+pub(crate) fn keys_recur(first: &Record, below: &Records, arity: usize) -> bool {
+    let keys: Vec<_> = first.cells.iter().take(arity).filter(|key| !key.is_empty()).map(|key| key.content()).collect();
+    below.any(|row| {
+        // A header may be repeated whole.
+        (0..first.width()).any(|column| row.text(column) != first.text(column))
+            && row.cells.iter().take(arity).any(|cell| keys.contains(&cell.content()))
+    })
+}
+
+/// The text with each run of digits as one `0`.
+fn shape(text: &str) -> impl Iterator<Item = u8> {
+    let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+    runs.map(|run| if run[0].is_ascii_digit() { b'0' } else { run[0] })
+}

@@ -1,0 +1,256 @@
+//! Where a table's data starts, and which columns hold the keys and the value.
+
+use crate::error::{counted, listed, quoted, shown};
+use crate::first_row::{self, FirstRow};
+use crate::literal::looks_like_value;
+use crate::names::{self, as_declared, column_named, columns_named};
+use crate::records::{Record, Records};
+use crate::{Format, TableError, TableSpec};
+
+const SAMPLE_ROWS: usize = 100;
+
+pub(crate) struct Layout<'a> {
+    pub(crate) header: Option<Record<'a>>,
+    pub(crate) body: Records<'a>,
+    /// Every row has this many cells, apart from empty ones after them.
+    pub(crate) width: usize,
+    pub(crate) keys: Vec<usize>,
+    pub(crate) value: Option<usize>,
+}
+
+impl<'a> Layout<'a> {
+    /// `None` for a table without any row.
+    pub(crate) fn find(records: &Records<'a>, spec: &TableSpec) -> Result<Option<Self>, TableError> {
+        let mut first = Record::default();
+        if !records.clone().read(&mut first)? {
+            return Ok(None);
+        }
+        let layout = match names::find_header(records, spec) {
+            Some(header) => {
+                let layout = Self::under_header(header, records, spec)?;
+                layout.check_rows_above(records, spec)?;
+                layout
+            }
+            None if spec.header.unwrap_or(spec.format != Format::Facts) => Self::unnamed(&first, records, spec)?,
+            None => Self::headerless(&first, records, spec)?,
+        };
+        Ok(Some(layout))
+    }
+
+    /// What to call a column in an error.
+    pub(crate) fn label(&self, column: usize, spec: &TableSpec) -> String {
+        let in_header = self.header.as_ref().map(|header| header.text(column)).filter(|name| !name.is_empty());
+        let declared = || spec.columns[self.keys.iter().position(|&key| key == column)?].name.as_deref();
+        in_header.or_else(declared).map_or_else(|| (column + 1).to_string(), shown)
+    }
+
+    /// Columns go by name if the header has every name, and otherwise by position.
+    fn under_header(header: Record<'a>, records: &Records<'a>, spec: &TableSpec) -> Result<Self, TableError> {
+        let body = records.after(header.line);
+        let width = header.width();
+        let is_used = |&column: &usize| !header.text(column).is_empty() || has_data(&body, column);
+        let named_value = spec.value_column.as_deref().map(|name| column_named(&header, name)).transpose()?;
+        let names: Option<Vec<&str>> = spec.columns.iter().map(|column| column.name.as_deref()).collect();
+        let keys: Vec<usize> = match names {
+            Some(names) if names.iter().all(|name| !columns_named(&header, name).is_empty()) => {
+                names.iter().map(|name| column_named(&header, name)).collect::<Result<_, _>>()?
+            }
+            _ => (0..width).filter(|&c| Some(c) != named_value).filter(is_used).take(spec.columns.len()).collect(),
+        };
+        if keys.len() < spec.columns.len() {
+            return Err(too_narrow(&header, keys.len(), spec));
+        }
+        if let Some(&shared) = keys.iter().enumerate().find_map(|(at, key)| keys[..at].contains(key).then_some(key)) {
+            return Err(TableError::new(format!("two declared columns both match {}", quoted(header.text(shared))))
+                .on_line(header.line)
+                .with_help("give each a column of its own in the header"));
+        }
+        let mut value = named_value;
+        if value.is_none() && !spec.space.is_bool() {
+            let left: Vec<usize> = (0..width).filter(|column| !keys.contains(column)).filter(is_used).collect();
+            value = only_named_column(&header, &left)?;
+        }
+        Ok(Self { header: Some(header), body, width, keys, value })
+    }
+
+    /// A row of data may happen to hold the declared names. Skipping all above it would lose rows.
+    fn check_rows_above(&self, records: &Records, spec: &TableSpec) -> Result<(), TableError> {
+        const MOST_TITLE_ROWS: usize = 5;
+        let Some(header) = self.header.as_ref().filter(|_| spec.header.is_none()) else { return Ok(()) };
+        if self.value.is_some_and(|column| !looks_like_value(header.text(column))) {
+            return Ok(());
+        }
+        let (mut above, mut next_line, mut is_one_block) = (0, None, true);
+        records.any(|row| {
+            is_one_block &= row.filled() == header.filled() && next_line.is_none_or(|line| line == row.line);
+            next_line = Some(row.line.saturating_add(1));
+            above += usize::from(row.line < header.line);
+            row.line >= header.line
+        });
+        let is_key_below = |text: &str| self.body.any(|row| self.keys.iter().any(|&key| row.text(key) == text));
+        let is_like_data = |row: &Record| self.keys.iter().all(|&key| is_key_below(row.text(key)));
+        if !is_one_block || above == 0 || above <= MOST_TITLE_ROWS && !records.sample(above).iter().any(is_like_data) {
+            return Ok(());
+        }
+        Err(TableError::new("this row names the declared columns, but the rows above it look like data")
+            .on_line(header.line)
+            .with_help("add `with header` to skip it and all above it, or `without header` to read every row")
+            .about_header())
+    }
+
+    fn headerless(first: &Record, records: &Records<'a>, spec: &TableSpec) -> Result<Self, TableError> {
+        if let Some(name) = &spec.value_column {
+            return Err(TableError::new(format!("this table has no header in which to find {}", quoted(name)))
+                .with_help("remove `value`: without a header, the value is the column after the keys"));
+        }
+        let arity = spec.columns.len();
+        let width = width_without_header(first, records, arity);
+        if width < arity {
+            return Err(too_narrow(first, width, spec));
+        }
+        let mut value = None;
+        if !spec.space.is_bool() {
+            let left: Vec<usize> = (arity..width).filter(|&column| has_data(records, column)).collect();
+            if left.len() > 1 {
+                let left =
+                    listed(left.iter().map(|&column| format!("{} ({})", column + 1, quoted(first.text(column)))));
+                return Err(TableError::new(format!("more than one column could be the value: {left}"))
+                    .on_line(first.line)
+                    .with_help("declare more key columns, or add a header and name the value with `value`"));
+            }
+            value = left.first().copied();
+        }
+        Ok(Self { header: None, body: records.clone(), width, keys: (0..arity).collect(), value })
+    }
+
+    /// No row names every declared column, so the first is data or a header with other names.
+    fn unnamed(first: &Record, records: &Records<'a>, spec: &TableSpec) -> Result<Self, TableError> {
+        let (arity, sample) = (spec.columns.len(), records.sample(SAMPLE_ROWS));
+        let is_titled = sample.iter().filter(|row| row.filled() > 1).count() * 2 >= sample.len() || arity > 1;
+        let top = sample.iter().find(|row| !is_titled || row.filled() > 1).or(sample.first());
+        let Some(mut top) = top else { return Self::headerless(first, records, spec) };
+        let judge = |row: &Record| {
+            let has_value = !spec.space.is_bool() && row.cells.len() > arity && has_data(records, arity);
+            first_row::judge(row, &records.after(row.line), arity, has_value.then_some(arity))
+        };
+        let mut verdict = judge(top);
+        if verdict == FirstRow::Data && top.line != first.line {
+            top = &sample[0];
+            if spec.header.is_none() {
+                return Err(not_a_row(top));
+            }
+        }
+        let is_data = verdict == FirstRow::Data && spec.header.is_none();
+        if let Some(partial) = partial_header(&sample, spec).filter(|row| !is_data || row.line == top.line) {
+            // One name among keys that recur is a coincidence; `with header` accepts names that are in their places.
+            if is_data && !first_row::keys_recur(top, &records.after(top.line), arity) {
+                let error = partly_named(partial, spec).about_header();
+                let help = format!(
+                    "if this row is data, add `without header`; if not, {}",
+                    error.help.as_deref().unwrap_or("")
+                );
+                return Err(error.with_help(help));
+            }
+            if !(is_data || spec.header.is_some() && names_are_in_place(partial, spec)) {
+                return Err(partly_named(partial, spec));
+            }
+            top = partial;
+        }
+        let is_declared = spec.columns.iter().any(|column| column.name.is_some());
+        if spec.header.is_some() {
+            return Self::under_header(top.clone(), records, spec);
+        }
+        if top.cells.len() < arity {
+            verdict = FirstRow::Data;
+        }
+        let message = match verdict {
+            FirstRow::Data => return Self::headerless(first, records, spec),
+            FirstRow::Names(_) if !is_declared => return Self::under_header(top.clone(), records, spec),
+            FirstRow::Names(reason) => format!("it does not name the declared columns, yet {reason}"),
+            FirstRow::Unclear if is_declared => "it does not name the declared columns".into(),
+            FirstRow::Unclear => "no columns are declared".into(),
+        };
+        let help = if is_declared {
+            "add `with header` to skip it and take the columns by position, or `without header` to read it"
+        } else {
+            "declare the relation with the header's names, or read the file `with header` or `without header`"
+        };
+        Err(TableError::new(format!("cannot tell whether the first row ({}) is data: {message}", top.listed()))
+            .on_line(top.line)
+            .with_help(help)
+            .about_header())
+    }
+}
+
+fn has_data(records: &Records, column: usize) -> bool {
+    records.any(|row| !row.text(column).is_empty())
+}
+
+/// The first row's width, and as many of its empty last cells as other rows fill.
+fn width_without_header(first: &Record, records: &Records, arity: usize) -> usize {
+    let mut width = first.width().max(arity).min(first.cells.len());
+    records.any(|row| {
+        width = width.max(row.width().min(first.cells.len()));
+        width == first.cells.len()
+    });
+    width
+}
+
+fn only_named_column(header: &Record, left: &[usize]) -> Result<Option<usize>, TableError> {
+    let name = |&column: &usize| Some(header.text(column)).filter(|name| !name.is_empty());
+    match left {
+        [] => Ok(None),
+        [column] if name(column).is_some() => Ok(Some(*column)),
+        [column] => Err(TableError::new(format!("column {} is left over for the value, but has no name", column + 1))
+            .on_line(header.line)
+            .with_help("name it in the header if it is the value, and otherwise remove it")),
+        _ => {
+            let labels =
+                left.iter().map(|column| name(column).map_or_else(|| format!("column {}", column + 1), quoted));
+            let example = left.iter().rev().find_map(name).map_or_else(|| "name".into(), as_declared);
+            Err(TableError::new(format!("more than one column could be the value: {}", listed(labels)))
+                .on_line(header.line)
+                .with_help(format!("say which, as in `value {}`", shown(&example))))
+        }
+    }
+}
+
+fn wanted_names(spec: &TableSpec) -> impl Iterator<Item = &str> {
+    spec.columns.iter().filter_map(|column| column.name.as_deref()).chain(spec.value_column.as_deref())
+}
+
+/// The first of the rows that have the most of the wanted names, if it is not below rows like itself.
+fn partial_header<'s, 'a>(sample: &'s [Record<'a>], spec: &TableSpec) -> Option<&'s Record<'a>> {
+    let matches = |row: &Record| wanted_names(spec).filter(|name| !columns_named(row, name).is_empty()).count();
+    let best = sample.iter().rev().max_by_key(|row| matches(row)).filter(|row| matches(row) > 0)?;
+    sample.iter().take_while(|row| row.line < best.line).all(|row| row.filled() < best.filled()).then_some(best)
+}
+
+fn names_are_in_place(header: &Record, spec: &TableSpec) -> bool {
+    let value = spec.value_column.as_deref().and_then(|name| column_named(header, name).ok());
+    let places = (0..).filter(|&place| Some(place) != value);
+    spec.columns.iter().zip(places).all(|(column, place)| {
+        let found = column.name.as_deref().map(|name| columns_named(header, name)).unwrap_or_default();
+        found.is_empty() || found == [place]
+    })
+}
+
+fn partly_named(header: &Record, spec: &TableSpec) -> TableError {
+    let taken: Vec<usize> = wanted_names(spec).flat_map(|name| columns_named(header, name)).collect();
+    let lacking = wanted_names(spec).find(|name| columns_named(header, name).is_empty()).unwrap_or_default();
+    names::missing(header, lacking, &taken)
+}
+
+fn not_a_row(title: &Record) -> TableError {
+    TableError::new(format!("{} has fewer cells than the rows below it, and no header follows", title.listed()))
+        .on_line(title.line)
+        .with_help("complete or remove it, or put a header with the declared names below it")
+}
+
+fn too_narrow(row: &Record, width: usize, spec: &TableSpec) -> TableError {
+    let (found, wanted) = (counted(width, "cell"), counted(spec.columns.len(), "key"));
+    let separators = if spec.format == Format::Facts { "tabs" } else { "commas, semicolons or tabs" };
+    TableError::new(format!("this row has {found} ({}) for {wanted}", row.listed()))
+        .on_line(row.line)
+        .with_help(format!("give each key a cell, and separate the cells with {separators}"))
+}

@@ -1,0 +1,214 @@
+//! Records to tuples and their values.
+
+use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
+use datalogo_program::{Facts, KeyId, KeyKind};
+
+use crate::error::{counted, quoted};
+use crate::layout::Layout;
+use crate::marks::Marks;
+use crate::names::same_name;
+use crate::numeral::{self, Mark, Numeral};
+use crate::records::{Cell, Record};
+use crate::{Format, Table, TableError, TableSpec, literal};
+
+pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Table, TableError> {
+    let mut reader = Reader {
+        layout,
+        spec,
+        marks: Marks::new(layout, spec),
+        table: Table { facts: Facts::new(layout.keys.len()), empty_values: 0 },
+        tuple: vec![KeyId::default(); layout.keys.len()],
+        scratch: String::new(),
+        header_recurs_as_data: None,
+    };
+    let mut records = layout.body.clone();
+    let mut record = Record::default();
+    let mut numbers = vec![0; layout.width];
+    let takes_numbers = spec.columns.iter().all(|column| column.kind != Some(KeyKind::Text));
+    loop {
+        if takes_numbers && let Some(line) = records.read_small_numbers(&mut numbers) {
+            reader.small_numbers(&numbers, line)?;
+        } else if records.read(&mut record)? {
+            reader.record(&record)?;
+        } else {
+            return Ok(reader.table);
+        }
+    }
+}
+
+struct Reader<'a> {
+    layout: &'a Layout<'a>,
+    spec: &'a TableSpec,
+    marks: Marks<'a>,
+    table: Table,
+    tuple: Vec<KeyId>,
+    scratch: String,
+    header_recurs_as_data: Option<bool>,
+}
+
+impl Reader<'_> {
+    fn locate(&self, error: TableError, line: u32, column: usize) -> TableError {
+        error.on_line(line).in_column(self.layout.label(column, self.spec))
+    }
+
+    #[inline]
+    fn small_numbers(&mut self, numbers: &[u32], line: u32) -> Result<(), TableError> {
+        let space = &self.spec.space;
+        for (id, &column) in self.tuple.iter_mut().zip(&self.layout.keys) {
+            let number = numbers[column];
+            let intern = || self.table.facts.keys.intern(&Key::Number(Number::integer(number.into())));
+            *id = KeyId::small(number.into()).unwrap_or_else(intern);
+        }
+        let value = match self.layout.value {
+            None => space.one().clone(),
+            Some(column) => value_of(&Literal::Number(Number::integer(numbers[column].into())), space)
+                .ok_or_else(|| self.locate(not_a_value(&numbers[column].to_string(), space), line, column))?,
+        };
+        self.table.facts.push(&self.tuple, value, line);
+        Ok(())
+    }
+
+    fn record(&mut self, record: &Record) -> Result<(), TableError> {
+        let (layout, line) = (self.layout, record.line);
+        if record.cells.len() < layout.width || record.width() > layout.width {
+            return Err(self.wrong_width(record));
+        }
+        if self.is_repeated_header(record)? {
+            return Ok(());
+        }
+        let value = match layout.value {
+            None => self.spec.space.one().clone(),
+            Some(column) if record.cells[column].is_empty() => {
+                self.table.empty_values += 1;
+                return Ok(());
+            }
+            Some(column) => self.value(column, record.cells[column]).map_err(|e| self.locate(e, line, column))?,
+        };
+        for (place, &column) in layout.keys.iter().enumerate() {
+            let key = self.key(column, record.cells[column], self.spec.columns[place].kind);
+            self.tuple[place] = key.map_err(|error| self.locate(error, line, column))?;
+        }
+        self.table.facts.push(&self.tuple, value, line);
+        Ok(())
+    }
+
+    fn wrong_width(&self, record: &Record) -> TableError {
+        let width = self.layout.width;
+        let (found, column, help) = if record.cells.len() < width {
+            (record.cells.len(), record.cells.len(), "add the missing cells, even if they are empty, or remove the row")
+        } else if self.spec.format == Format::Facts {
+            (record.width(), width, "remove the extra cells; in a `.facts` file no cell can hold a tab")
+        } else {
+            (record.width(), width, "put quotes round a cell that holds the separator, or remove the extra cells")
+        };
+        let model = if self.layout.header.is_some() { "the header" } else { "the first row" };
+        let message = format!("this row has {} ({}), but {model} has {width}", counted(found, "cell"), record.listed());
+        self.locate(TableError::new(message).with_help(help), record.line, column)
+    }
+
+    /// Joined exports repeat their header. But under the header `a,b`, the row `a,b` may be an edge like any other.
+    fn is_repeated_header(&mut self, record: &Record) -> Result<bool, TableError> {
+        let layout = self.layout;
+        let Some(header) = &layout.header else { return Ok(false) };
+        let repeats = |row: &Record| (0..layout.width).all(|column| row.text(column) == header.text(column));
+        let is_respelt = || {
+            let value = layout.value.map(|column| (record.text(column), header.text(column)));
+            value.is_some_and(|(cell, name)| cell.len() == name.len() && cell.eq_ignore_ascii_case(name))
+                && layout.keys.iter().all(|&column| same_name(record.text(column), header.text(column)))
+        };
+        if !repeats(record) && !is_respelt() {
+            return Ok(false);
+        }
+        if let Some(column) = layout.value {
+            return Ok(!literal::looks_like_value(record.text(column)));
+        }
+        if layout.width == 1 && self.spec.header.is_none() {
+            return Err(TableError::new(format!(
+                "cannot tell whether {} is data or the header again",
+                record.listed()
+            ))
+            .on_line(record.line)
+            .with_help("remove it, or add `with header` to read every row below the first header as data")
+            .about_header());
+        }
+        let is_data = *self.header_recurs_as_data.get_or_insert_with(|| {
+            let is_name = |text: &str| layout.keys.iter().any(|&column| header.text(column) == text);
+            let has_name = |row: &Record| layout.keys.iter().any(|&column| is_name(row.text(column)));
+            layout.width == 1 || layout.body.any(|row| !repeats(row) && has_name(row))
+        });
+        Ok(!is_data)
+    }
+
+    fn key(&mut self, column: usize, cell: Cell, kind: Option<KeyKind>) -> Result<KeyId, TableError> {
+        let text = cell.text;
+        let number = match kind {
+            Some(KeyKind::Text) => return Ok(self.table.facts.keys.intern_text(&cell.padded_content())),
+            _ if text.is_empty() => {
+                let help = if kind.is_none() { ", or declare the column `: text` to read it as `\"\"`" } else { "" };
+                return Err(
+                    TableError::new("this key is empty").with_help(format!("fill it in or remove the row{help}"))
+                );
+            }
+            _ if let Some(whole) = small_number(text) => whole,
+            Some(KeyKind::Number) => self.number(column, text)?.ok_or_else(|| {
+                TableError::new(format!("{} is not a number", quoted(text)))
+                    .with_help("correct it, or remove `: number` from the column")
+            })?,
+            None => match self.marks.of_untyped(column, text)? {
+                Some(mark) => self.parse(text, mark)?,
+                None => return Ok(self.table.facts.keys.intern_text(&cell.content())),
+            },
+        };
+        Ok(self.table.facts.keys.intern(&Key::Number(number)))
+    }
+
+    fn value(&mut self, column: usize, cell: Cell) -> Result<Value, TableError> {
+        let literal = match self.number(column, cell.text)? {
+            Some(number) => Some(Literal::Number(number)),
+            None if cell.text.starts_with(['{', '(']) => literal::compound(&cell.content()),
+            None => literal::word(cell.text),
+        };
+        let space = &self.spec.space;
+        literal.and_then(|literal| value_of(&literal, space)).ok_or_else(|| not_a_value(cell.text, space))
+    }
+
+    fn number(&mut self, column: usize, text: &str) -> Result<Option<Number>, TableError> {
+        if let Some(whole) = small_number(text) {
+            return Ok(Some(whole));
+        }
+        let Some(numeral) = Numeral::of(text) else { return Ok(None) };
+        self.parse(text, self.marks.of_number(column, text, numeral)?).map(Some)
+    }
+
+    fn parse(&mut self, text: &str, mark: Mark) -> Result<Number, TableError> {
+        numeral::parse(text, mark, &mut self.scratch).map_err(|_| {
+            TableError::new(format!("written out, {} has more than {MAX_LITERAL_DIGITS} digits", quoted(text)))
+        })
+    }
+}
+
+fn small_number(text: &str) -> Option<Number> {
+    let is_plain = text == "0" || matches!(text.as_bytes(), [b'1'..=b'9', ..]);
+    is_plain.then(|| text.parse().ok().map(Number::integer))?
+}
+
+/// In a space of truth values, 1 and 0 are `true` and `false`.
+#[inline]
+fn value_of(literal: &Literal, space: &Space) -> Option<Value> {
+    space.value(literal).or_else(|| match literal {
+        Literal::Number(number) if number.is_zero() || *number == Number::ONE => {
+            space.value(&Literal::Bool(!number.is_zero()))
+        }
+        _ => None,
+    })
+}
+
+fn not_a_value(text: &str, space: &Space) -> TableError {
+    const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "?"];
+    let help = if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
+        "leave the cell empty if the row has no value".into()
+    } else {
+        format!("the values of `{space}` are {}", space.laws().values)
+    };
+    TableError::new(format!("{} is not a value of `{space}`", quoted(text))).with_help(help)
+}

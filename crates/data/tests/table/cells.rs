@@ -1,0 +1,102 @@
+use datalogo_data::{Format, TableSpec};
+use expect_test::expect;
+
+use crate::{csv, errors, rows, with_value};
+
+/// A table whose value column has these cells.
+fn column(separator: char, cells: &[&str]) -> String {
+    cells.iter().fold(format!("k{separator}v\n"), |table, cell| {
+        format!("{table}a{separator}\"{}\"\n", cell.replace('"', "\"\""))
+    })
+}
+
+#[track_caller]
+fn values(space: &str, separator: char, cells: &[&str]) -> String {
+    rows(&with_value("v", csv("k", space)), column(separator, cells)).replace("a=", "")
+}
+
+#[test]
+fn numbers() {
+    assert_eq!(values("real", ',', &["1e-3", "−2", "+3", ".5", "007", "1.234"]), "0.001; -2; 3; 0.5; 7; 1.234");
+    assert_eq!(values("real", ',', &["1,234", "1,234.5", "12,34,567"]), "1234; 1234.5; 1234567");
+    assert_eq!(values("real", ';', &["1.234", "1,234", "1.234,5", "1,5E3"]), "1234; 1.234; 1234.5; 1500");
+    assert_eq!(values("real", ';', &["1.234", "0.125"]), "1.234; 0.125");
+    assert_eq!(values("real", ',', &["1 234", "1\u{202f}234.5", "1'234'567"]), "1234; 1234.5; 1234567");
+    assert_eq!(rows(&csv("k:number", "real"), "k;v\n0,5;1,234\n"), "0.5=1.234");
+}
+
+#[test]
+fn unclear_numbers() {
+    let tables = [
+        column(',', &["7", "1,234"]),
+        column(';', &["1.234"]),
+        column(';', &["1.5", "2,5"]),
+        "k;v\n1.234;0,5\n".into(),
+        "k;v\n1,234;1\n".into(),
+    ];
+    expect![[r#"
+        3:v: `1,234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1,2340` for the fraction
+        2:v: `1.234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1.2340` for the fraction
+        2:v: this column writes numbers in two ways: `1.5` on line 2 and `2,5` on line 3 | use one decimal mark throughout the column
+        2:k: `1.234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1.2340` for the fraction; if it is text, declare the column `: text`
+        2:k: `1,234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1,2340` for the fraction; if it is text, declare the column `: text`
+    "#]].assert_eq(&errors(&csv("k", "real"), &tables));
+}
+
+#[test]
+fn words_sets_and_tuples() {
+    assert_eq!(values("trop", ',', &["inf", "Infinity", "∞", "zero", "one", "bot"]), "inf; inf; inf; inf; 0; inf");
+    assert_eq!(values("maxplus", ',', &["-inf", "−Inf"]), "-inf; -inf");
+    for space in ["bool", "three", "four", "lifted(bool)"] {
+        assert_eq!(values(space, ',', &["TRUE", "yes", "1", "No", "0", "f"]), "true; true; true; false; false; false");
+    }
+    assert_eq!(rows(&with_value("v", csv("k", "bool")), "k,v\n5,1\n6,0\n"), "5=true; 6=false");
+    assert_eq!(values("four", ',', &["bot", "⊤"]), "bot; top");
+    assert_eq!(values("trop_p(1)", ',', &["{3, 0}", "{}", "2"]), "{0, 3}; {}; {2}");
+    assert_eq!(values("subsets(car, Bus, y)", ',', &["{y,car}", r#"{ "Bus" }"#]), r#"{car, y}; {"Bus"}"#);
+    assert_eq!(values("product(trop, bool)", ',', &["(1.5, true)", "(inf,zero)"]), "(1.5, true); (inf, false)");
+}
+
+#[test]
+fn values_that_the_space_lacks() {
+    let cells = ["-1", "N/A", "5 km", "1,23,4", "(5)", "{1", "1e99999", "\u{1b}[31m\n!", &"{".repeat(100_000)];
+    let mut report = errors(&csv("k", "trop"), &cells.map(|cell| column(',', &[cell])));
+    report += &errors(&csv("k", "viterbi"), &["1,1\n2,2\n"]);
+    expect![[r#"
+        2:v: `-1` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
+        2:v: `N/A` is not a value of `trop` | leave the cell empty if the row has no value
+        2:v: `5 km` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
+        2:v: `1,23,4` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
+        2:v: `(5)` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
+        2:v: `{1` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
+        2:v: written out, `1e99999` has more than 10000 digits | 
+        2:v: `\u{1b}[31m\n!` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
+        2:v: `{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{…` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
+        2:2: `2` is not a value of `viterbi` | the values of `viterbi` are numbers from 0 to 1
+    "#]].assert_eq(&report);
+}
+
+#[test]
+fn keys() {
+    let keys = |column: &str, cells: &str| rows(&csv(column, "bool"), format!("k\n{cells}\n")).replace("=true", "");
+    assert_eq!(keys("k", "-12\n3.50\n0\n−4\n\"5\"\n98765432109876543210"), "-12; 3.5; 0; -4; 5; 98765432109876543210");
+    assert_eq!(keys("k", "007\n1E5\n+1\nINF\nNAN\n.5\n5."), r#""007"; "1E5"; "+1"; "INF"; "NAN"; ".5"; "5.""#);
+    assert_eq!(keys("k", "\"1,5\"\n12 345\n1.234\ne\u{301}"), r#""1,5"; "12 345"; 1.234; é"#);
+    assert_eq!(keys("k:text", "12\n 1.0 \n\" a\""), r#""12"; "1.0"; " a""#);
+    assert_eq!(keys("k:number", "007\n1E5\n12 345"), "7; 100000; 12345");
+    assert_eq!(rows(&csv("k:text", "nat"), "k,v\n,1\n"), r#"""=1"#);
+    expect![[r#"
+        2:k: `x` is not a number | correct it, or remove `: number` from the column
+        2:k: this key is empty | fill it in or remove the row
+    "#]]
+    .assert_eq(&errors(&csv("k:number", "nat"), &["k,v\nx,1\n", "k,v\n,1\n"]));
+}
+
+#[test]
+fn keys_with_decimal_commas() {
+    let spec = csv("k", "real");
+    assert_eq!(rows(&spec, "k;v\n3,5;1\nx;2\n1.234;3\n10.0.0.1;4\n"), r#"3.5=1; x=2; 1234=3; "10.0.0.1"=4"#);
+    assert_eq!(rows(&spec, "k\tv\n3,5\t1,5\n"), "3.5=1.5");
+    assert_eq!(rows(&spec, "k;v\n1,234;0.5\n"), r#""1,234"=0.5"#);
+    assert_eq!(rows(&TableSpec { format: Format::Facts, ..spec }, "3,5\t1,5\n"), r#""3,5"=1.5"#);
+}

@@ -1,0 +1,97 @@
+use expect_test::expect;
+
+use crate::{csv, edges, errors, roads, rows, with_header, with_value};
+
+#[test]
+fn columns_go_by_name() {
+    let table = "~id,~from,~to,~label,dist:int\n7,1,3,route,809\n8,1,4,contains,\n";
+    assert_eq!(rows(&with_value("dist_int", roads()), table), "1 3=809");
+    assert_eq!(rows(&edges(), table), "1 3=true; 1 4=true");
+    assert_eq!(rows(&roads(), "to,from\na,b\n"), "b a=0");
+    assert_eq!(rows(&csv("id", "bool"), "~id,id,x,x\n1,2,3,4\n"), "2=true");
+    assert_eq!(rows(&csv("année größe", "bool"), "GRÖSSE,Anne\u{301}e\n1,2\n"), "2 1=true");
+    assert_eq!(rows(&csv("city", "nat"), "City\ncity,people\noslo,7\n"), "oslo=7");
+    assert_eq!(rows(&edges(), "Roads, 2024\nSource,OSM\nfrom,to\na,2024\n"), "a 2024=true");
+    assert_eq!(rows(&csv("", "nat"), "total\n7\n"), "=7");
+}
+
+#[test]
+fn first_rows_that_are_evidently_data() {
+    assert_eq!(rows(&edges(), "a,b\nb,c\n"), "a b=true; b c=true");
+    assert_eq!(rows(&edges(), "from,b\nb,c\n"), "from b=true; b c=true");
+    assert_eq!(rows(&edges(), "ann,31\n"), "ann 31=true");
+    assert_eq!(rows(&edges(), "n1,x\nn20,y\n"), "n1 x=true; n20 y=true");
+    assert_eq!(rows(&edges(), "1,2,x\n3,4,y\n"), "1 2=true; 3 4=true");
+    assert_eq!(rows(&roads(), "a,b,inf\n"), "a b=inf");
+    assert_eq!(rows(&roads(), "a,b,\nb,c,2\n"), "b c=2");
+}
+
+#[test]
+fn first_rows_that_are_unclear() {
+    let tables = [
+        "ann,oslo\nbob,rome\n",
+        "src,dst\n1,2\n",
+        "src,dst,km\na,b,1\n",
+        "x,y\ny,z\nto,from\nz,x\nw,y\n",
+        "from,2023,2024\na,5,6\n",
+    ];
+    expect![[r#"
+        ?1:: cannot tell whether the first row (`ann`, `oslo`) is data: it does not name the declared columns | add `with header` to skip it and take the columns by position, or `without header` to read it
+        ?1:: cannot tell whether the first row (`src`, `dst`) is data: it does not name the declared columns, yet `src` is not a number like the cells below it | add `with header` to skip it and take the columns by position, or `without header` to read it
+        ?1:: cannot tell whether the first row (`src`, `dst`, `km`) is data: it does not name the declared columns, yet `km` is not a value | add `with header` to skip it and take the columns by position, or `without header` to read it
+        ?3:: this row names the declared columns, but the rows above it look like data | add `with header` to skip it and all above it, or `without header` to read every row
+        ?1:: the header has no column `to`; it has `from`, `2023`, `2024` | if this row is data, add `without header`; if not, use one of those names, or rename the column in the file
+    "#]].assert_eq(&errors(&roads(), &tables));
+    assert_eq!(rows(&with_header(true, roads()), "Roads\nsrc,dst,km\na,b,1\n"), "a b=1");
+    assert_eq!(rows(&with_header(true, roads()), "1,2,3\n4,5,6\n"), "4 5=6");
+    assert_eq!(rows(&with_header(true, roads()), "from,dst,km\na,b,1\n"), "a b=1");
+    assert_eq!(rows(&with_header(false, edges()), "from,to\nann,oslo\n"), "from to=true; ann oslo=true");
+}
+
+#[test]
+fn undeclared_relations() {
+    assert_eq!(rows(&csv("_ _", "trop"), "src,dst,km\na,b,1\n"), "a b=1");
+    assert_eq!(rows(&csv("_ _", "bool"), "src,dst\n1,2\n"), "1 2=true");
+    assert_eq!(rows(&csv("_ _", "trop"), "a,b,1\n"), "a b=1");
+    expect![[r#"
+        ?1:: cannot tell whether the first row (`src`, `dst`) is data: no columns are declared | declare the relation with the header's names, or read the file `with header` or `without header`
+    "#]].assert_eq(&errors(&csv("_ _", "bool"), &["src,dst\na,b\n"]));
+}
+
+#[test]
+fn repeated_headers() {
+    assert_eq!(rows(&edges(), "from,to\na,b\nfrom,to\nc,d\n"), "a b=true; c d=true");
+    assert_eq!(rows(&csv("a b", "bool"), "a,b\na,b\nb,c\n"), "a b=true; b c=true");
+    let words = csv("word", "bool");
+    expect![[r#"
+        ?3:: cannot tell whether `word` is data or the header again | remove it, or add `with header` to read every row below the first header as data
+        ?7:: this row names the declared columns, but the rows above it look like data | add `with header` to skip it and all above it, or `without header` to read every row
+    "#]].assert_eq(&errors(&words, &["word\nwood\nword\n", "a\nb\nc\nd\ne\nf\nword\ng\n"]));
+    assert_eq!(rows(&with_header(true, words), "word\nwood\nword\n"), "wood=true; word=true");
+}
+
+#[test]
+fn headers_that_do_not_fit() {
+    let tables = [
+        "Roads\nform,to,km\na,b,1\n",
+        "from;target;km\na;b;1\n",
+        "from,to,to\na,b,c\n",
+        "from,to,km,Time (min)\na,b,1,2\n",
+        ",from,to\n0,a,b\n",
+        "a,b,1,2\n",
+    ];
+    let mut report = errors(&roads(), &tables);
+    report += &errors(&with_value("dist", roads()), &["from,to,dist:int\na,b,1\n", "a,b,1\n"]);
+    report += &errors(&with_header(true, roads()), &["to,source,km\na,b,1\n"]);
+    expect![[r#"
+        2:: the header has no column `from`; it has `form`, `to`, `km` | did you mean `form`?
+        1:: the header has no column `to`; it has `from`, `target`, `km` | use one of those names, or rename the column in the file
+        1:: columns 2 and 3 are both named `to` | rename one of them in the file
+        1:: more than one column could be the value: `km`, `Time (min)` | say which, as in `value time_min`
+        1:: column 1 is left over for the value, but has no name | name it in the header if it is the value, and otherwise remove it
+        1:: more than one column could be the value: 3 (`1`), 4 (`2`) | declare more key columns, or add a header and name the value with `value`
+        1:: the header has no column `dist`; it has `from`, `to`, `dist:int` | did you mean `dist_int`?
+        0:: this table has no header in which to find `dist` | remove `value`: without a header, the value is the column after the keys
+        1:: the header has no column `from`; it has `to`, `source`, `km` | use one of those names, or rename the column in the file
+    "#]].assert_eq(&report);
+}

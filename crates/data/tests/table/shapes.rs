@@ -1,0 +1,94 @@
+use std::path::Path;
+
+use datalogo_data::{Format, TableSpec, read_table};
+use expect_test::expect;
+
+use crate::{csv, edges, errors, roads, rows};
+
+#[test]
+fn untidy_tables_give_the_rows_of_their_clean_twin() {
+    for table in [
+        "from,to,km\na,b,1.5\nb,c,2\n",
+        "from,to,km\r\na,b,1.5\r\nb,c,2",
+        "from,to,km\ra,b,1.5\rb,c,2\r\u{1a}",
+        "from;to;km\na;b;1,5\nb;c;2\n",
+        "from\tto\tkm\na\tb\t1,5\nb\tc\t2\n",
+        "from|to|km\na|b|1.5\nb|c|2\n",
+        "sep=;\nfrom;to;km\na;b;1,5\nb;c;2\n",
+        "\"sep=:\"\r\na:b:1.5\nb:c:2\n",
+        "\"from\", \"to\" ,\"km\"\n\"a \",\"b\",\"1,5\"\n\u{a0}b\u{a0}, c ,\t2\n",
+        "Roads, by length\nExported,2024-05-01\n\nfrom,to,km\na,b,1.5\n,,\n  \nb,c,2\n\n",
+        "\"Big\" roads;;\nfrom;to;km\na;b;1,5\nb;c;2\n",
+        "from,to,km,\na,b,1.5,\nb,c,2,,\n",
+        ",from,,to,km\n,a,,b,1.5\n,b,,c,2\n",
+        "from,to,km\na,b,1.5\n\u{feff}from,to,km\nFROM,TO,KM\nb,c,2\n",
+        "KM,~To,From \n1.5,b,a\n2,c,b\n",
+        "a,b,1.5\nb,c,2\n",
+        "a,b,1.5,\nb,c,2,\n",
+        "a;b;1,5\nb;c;2\n",
+        "a\tb\t1.5\nb\tc\t2\n",
+    ] {
+        assert_eq!(rows(&roads(), table), "a b=1.5; b c=2", "{table:?}");
+    }
+}
+
+#[test]
+fn separators_inside_cells_do_not_mislead() {
+    assert_eq!(rows(&roads(), "a;b;1,5\nb;c;2,5\n"), "a b=1.5; b c=2.5");
+    assert_eq!(rows(&edges(), "a;x,b;y\nb;y,c;z\n"), r#""a;x" "b;y"=true; "b;y" "c;z"=true"#);
+    assert_eq!(rows(&edges(), "Li, B;Oslo\nNg, A;Oslo\n"), r#""Li, B" "Oslo"=true; "Ng, A" "Oslo"=true"#);
+    let names = TableSpec { format: Format::Tsv, ..csv("name", "bool") };
+    assert_eq!(rows(&names, "name\nLi, B\n"), r#""Li, B"=true"#);
+}
+
+#[test]
+fn quotes() {
+    let table = "from,to\r\n\"a,b\",\"x\r\n\"\"y\"\"\"\r\n5\" nail,\"Al\" Y\r\n";
+    assert_eq!(rows(&edges(), table), r#""a,b" "x\n\"y\""=true; "5\" nail" "\"Al\" Y"=true"#);
+    let facts = TableSpec { format: Format::Facts, ..edges() };
+    assert_eq!(rows(&facts, "from\tto\n\"a\t\"b,c\"\n"), r#"from to=true; "\"a" "\"b,c\""=true"#);
+}
+
+#[test]
+fn rows_keep_their_lines_repeats_and_zeros() {
+    let table = read_table(b"T\n\nfrom,to,km\r\n\"a\nb\",c,1\n1,2,3\r\n\n1,2,\n1,2,3\n1,2,inf", &roads()).unwrap();
+    assert_eq!((0..table.facts.len()).map(|row| table.facts.origin(row)).collect::<Vec<_>>(), [4, 6, 9, 10]);
+    assert_eq!(table.empty_values, 1);
+}
+
+#[test]
+fn empty_tables() {
+    for table in ["", "\n,,\n", "from,to,km\n", "\u{feff}"] {
+        assert_eq!(rows(&roads(), table), "");
+    }
+}
+
+#[test]
+fn broken_rows() {
+    let tables = [
+        "from,to,km\na,\"b,1\nb,c,2\n",
+        "from,to,km\na,\"b,1\n\"b\",c,2\n",
+        "from,to,km\na,b\n",
+        "from,to,km,\na,b,1,5\n",
+        "1,2\n2,3,4\n",
+        "from,to,km\nTotal,,3\n",
+        "a b 1\nb c 2\n",
+        "Roads\na,b,1\nb,c,2\n",
+    ];
+    expect![[r#"
+        2:2: the quote that opens `"b` is not closed at the end of a cell | close it; a quote inside a quoted cell is written twice, as in `"a ""b"""`
+        2:2: the quote that opens `"b` is not closed at the end of a cell | close it; a quote inside a quoted cell is written twice, as in `"a ""b"""`
+        2:km: this row has 2 cells (`a`, `b`), but the header has 3 | add the missing cells, even if they are empty, or remove the row
+        2:4: this row has 4 cells (`a`, `b`, `1`, `5`), but the header has 3 | put quotes round a cell that holds the separator, or remove the extra cells
+        2:3: this row has 3 cells (`2`, `3`, `4`), but the first row has 2 | put quotes round a cell that holds the separator, or remove the extra cells
+        2:to: this key is empty | fill it in or remove the row, or declare the column `: text` to read it as `""`
+        1:: this row has 1 cell (`a b 1`) for 2 keys | give each key a cell, and separate the cells with commas, semicolons or tabs
+        1:: `Roads` has fewer cells than the rows below it, and no header follows | complete or remove it, or put a header with the declared names below it
+    "#]].assert_eq(&errors(&roads(), &tables));
+}
+
+#[test]
+fn formats_go_by_extension() {
+    let formats = ["a.CSV", "a.b.tsv", "A.Facts", "a.txt", "csv"].map(|path| Format::of_path(Path::new(path)));
+    assert_eq!(formats, [Some(Format::Csv), Some(Format::Tsv), Some(Format::Facts), None, None]);
+}

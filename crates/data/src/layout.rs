@@ -68,7 +68,7 @@ impl<'a> Layout<'a> {
         let mut value = named_value;
         if value.is_none() && !spec.space.is_bool() {
             let left: Vec<usize> = (0..width).filter(|column| !keys.contains(column)).filter(is_used).collect();
-            value = only_named_column(&header, &left)?;
+            value = only_named_column(&header, &left, &body)?;
         }
         Ok(Self { header: Some(header), body, width, keys, value })
     }
@@ -196,7 +196,7 @@ fn width_without_header(first: &Record, records: &Records, arity: usize) -> usiz
     width
 }
 
-fn only_named_column(header: &Record, left: &[usize]) -> Result<Option<usize>, TableError> {
+fn only_named_column(header: &Record, left: &[usize], body: &Records) -> Result<Option<usize>, TableError> {
     let name = |&column: &usize| Some(header.text(column)).filter(|name| !name.is_empty());
     match left {
         [] => Ok(None),
@@ -207,7 +207,15 @@ fn only_named_column(header: &Record, left: &[usize]) -> Result<Option<usize>, T
         _ => {
             let labels =
                 left.iter().map(|column| name(column).map_or_else(|| format!("column {}", column + 1), quoted));
-            let example = left.iter().rev().find_map(name).map_or_else(|| "name".into(), as_declared);
+            let sample = body.sample(SAMPLE_ROWS);
+            let has_values = |column: &&usize| sample.iter().any(|row| looks_like_value(row.text(**column)));
+            let example = left
+                .iter()
+                .rev()
+                .filter(has_values)
+                .chain(left)
+                .find_map(name)
+                .map_or_else(|| "name".into(), as_declared);
             Err(TableError::new(format!("more than one column could be the value: {}", listed(labels)))
                 .on_line(header.line)
                 .with_help(format!("say which, as in `value {}`", shown(&example))))

@@ -39,11 +39,17 @@ pub(crate) struct Marks<'a> {
     layout: &'a Layout<'a>,
     spec: &'a TableSpec,
     survey: OnceCell<Survey<'a>>,
+    may_have_commas: OnceCell<bool>,
 }
 
 impl<'a> Marks<'a> {
     pub(crate) fn new(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Self {
-        Self { layout, spec, survey: OnceCell::new() }
+        Self { layout, spec, survey: OnceCell::new(), may_have_commas: OnceCell::new() }
+    }
+
+    /// Whether a cell can hold a comma at all. If not, `2.5` needs no search.
+    pub(crate) fn may_have_commas(&self) -> bool {
+        *self.may_have_commas.get_or_init(|| self.layout.body.separator != b',' || self.layout.body.has_quotes())
     }
 
     /// Spreadsheets write semicolons where the comma is the decimal mark.

@@ -21,6 +21,27 @@ pub(crate) fn trim(text: &str) -> &str {
     if is_solid(bytes.first()) && is_solid(bytes.last()) { text } else { text.trim_matches(is_padding) }
 }
 
+/// The number that `bytes` start with, if it has at most nine digits, and how many digits it has.
+#[inline]
+fn leading_digits(bytes: &[u8]) -> (u32, usize) {
+    // Eight bytes at a time, because a loop over digits mispredicts at the end of most numbers.
+    const EACH: u64 = u64::MAX / 255;
+    if let Some(&word) = bytes.first_chunk() {
+        let digits = u64::from_le_bytes(word) ^ (EACH * u64::from(b'0'));
+        let above_nine = (digits.wrapping_add(EACH * (127 - 9)) | digits) & (EACH * 128);
+        if let length @ 1..8 = above_nine.trailing_zeros() / 8 {
+            let digits = digits << (64 - 8 * length);
+            let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+            let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+            return (fours as u32 * 10_000 + (fours >> 32) as u32, length as usize);
+        }
+    }
+    let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit());
+    digits.fold((0, 0), |(number, length), digit| {
+        (number.wrapping_mul(10).wrapping_add((digit - b'0').into()), length + 1)
+    })
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cell<'a> {
     /// Without quotes and padding. Inner quotes are still doubled.
@@ -125,15 +146,12 @@ impl<'a> Records<'a> {
                 bytes.get(at).filter(|&&byte| byte == self.separator)?;
                 at += 1;
             }
-            let (start, mut number) = (at, 0u32);
-            while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
-                number = number.wrapping_mul(10).wrapping_add(u32::from(digit - b'0'));
-                at += 1;
-            }
-            if !(1..=9).contains(&(at - start)) || bytes[start] == b'0' && at - start > 1 {
+            let (number, length) = leading_digits(&bytes[at..]);
+            if !(1..=9).contains(&length) || bytes[at] == b'0' && length > 1 {
                 return None;
             }
             *slot = number;
+            at += length;
         }
         bytes.get(at).filter(|byte| matches!(byte, b'\n' | b'\r'))?;
         let line = self.line;
@@ -190,6 +208,10 @@ impl<'a> Records<'a> {
         self.line = self.line.saturating_add(line_breaks(inside.as_bytes()));
         self.rest = rest;
         Ok(Some(Cell { text: trim(inside), between_quotes: Some(inside) }))
+    }
+
+    pub(crate) fn has_quotes(&self) -> bool {
+        self.rest.contains('"')
     }
 
     /// The next records, as far as they can be read.

@@ -11,6 +11,9 @@ use crate::numeral::{self, Mark, Numeral};
 use crate::records::{Cell, Record};
 use crate::{Format, Table, TableError, TableSpec, literal};
 
+/// They look like spaces, so in an untyped key they would keep two rows from joining for no visible reason.
+const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
+
 pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Table, TableError> {
     let mut reader = Reader {
         layout,
@@ -19,6 +22,7 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
         table: Table { facts: Facts::new(layout.keys.len()), empty_values: 0 },
         tuple: vec![KeyId::default(); layout.keys.len()],
         scratch: String::new(),
+        means_itself: vec![false; 1 << 16],
         header_recurs_as_data: None,
     };
     let mut records = layout.body.clone();
@@ -31,6 +35,7 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
         } else if records.read(&mut record)? {
             reader.record(&record)?;
         } else {
+            reader.check_not_totals()?;
             return Ok(reader.table);
         }
     }
@@ -43,6 +48,8 @@ struct Reader<'a> {
     table: Table,
     tuple: Vec<KeyId>,
     scratch: String,
+    /// The small numbers that the space has already read as themselves.
+    means_itself: Vec<bool>,
     header_recurs_as_data: Option<bool>,
 }
 
@@ -61,11 +68,23 @@ impl Reader<'_> {
         }
         let value = match self.layout.value {
             None => space.one().clone(),
-            Some(column) => value_of(&Literal::Number(Number::integer(numbers[column].into())), space)
-                .ok_or_else(|| self.locate(not_a_value(&numbers[column].to_string(), space), line, column))?,
+            Some(column) if self.means_itself.get(numbers[column] as usize) == Some(&true) => {
+                Value::integer(numbers[column].into())
+            }
+            Some(column) => self.new_small_value(numbers[column]).map_err(|error| self.locate(error, line, column))?,
         };
         self.table.facts.push(&self.tuple, value, line);
         Ok(())
+    }
+
+    fn new_small_value(&mut self, number: u32) -> Result<Value, TableError> {
+        let space = &self.spec.space;
+        let value = value_of(&Literal::Number(Number::integer(number.into())), space)
+            .ok_or_else(|| not_a_value(&number.to_string(), space))?;
+        if let Some(means_itself) = self.means_itself.get_mut(number as usize) {
+            *means_itself = value == Value::integer(number.into());
+        }
+        Ok(value)
     }
 
     fn record(&mut self, record: &Record) -> Result<(), TableError> {
@@ -90,6 +109,27 @@ impl Reader<'_> {
         }
         self.table.facts.push(&self.tuple, value, line);
         Ok(())
+    }
+
+    /// A spreadsheet's last row may add up the others. Read as data, it would count everything twice.
+    fn check_not_totals(&self) -> Result<(), TableError> {
+        const LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
+        let facts = &self.table.facts;
+        let (Some(last @ 2..), Some(_)) = (facts.len().checked_sub(1), self.layout.value) else { return Ok(()) };
+        let label = facts.tuple_keys(last).into_iter().enumerate().find_map(|(place, key)| match key {
+            Key::Text(text) if self.spec.columns[place].kind.is_none() && self.spec.format != Format::Facts => {
+                LABELS.iter().any(|label| same_name(label, &text)).then_some((place, text))
+            }
+            _ => None,
+        });
+        let Some((place, label)) = label else { return Ok(()) };
+        let sum = (0..last).try_fold(Number::ZERO, |sum, row| Some(sum.plus(facts.values().get(row).as_number()?)));
+        if sum.filter(|sum| !sum.is_zero()).map(Value::Number) != Some(facts.values().get(last)) {
+            return Ok(());
+        }
+        let error = TableError::new(format!("the row {} adds up the rows above it", quoted(&label)))
+            .with_help("remove it, or declare the column `: text` to read it as data");
+        Err(self.locate(error, facts.origin(last), self.layout.keys[place]))
     }
 
     fn wrong_width(&self, record: &Record) -> TableError {
@@ -156,6 +196,9 @@ impl Reader<'_> {
             })?,
             None => match self.marks.of_untyped(column, text)? {
                 Some(mark) => self.parse(text, mark)?,
+                None if !text.is_ascii() && text.contains(NO_BREAK_SPACES) => {
+                    return Ok(self.table.facts.keys.intern_text(&cell.content().replace(NO_BREAK_SPACES, " ")));
+                }
                 None => return Ok(self.table.facts.keys.intern_text(&cell.content())),
             },
         };
@@ -176,6 +219,12 @@ impl Reader<'_> {
         if let Some(whole) = small_number(text) {
             return Ok(Some(whole));
         }
+        if !self.marks.may_have_commas()
+            && is_point_fraction(text)
+            && let Ok(number) = text.parse()
+        {
+            return Ok(Some(number));
+        }
         let Some(numeral) = Numeral::of(text) else { return Ok(None) };
         self.parse(text, self.marks.of_number(column, text, numeral)?).map(Some)
     }
@@ -185,6 +234,11 @@ impl Reader<'_> {
             TableError::new(format!("written out, {} has more than {MAX_LITERAL_DIGITS} digits", quoted(text)))
         })
     }
+}
+
+/// `2.5`, but not `1.234`, whose point may group thousands.
+fn is_point_fraction(text: &str) -> bool {
+    text.bytes().rev().position(|byte| byte == b'.').is_some_and(|digits| digits != 3)
 }
 
 fn small_number(text: &str) -> Option<Number> {

@@ -20,6 +20,7 @@ fn numbers() {
     assert_eq!(values("real", ',', &["1e-3", "−2", "+3", ".5", "007", "1.234"]), "0.001; -2; 3; 0.5; 7; 1.234");
     assert_eq!(values("real", ',', &["1,234", "1,234.5", "12,34,567"]), "1234; 1234.5; 1234567");
     assert_eq!(values("real", ';', &["1.234", "1,234", "1.234,5", "1,5E3"]), "1234; 1.234; 1234.5; 1500");
+    assert_eq!(rows(&csv("k", "real"), "a,2.5\nb,1.234\nc,-.5e1\n"), "a=2.5; b=1.234; c=-5");
     assert_eq!(values("real", ';', &["1.234", "0.125"]), "1.234; 0.125");
     assert_eq!(values("real", ',', &["1 234", "1\u{202f}234.5", "1'234'567"]), "1234; 1234.5; 1234567");
     assert_eq!(rows(&csv("k:number", "real"), "k;v\n0,5;1,234\n"), "0.5=1.234");
@@ -50,7 +51,7 @@ fn words_sets_and_tuples() {
     for space in ["bool", "three", "four", "lifted(bool)"] {
         assert_eq!(values(space, ',', &["TRUE", "yes", "1", "No", "0", "f"]), "true; true; true; false; false; false");
     }
-    assert_eq!(rows(&with_value("v", csv("k", "bool")), "k,v\n5,1\n6,0\n"), "5=true; 6=false");
+    assert_eq!(rows(&with_value("v", csv("k", "bool")), "k,v\n5,1\n6,0\n7,1\n"), "5=true; 6=false; 7=true");
     assert_eq!(values("four", ',', &["bot", "⊤"]), "bot; top");
     assert_eq!(values("trop_p(1)", ',', &["{3, 0}", "{}", "2"]), "{0, 3}; {}; {2}");
     assert_eq!(values("subsets(car, Bus, y)", ',', &["{y,car}", r#"{ "Bus" }"#]), r#"{car, y}; {"Bus"}"#);
@@ -81,7 +82,7 @@ fn keys() {
     let keys = |column: &str, cells: &str| rows(&csv(column, "bool"), format!("k\n{cells}\n")).replace("=true", "");
     assert_eq!(keys("k", "-12\n3.50\n0\n−4\n\"5\"\n98765432109876543210"), "-12; 3.5; 0; -4; 5; 98765432109876543210");
     assert_eq!(keys("k", "007\n1E5\n+1\nINF\nNAN\n.5\n5."), r#""007"; "1E5"; "+1"; "INF"; "NAN"; ".5"; "5.""#);
-    assert_eq!(keys("k", "\"1,5\"\n12 345\n1.234\ne\u{301}"), r#""1,5"; "12 345"; 1.234; é"#);
+    assert_eq!(keys("k", "\"1,5\"\n12\u{a0}345\n1.234\ne\u{301}"), r#""1,5"; "12 345"; 1.234; é"#);
     assert_eq!(keys("k:text", "12\n 1.0 \n\" a\""), r#""12"; "1.0"; " a""#);
     assert_eq!(keys("k:number", "007\n1E5\n12 345"), "7; 100000; 12345");
     assert_eq!(rows(&csv("k:text", "nat"), "k,v\n,1\n"), r#"""=1"#);

@@ -76,7 +76,7 @@ fn headers_that_do_not_fit() {
         "Roads\nform,to,km\na,b,1\n",
         "from;target;km\na;b;1\n",
         "from,to,to\na,b,c\n",
-        "from,to,km,Time (min)\na,b,1,2\n",
+        "from,to,km,Time (min),note\na,b,1,2,x\n",
         ",from,to\n0,a,b\n",
         "a,b,1,2\n",
     ];
@@ -87,7 +87,7 @@ fn headers_that_do_not_fit() {
         2:: the header has no column `from`; it has `form`, `to`, `km` | did you mean `form`?
         1:: the header has no column `to`; it has `from`, `target`, `km` | use one of those names, or rename the column in the file
         1:: columns 2 and 3 are both named `to` | rename one of them in the file
-        1:: more than one column could be the value: `km`, `Time (min)` | say which, as in `value time_min`
+        1:: more than one column could be the value: `km`, `Time (min)`, `note` | say which, as in `value time_min`
         1:: column 1 is left over for the value, but has no name | name it in the header if it is the value, and otherwise remove it
         1:: more than one column could be the value: 3 (`1`), 4 (`2`) | declare more key columns, or add a header and name the value with `value`
         1:: the header has no column `dist`; it has `from`, `to`, `dist:int` | did you mean `dist_int`?

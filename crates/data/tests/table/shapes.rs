@@ -57,6 +57,12 @@ fn rows_keep_their_lines_repeats_and_zeros() {
 }
 
 #[test]
+fn a_row_called_total_may_be_data() {
+    assert_eq!(rows(&csv("k", "nat"), "a,1\nb,2\ntotal,4\n"), "a=1; b=2; total=4");
+    assert_eq!(rows(&csv("k:text", "nat"), "a,1\nb,2\ntotal,3\n"), "a=1; b=2; total=3");
+}
+
+#[test]
 fn empty_tables() {
     for table in ["", "\n,,\n", "from,to,km\n", "\u{feff}"] {
         assert_eq!(rows(&roads(), table), "");
@@ -72,6 +78,7 @@ fn broken_rows() {
         "from,to,km,\na,b,1,5\n",
         "1,2\n2,3,4\n",
         "from,to,km\nTotal,,3\n",
+        "from,to,km\na,b,1\nb,c,2.5\nTotal:,all,3.5\n",
         "a b 1\nb c 2\n",
         "Roads\na,b,1\nb,c,2\n",
     ];
@@ -82,6 +89,7 @@ fn broken_rows() {
         2:4: this row has 4 cells (`a`, `b`, `1`, `5`), but the header has 3 | put quotes round a cell that holds the separator, or remove the extra cells
         2:3: this row has 3 cells (`2`, `3`, `4`), but the first row has 2 | put quotes round a cell that holds the separator, or remove the extra cells
         2:to: this key is empty | fill it in or remove the row, or declare the column `: text` to read it as `""`
+        4:from: the row `Total:` adds up the rows above it | remove it, or declare the column `: text` to read it as data
         1:: this row has 1 cell (`a b 1`) for 2 keys | give each key a cell, and separate the cells with commas, semicolons or tabs
         1:: `Roads` has fewer cells than the rows below it, and no header follows | complete or remove it, or put a header with the declared names below it
     "#]].assert_eq(&errors(&roads(), &tables));

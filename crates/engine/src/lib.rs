@@ -1,1 +1,26 @@
 //! Evaluation, grounding and derivations of datalog° programs.
+//!
+//! Everything here takes a [`Budget`] and a [`Control`], and knows no text and no files.
+
+mod budget;
+mod contributions;
+mod dense;
+mod evaluator;
+mod formula;
+mod goals;
+mod ground;
+mod iterate;
+mod join;
+mod outcome;
+mod predict;
+mod run;
+mod store;
+mod table;
+
+pub use budget::{Budget, Control, Limit, Progress};
+pub use outcome::{Cycle, Ending, Evaluation, GroundAtom, Link, Rows, Status, StratumRun, Unanswered, Verdict};
+pub use predict::{Forecast, Method, Prediction, Scrutiny, predict};
+pub use run::{Engine, Request, evaluate};
+
+/// The stack that a thread needs to run anything here: joins and look-ups of unknown keys recurse, within limits.
+pub const STACK_BYTES: usize = 256 << 20;

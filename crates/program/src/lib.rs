@@ -3,6 +3,7 @@
 //! It also says where a rule can be other than `zero` ([`Support`]) and how to list those keys ([`Plan`]). The
 //! domain check and the engines share that code, so a rule that passes the one can be run by the others.
 
+mod bound;
 mod expr;
 mod extent;
 mod facts;
@@ -15,12 +16,13 @@ mod term;
 mod values;
 mod variables;
 
+pub use bound::{Bound, Size};
 pub use expr::{Atom, Comparison, Expr, ExprKind, Side, Site};
 pub use facts::Facts;
 pub use graph::components;
 pub use keys::{KeyId, Keys};
 pub use plan::{Match, Plan, Scan, Step, TooComplex};
-pub use relation::{Column, Condition, KeyKind, Program, Relation, Rule, Scope, Signature, Stratum, Variable};
+pub use relation::{Column, Condition, KeyKind, Program, Query, Relation, Rule, Scope, Signature, Stratum, Variable};
 pub use support::{Blank, Rows, Source, Support, Supports};
 pub use term::{Operator, Term};
 pub use values::Values;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use datalogo_pops::{Number, Space};
 
-use crate::{Expr, ExprKind, Facts, Site, Var};
+use crate::{Bound, Expr, ExprKind, Facts, Site, Term, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum KeyKind {
@@ -85,6 +85,14 @@ pub struct Stratum {
     pub has_facts: Vec<bool>,
     pub recursive: bool,
     pub well_founded: bool,
+    /// Whether the recursion passes through ⊕ and ⊗ alone: through no condition and no negation.
+    pub polynomial: bool,
+    /// Whether no product holds two recursive atoms.
+    pub linear: bool,
+    /// The bound on its steps that holds whenever its keys are finitely many.
+    pub bound: Option<Bound>,
+    /// Whether it computes new keys with no limit.
+    pub unbounded_keys: bool,
     /// For each member, the round in which its `nonzero_columns` were found: only earlier ones may explain them.
     pub nonzero_round: Vec<u32>,
 }
@@ -97,6 +105,16 @@ impl Stratum {
     pub fn rules_of(&self, member: usize) -> &[Rule] {
         let start = self.rules.partition_point(|rule| rule.head < member);
         &self.rules[start..self.rules.partition_point(|rule| rule.head <= member)]
+    }
+
+    /// Whether it reaches a fixpoint whatever the data.
+    pub fn always_converges(&self) -> bool {
+        self.bound.is_some() && !self.unbounded_keys
+    }
+
+    /// The least tolerance of its members, which holds for those that name none.
+    pub fn tolerance(&self) -> Option<&Number> {
+        self.members().iter().filter_map(|member| member.tolerance.as_ref()).min()
     }
 
     /// The space of all its members, if they share one.
@@ -117,6 +135,13 @@ pub struct Condition {
     pub scope: Scope,
     pub variables: Vec<Variable>,
     pub body: Expr,
+}
+
+/// An atom whose constants and repeated variables filter a relation's rows. It holds no arithmetic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Query {
+    pub relation: Arc<str>,
+    pub arguments: Vec<Term>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

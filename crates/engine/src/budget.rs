@@ -1,0 +1,211 @@
+//! What an evaluation may spend, and how it is stopped.
+
+use std::cell::Cell;
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use datalogo_pops::Value;
+
+/// What a stratum that is not known to converge gets, where the budget names nothing.
+pub(crate) const UNPROVEN_STEPS: u64 = 10_000;
+pub(crate) const UNPROVEN_TIME: Duration = Duration::from_secs(20);
+
+/// How many operations pass between two looks at the clock and the stop flag.
+const CHECK_EVERY: u64 = 2048;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Budget {
+    /// For each stratum.
+    pub steps: Option<u64>,
+    pub time: Option<Duration>,
+    /// Bytes of tuples and values.
+    pub memory: usize,
+    /// Of one number.
+    pub digits: u64,
+    /// Members of one set value.
+    pub set_size: usize,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self { steps: None, time: None, memory: 2 << 30, digits: 100_000, set_size: 10_000 }
+    }
+}
+
+/// Why work ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Steps(u64),
+    Time(Duration),
+    Memory(usize),
+    Digits(u64),
+    SetSize(usize),
+    Range(u64),
+    /// The operations that a prediction may take.
+    Work,
+    /// A rule or a chain of look-ups too deep to follow.
+    Complexity,
+    Stopped,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Steps(1) => write!(f, "the limit of 1 step was reached"),
+            Self::Steps(steps) => write!(f, "the limit of {steps} steps was reached"),
+            Self::Time(time) => write!(f, "the time limit of {} s was reached", time.as_secs_f64()),
+            Self::Memory(bytes) => write!(f, "the memory limit of {} MB was reached", bytes >> 20),
+            Self::Digits(digits) => write!(f, "a number grew past the limit of {digits} digits"),
+            Self::SetSize(size) => write!(f, "a set grew past the limit of {size} members"),
+            Self::Range(length) => write!(f, "a range holds more than the limit of {length} numbers"),
+            Self::Work => write!(f, "it is too large for the analysis's budget"),
+            Self::Complexity => write!(f, "a rule is past the limit of what can be planned or followed"),
+            Self::Stopped => write!(f, "it was cancelled"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Progress<'a> {
+    /// A relation of the stratum at work.
+    pub relation: &'a str,
+    /// Counted from 1, of `strata`.
+    pub stratum: usize,
+    pub strata: usize,
+    /// 0 from an engine that has no steps.
+    pub step: u64,
+    pub rows: u64,
+}
+
+type Listener = dyn Fn(Progress<'_>) + Send + Sync;
+
+/// A handle on running work, to stop it from another thread and to hear how far it is.
+#[derive(Clone, Default)]
+pub struct Control {
+    stopped: Arc<AtomicBool>,
+    listener: Option<Arc<Listener>>,
+}
+
+impl Control {
+    /// `listener` is called very often, on any thread.
+    pub fn with_progress(self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub fn stop(&self) {
+        self.stopped.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn report(&self, progress: Progress<'_>) {
+        self.listener.iter().for_each(|listener| listener(progress));
+    }
+}
+
+/// Keeps one thread's work within a budget.
+#[derive(Clone)]
+pub(crate) struct Meter {
+    pub(crate) budget: Budget,
+    pub(crate) control: Control,
+    deadline: Cell<Option<(Instant, Duration)>>,
+    work_left: Cell<u64>,
+    until_check: Cell<u64>,
+    held_bytes: Cell<usize>,
+}
+
+impl Meter {
+    pub(crate) fn new(budget: &Budget, control: &Control) -> Self {
+        let meter = Self {
+            budget: budget.clone(),
+            control: control.clone(),
+            deadline: Cell::new(None),
+            work_left: Cell::new(u64::MAX),
+            until_check: Cell::new(0),
+            held_bytes: Cell::new(0),
+        };
+        meter.allow_time(budget.time);
+        meter
+    }
+
+    pub(crate) fn allow_time(&self, time: Option<Duration>) {
+        self.deadline.set(time.and_then(|time| Some((Instant::now().checked_add(time)?, time))));
+    }
+
+    /// The operations that are left. Unlike time, a limit on them gives every machine the same answer.
+    pub(crate) fn work_left(&self) -> u64 {
+        self.work_left.get()
+    }
+
+    pub(crate) fn allow_work(&self, operations: u64) {
+        self.work_left.set(operations);
+    }
+
+    #[inline]
+    pub(crate) fn spend(&self, operations: u64) -> Result<(), Limit> {
+        match self.until_check.get().checked_sub(operations) {
+            Some(left) => self.until_check.set(left),
+            None => self.check(operations)?,
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn check(&self, operations: u64) -> Result<(), Limit> {
+        if self.control.is_stopped() {
+            return Err(Limit::Stopped);
+        }
+        if let Some((_, time)) = self.deadline.get().filter(|(deadline, _)| Instant::now() >= *deadline) {
+            return Err(Limit::Time(time));
+        }
+        self.work_left
+            .set(self.work_left.get().checked_sub(operations.saturating_add(CHECK_EVERY)).ok_or(Limit::Work)?);
+        self.until_check.set(CHECK_EVERY);
+        Ok(())
+    }
+
+    /// Whether so many bytes fit beside those held.
+    pub(crate) fn fits(&self, bytes: usize) -> Result<(), Limit> {
+        let memory = self.budget.memory;
+        if self.held_bytes.get().saturating_add(bytes) > memory { Err(Limit::Memory(memory)) } else { Ok(()) }
+    }
+
+    /// Counts bytes that stay until the end.
+    pub(crate) fn hold(&self, bytes: usize) -> Result<(), Limit> {
+        self.fits(bytes)?;
+        self.held_bytes.set(self.held_bytes.get() + bytes);
+        Ok(())
+    }
+
+    /// Passes a computed value if it is not too large, and charges for its size.
+    #[inline]
+    pub(crate) fn admit(&self, value: Value) -> Result<Value, Limit> {
+        let bytes = value.heap_bytes();
+        if bytes == 0 && value.as_number().is_none_or(|number| number.scale() < 64) {
+            return Ok(value);
+        }
+        let digits = value.digits();
+        self.spend(bytes as u64 / 64 + digits / 16 + (digits / 256).pow(2))?;
+        if digits > self.budget.digits {
+            Err(Limit::Digits(self.budget.digits))
+        } else if value.set_size() > self.budget.set_size {
+            Err(Limit::SetSize(self.budget.set_size))
+        } else {
+            Ok(value)
+        }
+    }
+
+    /// Refuses to pair two sets whose pairs could not be made in a moment.
+    #[inline]
+    pub(crate) fn admit_pairs(&self, a: &Value, b: &Value) -> Result<(), Limit> {
+        let pairs = a.set_size() * b.set_size();
+        if pairs > self.budget.set_size.saturating_mul(100) {
+            return Err(Limit::SetSize(self.budget.set_size));
+        }
+        self.spend(pairs as u64)
+    }
+}

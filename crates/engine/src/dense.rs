@@ -1,0 +1,238 @@
+//! Strata whose `bot` is not `zero`.
+//!
+//! Such a relation has a value that matters at every tuple. We follow the tuples that a result lists, those with
+//! stand-ins for the keys that nothing names, and whatever these ask for. Any other is worked out when it is read.
+
+mod extents;
+mod listing;
+mod well_founded;
+
+use datalogo_pops::{Space, Value};
+use datalogo_program::{KeyId, Stratum};
+
+pub(crate) use listing::Listing;
+
+use crate::budget::Limit;
+use crate::evaluator::{Bindings, Context, Evaluator};
+use crate::formula::{Folder, Formula};
+use crate::ground::Adjacency;
+use crate::iterate::History;
+use crate::outcome::Ending;
+use crate::store::{RelationId, Store};
+use crate::table::{Table, Tuple};
+
+/// How many tuples with computed keys are followed beyond the listed ones: `W(I - 1)` can ask for ever.
+const MAX_CHAIN: usize = 100_000;
+
+/// How many strata deep a look-up of an unlisted tuple may go.
+const MAX_LOOKUP_DEPTH: u32 = 2000;
+
+/// Ground atoms with the formula of each.
+pub(crate) struct System<'p> {
+    stratum: &'p Stratum,
+    pub(crate) space: &'p Space,
+    /// For each member, its tuples; a row's value is the number of its atom.
+    tuples: Vec<Table>,
+    /// For each atom, its member and row.
+    atoms: Vec<(u32, u32)>,
+    /// How many atoms, from the first, a result lists.
+    pub(crate) listed: usize,
+    pub(crate) formulas: Vec<Formula>,
+}
+
+impl<'p> System<'p> {
+    fn new(stratum: &'p Stratum) -> Self {
+        let tuples = stratum.members().iter().map(|member| Table::new(member.arity())).collect();
+        Self { stratum, space: &stratum.members()[0].space, tuples, atoms: Vec::new(), listed: 0, formulas: Vec::new() }
+    }
+
+    /// Grounds a whole stratum.
+    pub(crate) fn of_stratum(store: &mut Store<'p>, index: usize, max_rounds: Option<u64>) -> Result<Self, Limit> {
+        let (stratum, context) = (&*store.program.strata[index], store.context(index));
+        extents::compute(store, stratum, &context, max_rounds)?;
+        let columns = listing::keys_of_columns(store, &context)?;
+        let mut system = Self::new(stratum);
+        for with_stand_ins in [false, true] {
+            for (member, columns) in columns.iter().enumerate() {
+                let stand_ins = &store.stand_ins[..if with_stand_ins { columns.len().min(2) } else { 0 }];
+                listing::each_tuple(store, columns, stand_ins, &mut |tuple| _ = system.atom(member, tuple))?;
+            }
+            if !with_stand_ins {
+                system.listed = system.atoms.len();
+            }
+        }
+        system.ground(store, &context)?;
+        Ok(system)
+    }
+
+    fn find(&self, member: usize, tuple: &[KeyId]) -> Option<u32> {
+        Some(self.tuples[member].get(tuple)?.as_number()?.to_i64()? as u32)
+    }
+
+    fn atom(&mut self, member: usize, tuple: &[KeyId]) -> u32 {
+        self.find(member, tuple).unwrap_or_else(|| {
+            let atom = self.atoms.len() as u32;
+            let row = self.tuples[member].push(tuple, Value::integer(atom.into()));
+            self.atoms.push((member as u32, row as u32));
+            atom
+        })
+    }
+
+    fn tuple(&self, atom: usize) -> (usize, &[KeyId]) {
+        let (member, row) = self.atoms[atom];
+        (member as usize, self.tuples[member as usize].tuple(row as usize))
+    }
+
+    /// Gives every atom its formula, and adds the atoms that those ask for.
+    fn ground(&mut self, store: &Store<'p>, context: &Context<'p>) -> Result<(), Limit> {
+        let evaluator = Evaluator { store, context };
+        let computes_keys = self.stratum.recursive && self.stratum.rules.iter().any(|rule| rule.body.has_arithmetic());
+        let most_atoms = if computes_keys { self.atoms.len() * 2 + MAX_CHAIN } else { usize::MAX };
+        let mut bytes = 0;
+        while self.formulas.len() < self.atoms.len() {
+            let (member, tuple) = self.tuple(self.formulas.len());
+            // An atom counts as asked for only if it is still in the formula once the constants are worked out.
+            let mut asked: Vec<(usize, Tuple)> = Vec::new();
+            let mut resolve = |member: usize, tuple: &[KeyId]| {
+                known_value(store, context.ids[member], tuple).map(Formula::Const).unwrap_or_else(|| {
+                    asked.push((member, tuple.into()));
+                    Formula::Atom(asked.len() as u32 - 1)
+                })
+            };
+            let mut sum = Folder::sum(self.space);
+            if let Some(fact) = store.facts(context.ids[member]).get(tuple) {
+                sum.push(store, Formula::Const(fact))?;
+            }
+            for rule in self.stratum.rules_of(member) {
+                let mut at = Bindings::of_rule(rule, tuple);
+                sum.push(store, evaluator.whole_formula(&rule.body, self.space, &mut at, &mut resolve)?)?;
+            }
+            let mut formula = sum.finish();
+            formula.replace_atoms(&mut |index| {
+                let (member, tuple) = &asked[index as usize];
+                if self.atoms.len() < most_atoms || self.find(*member, tuple).is_some() {
+                    return Formula::Atom(self.atom(*member, tuple));
+                }
+                store.chain_was_cut.set(true);
+                Formula::Const(self.space.bot().clone())
+            });
+            formula
+                .walk(&mut |part| bytes += 48 + if let Formula::Const(value) = part { value.heap_bytes() } else { 0 });
+            store.meter.fits(bytes + self.atoms.len() * 64)?;
+            self.formulas.push(formula);
+        }
+        Ok(())
+    }
+
+    /// For each atom, the atoms whose formulas hold it.
+    fn readers(&self) -> Adjacency {
+        let mut edges = Vec::new();
+        for (reader, formula) in self.formulas.iter().enumerate() {
+            formula.each_atom(&mut |atom| edges.push((atom, reader as u32)));
+        }
+        Adjacency::new(self.atoms.len(), edges.iter().copied())
+    }
+
+    /// Copies values to the store.
+    pub(crate) fn write(
+        &self,
+        store: &mut Store<'p>,
+        context: &Context<'p>,
+        values: impl IntoIterator<Item = (u32, Value)>,
+    ) {
+        for (atom, value) in values {
+            let (member, tuple) = self.tuple(atom as usize);
+            let tables = store.tables_mut(context.ids[member]);
+            if (atom as usize) < self.listed { &mut tables.listed } else { tables.unlisted.get_mut() }
+                .put(tuple, value);
+        }
+    }
+}
+
+/// J(t) of a system.
+struct Iteration<'s, 'p> {
+    system: &'s System<'p>,
+    readers: Adjacency,
+    values: Vec<Value>,
+    /// The atoms that the next step can change. The others read nothing that the last step changed.
+    unsettled: Vec<u32>,
+}
+
+impl<'s, 'p> Iteration<'s, 'p> {
+    fn new(system: &'s System<'p>) -> Self {
+        let atoms = system.atoms.len();
+        Self {
+            system,
+            readers: system.readers(),
+            values: vec![system.space.bot().clone(); atoms],
+            unsettled: (0..atoms as u32).collect(),
+        }
+    }
+
+    /// Goes to J(t + 1), and gives what changed.
+    fn step(&mut self, store: &Store<'p>) -> Result<Vec<(u32, Value)>, Limit> {
+        let System { stratum, space, formulas, .. } = self.system;
+        let mut changes = if stratum.well_founded {
+            well_founded::step(formulas, &self.readers, &self.values, &store.meter)?
+        } else {
+            let next = |&atom: &u32| Ok((atom, formulas[atom as usize].value(store, space, &self.values)?));
+            self.unsettled.iter().map(next).collect::<Result<_, _>>()?
+        };
+        changes.retain(|(atom, value)| self.values[*atom as usize] != *value);
+        changes.iter().for_each(|(atom, value)| self.values[*atom as usize] = value.clone());
+        self.unsettled = changes.iter().flat_map(|(atom, _)| self.readers.of(*atom)).copied().collect();
+        self.unsettled.sort_unstable();
+        self.unsettled.dedup();
+        Ok(changes)
+    }
+}
+
+pub(crate) fn naive(store: &mut Store<'_>, index: usize, history: &mut History) -> Result<Ending, Limit> {
+    let context = store.context(index);
+    // Each round of finding keys adds at least one tuple that a step must change.
+    let max_rounds = history.max_steps.filter(|_| store.program.strata[index].unbounded_keys);
+    let system = System::of_stratum(store, index, max_rounds)?;
+    let mut iteration = Iteration::new(&system);
+    system.write(store, &context, (0..).zip(iteration.values.iter().cloned()));
+    history.record(store, &context)?;
+    loop {
+        let changes = iteration.step(store)?;
+        if changes.is_empty() {
+            return Ok(Ending::Fixpoint);
+        }
+        history.begin_step(changes.iter().filter(|(atom, _)| (*atom as usize) < system.listed).count() as u64)?;
+        system.write(store, &context, changes);
+        history.record(store, &context)?;
+    }
+}
+
+fn known_value(store: &Store<'_>, id: RelationId, tuple: &[KeyId]) -> Option<Value> {
+    let tables = store.tables(id);
+    tables.listed.get(tuple).or_else(|| tables.unlisted.borrow().get(tuple))
+}
+
+/// The value of a tuple of a finished relation that its listing lacks.
+pub(crate) fn unlisted_value(store: &Store<'_>, id: RelationId, tuple: &[KeyId]) -> Result<Value, Limit> {
+    if let Some(value) = known_value(store, id, tuple) {
+        return Ok(value);
+    }
+    let (index, member) = store.relations[id].home.ok_or(Limit::Complexity)?;
+    let (context, depth) = (store.context(index), store.lookup_depth.get());
+    if depth > MAX_LOOKUP_DEPTH {
+        return Err(Limit::Complexity);
+    }
+    let mut system = System::new(&store.program.strata[index]);
+    system.atom(member, tuple);
+    store.lookup_depth.set(depth + 1);
+    let grounded = system.ground(store, &context);
+    store.lookup_depth.set(depth);
+    grounded?;
+    let mut iteration = Iteration::new(&system);
+    while !iteration.step(store)?.is_empty() {}
+    store.meter.hold(system.atoms.len() * 64)?;
+    for (atom, value) in iteration.values.iter().enumerate() {
+        let (member, tuple) = system.tuple(atom);
+        store.tables(context.ids[member]).unlisted.borrow_mut().put(tuple, value.clone());
+    }
+    Ok(iteration.values.swap_remove(0))
+}

@@ -1,0 +1,183 @@
+//! What an evaluation gives back.
+
+use std::fmt;
+use std::sync::Arc;
+
+use datalogo_pops::{Key, Value};
+use datalogo_program::{KeyId, Keys, Signature, Values};
+
+use crate::budget::Limit;
+use crate::table::Table;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Converged,
+    /// A tolerance ended an iteration, or rounding touched a number.
+    Approximate,
+    Limit,
+    Diverged,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Fixpoint,
+    WithinTolerance,
+    Diverged(Cycle),
+    Limit(Limit),
+    /// Not evaluated, because this relation, which it needs, has no fixpoint.
+    Blocked(Arc<str>),
+}
+
+impl Ending {
+    pub fn is_final(&self) -> bool {
+        matches!(self, Self::Fixpoint | Self::WithinTolerance)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GroundAtom {
+    pub relation: Arc<str>,
+    pub keys: Vec<Key>,
+}
+
+impl fmt::Display for GroundAtom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}({})", self.relation, self.keys.iter().map(Key::to_string).collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// Ground atoms that keep raising each other. Each is computed from the next, and the last from the first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cycle {
+    /// The first few of them.
+    pub links: Vec<Link>,
+    pub length: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Link {
+    pub atom: GroundAtom,
+    /// Which of its relation's statements computes it from the next.
+    pub statement: u32,
+    /// The tuples of earlier strata that take part.
+    pub through: Vec<GroundAtom>,
+}
+
+/// The rows of a relation, in no order.
+#[derive(Clone, Debug)]
+pub struct Rows {
+    pub signature: Arc<Signature>,
+    pub(crate) keys: Arc<Keys>,
+    cells: Vec<KeyId>,
+    values: Values,
+}
+
+impl Rows {
+    /// Rows that still lack their dictionary, which is complete only at the end.
+    pub(crate) fn new(signature: &Arc<Signature>, table: Table) -> Self {
+        Self { signature: signature.clone(), keys: Arc::default(), cells: table.cells, values: table.values }
+    }
+
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    fn ids(&self, row: usize) -> &[KeyId] {
+        &self.cells[row * self.signature.arity()..][..self.signature.arity()]
+    }
+
+    pub fn keys(&self, row: usize) -> impl Iterator<Item = Key> + '_ {
+        self.ids(row).iter().map(|&id| self.keys.key(id))
+    }
+
+    pub fn value(&self, row: usize) -> Value {
+        self.values.get(row)
+    }
+
+    /// The first `count` rows in the order of their keys.
+    pub fn sorted(&self, count: usize) -> Vec<usize> {
+        let by_keys = |a: &usize, b: &usize| match self.ids(*a).iter().zip(self.ids(*b)).find(|(a, b)| a != b) {
+            Some((a, b)) => match (a.index(), b.index()) {
+                (None, None) => a.cmp(b),
+                (Some(a), Some(b)) => self.keys.interned()[a].cmp(&self.keys.interned()[b]),
+                _ => self.keys.key(*a).cmp(&self.keys.key(*b)),
+            },
+            None => std::cmp::Ordering::Equal,
+        };
+        let mut rows: Vec<usize> = (0..self.len()).collect();
+        if count < rows.len() {
+            rows.select_nth_unstable_by(count, by_keys);
+            rows.truncate(count);
+        }
+        rows.sort_unstable_by(by_keys);
+        rows
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct StratumRun {
+    /// An index into the program's strata.
+    pub stratum: usize,
+    pub engine: &'static str,
+    pub ending: Ending,
+    /// The naive count, from an engine that learns it. Without a fixpoint, the steps that were taken.
+    pub steps: Option<u64>,
+    /// How many listed tuples each step changed.
+    pub changes: Vec<u64>,
+    /// If asked for: J(0), J(1), …, each with the rows of every member.
+    pub trace: Vec<Vec<Rows>>,
+    /// The rows of every member; without a fixpoint, the last step's.
+    pub relations: Vec<Rows>,
+}
+
+/// A rule whose arithmetic had no answer somewhere.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unanswered {
+    pub relation: Arc<str>,
+    pub statement: u32,
+    pub example: String,
+}
+
+/// The outcome of a condition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    pub holds: bool,
+    /// The values of its sides that are not constants, if it is a comparison; or of its atom.
+    pub found: Vec<Value>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Evaluation {
+    pub strata: Vec<StratumRun>,
+    /// For each query of the request; `None` if its relation was not evaluated.
+    pub answers: Vec<Option<Rows>>,
+    /// For each condition of the request; `None` if it needs a relation that has no fixpoint.
+    pub verdicts: Vec<Option<Verdict>>,
+    /// A limit that a query or a condition met.
+    pub goal_limit: Option<Limit>,
+    pub rounded: bool,
+    /// Whether a chain of keys that nothing names was too long to follow, and its end taken for `bot`.
+    pub chain_was_cut: bool,
+    pub unanswered: Vec<Unanswered>,
+}
+
+impl Evaluation {
+    pub fn status(&self) -> Status {
+        let of_stratum = |run: &StratumRun| match run.ending {
+            Ending::Fixpoint => Status::Converged,
+            Ending::WithinTolerance => Status::Approximate,
+            Ending::Limit(_) | Ending::Blocked(_) => Status::Limit,
+            Ending::Diverged(_) => Status::Diverged,
+        };
+        let least = match self.goal_limit {
+            Some(_) => Status::Limit,
+            None if self.rounded || self.chain_was_cut => Status::Approximate,
+            None => Status::Converged,
+        };
+        self.strata.iter().map(of_stratum).fold(least, Status::max)
+    }
+}

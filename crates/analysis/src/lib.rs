@@ -1,1 +1,43 @@
 //! Names, types, monotonicity, domain independence and convergence of datalog° programs.
+//!
+//! There are two speeds. [`Snapshot::check`] decides what the text alone does, through salsa, and gives a [`Checked`].
+//! What needs data works on that plain value: [`Tables::load`], then [`Loaded::study`] or [`Loaded::evaluate`].
+
+mod assemble;
+mod checked;
+mod checks;
+mod code;
+mod convergence;
+mod db;
+mod diagnostic;
+mod disk;
+mod facts;
+mod finding;
+mod goals;
+mod host;
+mod imports;
+mod item;
+mod loaded;
+mod lower;
+mod outline;
+mod place;
+mod print;
+mod respace;
+mod source;
+mod stratum;
+mod study;
+mod tables;
+mod typing;
+mod words;
+
+pub use checked::{Checked, Mention, RelationInfo, StatementId, StratumInfo, TableSource};
+pub use code::{Code, Severity};
+pub use convergence::{AnyData, Outlook};
+pub use diagnostic::{Diagnostic, Edit, Fix, Place, Related, Span};
+pub use disk::normalize;
+pub use host::{CheckError, Host, Snapshot};
+pub use loaded::{Input, Loaded, LoadedTable, Results};
+pub use source::{SourceFile, Statement, StatementKind};
+pub use study::{Study, ThisData};
+pub use tables::Tables;
+pub use words::{closest, counted, grouped};

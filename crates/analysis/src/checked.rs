@@ -1,0 +1,133 @@
+//! A program and all that its text alone decides, as plain data.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use datalogo_data::TableSpec;
+use datalogo_program::{Condition, Facts, Query, Signature, Site, Stratum};
+use datalogo_syntax::TextRange;
+use rustc_hash::FxHashMap;
+
+use crate::convergence::AnyData;
+use crate::source::{SourceFile, Statement};
+use crate::{Diagnostic, Span};
+
+/// Indexes into [`Checked::files`] and that file's statements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StatementId {
+    pub file: u32,
+    pub index: u32,
+}
+
+/// A file with its imports. It holds no part of the database, so keeping it delays no edit.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Checked {
+    /// The file that was asked for comes first.
+    pub files: Vec<Arc<SourceFile>>,
+    pub relations: Vec<RelationInfo>,
+    /// Of the derived relations, in the order of evaluation.
+    pub strata: Vec<StratumInfo>,
+    /// The first file's queries that have no error.
+    pub queries: Vec<(StatementId, Query)>,
+    /// Likewise, its `expect`s.
+    pub expectations: Vec<(StatementId, Arc<Condition>)>,
+    /// Of all the files, by file and position.
+    pub diagnostics: Vec<Diagnostic>,
+    pub(crate) by_name: FxHashMap<Arc<str>, usize>,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct RelationInfo {
+    pub signature: Arc<Signature>,
+    pub declarations: Vec<StatementId>,
+    pub facts: Vec<StatementId>,
+    /// The engine's statement numbers index this.
+    pub rules: Vec<StatementId>,
+    pub tables: Vec<TableSource>,
+    /// An index into [`Checked::strata`], if it is derived.
+    pub stratum: Option<usize>,
+    /// Whether neither it nor anything that it needs has an error in the text.
+    pub is_sound: bool,
+    /// The origin of a row is an index into `facts`.
+    pub(crate) rows: Option<Arc<Facts>>,
+}
+
+/// A data file that a declaration names.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TableSource {
+    pub path: Arc<Path>,
+    /// The path as the program writes it, without quotes.
+    pub written: String,
+    /// Where it does.
+    pub span: Span,
+    pub(crate) declaration: StatementId,
+    pub(crate) spec: TableSpec,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct StratumInfo {
+    /// Indexes into [`Checked::relations`], in the order of the stratum's scope.
+    pub members: Vec<usize>,
+    /// The typed rules; those with errors are left out.
+    pub stratum: Arc<Stratum>,
+    pub any_data: Arc<AnyData>,
+    /// The recursive atom that stands for the recursion, where its warnings are.
+    pub recursion: Option<Span>,
+}
+
+impl Checked {
+    pub fn root(&self) -> &SourceFile {
+        &self.files[0]
+    }
+
+    pub fn file(&self, path: &Path) -> Option<&SourceFile> {
+        self.files.iter().map(|file| &**file).find(|file| *file.path == *path)
+    }
+
+    pub fn relation(&self, name: &str) -> Option<&RelationInfo> {
+        self.by_name.get(name).map(|&index| &self.relations[index])
+    }
+
+    pub fn statement(&self, id: StatementId) -> &Statement {
+        &self.files[id.file as usize].statements[id.index as usize]
+    }
+
+    pub fn span(&self, id: StatementId) -> Span {
+        self.span_of_site(id, crate::item::WHOLE)
+    }
+
+    /// Where a part of a typed rule or condition of this statement came from.
+    pub fn span_of_site(&self, id: StatementId, site: Site) -> Span {
+        Span { path: self.files[id.file as usize].path.clone(), range: self.statement(id).range_of(site) }
+    }
+
+    /// The names of relations in a statement, in the order of the text. A broken statement has at most its head.
+    pub fn mentions(&self, id: StatementId) -> Vec<Mention> {
+        let statement = self.statement(id);
+        let item = statement.item();
+        let defined = item.defines().map(|(name, site)| (name, site, true));
+        let is_defined = |name: &str| self.relation(name).is_some_and(|it| it.signature.arity() == 0);
+        let used = item.uses().iter().filter(|used| used.is_relation(is_defined));
+        let all = defined.into_iter().chain(used.map(|used| (&used.name, used.name_site(), false)));
+        all.map(|(name, site, defines)| Mention { name: name.clone(), range: statement.range_of(site), defines })
+            .collect()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mention {
+    pub name: Arc<str>,
+    /// Of the name alone.
+    pub range: TextRange,
+    /// Whether it is declared here, or is the head of a fact or a rule.
+    pub defines: bool,
+}

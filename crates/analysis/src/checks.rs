@@ -1,0 +1,19 @@
+//! The diagnostics that have a file of their own. `syntax`, `type`, `arity`, `undefined-relation` and `data` come from
+//! the stage that cannot go on without them.
+
+pub(crate) mod diverges;
+pub(crate) mod domain_dependent;
+pub(crate) mod duplicate_fact;
+pub(crate) mod non_monotone;
+pub(crate) mod singleton_variable;
+pub(crate) mod suspicious_constant;
+pub(crate) mod unbounded_keys;
+pub(crate) mod unstable_pops;
+
+use datalogo_pops::{Space, SpaceArgument};
+
+/// A space that a message suggests, by its name and that of its one argument.
+fn suggested_space(name: &str, base: Option<&Space>) -> Option<Space> {
+    let arguments: Vec<_> = base.iter().map(|&base| SpaceArgument { space: Some(base.clone()), key: None }).collect();
+    Space::named(name, &arguments).ok()
+}

@@ -1,0 +1,76 @@
+//! `diverges`: a proof that a recursion never settles on this data.
+
+use datalogo_engine::Cycle;
+use datalogo_pops::{Growth, Space, Stability};
+
+use crate::print::quoted;
+use crate::{Code, Diagnostic, Loaded, Related, StratumInfo};
+
+/// How many places a tuple that is listed many times gets.
+const PLACES_PER_TUPLE: usize = 2;
+
+/// `T(a) ← T(b) ← T(a)`: each is computed from the next.
+pub(crate) fn chain(cycle: &Cycle) -> String {
+    let mut atoms: Vec<String> = cycle.links.iter().map(|link| quoted(&link.atom)).collect();
+    if cycle.length > atoms.len() {
+        atoms.push(format!("… ({} more)", cycle.length - atoms.len()));
+    }
+    atoms.extend(atoms.first().cloned());
+    atoms.join(" ← ")
+}
+
+pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diagnostic {
+    let checked = &loaded.checked;
+    let rules =
+        cycle.links.iter().filter_map(|link| checked.relation(&link.atom.relation)?.rules.get(link.statement as usize));
+    let first_rule = rules.min().copied().unwrap_or(checked.relations[info.members[0]].rules[0]);
+    let rule = checked.span(first_rule);
+    let warned = info.any_data.warned_at(checked, info).into_iter().chain(info.recursion.clone());
+    let span =
+        warned.into_iter().find(|span| span.path == rule.path && rule.range.contains_range(span.range)).unwrap_or(rule);
+    let mut related: Vec<Related> = Vec::new();
+    for (index, link) in cycle.links.iter().enumerate() {
+        let next = cycle.links.get(index + 1).or(cycle.links.first().filter(|_| cycle.length == cycle.links.len()));
+        let source = next.map_or("the next".into(), |next| quoted(&next.atom));
+        for tuple in &link.through {
+            let message = format!("{} makes {} depend on {source}", quoted(tuple), quoted(&link.atom));
+            let places = loaded.places_of(tuple).into_iter().take(PLACES_PER_TUPLE);
+            related.extend(places.map(|place| Related { place, message: message.clone() }));
+        }
+    }
+    let member = &info.stratum.members()[0];
+    let (cause, help) = explain(&member.space, &member.name);
+    let name = cycle.links.first().map_or(&member.name, |link| &link.atom.relation);
+    let title = format!("`{name}` diverges on this data: the cycle {} never settles", chain(cycle));
+    Diagnostic {
+        label: "never settles".into(),
+        related,
+        notes: vec![cause],
+        help: Some(help),
+        ..Diagnostic::new(Code::Diverges, span, title)
+    }
+}
+
+fn explain(space: &Space, name: &str) -> (String, String) {
+    let mend = "break the cycle in the data, or move to a stable space";
+    match space.laws().stability {
+        Stability::Unstable(Growth::ImprovingCycle) => (
+            format!(
+                "each atom is computed from the next, and in `{space}` each time round the cycle improves on the last"
+            ),
+            mend.into(),
+        ),
+        Stability::Unstable(Growth::AnyCycle { may_approach_limit }) => {
+            let within =
+                format!("; if the values only approach a limit, stop near it: `rel {name}(…): {space} within 1e-9.`");
+            let cause = format!(
+                "each atom is computed from the next and none is zero, so in `{space}` each time round adds to them"
+            );
+            (cause, format!("{mend}{}", if may_approach_limit { &within } else { "" }))
+        }
+        _ => (
+            format!("each atom is computed from the next, and an unstable part of `{space}` changes each time round"),
+            mend.into(),
+        ),
+    }
+}

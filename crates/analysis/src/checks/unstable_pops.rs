@@ -1,0 +1,59 @@
+//! `unstable-pops`: a recursion in a space where a cycle in the data can make it go on for ever.
+
+use datalogo_pops::{Growth, NumericOrder, Space, Stability};
+
+use super::suggested_space;
+use crate::Code;
+use crate::convergence::instability;
+use crate::finding::{Finding, Remedy, Spot};
+use crate::stratum::Typed;
+
+pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
+    let member = &typed.stratum.members()[spot.member];
+    let space = &member.space;
+    let (part, growth) = unstable_part(space).unwrap_or((space, Growth::ImprovingCycle));
+    let title = format!("`{}` may never converge: it is recursive in `{space}`, which is unstable", member.name);
+    let mut finding = Finding::at(Code::UnstablePops, spot, title).label("the recursion").note(instability(part));
+    let stable = stable_spaces(part, growth);
+    for (candidate, effect) in stable.iter().filter(|_| part == space) {
+        if typed.is_sound_in(candidate, |_, relation| relation.space == *space) {
+            finding = finding.remedy(Remedy::Respace { space: candidate.clone(), effect, takes_inputs_along: true });
+        }
+    }
+    let choices: Vec<String> = stable.iter().map(|(space, effect)| format!("`{space}`, where {effect}")).collect();
+    let mut help = format!("a stable space always converges: {}", choices.join("; or "));
+    if growth == (Growth::AnyCycle { may_approach_limit: true }) && typed.stratum.tolerance().is_none() {
+        help +=
+            &format!(". If the values approach a limit, stop near it: `rel {}(…): {space} within 1e-9.`", member.name);
+    }
+    finding.help(help + ". If the data is known to be safe, write `// allow(unstable-pops)` above the rule")
+}
+
+fn unstable_part(space: &Space) -> Option<(&Space, Growth)> {
+    match space.laws().stability {
+        Stability::Unstable(growth) => Some((space, growth)),
+        _ => space.parts().iter().find_map(unstable_part),
+    }
+}
+
+/// Stable spaces, the nearest in meaning first, each with what it would compute.
+fn stable_spaces(space: &Space, growth: Growth) -> Vec<(Space, &'static str)> {
+    let named = |name| suggested_space(name, None);
+    let cheapest = (named("trop"), "the cheapest derivation counts");
+    let candidates = match growth {
+        Growth::AnyCycle { may_approach_limit } => {
+            let lifted =
+                suggested_space("lifted", Some(space)).or_else(|| suggested_space("lifted", named("nat").as_ref()));
+            let likeliest = (named("viterbi"), "the likeliest derivation counts");
+            vec![
+                (lifted, "whatever depends on a cycle is `bot`"),
+                if may_approach_limit { likeliest } else { cheapest },
+            ]
+        }
+        Growth::ImprovingCycle if space.laws().numeric == Some(NumericOrder::Descending) => {
+            vec![(named("trop"), "no weight is negative")]
+        }
+        Growth::ImprovingCycle => vec![(named("maxmin"), "the widest path counts"), cheapest],
+    };
+    candidates.into_iter().filter_map(|(space, effect)| Some((space?, effect))).collect()
+}

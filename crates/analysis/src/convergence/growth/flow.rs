@@ -1,0 +1,286 @@
+//! Where the keys of a head's columns come from, in one way that its rule can hold.
+
+use datalogo_pops::{Literal, Space};
+use datalogo_program::{Comparison, ExprKind, Operator, Plan, Rule, Side, Source, Stratum, Support, Term, Var, VarSet};
+
+use crate::convergence::algebra::{Ceiling, Form, Inequalities, Opaque, Symbol, comparisons, form_of};
+
+/// The columns of all the members, numbered in a row.
+pub(super) struct Columns {
+    firsts: Vec<usize>,
+    pub(super) is_finite: Vec<bool>,
+}
+
+impl Columns {
+    pub(super) fn new(stratum: &Stratum) -> Self {
+        let mut total = 0;
+        let firsts = stratum.members().iter().map(|member| (total, total += member.arity()).0).collect();
+        Self { firsts, is_finite: vec![false; total] }
+    }
+}
+
+pub(super) struct Flow<'a> {
+    pub(super) rule: &'a Rule,
+    pub(super) column: usize,
+    pub(super) target: usize,
+    /// The columns, not known to be finite, whose keys it is computed from.
+    pub(super) sources: Vec<usize>,
+    /// Whether it can pass every bound upwards, and downwards.
+    pub(super) rises: bool,
+    pub(super) falls: bool,
+    gains_places: bool,
+}
+
+impl Flow<'_> {
+    pub(super) fn is_limited(&self) -> bool {
+        !(self.rises || self.falls || self.gains_places)
+    }
+}
+
+enum Meaning {
+    /// One of finitely many keys.
+    Finite,
+    /// A key of a column.
+    Column(usize),
+    Computed {
+        inputs: Vec<Form>,
+        keeps_places: bool,
+        is_bounded: bool,
+    },
+}
+
+pub(super) fn flows<'a>(stratum: &Stratum, rule: &'a Rule, parts: &[&Support<'_>], columns: &Columns) -> Vec<Flow<'a>> {
+    let mut keys = Keys {
+        forms: vec![None; rule.variables.len()],
+        meanings: Vec::new(),
+        opaque: Vec::new(),
+        known: Inequalities::default(),
+    };
+    keys.bind_finite(stratum, parts);
+    let arguments = keys.recursive_arguments(stratum, parts, columns);
+    keys.solve(&arguments, parts);
+    keys.learn_limits(parts);
+    let flow = |column: usize| {
+        let target = columns.firsts[rule.head] + column;
+        let unknown =
+            Flow { rule, column, target, sources: vec![target], rises: true, falls: true, gains_places: true };
+        let Some(form) = &keys.forms[column] else { return unknown };
+        let (mut sources, mut seen) = (Vec::new(), vec![false; keys.meanings.len()]);
+        keys.sources(form, &mut seen, &mut sources);
+        let (rises, falls) = (!keys.is_capped(form, false), !keys.is_capped(form, true));
+        Flow { sources, rises, falls, gains_places: !keys.keeps_places(form), ..unknown }
+    };
+    let all = (0..stratum.members()[rule.head].arity()).map(flow);
+    all.filter(|flow| !columns.is_finite[flow.target]).collect()
+}
+
+struct Keys {
+    forms: Vec<Option<Form>>,
+    meanings: Vec<Meaning>,
+    opaque: Vec<(Opaque, Symbol)>,
+    known: Inequalities,
+}
+
+impl Keys {
+    fn fresh(&mut self, meaning: Meaning) -> Form {
+        self.meanings.push(meaning);
+        Form::symbol(self.meanings.len() - 1)
+    }
+
+    /// What is computed from finitely many keys is one of finitely many.
+    fn computed(&mut self, inputs: Vec<Form>, keeps_places: bool, is_bounded: bool) -> Form {
+        let is_finite = inputs.iter().all(|input| self.is_finite(input));
+        self.fresh(if is_finite { Meaning::Finite } else { Meaning::Computed { inputs, keeps_places, is_bounded } })
+    }
+
+    fn moving(&self, form: &Form) -> Form {
+        form.part(|symbol| !matches!(self.meanings[symbol], Meaning::Finite))
+    }
+
+    fn is_finite(&self, form: &Form) -> bool {
+        self.moving(form).multiples.is_empty()
+    }
+
+    fn form(&mut self, term: &Term) -> Option<Form> {
+        const MAX_COMPARED: usize = 64;
+        if let Term::Var(var) = term {
+            return self.forms[*var].clone();
+        }
+        let forms = std::mem::take(&mut self.forms);
+        let form = form_of(term, &|var| forms[var].clone(), &mut |new| {
+            if let Some((_, symbol)) = self.opaque.iter().take(MAX_COMPARED).find(|(old, _)| *old == new) {
+                return *symbol;
+            }
+            match &new {
+                Opaque::Text(_) => self.fresh(Meaning::Finite),
+                Opaque::Operation(operator, left, right) => {
+                    let wraps = *operator == Operator::Modulo;
+                    let keeps_places = wraps && self.keeps_places(left) && self.keeps_places(right);
+                    self.computed(vec![left.clone(), right.clone()], keeps_places, wraps && self.is_finite(right))
+                }
+            };
+            self.opaque.push((new, self.meanings.len() - 1));
+            self.meanings.len() - 1
+        });
+        self.forms = forms;
+        form
+    }
+
+    /// The variables that are bound without the recursion.
+    fn bind_finite(&mut self, stratum: &Stratum, parts: &[&Support<'_>]) {
+        let is_input =
+            |part: &&&Support<'_>| !matches!(part, Support::Rows(rows) if rows.relation < stratum.scope.members);
+        let inputs = Support::and(parts.iter().filter(is_input).map(|&part| part.clone()));
+        let Ok(plan) = Plan::new(&inputs, VarSet::default()) else { return };
+        for var in (0..self.forms.len()).filter(|&var| plan.binds(var)) {
+            self.forms[var] = Some(self.fresh(Meaning::Finite));
+        }
+    }
+
+    /// Each argument of a recursive atom with its key: first the finite ones, and among those alike the plain variables.
+    fn recursive_arguments<'a>(
+        &mut self,
+        stratum: &Stratum,
+        parts: &[&Support<'a>],
+        columns: &Columns,
+    ) -> Vec<(&'a Term, Form)> {
+        let mut arguments = Vec::new();
+        for part in parts {
+            let Support::Rows(rows) = part else { continue };
+            let Some(member) = stratum.members().get(rows.relation) else { continue };
+            for (position, &term) in rows.arguments.iter().enumerate() {
+                let column = columns.firsts[rows.relation]
+                    + match rows.source {
+                        Source::Nonzero => member.nonzero_columns[position],
+                        Source::Defined => member.defined_columns[position],
+                        _ => position,
+                    };
+                arguments.push((
+                    term,
+                    self.fresh(if columns.is_finite[column] { Meaning::Finite } else { Meaning::Column(column) }),
+                ));
+            }
+        }
+        arguments.sort_by_key(|(term, key)| (!self.is_finite(key), term.is_arithmetic()));
+        arguments
+    }
+
+    /// Gives a form to every variable that the parts bind.
+    fn solve(&mut self, arguments: &[(&Term, Form)], parts: &[&Support<'_>]) {
+        let mut unknown = usize::MAX;
+        while std::mem::replace(&mut unknown, self.forms.iter().filter(|form| form.is_none()).count()) > unknown {
+            arguments.iter().for_each(|(term, key)| self.bind(term, key));
+            for part in parts {
+                match **part {
+                    Support::Equal(left, right) => {
+                        for (term, other) in [(left, right), (right, left)] {
+                            self.form(other).into_iter().for_each(|key| self.bind(term, &key));
+                        }
+                    }
+                    Support::InRange([term, least, greatest]) => {
+                        if let Some(ends) = [least, greatest].into_iter().map(|end| self.form(end)).collect() {
+                            let key = self.computed(ends, true, false);
+                            self.bind(term, &key);
+                        }
+                    }
+                    // An earlier stratum has finitely many values, but a variable as a value can be any.
+                    Support::ValueOf(term, _, value) => {
+                        let mut uses_keys = false;
+                        value.walk(&mut |expr| {
+                            uses_keys |= matches!(expr.kind, ExprKind::KeyValue(_) | ExprKind::InRange(_))
+                        });
+                        let inputs: Option<Vec<Form>> =
+                            value.free_variables().iter().map(|var| self.forms[var].clone()).collect();
+                        if let Some(inputs) = inputs {
+                            let key = self.computed(if uses_keys { inputs } else { Vec::new() }, false, false);
+                            self.bind(term, &key);
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// Solves `term = key` for the term's one variable without a form, if that can be done.
+    fn bind(&mut self, term: &Term, key: &Form) {
+        let variables = term.variables();
+        let known: VarSet = variables.iter().filter(|&var| self.forms[var].is_some()).collect();
+        let Some(var): Option<Var> = term.solvable(&known) else { return };
+        let others = known.iter().filter_map(|other| self.forms[other].clone());
+        let fallback = self.computed(others.chain([key.clone()]).collect(), false, false);
+        let symbol = self.meanings.len() - 1;
+        self.forms[var] = Some(fallback.clone());
+        let solved = self.form(term).and_then(|form| form.minus(key).solved_for(symbol));
+        self.forms[var] = solved.or(Some(fallback));
+    }
+
+    fn learn_limits(&mut self, parts: &[&Support<'_>]) {
+        for (comparison, left, right) in parts.iter().flat_map(|part| comparisons(part)) {
+            if let Some((left, right)) = self.form(left).zip(self.form(right)) {
+                self.known.add(comparison, left, &right);
+            }
+        }
+        for part in parts {
+            let Support::Test(test, true) = part else { continue };
+            let ExprKind::CompareValues(comparison, sides) = &test.kind else { continue };
+            let (comparison, term, space, value) = match &**sides {
+                [Side::Key(term), Side::Value(space, value)] => (*comparison, term, space, value),
+                [Side::Value(space, value), Side::Key(term)] => (comparison.flipped(), term, space, value),
+                _ => continue,
+            };
+            let is_fixed =
+                value.free_variables().iter().all(|var| self.forms[var].as_ref().is_some_and(|it| self.is_finite(it)));
+            if let Some(key) = self.form(term).filter(|_| is_fixed && is_a_limit(comparison, space)) {
+                let limit = self.fresh(Meaning::Finite);
+                self.known.add(comparison, key, &limit);
+            }
+        }
+    }
+
+    fn sources(&self, form: &Form, seen: &mut [bool], found: &mut Vec<usize>) {
+        for &symbol in form.multiples.keys() {
+            match &self.meanings[symbol] {
+                _ if std::mem::replace(&mut seen[symbol], true) => {}
+                Meaning::Finite => {}
+                Meaning::Column(column) => found.push(*column),
+                Meaning::Computed { inputs, .. } => inputs.iter().for_each(|input| self.sources(input, seen, found)),
+            }
+        }
+    }
+
+    /// Whether it has no more decimal places than its sources and finitely many other numbers do.
+    fn keeps_places(&self, form: &Form) -> bool {
+        self.moving(form).multiples.iter().all(|(&symbol, multiple)| {
+            multiple.is_integer() && !matches!(self.meanings[symbol], Meaning::Computed { keeps_places: false, .. })
+        })
+    }
+
+    /// Whether it stays below a fixed bound or below a key that is already there; or, `from_below`, above.
+    fn is_capped(&self, form: &Form, from_below: bool) -> bool {
+        let signed = |form: Form| if from_below { form.negated() } else { form };
+        let has_bound =
+            |form: &Form| self.known.0.iter().any(|(known, _)| form.excess_over(&self.moving(known)).is_some());
+        let moving = signed(self.moving(form));
+        let each_has_bound = moving.multiples.keys().all(|&symbol| {
+            matches!(self.meanings[symbol], Meaning::Computed { is_bounded: true, .. })
+                || has_bound(&moving.part(|it| it == symbol))
+        });
+        let mut sources = Vec::new();
+        self.sources(form, &mut vec![false; self.meanings.len()], &mut sources);
+        let is_source =
+            |symbol: &Symbol| matches!(&self.meanings[*symbol], Meaning::Column(column) if sources.contains(column));
+        let stays_behind =
+            |symbol: Symbol| self.known.ceiling(&signed(form.clone().minus(&Form::symbol(symbol)))) != Ceiling::Unknown;
+        each_has_bound || has_bound(&moving) || (0..self.meanings.len()).filter(is_source).any(stays_behind)
+    }
+}
+
+/// Whether `key comparison value` limits the key whatever the value: an infinite one does not.
+fn is_a_limit(comparison: Comparison, space: &Space) -> bool {
+    match comparison {
+        Comparison::Less | Comparison::LessOrEqual => space.value(&Literal::Infinity).is_none(),
+        Comparison::Greater | Comparison::GreaterOrEqual => space.value(&Literal::NegativeInfinity).is_none(),
+        _ => true,
+    }
+}

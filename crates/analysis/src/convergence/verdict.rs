@@ -1,0 +1,170 @@
+//! The table of `docs/convergence.md`: which theorem bounds a stratum, if any does.
+
+use datalogo_pops::{Growth, Space, Stability};
+use datalogo_program::{Bound, Stratum, components};
+
+use super::shape::is_linear;
+use super::{AnyData, KeyGrowth, Occurrence, Outlook, growth, progress};
+use crate::finding::Spot;
+use crate::words::listed;
+
+pub(crate) struct Judgement {
+    pub(crate) any_data: AnyData,
+    /// A recursive atom on a cycle in an unstable space.
+    pub(crate) unstable: Option<Spot>,
+    pub(crate) growth: Option<KeyGrowth>,
+}
+
+enum Failure {
+    Unstable(Spot),
+    NoTheorem(String),
+}
+
+/// Judges a stratum without errors, and records in it what the engines need to know.
+pub(crate) fn judge(stratum: &mut Stratum, occurrences: &[Occurrence]) -> Judgement {
+    stratum.polynomial = occurrences.iter().all(|occurrence| occurrence.is_polynomial);
+    stratum.linear = is_linear(stratum);
+    let (found, growth) = match stratum.recursive {
+        true => (bound(stratum, occurrences), growth::find(stratum)),
+        false => (Ok((Bound::Steps(1), "it is not recursive".into())), None),
+    };
+    stratum.bound = found.as_ref().ok().map(|(bound, _)| bound.clone());
+    stratum.unbounded_keys = growth.is_some();
+    let unstable = if let Err(Failure::Unstable(spot)) = found { Some(spot) } else { None };
+    let any_data = match found {
+        Err(Failure::Unstable(spot)) => {
+            AnyData::new(Outlook::Diverges, None, instability(&stratum.members()[spot.member].space))
+        }
+        _ if growth.is_some() => {
+            AnyData::new(Outlook::Diverges, None, "it computes new keys, with no limit in the direction of growth")
+        }
+        Err(Failure::NoTheorem(reason)) => AnyData::new(Outlook::Unknown, None, reason),
+        Ok((bound, reason)) => AnyData {
+            general_base: general_base(stratum),
+            ..AnyData::new(Outlook::Converges, Some(bound.to_string()), reason)
+        },
+    };
+    Judgement { any_data, unstable, growth }
+}
+
+fn bound(stratum: &Stratum, occurrences: &[Occurrence]) -> Result<(Bound, String), Failure> {
+    let space = stratum.only_space();
+    let by_space =
+        space.filter(|_| stratum.polynomial).and_then(|space| Some((Bound::of_space(space)?, stability(space))));
+    let heights: Vec<Option<u32>> = stratum.members().iter().map(|member| member.space.laws().height).collect();
+    let by_height =
+        heights.iter().copied().collect::<Option<Vec<u32>>>().and_then(|all| all.into_iter().max()).map(|height| {
+            let times = if height == 1 { "once".into() } else { format!("{height} times") };
+            (Bound::PerAtom(height.into()), format!("its rules are monotone, and each atom can change at most {times}"))
+        });
+    match by_space.or(by_height) {
+        Some(best @ (Bound::PerAtom(1), _)) => Ok(best),
+        _ if progress::is_certain(stratum, |_| true) => Ok((
+            Bound::PerAtom(1),
+            "a key moves one way along every cycle, up to a limit, so the ground atoms form no cycle".into(),
+        )),
+        Some(found) => Ok(found),
+        None => with_finite_held_still(stratum, occurrences, &heights),
+    }
+}
+
+/// Holds the relations of finite height still, and bounds the rest.
+fn with_finite_held_still(
+    stratum: &Stratum,
+    occurrences: &[Occurrence],
+    heights: &[Option<u32>],
+) -> Result<(Bound, String), Failure> {
+    let members = stratum.members();
+    let moving: Vec<&Occurrence> =
+        occurrences.iter().filter(|it| heights[it.spot.member].or(heights[it.used]).is_none()).collect();
+    let parts = components(members.len(), moving.iter().map(|it| (it.spot.member, it.used)));
+    let mut part_of = vec![0; members.len()];
+    parts.iter().enumerate().for_each(|(index, part)| part.iter().for_each(|&member| part_of[member] = index));
+    let mut by_part: Vec<Vec<&Occurrence>> = vec![Vec::new(); parts.len()];
+    moving.into_iter().for_each(|it| by_part[part_of[it.spot.member]].push(it));
+
+    let (mut depths, mut cyclic) = (vec![0; parts.len()], Vec::new());
+    for (index, part) in parts.iter().enumerate().filter(|(_, part)| heights[part[0]].is_none()) {
+        let (inner, outer): (Vec<&Occurrence>, Vec<&Occurrence>) =
+            by_part[index].iter().partition(|it| part_of[it.used] == index);
+        depths[index] =
+            outer.iter().map(|it| depths[part_of[it.used]]).max().unwrap_or(0) + u64::from(inner.is_empty());
+        if inner.is_empty() {
+            continue;
+        }
+        let by_space = Bound::of_space(&members[part[0]].space).filter(|_| inner.iter().all(|it| it.is_polynomial));
+        let by_keys = || progress::is_certain(stratum, |member| part_of[member] == index).then_some(Bound::PerAtom(1));
+        cyclic.push(by_space.or_else(by_keys).ok_or_else(|| failure(stratum, &inner))?);
+    }
+    // The cyclic parts share the atoms, so the greatest of their bounds for all the atoms covers any chain of them.
+    let depth = depths.into_iter().max().filter(|&depth| depth > 0).map(Bound::Steps);
+    let mut terms: Vec<Bound> =
+        (!cyclic.is_empty()).then(|| Bound::greatest(cyclic)).into_iter().chain(depth).collect();
+    let rest = if terms.len() == 1 { terms.remove(0) } else { Bound::Sum(terms) };
+    let height = heights.iter().flatten().max().copied().unwrap_or(0).into();
+    let finite =
+        listed(members.iter().zip(heights).filter(|(_, height)| height.is_some()).map(|(member, _)| &member.name));
+    let reason = format!(
+        "the atoms of {finite} can change only finitely often, and between two changes the rest settles in {rest} steps"
+    );
+    Ok((Bound::Alternating { height, rest: rest.into() }, reason))
+}
+
+fn failure(stratum: &Stratum, cycle: &[&Occurrence]) -> Failure {
+    let space = |occurrence: &Occurrence| &stratum.members()[occurrence.spot.member].space;
+    match cycle.iter().find(|occurrence| Bound::of_space(space(occurrence)).is_none()) {
+        Some(occurrence) => Failure::Unstable(occurrence.spot),
+        None => Failure::NoTheorem(format!(
+            "the recursion passes through a condition or another space, and the theorems for `{}` cover only ⊕ and ⊗",
+            space(cycle[0])
+        )),
+    }
+}
+
+fn stability(space: &Space) -> String {
+    match &space.laws().stability {
+        Stability::Uniform(p) | Stability::KeepsBest(p @ 0) => format!("`{space}` is {p}-stable"),
+        Stability::KeepsBest(p) => format!(
+            "`{space}` is {p}-stable, and a derivation that it keeps has no atom more than {} times on a branch",
+            p + 1
+        ),
+        Stability::KeepsNear(_) => format!(
+            "`{space}` is stable: each repeat on a branch adds nothing, or at least w, the least positive weight"
+        ),
+        Stability::ByParts => format!("the parts of `{space}` iterate independently, and each is stable"),
+        _ => format!("`{space}` has finite height {}", space.laws().height.unwrap_or(1)),
+    }
+}
+
+/// Why a space that is not stable is not.
+pub(crate) fn instability(space: &Space) -> String {
+    match space.laws().stability {
+        Stability::Unstable(Growth::AnyCycle { .. }) => {
+            format!(
+                "`{space}` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever"
+            )
+        }
+        Stability::Unstable(Growth::ImprovingCycle) => {
+            let (plus, sign) = (
+                &space.laws().plus,
+                if *space.zero() == datalogo_pops::Value::Infinity { "negative" } else { "positive" },
+            );
+            format!(
+                "`{space}` is unstable: {plus}(0, u, 2u, …) never stops changing if u is {sign}, so a {sign} cycle improves for ever"
+            )
+        }
+        _ => space.parts().iter().find(|part| Bound::of_space(part).is_none()).map(instability).unwrap_or_default(),
+    }
+}
+
+fn general_base(stratum: &Stratum) -> Option<u64> {
+    fn index(space: &Space) -> Option<u32> {
+        match space.laws().stability {
+            Stability::KeepsBest(p) | Stability::Uniform(p) => Some(p),
+            Stability::ByParts => space.parts().iter().try_fold(0, |most, part| Some(index(part)?.max(most))),
+            _ => None,
+        }
+    }
+    let p = index(stratum.only_space().filter(|_| stratum.recursive && stratum.polynomial)?).filter(|&p| p > 0)?;
+    Some(u64::from(p) + if stratum.linear { 1 } else { 2 })
+}

@@ -1,0 +1,62 @@
+//! The salsa database, whose only inputs are the texts of files.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use crate::disk::{self, Stamp};
+
+#[salsa::input]
+pub(crate) struct File {
+    pub(crate) path: Arc<Path>,
+    /// Or why it cannot be read.
+    pub(crate) text: Result<Arc<str>, String>,
+}
+
+pub(crate) struct Known {
+    pub(crate) file: File,
+    /// `None` while an editor's buffer stands for the file.
+    pub(crate) stamp: Option<Stamp>,
+}
+
+#[salsa::db]
+#[derive(Clone, Default)]
+pub(crate) struct Database {
+    storage: salsa::Storage<Self>,
+    files: Arc<Mutex<FxHashMap<Arc<Path>, Known>>>,
+}
+
+#[salsa::db]
+pub(crate) trait Db: salsa::Database {
+    /// The input for a normalized path, read from disk when it is first asked for.
+    fn file(&self, path: &Arc<Path>) -> File;
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn file(&self, path: &Arc<Path>) -> File {
+        if let Some(known) = self.files().get(path) {
+            return known.file;
+        }
+        let (stamp, text) = (Some(Stamp::of(path)), disk::read_program(path));
+        self.files()
+            .entry(path.clone())
+            .or_insert_with(|| Known { file: File::new(self, path.clone(), text), stamp })
+            .file
+    }
+}
+
+impl Database {
+    #[cfg(test)]
+    pub(crate) fn observed(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Self {
+        Self { storage: salsa::Storage::new(Some(Box::new(observer))), files: Arc::default() }
+    }
+
+    pub(crate) fn files(&self) -> MutexGuard<'_, FxHashMap<Arc<Path>, Known>> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

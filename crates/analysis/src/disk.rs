@@ -1,0 +1,103 @@
+//! Reading files. Nothing in the analysis writes one.
+
+use std::fs;
+use std::io::{ErrorKind, Read};
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+pub(crate) const MAX_PROGRAM_BYTES: u64 = 64 << 20;
+pub(crate) const MAX_TABLE_BYTES: u64 = 1 << 30;
+
+/// The one path that stands for a file, however it was reached. The file need not exist.
+pub fn normalize(path: &Path) -> Arc<Path> {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let existing = absolute.ancestors().find_map(|ancestor| {
+        Some((dunce::canonicalize(ancestor).ok()?, absolute.strip_prefix(ancestor).ok()?.to_owned()))
+    });
+    let (mut normal, rest) = existing.unwrap_or((PathBuf::new(), absolute));
+    for component in rest.components() {
+        match component {
+            Component::ParentDir => _ = normal.pop(),
+            Component::CurDir => {}
+            other => normal.push(other),
+        }
+    }
+    normal.into()
+}
+
+/// The file that `written` means in the program at `program`.
+pub(crate) fn resolve(program: &Path, written: &str) -> Arc<Path> {
+    use unicode_normalization::UnicodeNormalization;
+    let folder = program.parent().unwrap_or(program);
+    let as_written = folder.join(written);
+    if as_written.exists() {
+        return normalize(&as_written);
+    }
+    // A program from another system may have backslashes, or accents in the other form.
+    let portable = written.replace('\\', "/");
+    let forms = [portable.nfc().collect::<String>(), portable.nfd().collect()];
+    let found = forms.iter().map(|form| folder.join(form)).find(|path| path.exists());
+    normalize(&found.unwrap_or_else(|| folder.join(portable)))
+}
+
+/// Changes when a file does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stamp(Option<(u64, Option<SystemTime>, [i64; 3])>);
+
+impl Stamp {
+    pub(crate) fn of(path: &Path) -> Self {
+        Self(fs::metadata(path).ok().map(|metadata| (metadata.len(), metadata.modified().ok(), identity(&metadata))))
+    }
+}
+
+/// Tells a replaced file from the old one where size and time were kept.
+#[cfg(unix)]
+fn identity(metadata: &fs::Metadata) -> [i64; 3] {
+    use std::os::unix::fs::MetadataExt;
+    [metadata.ino() as i64, metadata.ctime(), metadata.ctime_nsec()]
+}
+
+#[cfg(not(unix))]
+fn identity(_: &fs::Metadata) -> [i64; 3] {
+    [0; 3]
+}
+
+/// The bytes of a regular file, or why not. Opening a pipe would wait for a writer, and a device may never end.
+pub(crate) fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>, String> {
+    let describe = |error: std::io::Error| match error.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => "there is no such file".to_owned(),
+        ErrorKind::PermissionDenied => "permission to read it is denied".to_owned(),
+        _ => error.to_string(),
+    };
+    let metadata = fs::metadata(path).map_err(describe)?;
+    if let Some(reason) = irregularity(&metadata) {
+        return Err(reason.into());
+    } else if metadata.len() > max_bytes {
+        return Err(too_large(max_bytes));
+    }
+    // No more than its stated size: some files of the kernel's claim to be empty and block when read.
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    fs::File::open(path).and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes)).map_err(describe)?;
+    Ok(bytes)
+}
+
+fn irregularity(metadata: &fs::Metadata) -> Option<&'static str> {
+    let kind = if metadata.is_dir() { "it is a folder" } else { "it is a pipe or a device, not a regular file" };
+    (!metadata.is_file()).then_some(kind)
+}
+
+/// What is at a path, if that is something other than a regular file.
+pub(crate) fn refusal(path: &Path) -> Option<&'static str> {
+    irregularity(&fs::metadata(path).ok()?)
+}
+
+pub(crate) fn too_large(max_bytes: u64) -> String {
+    format!("it is larger than the limit of {} MB", max_bytes >> 20)
+}
+
+pub(crate) fn read_program(path: &Path) -> Result<Arc<str>, String> {
+    let bytes = read(path, MAX_PROGRAM_BYTES)?;
+    let decoded = datalogo_data::decode(&bytes).map_err(|error| format!("line {}: {error}", error.line))?;
+    Ok(decoded.text.into())
+}

@@ -1,0 +1,109 @@
+//! Diagnostics without spans, as the cached queries give them.
+
+use datalogo_pops::Space;
+use datalogo_program::Site;
+
+use crate::Code;
+use crate::words::closest;
+
+/// A site in one of the rules or facts of a stratum's member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Spot {
+    pub(crate) member: usize,
+    pub(crate) statement: u32,
+    pub(crate) site: Site,
+}
+
+impl Spot {
+    pub(crate) fn in_rule(rule: &datalogo_program::Rule, site: Site) -> Self {
+        Self { member: rule.head, statement: rule.statement, site }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Finding {
+    pub(crate) code: Code,
+    pub(crate) spot: Spot,
+    pub(crate) title: String,
+    pub(crate) label: String,
+    pub(crate) related: Vec<(Spot, String)>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) help: Option<String>,
+    pub(crate) remedies: Vec<Remedy>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    /// Replaces sites of the finding's own statement.
+    Rewrite { title: String, edits: Vec<(Site, Vec<Part>)>, keeps_meaning: bool },
+    /// Moves the finding's relation to another space, with the relations that must move with it.
+    Respace { space: Space, effect: &'static str, takes_inputs_along: bool },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Text(String),
+    /// What is written at a site.
+    Source(Site),
+}
+
+impl From<&str> for Part {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl Finding {
+    /// A finding in the statement at hand, which [`Self::placed`] can name later.
+    pub(crate) fn new(code: Code, site: Site, title: impl Into<String>) -> Self {
+        Self::at(code, Spot { member: 0, statement: 0, site }, title)
+    }
+
+    pub(crate) fn at(code: Code, spot: Spot, title: impl Into<String>) -> Self {
+        let (related, notes, remedies) = Default::default();
+        Self { code, spot, title: title.into(), label: String::new(), related, notes, help: None, remedies }
+    }
+
+    pub(crate) fn placed(self, member: usize, statement: u32) -> Self {
+        Self { spot: Spot { member, statement, ..self.spot }, ..self }
+    }
+
+    pub(crate) fn label(self, label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..self }
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn related(mut self, spot: Spot, message: impl Into<String>) -> Self {
+        self.related.push((spot, message.into()));
+        self
+    }
+
+    pub(crate) fn remedy(mut self, remedy: Remedy) -> Self {
+        self.remedies.push(remedy);
+        self
+    }
+
+    /// Offers edits that guess at what was meant.
+    pub(crate) fn rewrite(self, title: impl Into<String>, edits: Vec<(Site, Vec<Part>)>) -> Self {
+        self.remedy(Remedy::Rewrite { title: title.into(), edits, keeps_meaning: false })
+    }
+
+    /// Offers the candidate that the name at this finding's site is a slip for, if there is one.
+    pub(crate) fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        let Some(meant) = closest(name, candidates) else { return self };
+        let edits = vec![(self.spot.site, vec![meant.into()])];
+        self.help(format!("did you mean `{meant}`?")).rewrite(format!("Change to `{meant}`"), edits)
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.code.severity() == crate::Severity::Error
+    }
+}

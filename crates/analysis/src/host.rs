@@ -1,0 +1,110 @@
+//! The way in: files change in a [`Host`], and a [`Snapshot`] checks them on any thread.
+
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::path::Path;
+use std::sync::Arc;
+
+use salsa::Setter;
+
+use crate::db::{Database, Db, File, Known};
+use crate::disk::{self, MAX_PROGRAM_BYTES, Stamp};
+use crate::{Checked, Tables, assemble, normalize};
+
+/// Owns the analysis. A change cancels the snapshots' work, and waits until they are all dropped.
+#[derive(Default)]
+pub struct Host {
+    pub(crate) db: Database,
+    tables: Tables,
+}
+
+pub struct Snapshot {
+    db: Database,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CheckError {
+    /// A file changed meanwhile.
+    Cancelled,
+    /// Why the file that was asked for cannot be read, such as "there is no such file".
+    Unreadable(String),
+}
+
+impl Host {
+    /// Lets a text stand for a program or a data file, which need not exist; `None` goes back to the disk.
+    pub fn set_buffer(&mut self, path: &Path, text: Option<Arc<str>>) {
+        let path = normalize(path);
+        self.tables.set_buffer(&path, text.clone());
+        match text {
+            Some(text) if text.len() as u64 > MAX_PROGRAM_BYTES => {
+                self.set(&path, None, Err(disk::too_large(MAX_PROGRAM_BYTES)))
+            }
+            Some(text) => self.set(&path, None, Ok(text)),
+            None => self.set(&path, Some(Stamp::of(&path)), disk::read_program(&path)),
+        };
+    }
+
+    /// Looks for changes on disk to the programs and data files read so far, and says whether there were any.
+    pub fn refresh(&mut self) -> bool {
+        let is_stale = |path: &Path, known: &Known| known.stamp.as_ref().is_some_and(|it| *it != Stamp::of(path));
+        let stale: Vec<Arc<Path>> = self
+            .db
+            .files()
+            .iter()
+            .filter(|(path, known)| is_stale(path, known))
+            .map(|(path, _)| path.clone())
+            .collect();
+        let mut changed = self.tables.forget_stale();
+        for path in stale {
+            changed |= self.set(&path, Some(Stamp::of(&path)), disk::read_program(&path));
+        }
+        changed
+    }
+
+    fn set(&mut self, path: &Arc<Path>, stamp: Option<Stamp>, text: Result<Arc<str>, String>) -> bool {
+        let file = {
+            let mut files = self.db.files();
+            let new = || Known { file: File::new(&self.db, path.clone(), text.clone()), stamp: None };
+            let known = files.entry(path.clone()).or_insert_with(new);
+            known.stamp = stamp;
+            known.file
+        };
+        let changed = *file.text(&self.db) != text;
+        if changed {
+            drop(file.set_text(&mut self.db).to(text));
+        }
+        changed
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { db: self.db.clone() }
+    }
+
+    /// The reader of data files. It is no snapshot: holding it delays no change.
+    pub fn tables(&self) -> Tables {
+        self.tables.clone()
+    }
+}
+
+impl Snapshot {
+    /// Checks a file with its imports. Run it on a thread with [`datalogo_engine::STACK_BYTES`] of stack.
+    pub fn check(&self, path: &Path) -> Result<Arc<Checked>, CheckError> {
+        let work = || {
+            let file = self.db.file(&normalize(path));
+            file.text(&self.db).clone().map_err(CheckError::Unreadable)?;
+            Ok(assemble::check(&self.db, file).clone())
+        };
+        salsa::Cancelled::catch(AssertUnwindSafe(work)).unwrap_or(Err(CheckError::Cancelled))
+    }
+}
+
+impl fmt::Display for CheckError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Cancelled => f.write_str("a file changed meanwhile"),
+            Self::Unreadable(reason) => f.write_str(reason),
+        }
+    }
+}
+
+impl std::error::Error for CheckError {}

@@ -1,0 +1,185 @@
+//! A checked program with its data: what the engine takes.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use datalogo_data::{Format, TableError, TableSpec};
+use datalogo_engine::{Control, Evaluation, GroundAtom, Request, Rows, Verdict};
+use datalogo_program::{Facts, Program, Relation};
+use datalogo_syntax::{TextRange, TextSize};
+
+use crate::tables::Reading;
+use crate::{Checked, Code, Diagnostic, Edit, Fix, Place, Related, Span, StatementId, TableSource, Tables, normalize};
+
+/// A data file to read in place of those that a relation's declarations name.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub relation: String,
+    pub path: PathBuf,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    pub checked: Arc<Checked>,
+    /// The part of the program that no error touches.
+    pub program: Program,
+    /// The checked program's, and the errors in its data files.
+    pub diagnostics: Vec<Diagnostic>,
+    pub tables: Vec<LoadedTable>,
+    /// For each stratum of `program`, its index in [`Checked::strata`].
+    pub strata: Vec<usize>,
+    is_usable: Vec<bool>,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct LoadedTable {
+    pub relation: Arc<str>,
+    pub source: TableSource,
+    pub facts: Arc<Facts>,
+    /// How many rows list no tuple because their value cell is empty.
+    pub empty_values: usize,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Results {
+    /// Its answers and verdicts have moved to the fields below.
+    pub evaluation: Evaluation,
+    /// For each of [`Checked::queries`]; `None` if its relation could not be evaluated.
+    pub answers: Vec<(StatementId, Option<Rows>)>,
+    /// For each of [`Checked::expectations`]; `None` if it needs a relation that has no fixpoint.
+    pub verdicts: Vec<(StatementId, Option<Verdict>)>,
+}
+
+impl Tables {
+    /// Reads a program's data files. An input that names no relation, or a file of no known format, is ignored.
+    pub fn load(&self, checked: &Arc<Checked>, inputs: &[Input]) -> Loaded {
+        let mut loaded = Loaded {
+            checked: checked.clone(),
+            program: Program::default(),
+            diagnostics: checked.diagnostics.clone(),
+            tables: Vec::new(),
+            strata: Vec::new(),
+            is_usable: checked.relations.iter().map(|relation| relation.is_sound).collect(),
+        };
+        let mut facts: Vec<Vec<Arc<Facts>>> =
+            checked.relations.iter().map(|relation| relation.rows.iter().cloned().collect()).collect();
+        for (index, relation) in checked.relations.iter().enumerate() {
+            for source in sources(checked, index, inputs) {
+                match self.read(&source.path, &source.spec) {
+                    Reading::Rows { facts: rows, empty_values } => {
+                        facts[index].push(rows.clone());
+                        let relation = relation.signature.name.clone();
+                        loaded.tables.push(LoadedTable { relation, source, facts: rows, empty_values });
+                        continue;
+                    }
+                    Reading::Unreadable(reason) => loaded.diagnostics.push(unreadable(&source, &reason)),
+                    Reading::Malformed(error) => loaded.diagnostics.push(malformed(checked, &source, error)),
+                }
+                loaded.is_usable[index] = false;
+            }
+        }
+        crate::diagnostic::sort(&mut loaded.diagnostics);
+        for (index, info) in checked.strata.iter().enumerate() {
+            if info.stratum.scope.relations.iter().all(|used| loaded.is_usable(&used.name)) {
+                loaded.program.strata.push(info.stratum.clone());
+                loaded.strata.push(index);
+            } else {
+                info.members.iter().for_each(|&member| loaded.is_usable[member] = false);
+            }
+        }
+        let all = checked.relations.iter().zip(facts).zip(&loaded.is_usable);
+        loaded.program.relations = all
+            .filter(|(_, is_usable)| **is_usable)
+            .map(|((relation, facts), _)| Relation { signature: relation.signature.clone(), facts })
+            .collect();
+        loaded
+    }
+}
+
+fn sources(checked: &Checked, relation: usize, inputs: &[Input]) -> Vec<TableSource> {
+    let relation = &checked.relations[relation];
+    let given = inputs.iter().filter(|input| *input.relation == *relation.signature.name).filter_map(|input| {
+        let declared = relation.tables.first();
+        let declaration = *relation.declarations.iter().chain(&relation.facts).chain(&relation.rules).next()?;
+        let spec = TableSpec {
+            format: Format::of_path(&input.path)?,
+            columns: relation.signature.columns.clone(),
+            space: relation.signature.space.clone(),
+            value_column: declared.and_then(|table| table.spec.value_column.clone()),
+            header: declared.and_then(|table| table.spec.header),
+        };
+        let (path, written) = (normalize(&input.path), input.path.display().to_string());
+        Some(TableSource { path, written, span: checked.span(declaration), declaration, spec })
+    });
+    let given: Vec<TableSource> = given.collect();
+    if given.is_empty() { relation.tables.clone() } else { given }
+}
+
+fn unreadable(source: &TableSource, reason: &str) -> Diagnostic {
+    let title = format!("cannot read `{}`: {reason}", source.written);
+    let note = format!("the path is relative to the program, so it means `{}`", source.path.display());
+    let notes = Path::new(&source.written).is_relative().then_some(note).into_iter().collect();
+    Diagnostic { notes, ..Diagnostic::new(Code::Data, source.span.clone(), title) }
+}
+
+fn malformed(checked: &Checked, source: &TableSource, error: TableError) -> Diagnostic {
+    let line = error.line.map(|line| format!(", line {line}")).unwrap_or_default();
+    let column = error.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
+    let title = format!("`{}`{line}{column}: {}", source.written, error.message);
+    let row = |line| Related { place: Place::Row { path: source.path.clone(), line }, message: "this row".into() };
+    let statement = checked.span(source.declaration);
+    let offers_header = error.header_is_unclear && source.spec.header.is_none() && source.span != statement;
+    let before_stop = Span { range: TextRange::empty(statement.range.end() - TextSize::of('.')), ..statement };
+    let add_clause = |clause: &str| Fix {
+        title: format!("Add `{clause}`"),
+        edits: vec![Edit { span: before_stop.clone(), replacement: format!(" {clause}") }],
+        keeps_meaning: false,
+    };
+    Diagnostic {
+        related: error.line.map(row).into_iter().collect(),
+        help: error.help,
+        fixes: if offers_header { ["with header", "without header"].map(add_clause).into() } else { Vec::new() },
+        ..Diagnostic::new(Code::Data, source.span.clone(), title)
+    }
+}
+
+impl Loaded {
+    /// Whether a relation is in [`Self::program`].
+    pub fn is_usable(&self, relation: &str) -> bool {
+        self.checked.by_name.get(relation).is_some_and(|&index| self.is_usable[index])
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Evaluates what no error touches. The program's queries and `expect`s replace the request's.
+    pub fn evaluate(&self, mut request: Request, control: &Control) -> Results {
+        let (queries, expectations) = (&self.checked.queries, &self.checked.expectations);
+        let can_judge = |scope: &datalogo_program::Scope| scope.relations.iter().all(|it| self.is_usable(&it.name));
+        request.queries = queries.iter().map(|(_, query)| query.clone()).collect();
+        request.conditions = expectations.iter().map(|(_, it)| it).filter(|it| can_judge(&it.scope)).cloned().collect();
+        let mut evaluation = datalogo_engine::evaluate(&self.program, &request, control);
+        let answers = queries.iter().map(|(id, _)| *id).zip(std::mem::take(&mut evaluation.answers)).collect();
+        let mut judged = std::mem::take(&mut evaluation.verdicts).into_iter();
+        let verdicts =
+            expectations.iter().map(|(id, it)| (*id, can_judge(&it.scope).then(|| judged.next()?).flatten()));
+        Results { verdicts: verdicts.collect(), evaluation, answers }
+    }
+
+    /// The facts and the rows of data files that list a tuple.
+    pub fn places_of(&self, atom: &GroundAtom) -> Vec<Place> {
+        let Some(relation) = self.checked.relation(&atom.relation) else { return Vec::new() };
+        let origins =
+            |facts: &Facts| facts.rows_of(&atom.keys).into_iter().map(|row| facts.origin(row)).collect::<Vec<_>>();
+        let written = relation.rows.iter().flat_map(|facts| origins(facts));
+        let written = written.map(|index| Place::Text(self.checked.span(relation.facts[index as usize])));
+        let read = self.tables.iter().filter(|table| table.relation == atom.relation).flat_map(|table| {
+            origins(&table.facts).into_iter().map(|line| Place::Row { path: table.source.path.clone(), line })
+        });
+        written.chain(read).collect()
+    }
+}

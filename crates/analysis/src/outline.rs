@@ -1,0 +1,133 @@
+//! The relations of a program: their names, arities and spaces, and where each is defined.
+
+mod signature;
+mod uses;
+
+use std::sync::Arc;
+
+use datalogo_pops::Space;
+use rustc_hash::FxHashMap;
+
+use crate::finding::Finding;
+use crate::item::{Item, Name, Role};
+use crate::source::SourceFile;
+use crate::{Code, RelationInfo, StatementId};
+
+pub(crate) struct Outline<'a> {
+    files: &'a [Arc<SourceFile>],
+    /// Each file's `pops`; `None` if that is broken.
+    default_spaces: Vec<Option<Space>>,
+    pub(crate) well_founded: bool,
+    /// Whether a statement that bears on the whole program is broken.
+    pub(crate) is_incomplete: bool,
+    /// Whether an import failed, so that any name may be defined.
+    lacks_a_file: bool,
+    pub(crate) relations: Vec<RelationInfo>,
+    /// Whether each relation's arity and space are known. Nothing that uses one that is not can be typed.
+    pub(crate) is_known: Vec<bool>,
+    pub(crate) by_name: FxHashMap<Name, usize>,
+    /// Each with an earlier place that it disagrees with, and what that says.
+    pub(crate) findings: Vec<(StatementId, Finding, Option<Witness>)>,
+}
+
+pub(crate) type Witness = (StatementId, String);
+
+/// The statements that define one relation.
+#[derive(Default)]
+struct Definitions {
+    declarations: Vec<StatementId>,
+    facts: Vec<StatementId>,
+    rules: Vec<StatementId>,
+}
+
+impl<'a> Outline<'a> {
+    pub(crate) fn new(files: &'a [Arc<SourceFile>], lacks_a_file: bool) -> Self {
+        let statements = files.iter().map(|file| file.statements.len()).sum::<usize>();
+        let mut outline = Self {
+            files,
+            default_spaces: vec![Some(Space::bool().clone()); files.len()],
+            well_founded: false,
+            is_incomplete: lacks_a_file,
+            lacks_a_file,
+            relations: Vec::new(),
+            is_known: Vec::new(),
+            by_name: FxHashMap::with_capacity_and_hasher(statements.min(1 << 14), Default::default()),
+            findings: Vec::new(),
+        };
+        let all = outline.gather();
+        outline.relations.reserve(all.len());
+        all.into_iter().for_each(|(name, definitions)| outline.add_relation(name, definitions));
+        outline
+    }
+
+    pub(crate) fn item(&self, id: StatementId) -> &'a Arc<Item> {
+        &self.files[id.file as usize].statements[id.index as usize].lowered.item
+    }
+
+    pub(crate) fn report(&mut self, id: StatementId, finding: Finding) {
+        self.findings.push((id, finding, None));
+    }
+
+    fn gather(&mut self) -> Vec<(&'a Name, Definitions)> {
+        let mut all: Vec<(&Name, Definitions)> = Vec::new();
+        let mut semantics = None;
+        for (file, source) in (0..).zip(self.files) {
+            let mut pops = None;
+            for (index, statement) in (0..).zip(&source.statements) {
+                let (id, item) = (StatementId { file, index }, statement.item());
+                let Some((name, _)) = item.defines() else {
+                    self.setting(id, &mut pops, &mut semantics);
+                    continue;
+                };
+                let index = self.by_name.get(name).copied().unwrap_or_else(|| {
+                    self.by_name.insert(name.clone(), all.len());
+                    all.push((name, Definitions::default()));
+                    all.len() - 1
+                });
+                let definitions = &mut all[index].1;
+                match item {
+                    Item::Declaration(_) => definitions.declarations.push(id),
+                    Item::Broken(broken) if broken.role == Role::Declaration => definitions.declarations.push(id),
+                    Item::Rule(_) => definitions.rules.push(id),
+                    Item::Broken(broken) if broken.role == Role::Rule => definitions.rules.push(id),
+                    _ => definitions.facts.push(id),
+                }
+            }
+        }
+        all
+    }
+
+    /// Takes in a statement that defines no relation. The other arguments are the first statements of their kinds.
+    fn setting(&mut self, id: StatementId, pops: &mut Option<StatementId>, semantics: &mut Option<StatementId>) {
+        let item = self.item(id);
+        let space = &mut self.default_spaces[id.file as usize];
+        let (first, finding) = match &**item {
+            Item::Pops(named, _) if pops.is_none() => {
+                *pops = Some(id);
+                *space = space.as_ref().map(|_| named.clone());
+                return;
+            }
+            Item::Pops(named, site) if space.as_ref().is_some_and(|first| first != named) => {
+                *space = None;
+                let finding = Finding::new(Code::Type, *site, "this file already has another `pops`");
+                (*pops, finding.help(format!("give single relations their own space, as in `rel R(key): {named}.`")))
+            }
+            Item::Semantics { well_founded } if semantics.is_none() => {
+                (*semantics, self.well_founded) = (Some(id), *well_founded);
+                return;
+            }
+            Item::Semantics { well_founded } if *well_founded != self.well_founded => {
+                (*semantics, Finding::new(Code::Type, crate::item::WHOLE, "this program already has another semantics"))
+            }
+            Item::Broken(broken) => {
+                *space = space.take().filter(|_| broken.role != Role::Pops);
+                self.lacks_a_file |= broken.role == Role::Import;
+                self.is_incomplete |= matches!(broken.role, Role::Import | Role::Semantics);
+                return;
+            }
+            _ => return,
+        };
+        self.is_incomplete = true;
+        self.findings.push((id, finding, first.map(|first| (first, "the first is here".into()))));
+    }
+}

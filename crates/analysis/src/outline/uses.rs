@@ -1,0 +1,85 @@
+//! Resolves the names in bodies: `undefined-relation` and `arity`.
+
+use datalogo_program::Site;
+
+use super::Outline;
+use super::signature::head_arity;
+use crate::checks::suspicious_constant;
+use crate::finding::Finding;
+use crate::item::{Item, Reading, Use};
+use crate::words::counted;
+use crate::{Code, StatementId};
+
+/// Looking for a similar name reads every name, so only the first findings get a suggestion.
+const FINDINGS_WITH_SUGGESTIONS: usize = 30;
+
+impl Outline<'_> {
+    /// Adds the relations that a statement uses to `used`, and says whether the statement can be typed.
+    pub(crate) fn resolve(&mut self, id: StatementId, used: &mut Vec<usize>) -> bool {
+        let item = self.item(id);
+        let mut can_be_typed = !matches!(**item, Item::Broken(_));
+        for name in item.uses() {
+            let found = self.by_name.get(&name.name).copied();
+            let arity = found.map(|relation| self.relations[relation].signature.arity());
+            match (name.reading, found) {
+                (Reading::Relation, None) => {
+                    self.undefined(id, name);
+                    can_be_typed = false;
+                }
+                (Reading::Key, Some(_)) if arity == Some(0) => self.report(id, suspicious_constant::shadowed(name)),
+                (Reading::Key, _) => {}
+                (Reading::Either, _) if arity != Some(0) => {}
+                (_, None) => {}
+                (_, Some(relation)) => {
+                    used.push(relation);
+                    can_be_typed &= self.is_known[relation] && arity == Some(name.arity);
+                    if self.is_known[relation] && arity != Some(name.arity) {
+                        self.wrong_arity(id, name.site, name.arity, relation);
+                    }
+                }
+            }
+        }
+        can_be_typed
+    }
+
+    fn undefined(&mut self, id: StatementId, used: &Use) {
+        if self.lacks_a_file {
+            return;
+        }
+        let name = &used.name;
+        let columns: Vec<String> = (1..=used.arity.min(4)).map(|column| format!("key{column}")).collect();
+        let mut finding =
+            Finding::new(Code::UndefinedRelation, used.name_site(), format!("no relation is named `{name}`"))
+                .label("it has no fact, rule or declaration")
+                .help(format!("give it facts or a rule, or declare it: `rel {name}({}).`", columns.join(", ")));
+        if self.findings.len() < FINDINGS_WITH_SUGGESTIONS {
+            let fitting = self.relations.iter().map(|it| &it.signature).filter(|it| it.arity() == used.arity);
+            finding = finding.suggest(name, fitting.map(|it| &*it.name));
+            if finding.remedies.is_empty() {
+                finding = finding.suggest(name, self.by_name.keys().map(|it| &**it));
+            }
+        }
+        self.report(id, finding);
+    }
+
+    pub(super) fn wrong_arity(&mut self, id: StatementId, site: Site, found: usize, relation: usize) {
+        let info = &self.relations[relation];
+        let (name, arity) = (&info.signature.name, info.signature.arity());
+        let title = format!("`{name}` has {}, and here it gets {found}", counted(arity as u64, "column"));
+        let mut finding = Finding::new(Code::Arity, site, title).label(counted(found as u64, "argument"));
+        let is_head = self.item(id).defines().is_some_and(|(_, defined)| defined == crate::item::name_site(site));
+        if found < arity && !is_head {
+            finding = finding.help("write `_` for a column that does not matter");
+        } else if found == arity + 1 && !info.signature.space.is_bool() {
+            finding =
+                finding.help("its value is no column: the atom itself stands for it, and a fact ends in `= value`");
+        }
+        let fits = |id: &&StatementId| head_arity(self.item(**id)) == Some(arity);
+        let first = info
+            .declarations
+            .first()
+            .or([&info.facts, &info.rules].into_iter().filter_map(|ids| ids.iter().find(fits)).min());
+        let witness = first.map(|&first| (first, format!("`{name}` has {} here", counted(arity as u64, "column"))));
+        self.findings.push((id, finding, witness));
+    }
+}

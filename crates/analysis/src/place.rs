@@ -1,0 +1,92 @@
+//! Puts spans to findings, and drops the warnings that comments allow.
+
+use datalogo_syntax::TextRange;
+
+use crate::assemble::Uses;
+use crate::finding::{Finding, Part, Remedy, Spot};
+use crate::outline::Witness;
+use crate::respace::Respacer;
+use crate::{Checked, Code, Diagnostic, Edit, Fix, Place, Related, Span, StatementId};
+
+pub(crate) struct Placer<'a> {
+    checked: &'a Checked,
+    respacer: Respacer<'a>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl<'a> Placer<'a> {
+    pub(crate) fn new(checked: &'a Checked, uses: &'a Uses) -> Self {
+        Self { checked, respacer: Respacer::new(checked, uses), diagnostics: Vec::new() }
+    }
+
+    pub(crate) fn add_syntax_errors(&mut self) {
+        for (file, source) in (0..).zip(&self.checked.files) {
+            for (offset, error) in &source.errors {
+                let span = |range: TextRange| Span { path: source.path.clone(), range: range + *offset };
+                let fixes = error.fix.iter().map(|fix| Fix {
+                    title: fix.title.clone(),
+                    edits: vec![Edit { span: span(fix.range), replacement: fix.replacement.clone() }],
+                    keeps_meaning: false,
+                });
+                let diagnostic = Diagnostic::new(Code::Syntax, span(error.range), &error.message);
+                self.diagnostics.push(Diagnostic { help: error.help.clone(), fixes: fixes.collect(), ..diagnostic });
+            }
+            for (index, statement) in (0..).zip(&source.statements) {
+                statement.lowered.fault.iter().for_each(|fault| self.add(fault, |_| StatementId { file, index }, None));
+            }
+        }
+    }
+
+    /// `statement` says which statement each of the finding's spots is in.
+    pub(crate) fn add(&mut self, finding: &Finding, statement: impl Fn(Spot) -> StatementId, witness: Option<Witness>) {
+        let (checked, id) = (self.checked, statement(finding.spot));
+        if !finding.is_error() && checked.files[id.file as usize].allows(id.index as usize, finding.code) {
+            return;
+        }
+        let span = |spot: Spot| checked.span_of_site(statement(spot), spot.site);
+        let related = finding.related.iter().map(|(spot, message)| (span(*spot), message.clone()));
+        let related = related.chain(witness.map(|(id, message)| (checked.span(id), message)));
+        let mut fixes: Vec<Fix> = finding.remedies.iter().filter_map(|remedy| self.fix(remedy, id)).collect();
+        fixes.extend((!finding.is_error()).then(|| self.allow(id, finding.code)));
+        self.diagnostics.push(Diagnostic {
+            label: finding.label.clone(),
+            related: related.map(|(span, message)| Related { place: Place::Text(span), message }).collect(),
+            notes: finding.notes.clone(),
+            help: finding.help.clone(),
+            fixes,
+            ..Diagnostic::new(finding.code, span(finding.spot), &finding.title)
+        });
+    }
+
+    fn fix(&self, remedy: &Remedy, id: StatementId) -> Option<Fix> {
+        match remedy {
+            Remedy::Rewrite { title, edits, keeps_meaning } => {
+                let (text, statement) = (&self.checked.files[id.file as usize].text, self.checked.statement(id));
+                let written = |part: &Part| match part {
+                    Part::Text(text) => text.clone(),
+                    Part::Source(site) => text[statement.range_of(*site)].to_owned(),
+                };
+                let edits = edits.iter().map(|(site, parts)| Edit {
+                    span: self.checked.span_of_site(id, *site),
+                    replacement: parts.iter().map(written).collect(),
+                });
+                Some(Fix { title: title.clone(), edits: edits.collect(), keeps_meaning: *keeps_meaning })
+            }
+            Remedy::Respace { space, effect, takes_inputs_along } => {
+                let (name, _) = self.checked.statement(id).item().defines()?;
+                self.respacer.fix(self.checked.by_name[name], space, effect, *takes_inputs_along)
+            }
+        }
+    }
+
+    fn allow(&self, id: StatementId, code: Code) -> Fix {
+        let edit = self.checked.files[id.file as usize].line_above(id.index as usize, &format!("// allow({code})"));
+        // It keeps what the program computes, but whether to live with a warning is for the user to say.
+        Fix { title: format!("Allow `{code}` here"), edits: vec![edit], keeps_meaning: false }
+    }
+
+    pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
+        crate::diagnostic::sort(&mut self.diagnostics);
+        self.diagnostics
+    }
+}

@@ -1,0 +1,158 @@
+//! A file as statements. Each piece of text is parsed and lowered once, wherever it moves.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use datalogo_program::Site;
+use datalogo_syntax::{SyntaxError, TextRange, TextSize};
+
+use crate::db::{Db, File};
+use crate::item::{Item, WHOLE};
+use crate::lower::{self, Lowered, Piece};
+use crate::{Code, Edit, Span};
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct SourceFile {
+    pub path: Arc<Path>,
+    /// Every range is of bytes in this.
+    pub text: Arc<str>,
+    pub statements: Vec<Statement>,
+    /// The parts that parse on their own, in order, covering the text.
+    pieces: Vec<TextRange>,
+    /// Each with the start of its piece.
+    pub(crate) errors: Vec<(TextSize, SyntaxError)>,
+    /// The warnings that comments between statements silence, sorted by statement.
+    allowed_outside: Vec<(usize, Code)>,
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    /// The start of its piece.
+    offset: TextSize,
+    pub(crate) lowered: Arc<Lowered>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StatementKind {
+    Pops,
+    Declaration,
+    Fact,
+    Rule,
+    Query,
+    Expect,
+    Import,
+    Semantics,
+    /// It has a syntax error, or an error that leaves it without a meaning.
+    Broken,
+}
+
+impl Statement {
+    /// From its first token to its full stop.
+    pub fn range(&self) -> TextRange {
+        self.range_of(WHOLE)
+    }
+
+    pub fn kind(&self) -> StatementKind {
+        match self.item() {
+            Item::Pops(..) => StatementKind::Pops,
+            Item::Declaration(_) => StatementKind::Declaration,
+            Item::Fact(_) => StatementKind::Fact,
+            Item::Rule(_) => StatementKind::Rule,
+            Item::Query(..) => StatementKind::Query,
+            Item::Expect(..) => StatementKind::Expect,
+            Item::Import(..) => StatementKind::Import,
+            Item::Semantics { .. } => StatementKind::Semantics,
+            Item::Broken(_) => StatementKind::Broken,
+        }
+    }
+
+    /// Its `///` lines, without their marks.
+    pub fn documentation(&self) -> Option<&str> {
+        self.lowered.documentation.as_deref()
+    }
+
+    pub(crate) fn item(&self) -> &Item {
+        &self.lowered.item
+    }
+
+    pub(crate) fn range_of(&self, site: Site) -> TextRange {
+        self.lowered.sites[site as usize] + self.offset
+    }
+}
+
+impl SourceFile {
+    /// The index of the statement that holds or ends at an offset.
+    pub fn statement_at(&self, offset: TextSize) -> Option<usize> {
+        let index = self.statements.partition_point(|statement| statement.range().start() <= offset).checked_sub(1)?;
+        (offset <= self.statements[index].range().end()).then_some(index)
+    }
+
+    /// The stretch round an offset that [`datalogo_syntax::parse`] reads as it would in the whole file.
+    pub fn piece_at(&self, offset: TextSize) -> TextRange {
+        let index = self.pieces.partition_point(|piece| piece.start() <= offset).saturating_sub(1);
+        self.pieces.get(index).copied().unwrap_or_default()
+    }
+
+    pub(crate) fn allows(&self, statement: usize, code: Code) -> bool {
+        self.statements[statement].lowered.allowed.contains(&code)
+            || self.allowed_outside.binary_search(&(statement, code)).is_ok()
+    }
+
+    /// The edit that puts a line above a statement, which then starts a line of its own.
+    pub(crate) fn line_above(&self, statement: usize, line: &str) -> Edit {
+        let start = self.statements[statement].range().start();
+        let before = &self.text[..start.into()];
+        let code = before.trim_end_matches([' ', '\t']);
+        let sample = &self.text.as_bytes()[..self.text.len().min(4096)];
+        let line_end = match sample.iter().position(|&byte| byte == b'\r') {
+            Some(at) if sample.get(at + 1) == Some(&b'\n') => "\r\n",
+            Some(_) => "\r",
+            None => "\n",
+        };
+        let replacement = match code.is_empty() || code.ends_with(['\n', '\r']) {
+            true => format!("{}{line}{line_end}{0}", &before[code.len()..]),
+            false => format!("{line_end}{line}{line_end}"),
+        };
+        Edit { span: Span { path: self.path.clone(), range: TextRange::new(TextSize::of(code), start) }, replacement }
+    }
+
+    /// A comment at `offset` that ends its line is for the statements that end on it, or else for the next one.
+    fn allow_at(&mut self, offset: TextSize, codes: &[Code]) {
+        let line_start = self.text[..offset.into()].rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        let first = self.statements.partition_point(|it| usize::from(it.range().end()) <= line_start);
+        let next = self.statements.partition_point(|it| it.range().end() <= offset);
+        let statements = if first < next { first..next } else { next..next + 1 };
+        self.allowed_outside.extend(statements.flat_map(|index| codes.iter().map(move |&code| (index, code))));
+    }
+}
+
+#[salsa::tracked]
+struct Chunk<'db> {
+    text: Box<str>,
+}
+
+#[salsa::tracked(no_eq)]
+fn lower_chunk<'db>(db: &'db dyn Db, chunk: Chunk<'db>) -> Piece {
+    lower::piece(chunk.text(db))
+}
+
+/// An unreadable file is empty here.
+#[salsa::tracked(no_eq)]
+pub(crate) fn source(db: &dyn Db, file: File) -> Arc<SourceFile> {
+    let text = file.text(db).clone().unwrap_or_default();
+    let pieces = datalogo_syntax::split(&text);
+    let (mut statements, mut errors, mut comments) = (Vec::with_capacity(pieces.len()), Vec::new(), Vec::new());
+    for &range in &pieces {
+        let (offset, piece) = (range.start(), lower_chunk(db, Chunk::new(db, text[range].into())));
+        statements.extend(piece.statements.iter().map(|lowered| Statement { offset, lowered: lowered.clone() }));
+        errors.extend(piece.errors.iter().map(|error| (offset, error.clone())));
+        comments.extend(piece.allow_comments.iter().map(|(at, codes)| (offset + at, codes)));
+    }
+    let path = file.path(db).clone();
+    let mut source = SourceFile { path, text, statements, pieces, errors, allowed_outside: Vec::new() };
+    comments.into_iter().for_each(|(offset, codes)| source.allow_at(offset, codes));
+    source.allowed_outside.sort_unstable();
+    Arc::new(source)
+}

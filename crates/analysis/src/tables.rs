@@ -1,0 +1,93 @@
+//! Data files, read once until they change.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use datalogo_data::{TableError, TableSpec, read_table};
+use datalogo_program::Facts;
+use rustc_hash::FxHashMap;
+
+use crate::disk::{self, MAX_TABLE_BYTES, Stamp};
+
+/// How many ways of reading one file are kept. Editing a declaration makes a new one at each keystroke.
+const READINGS_KEPT: usize = 4;
+
+/// A shared cache of data files. They stay out of salsa, so that reading one never holds up an edit.
+#[derive(Clone, Default)]
+pub struct Tables(Arc<Mutex<FxHashMap<Arc<Path>, Entry>>>);
+
+struct Entry {
+    version: Version,
+    /// The most recently used comes last.
+    readings: Vec<(TableSpec, Arc<OnceLock<Reading>>)>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Version {
+    Disk(Stamp),
+    Buffer(Arc<str>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Reading {
+    Rows { facts: Arc<Facts>, empty_values: usize },
+    Unreadable(String),
+    Malformed(TableError),
+}
+
+impl Entry {
+    fn new(version: Version) -> Self {
+        Self { version, readings: Vec::new() }
+    }
+
+    fn is_stale(&self, path: &Path) -> bool {
+        matches!(&self.version, Version::Disk(stamp) if *stamp != Stamp::of(path))
+    }
+}
+
+impl Tables {
+    fn entries(&self) -> MutexGuard<'_, FxHashMap<Arc<Path>, Entry>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn set_buffer(&self, path: &Arc<Path>, text: Option<Arc<str>>) {
+        match text {
+            Some(text) => self.entries().insert(path.clone(), Entry::new(Version::Buffer(text))),
+            None => self.entries().remove(path),
+        };
+    }
+
+    pub(crate) fn forget_stale(&self) -> bool {
+        let mut entries = self.entries();
+        let before = entries.len();
+        entries.retain(|path, entry| !entry.is_stale(path));
+        entries.len() < before
+    }
+
+    pub(crate) fn read(&self, path: &Arc<Path>, spec: &TableSpec) -> Reading {
+        let (version, slot) = {
+            let mut entries = self.entries();
+            let entry = entries.entry(path.clone()).or_insert_with(|| Entry::new(Version::Disk(Stamp::of(path))));
+            if entry.is_stale(path) {
+                // The old stamp stays until `forget_stale`, so that other programs hear of the change too.
+                entry.readings.clear();
+            }
+            let known = entry.readings.iter().position(|(known, _)| known == spec);
+            let slot = known.map(|index| entry.readings.remove(index).1).unwrap_or_default();
+            entry.readings.drain(..entry.readings.len().saturating_sub(READINGS_KEPT - 1));
+            entry.readings.push((spec.clone(), slot.clone()));
+            (entry.version.clone(), slot)
+        };
+        let parse = |bytes: &[u8]| match read_table(bytes, spec) {
+            Ok(table) => Reading::Rows { facts: Arc::new(table.facts), empty_values: table.empty_values },
+            Err(error) => Reading::Malformed(error),
+        };
+        let read = || match version {
+            Version::Buffer(text) => parse(text.as_bytes()),
+            Version::Disk(_) => {
+                disk::read(path, MAX_TABLE_BYTES).map_or_else(Reading::Unreadable, |bytes| parse(&bytes))
+            }
+        };
+        slot.get_or_init(read).clone()
+    }
+}

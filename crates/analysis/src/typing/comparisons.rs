@@ -1,0 +1,85 @@
+//! Comparisons: of keys, or of values if a side holds an atom.
+
+use datalogo_pops::{Key, Literal, Space};
+use datalogo_program::{Comparison, Expr, ExprKind, Side, Term};
+
+use super::sorts::{is_logical, literal};
+use super::{Typed, Typer, constant, type_error};
+use crate::item::{Kind, Node};
+use crate::print::{comparison_sign, quoted};
+
+impl<'a> Typer<'a> {
+    pub(super) fn comparison(&mut self, node: &Node, comparison: Comparison, [left, right]: &[Node; 2]) -> Typed {
+        let site = node.site;
+        if self.is_key(left) && self.is_key(right) {
+            return Ok(Expr { kind: ExprKind::CompareKeys(comparison, self.key(left)?, self.key(right)?), site });
+        }
+        let own = [left, right].map(|side| self.space_of(side));
+        let Some(shared) = own[0].or(own[1]).or(Some(self.home).filter(|home| !home.is_bool())) else {
+            let title =
+                format!("neither side of {} holds an atom, so it has no space to be evaluated in", quoted(node));
+            return Err(type_error(site, title).help("give the side a relation of its own, in `nat` to count").into());
+        };
+        let spaces = own.map(|space| space.unwrap_or(shared));
+        let not_numeric = spaces.into_iter().find(|space| space.laws().numeric.is_none());
+        if let Some(space) = not_numeric.filter(|_| comparison.is_order()) {
+            let title = format!(
+                "`{}` compares numbers, and `{space}` has {}",
+                comparison_sign(comparison),
+                space.laws().values
+            );
+            let help = if space.is_bool() {
+                "to count, give the sum a relation of its own in `nat`"
+            } else {
+                "use `=` or `!=`"
+            };
+            return Err(type_error(site, title).help(help).into());
+        } else if not_numeric.is_some() && spaces[0] != spaces[1] {
+            let title = format!("a value of `{}` cannot be compared with one of `{}`", spaces[0], spaces[1]);
+            return Err(type_error(site, title).note("only numbers compare across spaces").into());
+        }
+        let sides = [self.side(left, spaces[0])?, self.side(right, spaces[1])?];
+        Ok(Expr { kind: ExprKind::CompareValues(comparison, sides.into()), site })
+    }
+
+    fn space_of(&self, side: &Node) -> Option<&'a Space> {
+        let side = side.without_parens();
+        if matches!(side.kind, Kind::Compare(..) | Kind::InRange(_)) || is_logical(side) && !self.is_many_valued(side) {
+            return Some(Space::bool());
+        }
+        self.atom_space(side, &|space| !space.is_bool()).or_else(|| self.atom_space(side, &|_| true))
+    }
+
+    fn side(&mut self, node: &Node, space: &Space) -> Typed<Side> {
+        let is_numeric = space.laws().numeric.is_some();
+        let value = match literal(node) {
+            Some(Literal::Number(number)) if is_numeric => return Ok(Side::Key(Term::Const(Key::Number(number)))),
+            Some(literal) => match literal.as_numeric().filter(|_| is_numeric) {
+                Some(infinity) => constant(infinity, node.site),
+                None => self.value(node, space)?,
+            },
+            None if self.is_key(node) && is_numeric && !matches!(node.kind, Kind::NameOrAtom(_)) => {
+                return Ok(Side::Key(self.key(node)?));
+            }
+            None if self.is_key(node) && node.any(|it| matches!(it.kind, Kind::Variable(_) | Kind::Wildcard)) => {
+                let title =
+                    format!("{} is a key, and a value of `{space}` is not a number that could be one", quoted(node));
+                return Err(type_error(node.site, title).into());
+            }
+            None => self.value(node, space)?,
+        };
+        Ok(Side::Value(space.clone(), value))
+    }
+
+    pub(super) fn range(&mut self, node: &Node, parts: &[Node; 3]) -> Typed {
+        let terms = [self.key(&parts[0])?, self.key(&parts[1])?, self.key(&parts[2])?];
+        let is_text = |(_, term): &(&Node, &Term)| matches!(term, Term::Const(Key::Text(_)));
+        if let Some((end, _)) = parts.iter().zip(&terms).skip(1).find(is_text) {
+            let help = format!("if it is a relation, make its number a key first: `N = {end}(), I in 1..N`");
+            return Err(type_error(end.site, format!("a range runs between numbers, and {} is text", quoted(end)))
+                .help(help)
+                .into());
+        }
+        Ok(Expr { kind: ExprKind::InRange(terms.into()), site: node.site })
+    }
+}

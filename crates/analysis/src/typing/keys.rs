@@ -1,0 +1,87 @@
+//! Keys: the arguments of atoms, and the sides of comparisons that hold no atom.
+
+use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Number, Rounding};
+use datalogo_program::{Atom, Expr, ExprKind, KeyKind, Operator, Signature, Term};
+
+use super::{Typed, Typer, type_error};
+use crate::item::{Kind, Node};
+use crate::print::quoted;
+
+impl Typer<'_> {
+    pub(super) fn key(&mut self, node: &Node) -> Typed<Term> {
+        self.count_node()?;
+        Ok(match &node.kind {
+            Kind::Variable(name) => Term::Var(self.variable(name, node.site)?),
+            Kind::Wildcard => Term::Var(self.implicit_variable(&"_".into(), node.site)?),
+            Kind::Name(text) | Kind::NameOrAtom(text) | Kind::Text(text) => Term::Const(Key::Text(text.clone())),
+            Kind::Number(number) => Term::Const(Key::Number(number.clone())),
+            Kind::Paren(inner) => self.key(inner)?,
+            Kind::Negative(operand) => {
+                folded(Term::Const(Key::Number(Number::ZERO)), vec![(Operator::Subtract, self.key(operand)?)])
+            }
+            Kind::Add(chain) | Kind::Mul(chain) => {
+                let first = self.key(&chain.operands[0])?;
+                let links = chain.operators.iter().zip(&chain.operands[1..]);
+                folded(first, links.map(|((operator, _), it)| Ok((*operator, self.key(it)?))).collect::<Typed<_>>()?)
+            }
+            Kind::Atom(..) => {
+                let help = format!("make its number a key first, as in `V = {node}`, and write `V` here");
+                return Err(type_error(node.site, format!("{} is a value, and a key is needed here", quoted(node)))
+                    .help(help)
+                    .into());
+            }
+            _ => {
+                let title = format!("{} is not a key", quoted(node));
+                return Err(type_error(node.site, title).note("a key is text or a finite number").into());
+            }
+        })
+    }
+
+    /// A key in a column, which may be typed.
+    pub(super) fn argument(&mut self, node: &Node, signature: &Signature, column: usize) -> Typed<Term> {
+        let term = self.key(node)?;
+        let is_number = match &term {
+            Term::Var(_) => return Ok(term),
+            Term::Const(key) => key.as_number().is_some(),
+            Term::Chain(..) => true,
+        };
+        let column = &signature.columns[column];
+        let (holds, found) = match column.kind {
+            Some(KeyKind::Text) if is_number => ("text", "a number"),
+            Some(KeyKind::Number) if !is_number => ("numbers", "text"),
+            _ => return Ok(term),
+        };
+        let (column, relation) = (column.name.as_deref().unwrap_or_default(), &signature.name);
+        let title = format!("column `{column}` of `{relation}` holds {holds}, and {} is {found}", quoted(node));
+        let mut finding = type_error(node.site, title);
+        if matches!(node.kind, Kind::Number(_)) {
+            let edit = (node.site, vec!["\"".into(), crate::finding::Part::Source(node.site), "\"".into()]);
+            finding = finding.help("in quotes it is text").rewrite("Put it in quotes", vec![edit]);
+        }
+        Err(finding.into())
+    }
+
+    pub(super) fn atom(
+        &mut self,
+        node: &Node,
+        (relation, signature, arguments): (usize, &Signature, &[Node]),
+    ) -> Typed {
+        let arguments = arguments.iter().enumerate().map(|(column, it)| self.argument(it, signature, column));
+        Ok(Expr {
+            kind: ExprKind::Atom(Atom { relation, arguments: arguments.collect::<Typed<_>>()? }),
+            site: node.site,
+        })
+    }
+}
+
+/// Does arithmetic on constants now, if it has an exact answer of a sane size. Otherwise the run reports on it.
+fn folded(first: Term, rest: Vec<(Operator, Term)>) -> Term {
+    let rounding = Rounding::default();
+    let step = |so_far: Number, (operator, operand): &(Operator, Term)| {
+        operator.apply(&so_far, operand.as_number()?, &rounding).filter(|it| it.length() <= MAX_LITERAL_DIGITS)
+    };
+    match first.as_number().and_then(|first| rest.iter().try_fold(first.clone(), step)) {
+        Some(answer) if !rounding.happened() => Term::Const(Key::Number(answer)),
+        _ => Term::Chain(first.into(), rest),
+    }
+}

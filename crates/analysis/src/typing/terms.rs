@@ -1,0 +1,189 @@
+//! Whole statements: a rule's terms with their implicit sums, a fact's row, a query and an `expect`.
+
+use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Rounding, Space, Value};
+use datalogo_program::{Comparison, Condition, Expr, ExprKind, Operator, Query, Rule, Signature, Term};
+
+use super::sorts::has_own_logic;
+use super::values::check_operators;
+use super::{Typed, Typer, add, guarded, indicator, is_wildcard, not, sum, type_error};
+use crate::Code;
+use crate::finding::Finding;
+use crate::item::{Fact, Head, Kind, Name, Node};
+use crate::print::quoted;
+
+impl<'a> Typer<'a> {
+    /// One rule for each term of the body.
+    pub(crate) fn rule(&mut self, member: usize, statement: u32, head: &Head, body: &Node) -> Typed<Vec<Rule>> {
+        let signature = &*self.scope.relations[member];
+        let (space, body) = (
+            &signature.space,
+            if self.as_tuple(body, &signature.space).is_some() { body } else { self.outermost(body) },
+        );
+        self.start_statement(space);
+        let term = |this: &mut Self, typed: &dyn Fn(&mut Self) -> Typed| {
+            this.start_term();
+            let equalities = this.head(head, signature)?;
+            let value = typed(this)?;
+            let site = value.site;
+            let body = sum(std::mem::take(&mut this.implicit), guarded(value, equalities, space, site), site);
+            Ok(Rule { head: member, statement, variables: std::mem::take(&mut this.variables), body })
+        };
+        match &body.kind {
+            Kind::Add(chain) => {
+                check_operators(chain, Operator::Add, space)?;
+                chain.operands.iter().map(|operand| term(self, &|this| this.value(operand, space))).collect()
+            }
+            Kind::Or(operands) if space.is_bool() || has_own_logic(space) => {
+                operands.iter().map(|operand| term(self, &|this| this.truth(operand, space))).collect()
+            }
+            // `or` gives one condition, which counts once however many of its terms hold.
+            Kind::Or(operands) => Ok(vec![term(self, &|this| {
+                let each = operands.iter().map(|operand| this.existential(operand)).collect::<Typed<_>>()?;
+                Ok(indicator(add(each, body.site), space, body.site))
+            })?]),
+            Kind::Case(arms) => {
+                let fails = |this: &mut Self, condition: &Node| Ok(not(this.existential(condition)?, condition.site));
+                (0..arms.len()).map(|index| term(self, &|this| this.arm(&arms[..=index], space, fails))).collect()
+            }
+            _ => Ok(vec![term(self, &|this| this.value(body, space))?]),
+        }
+    }
+
+    /// Brackets round a whole body do not hide its terms.
+    fn outermost<'n>(&self, body: &'n Node) -> &'n Node {
+        let inner = body.without_parens();
+        if matches!(inner.kind, Kind::Add(_) | Kind::Or(_) | Kind::Case(_)) { inner } else { body }
+    }
+
+    fn existential(&mut self, condition: &Node) -> Typed {
+        self.closed(|_| true, |this| this.condition(condition))
+    }
+
+    /// Makes the head's columns the first variables, and gives what its other arguments say of them.
+    fn head(&mut self, head: &Head, signature: &Signature) -> Typed<Vec<Expr>> {
+        let mut computed = Vec::new();
+        for (column, argument) in head.arguments.iter().enumerate() {
+            let is_new = |name: &Name| self.variables.iter().all(|variable| variable.name != *name);
+            match &argument.kind {
+                Kind::Variable(name) if is_new(name) => {
+                    self.new_variable(name, argument.site)?;
+                    self.bound.push(column);
+                }
+                _ => computed.push((self.new_variable(&Name::default(), argument.site)?, argument)),
+            }
+        }
+        let equality = |(column, argument): (usize, &Node)| {
+            let key = self.argument(argument, signature, column)?;
+            Ok(Expr { kind: ExprKind::CompareKeys(Comparison::Equal, Term::Var(column), key), site: argument.site })
+        };
+        computed.into_iter().map(equality).collect()
+    }
+
+    /// The row that a fact of the scope's first relation lists.
+    pub(crate) fn fact(&mut self, fact: &Fact) -> Typed<(Vec<Key>, Value)> {
+        let signature = &*self.scope.relations[0];
+        self.start_statement(&signature.space);
+        let mut keys = Vec::with_capacity(signature.arity());
+        for (column, argument) in fact.head.arguments.iter().enumerate() {
+            let term = self.argument(argument, signature, column)?;
+            self.forbid_variables(&fact.head)?;
+            keys.push(constant_key(term, argument)?);
+        }
+        let Some(node) = &fact.value else { return Ok((keys, signature.space.one().clone())) };
+        let needs_rule = || {
+            type_error(node.site, format!("a fact's value must be an exact constant, and {} is not", quoted(node)))
+                .help(format!("a rule can compute it: `{} :- …`", fact.head))
+        };
+        if node.any(|it| matches!(it.kind, Kind::Atom(..) | Kind::NameOrAtom(_))) {
+            return Err(needs_rule()
+                .note(format!("the values of `{}` are {}", signature.space, signature.space.laws().values))
+                .into());
+        }
+        let (value, rounding) = (self.value(node, &signature.space)?, Rounding::default());
+        self.forbid_variables(&fact.head)?;
+        let value = fold(&value, &signature.space, &rounding).filter(|_| !rounding.happened());
+        Ok((keys, value.ok_or_else(needs_rule)?))
+    }
+
+    fn forbid_variables(&self, head: &Head) -> Typed<()> {
+        let Some(variable) = self.variables.first() else { return Ok(()) };
+        let (name, site) = (&variable.name, variable.site);
+        let finding = Finding::new(
+            Code::DomainDependent,
+            site,
+            format!("nothing binds `{name}`, so this fact would hold for every key"),
+        )
+        .label("a variable")
+        .note("a name that starts with a capital or `_` is a variable");
+        if is_wildcard(variable) {
+            return Err(finding.into());
+        }
+        let help =
+            format!("for the text, write `\"{name}\"`; for a rule, say where `{name}` comes from: `{head} :- …`");
+        let edit = (site, vec![format!("\"{name}\"").as_str().into()]);
+        Err(finding.help(help).rewrite(format!("Make `{name}` a key by quoting it"), vec![edit]).into())
+    }
+
+    /// A query of the scope's first relation.
+    pub(crate) fn query(&mut self, head: &Head) -> Typed<Query> {
+        let signature = &*self.scope.relations[0];
+        self.start_statement(&signature.space);
+        let argument = |(column, node): (usize, &Node)| match self.argument(node, signature, column)? {
+            Term::Chain(..) if node.any(|it| matches!(it.kind, Kind::Variable(_) | Kind::Wildcard)) => {
+                Err(type_error(node.site, "a query takes variables and constants, and no arithmetic on variables")
+                    .help("write a rule that computes the key, and query its head")
+                    .into())
+            }
+            variable @ Term::Var(_) => Ok(variable),
+            other => constant_key(other, node).map(Term::Const),
+        };
+        let arguments = head.arguments.iter().enumerate().map(argument).collect::<Typed<_>>()?;
+        Ok(Query { relation: signature.name.clone(), arguments })
+    }
+
+    pub(crate) fn expectation(&mut self, node: &Node) -> Typed<Condition> {
+        self.start_statement(Space::bool());
+        let body = self.closed(is_wildcard, |this| this.condition(node))?;
+        if let Some(free) = self.implicit.first().map(|&var| &self.variables[var]) {
+            let title = format!("nothing binds `{}`: an `expect` has no free variables", free.name);
+            let help = format!(
+                "write `exists {0} {{ … }}` or `forall {0} {{ … -> … }}`, or `\"{0}\"` for the text",
+                free.name
+            );
+            return Err(Finding::new(Code::DomainDependent, free.site, title).help(help).into());
+        }
+        Ok(Condition { scope: self.scope.clone(), variables: std::mem::take(&mut self.variables), body })
+    }
+}
+
+fn constant_key(term: Term, node: &Node) -> Typed<Key> {
+    let Term::Const(key) = term else {
+        let title = format!("{} has no exact answer", quoted(node));
+        return Err(type_error(node.site, title).help("for text, put it in quotes").into());
+    };
+    Ok(key)
+}
+
+fn fold(expr: &Expr, space: &Space, rounding: &Rounding) -> Option<Value> {
+    /// Keeps a product of large sets from taking for ever.
+    const MAX_MEMBERS: usize = 1000;
+    let combine = |operands: &[Expr], first: &Value, operation: &dyn Fn(&Value, &Value) -> Value| {
+        operands.iter().try_fold(first.clone(), |so_far, operand| {
+            let next = fold(operand, space, rounding).filter(|it| it.set_size() <= MAX_MEMBERS)?;
+            Some(operation(&so_far, &next))
+                .filter(|it| it.digits() <= MAX_LITERAL_DIGITS && it.set_size() <= MAX_MEMBERS)
+        })
+    };
+    match &expr.kind {
+        ExprKind::Const(value) => Some(value.clone()),
+        ExprKind::Add(operands) => combine(operands, space.zero(), &|a, b| space.add(a, b)),
+        ExprKind::Mul(operands) => combine(operands, space.one(), &|a, b| space.mul(a, b, rounding)),
+        ExprKind::Tuple(parts) => parts
+            .iter()
+            .zip(space.parts())
+            .map(|(part, space)| fold(part, space, rounding))
+            .collect::<Option<_>>()
+            .map(Value::tuple),
+        _ => None,
+    }
+}

@@ -1,1 +1,75 @@
-//! The datalogo command line.
+//! The command line of datalogo.
+
+mod bounds;
+mod check;
+mod exit;
+mod expect;
+mod files;
+mod limits;
+mod output;
+mod painter;
+mod run;
+mod sources;
+mod workspace;
+
+use std::process::ExitCode;
+use std::thread;
+
+use clap::{Parser, Subcommand};
+
+use crate::exit::{Exit, Failure};
+
+const EXIT_STATUSES: &str = "\
+Exit status:
+  0  fine
+  1  errors in the program or its data, or a failed `expect`
+  2  a wrong call or an unreadable file
+  3  no fixpoint was reached";
+
+/// Check, bound and evaluate datalog°: Datalog over ordered semirings
+#[derive(Parser)]
+#[command(name = "datalogo", bin_name = "datalogo", version, after_help = EXIT_STATUSES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Lint files and folders
+    Check(check::Args),
+    /// Evaluate a program
+    Run(run::Args),
+    /// Say whether each recursion converges, and in how many steps
+    Bounds(bounds::Args),
+    /// Check each `expect` in files and folders
+    Test(expect::Args),
+    /// Start the language server, on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
+}
+
+/// Carries out the command that the process's arguments give.
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    match thread::Builder::new().stack_size(datalogo_engine::STACK_BYTES).spawn(|| command.execute()) {
+        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => Failure::new(format!("cannot start a thread: {error}")).report().into(),
+    }
+}
+
+impl Command {
+    fn execute(self) -> ExitCode {
+        let outcome: Result<Exit, Failure> = match self {
+            Self::Check(args) => check::execute(&args),
+            Self::Run(args) => run::execute(&args),
+            Self::Bounds(args) => bounds::execute(&args),
+            Self::Test(args) => expect::execute(&args),
+            Self::Lsp { stdio: _ } => return datalogo_server::serve(),
+        };
+        outcome.unwrap_or_else(|failure| failure.report()).into()
+    }
+}

@@ -1,1 +1,18 @@
-//! Results of datalog° programs as JSON and as tables, for the command line and the editors alike.
+//! Results of datalog° programs as JSON and as tables, for the command line and the server alike.
+
+mod bounds;
+mod grid;
+mod lines;
+mod notes;
+mod rows;
+mod run;
+mod sequence;
+mod text;
+
+pub use bounds::bounds_json;
+pub use grid::Grid;
+pub use lines::{Lines, Position};
+pub use notes::notes;
+pub use rows::{column_names, is_final};
+pub use run::{RunOptions, run_json};
+pub use text::{is_unprintable, printable, statement_text};

@@ -1,0 +1,59 @@
+//! How a command ends.
+
+use std::process::ExitCode;
+
+use crate::output::{self, Tone};
+
+/// Where several apply, the greatest is the status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exit {
+    Fine,
+    NoFixpoint,
+    Faults,
+    WrongCall,
+}
+
+impl Exit {
+    /// This status if the condition holds, and otherwise `Fine`.
+    pub(crate) fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::Fine }
+    }
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(match exit {
+            Exit::Fine => 0,
+            Exit::Faults => 1,
+            Exit::WrongCall => 2,
+            Exit::NoFixpoint => 3,
+        })
+    }
+}
+
+/// A wrong call, or a file that cannot be read or written.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    message: String,
+    help: Option<String>,
+}
+
+impl Failure {
+    pub(crate) fn new(message: String) -> Self {
+        Self { message, help: None }
+    }
+
+    pub(crate) fn unreadable(name: impl std::fmt::Display, reason: impl std::fmt::Display) -> Self {
+        Self::new(format!("cannot read `{name}`: {reason}"))
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<Option<String>>) -> Self {
+        Self { help: help.into(), ..self }
+    }
+
+    pub(crate) fn report(&self) -> Exit {
+        output::say(Tone::Error, &self.message);
+        self.help.iter().for_each(|help| output::say(Tone::Help, help));
+        Exit::WrongCall
+    }
+}

@@ -1,0 +1,111 @@
+//! `datalogo test`.
+
+mod human;
+mod json;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use datalogo_analysis::{Code, Diagnostic, Loaded, Span};
+use datalogo_engine::{Budget, Control, Request, Verdict};
+use datalogo_report::{notes, statement_text};
+
+use crate::exit::{Exit, Failure};
+use crate::limits::Limits;
+use crate::output::{self, Tone};
+use crate::sources::Sources;
+use crate::{run, workspace};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Files, folders, or `-` for standard input [default: the current folder]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// The form of the output
+    #[arg(long, value_enum, default_value = "human")]
+    format: Format,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Human,
+    Json,
+}
+
+struct Expect {
+    span: Span,
+    text: String,
+    /// `None` if an error or the lack of a fixpoint left it unchecked.
+    verdict: Option<Verdict>,
+}
+
+struct Program {
+    path: Arc<Path>,
+    errors: Vec<Diagnostic>,
+    expects: Vec<Expect>,
+    notes: Vec<String>,
+    exit: Exit,
+}
+
+/// What every format is given.
+struct Outcome {
+    programs: Vec<Program>,
+    /// Those of all the programs.
+    errors: Vec<Diagnostic>,
+    sources: Sources,
+}
+
+impl Outcome {
+    fn expects(&self) -> impl Iterator<Item = &Expect> {
+        self.programs.iter().flat_map(|program| &program.expects)
+    }
+
+    fn count(&self, holds: Option<bool>) -> u64 {
+        self.expects().filter(|expect| expect.holds() == holds).count() as u64
+    }
+}
+
+impl Expect {
+    fn holds(&self) -> Option<bool> {
+        self.verdict.as_ref().map(|verdict| verdict.holds)
+    }
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
+    let mut survey = workspace::survey(&args.paths, |loaded| test(loaded, args.limits.budget()))?;
+    let errors = survey.sources.merge(survey.programs.iter_mut().flat_map(|it| std::mem::take(&mut it.errors)));
+    let outcome = Outcome { programs: survey.programs, errors, sources: survey.sources };
+    if !outcome.programs.is_empty() && outcome.errors.is_empty() && outcome.expects().next().is_none() {
+        output::say(Tone::Warning, "found no `expect`, so nothing was tested");
+    }
+    output::to_stdout(|out| match args.format {
+        Format::Human => human::write(out, &outcome),
+        Format::Json => json::write(out, &outcome),
+    })?;
+    Ok(outcome.programs.iter().map(|program| program.exit).fold(survey.exit, Exit::max))
+}
+
+fn test(loaded: &Loaded, budget: Budget) -> Program {
+    let checked = &loaded.checked;
+    let unchecked = |&(id, _): &_| Expect { span: checked.span(id), text: statement_text(checked, id), verdict: None };
+    let mut program = Program {
+        path: checked.root().path.clone(),
+        errors: loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges).cloned().collect(),
+        expects: checked.expectations.iter().map(unchecked).collect(),
+        notes: Vec::new(),
+        exit: Exit::Fine,
+    };
+    if program.errors.is_empty() && !program.expects.is_empty() {
+        let results = loaded.evaluate(Request { budget: budget.clone(), ..Request::default() }, &Control::default());
+        program.exit = run::exit(&results.evaluation);
+        program.notes = notes(loaded, &results);
+        program.errors = run::divergences(loaded, &results.evaluation, &budget);
+        program.expects.iter_mut().zip(results.verdicts).for_each(|(expect, (_, verdict))| expect.verdict = verdict);
+        program.exit = program.exit.max(Exit::Faults.when(program.expects.iter().any(|it| it.holds() == Some(false))));
+    } else {
+        program.exit = Exit::Faults.when(!program.errors.is_empty());
+    }
+    program
+}

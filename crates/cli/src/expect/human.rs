@@ -1,0 +1,42 @@
+//! Each `expect` that does not hold with its source, and a line that sums them all up.
+
+use std::io::{self, Write};
+
+use datalogo_analysis::counted;
+use datalogo_engine::Verdict;
+
+use super::Outcome;
+use crate::output::{Output, Tone};
+use crate::painter::Painter;
+
+pub(super) fn write(out: &mut Output, outcome: &Outcome) -> io::Result<()> {
+    if outcome.programs.is_empty() {
+        return Ok(());
+    }
+    let painter = Painter(&outcome.sources);
+    painter.diagnostics(out, &outcome.errors)?;
+    for program in &outcome.programs {
+        for expect in &program.expects {
+            if let Some(verdict) = expect.verdict.as_ref().filter(|verdict| !verdict.holds) {
+                painter.error(out, "`expect` failed", &expect.span, &found(verdict))?;
+            }
+        }
+        for note in &program.notes {
+            out.remark(Tone::Note, &format!("{}: {note}", painter.name(&program.path)))?;
+        }
+    }
+    let files = counted(outcome.programs.len() as u64, "file");
+    write!(out, "Tested {files}: {} passed, {} failed", outcome.count(Some(true)), outcome.count(Some(false)))?;
+    if let unchecked @ 1.. = outcome.count(None) {
+        write!(out, ", {unchecked} not checked")?;
+    }
+    if !outcome.errors.is_empty() {
+        write!(out, ", {}", counted(outcome.errors.len() as u64, "error"))?;
+    }
+    writeln!(out, ".")
+}
+
+fn found(verdict: &Verdict) -> String {
+    let values: Vec<String> = verdict.found.iter().map(|value| format!("`{value}`")).collect();
+    if values.is_empty() { "this is false".into() } else { format!("found {}", values.join(" and ")) }
+}

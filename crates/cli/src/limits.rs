@@ -1,0 +1,36 @@
+//! The flags that limit an evaluation.
+
+use std::time::Duration;
+
+use datalogo_engine::{Budget, Ending, Evaluation, Limit};
+
+#[derive(clap::Args)]
+pub(crate) struct Limits {
+    /// Stop a stratum after this many steps
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Stop evaluating after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+}
+
+impl Limits {
+    pub(crate) fn budget(&self) -> Budget {
+        Budget { steps: self.max_steps, time: self.timeout, ..Budget::default() }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && seconds.is_finite());
+    let seconds = seconds.ok_or("expected a positive number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+/// Names the flag for the limit that an evaluation met.
+pub(crate) fn help(evaluation: &Evaluation) -> Option<&'static str> {
+    evaluation.strata.iter().find_map(|run| match run.ending {
+        Ending::Limit(Limit::Steps(_)) => Some("`--max-steps N` sets the limit on steps"),
+        Ending::Limit(Limit::Time(_)) => Some("`--timeout SECONDS` sets the limit on time"),
+        _ => None,
+    })
+}

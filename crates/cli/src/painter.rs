@@ -1,0 +1,101 @@
+//! Draws diagnostics with their source.
+
+mod excerpt;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+use datalogo_analysis::{Diagnostic, Place, Related, Span};
+use datalogo_report::printable;
+
+use self::excerpt::Excerpt;
+use crate::files::STDIN;
+use crate::output::Output;
+use crate::sources::Sources;
+use crate::workspace::STDIN_NAME;
+
+/// An [`Excerpt`] is short already, and must not be cut again.
+const UNLIMITED_WIDTH: usize = 1 << 15;
+
+pub(crate) struct Painter<'a>(pub(crate) &'a Sources);
+
+type Mark<'a> = (AnnotationKind, &'a Span, &'a str);
+
+impl Painter<'_> {
+    pub(crate) fn diagnostics<'d>(
+        &self,
+        out: &mut Output,
+        diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
+    ) -> io::Result<()> {
+        diagnostics.into_iter().try_for_each(|diagnostic| render(out, &self.groups(diagnostic)))
+    }
+
+    /// An error that is no diagnostic, and so has no code.
+    pub(crate) fn error(&self, out: &mut Output, title: &str, span: &Span, label: &str) -> io::Result<()> {
+        let source = self.source(span, &[(AnnotationKind::Primary, span, label)]);
+        render(out, &[Level::ERROR.primary_title(printable(title)).elements(source)])
+    }
+
+    pub(crate) fn name(&self, path: &Path) -> String {
+        let name = self.0.name(path);
+        if name == STDIN { STDIN_NAME.into() } else { printable(&name).into_owned() }
+    }
+
+    fn groups<'d>(&self, diagnostic: &'d Diagnostic) -> Vec<Group<'d>> {
+        let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+        let mut marks = vec![(AnnotationKind::Primary, &diagnostic.span, diagnostic.label.as_str())];
+        let mut elsewhere = Vec::new();
+        for related in &diagnostic.related {
+            match &related.place {
+                Place::Text(span) if self.share_a_line(span, &diagnostic.span) => {
+                    marks.push((AnnotationKind::Context, span, &related.message));
+                }
+                _ => elsewhere.push(self.related(related)),
+            }
+        }
+        let title = level.primary_title(printable(&diagnostic.title)).id(diagnostic.code.name());
+        let mut last = title.elements(self.source(&diagnostic.span, &marks));
+        let mut groups: Vec<Group<'d>> = elsewhere.into_iter().map(|next| std::mem::replace(&mut last, next)).collect();
+        let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(paragraph(note)));
+        let help = diagnostic.help.iter().chain(diagnostic.fixes.iter().map(|fix| &fix.title)).next();
+        groups.push(last.elements(notes.chain(help.map(|help| Level::HELP.message(paragraph(help))))));
+        groups
+    }
+
+    fn share_a_line(&self, a: &Span, b: &Span) -> bool {
+        let lines = |span: &Span| [span.range.start(), span.range.end()].map(|at| self.0.lines(span).line(at.into()));
+        a.path == b.path && lines(a) == lines(b)
+    }
+
+    fn related<'d>(&self, related: &'d Related) -> Group<'d> {
+        let title = Level::NOTE.secondary_title(printable(&related.message));
+        match &related.place {
+            Place::Text(span) => title.elements(self.source(span, &[(AnnotationKind::Context, span, "")])),
+            Place::Row { path, line } => title.element(Origin::path(self.name(path)).line(*line as usize)),
+        }
+    }
+
+    /// The place of a span, and the marked lines. The place is given apart, since an excerpt's columns are not the file's.
+    fn source<'d>(&self, span: &Span, marks: &[Mark<'d>]) -> [Element<'d>; 2] {
+        let [start, _] = self.0.positions(span);
+        let origin = Origin::path(self.name(&span.path)).line(start.line).char_column(start.column);
+        let excerpt = Excerpt::new(self.0.lines(span), marks.iter().map(|(_, span, _)| span.range));
+        let annotations: Vec<_> = marks
+            .iter()
+            .map(|(kind, span, label)| {
+                kind.span(excerpt.range_of(span.range)).label((!label.is_empty()).then(|| printable(label)))
+            })
+            .collect();
+        [origin.into(), Snippet::source(excerpt.text).line_start(excerpt.first_line).annotations(annotations).into()]
+    }
+}
+
+fn paragraph(text: &str) -> String {
+    text.lines().map(printable).collect::<Vec<_>>().join("\n")
+}
+
+fn render(out: &mut Output, groups: &[Group<'_>]) -> io::Result<()> {
+    let renderer = if out.is_coloured { Renderer::styled() } else { Renderer::plain() };
+    writeln!(out, "{}\n", renderer.term_width(UNLIMITED_WIDTH).render(groups))
+}

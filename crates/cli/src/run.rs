@@ -1,0 +1,130 @@
+//! `datalogo run`.
+
+mod csv;
+mod relations;
+mod table;
+mod trace;
+mod view;
+
+use std::io;
+use std::path::PathBuf;
+
+use datalogo_analysis::{Code, Diagnostic, Input, Loaded, Results, counted};
+use datalogo_engine::{Budget, Control, Ending, Evaluation, Request, Scrutiny, Status};
+use datalogo_report::{RunOptions, notes, run_json, statement_text};
+
+use self::view::View;
+use crate::exit::{Exit, Failure};
+use crate::limits::{self, Limits};
+use crate::output::{self, Output, Tone};
+use crate::painter::Painter;
+use crate::sources::Sources;
+use crate::workspace::Workspace;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The program, or `-` for standard input
+    file: PathBuf,
+    /// The form of the output
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+    /// The algorithm
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: Engine,
+    /// Show every step of the iteration: J(0), J(1), …
+    #[arg(long)]
+    trace: bool,
+    /// Show just this relation; may be repeated
+    #[arg(long = "relation", value_name = "R")]
+    relations: Vec<String>,
+    /// Show row counts in place of rows
+    #[arg(long)]
+    count: bool,
+    /// Read R from this .csv, .tsv or .facts file, in place of the one it declares; may be repeated
+    #[arg(long = "input", value_name = "R=PATH", value_parser = relations::parse_input)]
+    inputs: Vec<Input>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Engine {
+    Auto,
+    Naive,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
+    let workspace = Workspace::new(std::slice::from_ref(&args.file))?;
+    let checked = workspace.check(&args.file)?;
+    let sources = Sources::of(&args.file, &checked);
+    // An error may hide a relation, and then it is the error that must be told.
+    if !checked.has_errors() {
+        args.relations.iter().try_for_each(|name| relations::require(&checked, name))?;
+        args.inputs.iter().try_for_each(|input| relations::require_input(&checked, input))?;
+    }
+    let loaded = workspace.load(&checked, &args.inputs);
+    output::to_stderr(|out| Painter(&sources).diagnostics(out, &loaded.diagnostics));
+    if let errors @ 1.. = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges).count() {
+        output::say(Tone::Error, &format!("the program was not run, because of {}", counted(errors as u64, "error")));
+        return Ok(Exit::Faults);
+    }
+    let request = args.request();
+    let (inputs, input_exit) = relations::rows_of_inputs(&loaded, &request);
+    let options = RunOptions { relations: request.relations.clone(), count_only: args.count, inputs, max_rows: None };
+    let results = loaded.evaluate(request, &Control::default());
+    output::to_stdout(|out| match args.format {
+        Format::Json => out.json(&run_json(&loaded, &results, options)),
+        Format::Table => table::write(out, &View::new(&checked, &results, &options)),
+        Format::Csv => csv::write(out, &View::new(&checked, &results, &options)),
+    })?;
+    let divergences = divergences(&loaded, &results.evaluation, &args.limits.budget());
+    output::to_stderr(|out| {
+        Painter(&sources).diagnostics(out, &divergences)?;
+        write_remarks(out, &loaded, &results)
+    });
+    Ok(exit(&results.evaluation).max(input_exit))
+}
+
+impl Args {
+    fn request(&self) -> Request {
+        Request {
+            engine: match self.engine {
+                Engine::Auto => datalogo_engine::Engine::Auto,
+                Engine::Naive => datalogo_engine::Engine::Naive,
+            },
+            budget: self.limits.budget(),
+            trace: self.trace,
+            relations: (!self.relations.is_empty()).then(|| self.relations.iter().map(|it| it.as_str().into()).collect()),
+            ..Request::default()
+        }
+    }
+}
+
+pub(crate) fn exit(evaluation: &Evaluation) -> Exit {
+    Exit::NoFixpoint.when(matches!(evaluation.status(), Status::Limit | Status::Diverged))
+}
+
+/// The `diverges` diagnostics. They cost a grounding, so only a run that ended that way pays for them.
+pub(crate) fn divergences(loaded: &Loaded, evaluation: &Evaluation, budget: &Budget) -> Vec<Diagnostic> {
+    if !evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Diverged(_))) {
+        return Vec::new();
+    }
+    let study = loaded.study(Scrutiny::Unproven, &Budget { steps: None, ..budget.clone() }, &Control::default());
+    study.diagnostics.into_iter().filter(|diagnostic| diagnostic.code == Code::Diverges).collect()
+}
+
+fn write_remarks(out: &mut Output, loaded: &Loaded, results: &Results) -> io::Result<()> {
+    notes(loaded, results).iter().try_for_each(|note| out.remark(Tone::Note, note))?;
+    limits::help(&results.evaluation).into_iter().try_for_each(|help| out.remark(Tone::Help, help))?;
+    let mut failed = results.verdicts.iter().filter(|(_, verdict)| verdict.as_ref().is_some_and(|it| !it.holds));
+    failed.try_for_each(|(id, _)| {
+        out.remark(Tone::Warning, &format!("`{}` does not hold", statement_text(&loaded.checked, *id)))
+    })
+}

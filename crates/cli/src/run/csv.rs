@@ -1,0 +1,101 @@
+//! Results as CSV. Several tables stand apart by an empty line, and their records start with the relation.
+
+use std::io::{self, Write};
+
+use datalogo_engine::{Rows, StratumRun};
+use datalogo_pops::Key;
+use datalogo_report::{column_names, is_unprintable};
+
+use super::view::{Section, View};
+use crate::output::Output;
+
+/// The rows under one header.
+struct Table<'a> {
+    /// The result, or with `is_trace` each step.
+    parts: Vec<&'a Rows>,
+    is_trace: bool,
+    is_final: bool,
+}
+
+pub(super) fn write(out: &mut Output, view: &View<'_>) -> io::Result<()> {
+    let traced = |run| traced(view, run);
+    let mut tables: Vec<Table<'_>> = view.traces().flat_map(traced).collect();
+    if tables.is_empty() && view.options.count_only {
+        return write_counts(out, &view.sections);
+    } else if tables.is_empty() {
+        let evaluated = view.sections.iter().filter_map(|section| Some((section.rows?, section.is_final())));
+        tables.extend(evaluated.map(|(rows, is_final)| Table { parts: vec![rows], is_trace: false, is_final }));
+    }
+    for (index, table) in tables.iter().enumerate() {
+        if index > 0 {
+            writeln!(out)?;
+        }
+        write_table(out, view, table, tables.len() > 1)?;
+    }
+    Ok(())
+}
+
+fn traced<'a>(view: &View<'a>, run: &'a StratumRun) -> impl Iterator<Item = Table<'a>> + use<'a> {
+    let options = view.options;
+    let members = (0..run.relations.len()).filter(move |&member| options.lists(&run.relations[member]));
+    let steps = move |member: usize| run.trace.iter().map(|step| &step[member]).collect();
+    members.map(move |member| Table { parts: steps(member), is_trace: true, is_final: true })
+}
+
+fn write_counts(out: &mut Output, sections: &[Section<'_>]) -> io::Result<()> {
+    let is_final = sections.iter().all(Section::is_final);
+    writeln!(out, "relation,{}", if is_final { "count" } else { "last_step_count" })?;
+    for section in sections {
+        let count = section.rows.map(|rows| rows.len().to_string()).unwrap_or_default();
+        writeln!(out, "{},{count}", text_cell(&section.title))?;
+    }
+    Ok(())
+}
+
+fn write_table(out: &mut Output, view: &View<'_>, table: &Table<'_>, is_named: bool) -> io::Result<()> {
+    let signature = &table.parts[0].signature;
+    let lead = |name: &str, step: &dyn std::fmt::Display| {
+        let cells = [is_named.then(|| format!("{name},")), table.is_trace.then(|| format!("{step},"))];
+        cells.into_iter().flatten().collect::<String>()
+    };
+    let columns: String = column_names(view.checked, signature).iter().map(|name| text_cell(name) + ",").collect();
+    let value = if table.is_final { "value" } else { "last_step_value" };
+    let header = if view.options.count_only { "count".into() } else { columns + value };
+    writeln!(out, "{}{header}", lead("relation", &"step"))?;
+    for (step, rows) in table.parts.iter().enumerate() {
+        let lead = lead(&signature.name, &step);
+        if view.options.count_only { writeln!(out, "{lead}{}", rows.len())? } else { write_rows(out, &lead, rows)? }
+    }
+    Ok(())
+}
+
+fn write_rows(out: &mut Output, lead: &str, rows: &Rows) -> io::Result<()> {
+    for row in rows.sorted(usize::MAX) {
+        out.write_all(lead.as_bytes())?;
+        for key in rows.keys(row) {
+            match key {
+                Key::Number(number) => write!(out, "{number},")?,
+                Key::Text(text) => write!(out, "{},", text_cell(&text))?,
+            }
+        }
+        writeln!(out, "{}", quoted(rows.value(row).to_string()))?;
+    }
+    Ok(())
+}
+
+/// Text that neither a spreadsheet takes for a formula, nor a terminal for a command.
+fn text_cell(text: &str) -> String {
+    let mut cell = String::with_capacity(text.len());
+    if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
+        cell.push('\'');
+    }
+    for c in text.chars() {
+        if is_unprintable(c) && !matches!(c, '\n' | '\t') { cell.extend(c.escape_default()) } else { cell.push(c) }
+    }
+    quoted(cell)
+}
+
+fn quoted(cell: String) -> String {
+    let needs_quotes = cell.contains([',', ';', '"', '\n', '\t']) || cell.trim() != cell;
+    if needs_quotes { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
+}

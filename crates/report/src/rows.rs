@@ -1,0 +1,81 @@
+//! The rows of one relation.
+
+use datalogo_analysis::Checked;
+use datalogo_engine::{Evaluation, Rows};
+use datalogo_pops::Key;
+use datalogo_program::Signature;
+use serde::ser::Error;
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use crate::RunOptions;
+use crate::sequence::{List, Shown};
+
+/// The declared names of a relation's columns; without a declaration, the variables in the heads of its rules.
+pub fn column_names(checked: &Checked, signature: &Signature) -> Vec<String> {
+    let stratum = checked.relation(&signature.name).and_then(|relation| relation.stratum);
+    let rules = stratum.map(|index| &checked.strata[index].stratum).and_then(|stratum| {
+        Some(stratum.rules_of(stratum.members().iter().position(|member| member.name == signature.name)?))
+    });
+    let mut names: Vec<String> = Vec::new();
+    for (index, column) in signature.columns.iter().enumerate() {
+        let variables = rules.into_iter().flatten().filter_map(|rule| Some(&*rule.variables.get(index)?.name));
+        let mut variables = variables.filter(|name| name.starts_with(char::is_uppercase));
+        let name = column.name.as_deref().or_else(|| variables.find(|name| names.iter().all(|taken| taken != name)));
+        names.push(name.map_or_else(|| format!("key{}", index + 1), str::to_owned));
+    }
+    names
+}
+
+/// Whether these rows are a result, and not just the last step of an iteration that did not end.
+pub fn is_final(evaluation: &Evaluation, rows: &Rows) -> bool {
+    let mut unfinished = evaluation.strata.iter().filter(|run| !run.ending.is_final()).flat_map(|run| &run.relations);
+    unfinished.all(|other| other.signature.name != rows.signature.name)
+}
+
+pub(crate) fn relation_json<'a>(
+    checked: &Checked,
+    rows: &'a Rows,
+    fixpoint: Option<bool>,
+    options: &RunOptions,
+) -> impl Serialize + use<'a> {
+    #[derive(Serialize)]
+    struct Relation<P, R> {
+        pops: P,
+        columns: Vec<String>,
+        count: usize,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fixpoint: Option<bool>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        rows: Option<R>,
+    }
+    #[derive(Serialize)]
+    struct Row<K, V> {
+        key: K,
+        value: V,
+    }
+    let shown = options.max_rows.unwrap_or(usize::MAX);
+    let row = move |row| Row { key: List(move || rows.keys(row).map(KeyJson)), value: Shown(rows.value(row)) };
+    Relation {
+        pops: Shown(&rows.signature.space),
+        columns: column_names(checked, &rows.signature),
+        count: rows.len(),
+        fixpoint,
+        rows: (!options.count_only).then_some(List(move || rows.sorted(shown).into_iter().map(row))),
+    }
+}
+
+struct KeyJson(Key);
+
+impl Serialize for KeyJson {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.0 {
+            Key::Text(text) => serializer.serialize_str(text),
+            Key::Number(number) => match number.to_i64() {
+                Some(integer) => serializer.serialize_i64(integer),
+                // A float would lose digits.
+                None => RawValue::from_string(number.to_string()).map_err(S::Error::custom)?.serialize(serializer),
+            },
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The JSON of `run`.
+
+use std::sync::Arc;
+
+use datalogo_analysis::{Checked, Loaded, Results, StatementId};
+use datalogo_engine::{Ending, Rows, Status, StratumRun};
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use crate::notes::{notes, reason};
+use crate::rows::{is_final, relation_json};
+use crate::sequence::{List, Object};
+use crate::{Lines, statement_text};
+
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
+    /// For each relation or query. `count` still tells of all its rows.
+    pub max_rows: Option<usize>,
+    /// The derived relations to list; if `None`, all.
+    pub relations: Option<Vec<Arc<str>>>,
+    /// Whether to leave out the rows.
+    pub count_only: bool,
+    /// Input relations to list too.
+    pub inputs: Vec<Rows>,
+}
+
+impl RunOptions {
+    pub fn lists(&self, rows: &Rows) -> bool {
+        self.relations.as_ref().is_none_or(|names| names.contains(&rows.signature.name))
+    }
+}
+
+/// Rows are sorted and written as it is serialized: no copy of them is made.
+pub fn run_json<'a>(loaded: &'a Loaded, results: &'a Results, options: RunOptions) -> impl Serialize + use<'a> {
+    Run { loaded, results, options, lines: Lines::new(&loaded.checked.root().text) }
+}
+
+struct Run<'a> {
+    loaded: &'a Loaded,
+    results: &'a Results,
+    options: RunOptions,
+    lines: Lines,
+}
+
+impl Serialize for Run<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let evaluation = &self.results.evaluation;
+        let status = match evaluation.status() {
+            Status::Converged => "converged",
+            Status::Approximate => "approximate",
+            Status::Limit => "limit",
+            Status::Diverged => "diverged",
+        };
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("status", status)?;
+        map.serialize_entry("strata", &List(|| evaluation.strata.iter().map(|run| self.stratum(run))))?;
+        map.serialize_entry("relations", &Object(|| self.relations()))?;
+        map.serialize_entry("queries", &List(|| self.queries()))?;
+        map.serialize_entry("expects", &List(|| self.expects()))?;
+        map.serialize_entry("notes", &notes(self.loaded, self.results))?;
+        map.end()
+    }
+}
+
+#[derive(Serialize)]
+struct Stratum<'a, T> {
+    relations: Vec<&'a str>,
+    engine: &'a str,
+    steps: Option<u64>,
+    ending: &'a str,
+    reason: Option<String>,
+    changes: &'a [u64],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<T>,
+}
+
+/// A query or an `expect`.
+#[derive(Serialize)]
+struct Goal<T> {
+    line: usize,
+    text: String,
+    #[serde(flatten)]
+    outcome: T,
+}
+
+impl Run<'_> {
+    fn checked(&self) -> &Checked {
+        &self.loaded.checked
+    }
+
+    fn stratum<'s>(&'s self, run: &'s StratumRun) -> impl Serialize {
+        let named =
+            move |rows: &'s Rows| (&*rows.signature.name, relation_json(self.checked(), rows, None, &self.options));
+        let step = move |step: &'s Vec<Rows>| Object(move || step.iter().filter(|it| self.options.lists(it)).map(named));
+        Stratum {
+            relations: run.relations.iter().map(|rows| &*rows.signature.name).collect(),
+            engine: run.engine,
+            steps: run.steps,
+            ending: match run.ending {
+                Ending::Fixpoint => "fixpoint",
+                Ending::WithinTolerance => "tolerance",
+                Ending::Diverged(_) => "diverged",
+                Ending::Limit(_) => "limit",
+                Ending::Blocked(_) => "blocked",
+            },
+            reason: reason(&run.ending),
+            changes: &run.changes,
+            trace: (!run.trace.is_empty()).then_some(List(move || run.trace.iter().map(step))),
+        }
+    }
+
+    fn relations(&self) -> impl Iterator<Item = (&str, impl Serialize)> {
+        let strata = self.results.evaluation.strata.iter();
+        let derived = strata.flat_map(|run| run.relations.iter().map(|rows| (rows, run.ending.is_final())));
+        let inputs = self.options.inputs.iter().map(|rows| (rows, true));
+        inputs.chain(derived.filter(|(rows, _)| self.options.lists(rows))).map(|(rows, fixpoint)| {
+            (&*rows.signature.name, relation_json(self.checked(), rows, Some(fixpoint), &self.options))
+        })
+    }
+
+    fn queries(&self) -> impl Iterator<Item = impl Serialize> {
+        #[derive(Serialize)]
+        struct Outcome<'a, T> {
+            relation: &'a str,
+            answer: Option<T>,
+        }
+        self.results.answers.iter().zip(&self.checked().queries).map(|((id, rows), (_, query))| {
+            let answer = rows.as_ref().map(|rows| {
+                relation_json(self.checked(), rows, Some(is_final(&self.results.evaluation, rows)), &self.options)
+            });
+            self.goal(*id, Outcome { relation: &query.relation, answer })
+        })
+    }
+
+    fn expects(&self) -> impl Iterator<Item = impl Serialize> {
+        #[derive(Serialize)]
+        struct Outcome {
+            holds: Option<bool>,
+            found: Vec<String>,
+        }
+        self.results.verdicts.iter().map(|(id, verdict)| {
+            let found = verdict.iter().flat_map(|verdict| &verdict.found).map(ToString::to_string).collect();
+            self.goal(*id, Outcome { holds: verdict.as_ref().map(|verdict| verdict.holds), found })
+        })
+    }
+
+    fn goal<T>(&self, id: StatementId, outcome: T) -> Goal<T> {
+        let line = self.lines.line(self.checked().statement(id).range().start().into());
+        Goal { line, text: statement_text(self.checked(), id), outcome }
+    }
+}

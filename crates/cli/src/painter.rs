@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
 use datalogo_analysis::{Diagnostic, Place, Related, Span};
 use datalogo_report::printable;
 
@@ -97,5 +98,8 @@ fn paragraph(text: &str) -> String {
 
 fn render(out: &mut Output, groups: &[Group<'_>]) -> io::Result<()> {
     let renderer = if out.is_coloured { Renderer::styled() } else { Renderer::plain() };
-    writeln!(out, "{}\n", renderer.term_width(UNLIMITED_WIDTH).render(groups))
+    let drawing = renderer.term_width(UNLIMITED_WIDTH).render(groups);
+    // A snippet whose place was given apart is introduced by a line that names none.
+    let says_something = |line: &&str| strip_str(line).to_string().trim() != ":::";
+    drawing.lines().filter(says_something).chain([""]).try_for_each(|line| writeln!(out, "{line}"))
 }

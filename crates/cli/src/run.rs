@@ -101,7 +101,8 @@ impl Args {
             },
             budget: self.limits.budget(),
             trace: self.trace,
-            relations: (!self.relations.is_empty()).then(|| self.relations.iter().map(|it| it.as_str().into()).collect()),
+            relations: (!self.relations.is_empty())
+                .then(|| self.relations.iter().map(|it| it.as_str().into()).collect()),
             ..Request::default()
         }
     }

@@ -35,7 +35,9 @@ struct ForThisData<'a> {
 }
 
 pub fn bounds_json<'a>(checked: &'a Checked, study: &'a Study) -> impl Serialize + use<'a> {
-    Bounds { strata: checked.strata.iter().zip(&study.strata).map(|(info, here)| stratum(checked, info, here)).collect() }
+    Bounds {
+        strata: checked.strata.iter().zip(&study.strata).map(|(info, here)| stratum(checked, info, here)).collect(),
+    }
 }
 
 fn stratum<'a>(checked: &'a Checked, info: &'a StratumInfo, here: &'a ThisData) -> Stratum<'a> {

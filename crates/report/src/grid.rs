@@ -71,8 +71,8 @@ impl Grid {
         _ = write!(scratch, "{cell}");
         let (cell, column) = (printable(scratch), &mut self.columns[column]);
         column.width = column.width.max(cell.width().min(MAX_PADDED_WIDTH));
-        column.is_numeric &= cell.starts_with(|c: char| c.is_ascii_digit() || c == '-')
-            || matches!(&*cell, "inf" | "bot" | "top");
+        column.is_numeric &=
+            cell.starts_with(|c: char| c.is_ascii_digit() || c == '-') || matches!(&*cell, "inf" | "bot" | "top");
         self.cells.push_str(&cell);
         self.cells.push('\n');
     }

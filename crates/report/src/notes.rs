@@ -55,7 +55,9 @@ fn ending(stratum: &Stratum, run: &StratumRun) -> Option<String> {
             format!("no fixpoint for {names}: {reason}. The rows {rows}. Break the cycle, or use a stable space")
         }
         Ending::Limit(Limit::Stopped) => format!("no fixpoint for {names}: {reason}. The rows {rows}"),
-        Ending::Limit(limit) => format!("no fixpoint for {names}: {reason}. The rows {rows}. {}", advice(stratum, limit)),
+        Ending::Limit(limit) => {
+            format!("no fixpoint for {names}: {reason}. The rows {rows}. {}", advice(stratum, limit))
+        }
     })
 }
 
@@ -67,7 +69,9 @@ fn advice(stratum: &Stratum, limit: Limit) -> &'static str {
         Limit::Steps(_) | Limit::Time(_) if stratum.always_converges() => "It does converge, so raise the limit",
         _ if stratum.always_converges() => "It does converge, but needs less data or narrower rules to fit",
         Limit::Steps(_) | Limit::Time(_) if stratum.tolerance().is_some() => "Raise the limit, or widen the tolerance",
-        _ => "It may never converge: use a stable space or, if the values approach a limit, declare `within` a tolerance",
+        _ => {
+            "It may never converge: use a stable space or, if the values approach a limit, declare `within` a tolerance"
+        }
     }
 }
 

@@ -91,7 +91,8 @@ impl Run<'_> {
     fn stratum<'s>(&'s self, run: &'s StratumRun) -> impl Serialize {
         let named =
             move |rows: &'s Rows| (&*rows.signature.name, relation_json(self.checked(), rows, None, &self.options));
-        let step = move |step: &'s Vec<Rows>| Object(move || step.iter().filter(|it| self.options.lists(it)).map(named));
+        let step =
+            move |step: &'s Vec<Rows>| Object(move || step.iter().filter(|it| self.options.lists(it)).map(named));
         Stratum {
             relations: run.relations.iter().map(|rows| &*rows.signature.name).collect(),
             engine: run.engine,

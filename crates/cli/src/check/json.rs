@@ -92,7 +92,8 @@ fn related<'a>(related: &'a Related, sources: &Sources) -> RelatedJson<'a> {
 }
 
 fn fix<'a>(fix: &'a Fix, sources: &Sources) -> FixJson<'a> {
-    let edit = |edit: &'a Edit| EditJson { location: Location::new(&edit.span, sources), replacement: &edit.replacement };
+    let edit =
+        |edit: &'a Edit| EditJson { location: Location::new(&edit.span, sources), replacement: &edit.replacement };
     FixJson { title: &fix.title, keeps_meaning: fix.keeps_meaning, edits: fix.edits.iter().map(edit).collect() }
 }
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use datalogo_analysis::{Checked, Input, Loaded, closest};
 use datalogo_data::Format;
 use datalogo_engine::{Control, Request, Rows};
-use datalogo_program::{Query, Term, Var};
+use datalogo_program::{Query, Term};
 
 use crate::exit::{Exit, Failure};
 use crate::output::{self, Tone};
@@ -57,8 +57,9 @@ fn require_readable(path: &Path) -> Result<(), String> {
 pub(super) fn rows_of_inputs(loaded: &Loaded, request: &Request) -> (Vec<Rows>, Exit) {
     let signatures = loaded.program.relations.iter().map(|relation| &relation.signature);
     let wanted = signatures.filter(|it| !it.derived && request.relations.iter().flatten().any(|name| *name == it.name));
-    let every_row = |arity| (0..arity).map(|column| Term::Var(column as Var)).collect();
-    let queries: Vec<Query> = wanted.map(|it| Query { relation: it.name.clone(), arguments: every_row(it.arity()) }).collect();
+    let every_row = |arity| (0..arity).map(Term::Var).collect();
+    let queries: Vec<Query> =
+        wanted.map(|it| Query { relation: it.name.clone(), arguments: every_row(it.arity()) }).collect();
     if queries.is_empty() {
         return (Vec::new(), Exit::Fine);
     }

@@ -48,7 +48,9 @@ fn ending(view: &View<'_>, run: &StratumRun) -> Option<String> {
     let is_recursive = view.checked.strata[relation.stratum?].stratum.recursive;
     match (&run.ending, run.steps) {
         (Ending::Fixpoint, steps) => steps.filter(|_| is_recursive).map(|steps| counted(steps, "step")),
-        (Ending::WithinTolerance, Some(steps)) => Some(format!("within the tolerance after {}", counted(steps, "step"))),
+        (Ending::WithinTolerance, Some(steps)) => {
+            Some(format!("within the tolerance after {}", counted(steps, "step")))
+        }
         (Ending::WithinTolerance, None) => Some("within the tolerance".into()),
         (_, Some(steps)) => Some(format!("no fixpoint: the rows of step {steps}")),
         (_, None) => Some("no fixpoint: the rows are not final".into()),

@@ -15,7 +15,8 @@ const MAX_WIDTH: usize = 120;
 type Series = (String, Vec<String>);
 
 pub(super) fn write(out: &mut Output, run: &StratumRun, options: &RunOptions) -> io::Result<()> {
-    let members: Vec<usize> = (0..run.relations.len()).filter(|&member| options.lists(&run.relations[member])).collect();
+    let members: Vec<usize> =
+        (0..run.relations.len()).filter(|&member| options.lists(&run.relations[member])).collect();
     let names: Vec<&str> = members.iter().map(|&member| &*run.relations[member].signature.name).collect();
     let last = run.trace.len() - 1;
     let ending = match run.ending {

@@ -1,1 +1,27 @@
 //! Editor features for datalog°, as plain data with offsets.
+//!
+//! A feature is a function of a [`Checked`](datalogo_analysis::Checked) program, and of what is known of it so far: a
+//! [`Studied`] and an [`Evaluated`], which must be of that same program. A bare offset is in its root file.
+
+mod evaluated;
+mod hints;
+mod hover;
+mod imports;
+mod markdown;
+mod problems;
+
+use std::sync::Arc;
+
+use datalogo_analysis::{Loaded, Study};
+
+pub use evaluated::{Evaluated, refusal};
+pub use hints::Hint;
+pub use hover::{Hover, hover};
+pub use problems::{Problem, problems};
+
+/// A program's data, and what the program does on it.
+#[derive(Debug)]
+pub struct Studied {
+    pub loaded: Arc<Loaded>,
+    pub study: Study,
+}

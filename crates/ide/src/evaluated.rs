@@ -1,0 +1,48 @@
+//! What the editor keeps of an evaluation. The rows themselves may be millions, and are let go.
+
+use std::collections::HashMap;
+
+use datalogo_analysis::{Code, Loaded, Results, counted};
+use datalogo_syntax::TextRange;
+
+use crate::hints::{Hint, hints};
+
+#[derive(Debug)]
+pub struct Evaluated {
+    /// In the order of the text.
+    hints: Vec<Hint>,
+    /// Of the strata that came to an end, by their index in the checked program.
+    steps: HashMap<usize, u64>,
+}
+
+impl Evaluated {
+    pub fn new(loaded: &Loaded, results: &Results) -> Self {
+        let ended = results.evaluation.strata.iter().filter(|run| run.ending.is_final());
+        let steps = ended.filter_map(|run| Some((loaded.strata[run.stratum], run.steps?))).collect();
+        Self { hints: hints(loaded, results), steps }
+    }
+
+    /// Both ends of the range count.
+    pub fn hints_in(&self, range: TextRange) -> &[Hint] {
+        let start = self.hints.partition_point(|hint| hint.offset < range.start());
+        &self.hints[start..self.hints.partition_point(|hint| hint.offset <= range.end())]
+    }
+
+    pub(crate) fn steps(&self, stratum: usize) -> Option<u64> {
+        self.steps.get(&stratum).copied()
+    }
+}
+
+/// Why a program is not evaluated, if it has errors other than `diverges`.
+pub fn refusal(loaded: &Loaded) -> Option<String> {
+    let mut errors = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges);
+    let first = errors.next()?;
+    let before = &loaded.checked.file(&first.span.path).map_or("", |it| &it.text[..first.span.range.start().into()]);
+    let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+    let file = match first.span.path.file_name().filter(|_| first.span.path != loaded.checked.root().path) {
+        Some(name) => format!(" of {}", name.to_string_lossy()),
+        None => String::new(),
+    };
+    let count = counted(1 + errors.count() as u64, "error");
+    Some(format!("Cannot evaluate a program with {count}. Line {line}{file}: {} ({})", first.title, first.code))
+}

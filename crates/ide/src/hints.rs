@@ -1,0 +1,157 @@
+//! An evaluation's results, to stand after each query, `expect` and derived relation.
+
+use std::collections::HashMap;
+
+use datalogo_analysis::{Checked, Loaded, Results, StatementId, counted};
+use datalogo_engine::{Ending, Evaluation, Rows, StratumRun, Verdict};
+use datalogo_program::{Query, Term};
+use datalogo_report::Grid;
+use datalogo_syntax::TextSize;
+
+use crate::markdown::{code, prose};
+
+/// The most characters of rows in a label.
+const PREVIEW_WIDTH: usize = 40;
+const PREVIEW_ROWS: usize = 6;
+const TOOLTIP_ROWS: usize = 20;
+const TOOLTIP_NOTES: usize = 5;
+const TOOLTIP_VALUE_WIDTH: usize = 1000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hint {
+    /// The end of a statement of the root file.
+    pub offset: TextSize,
+    /// Plain text, on one line.
+    pub label: String,
+    /// Markdown.
+    pub tooltip: String,
+}
+
+struct Hinter<'a> {
+    loaded: &'a Loaded,
+    evaluation: &'a Evaluation,
+    /// What `run` says of the whole evaluation, as paragraphs to go below each table.
+    notes: String,
+}
+
+pub(crate) fn hints(loaded: &Loaded, results: &Results) -> Vec<Hint> {
+    let (checked, evaluation) = (&*loaded.checked, &results.evaluation);
+    let notes = datalogo_report::notes(loaded, results);
+    let notes = notes.iter().take(TOOLTIP_NOTES).map(|note| format!("\n\nNote: {}", prose(note))).collect();
+    let hinter = Hinter { loaded, evaluation, notes };
+    let (mut hints, mut runs) = (Vec::new(), HashMap::new());
+    for run in &evaluation.strata {
+        for rows in &run.relations {
+            runs.insert(&rows.signature.name, run);
+            hints.extend(hinter.of_relation(run, rows));
+        }
+    }
+    for ((id, query), (_, rows)) in checked.queries.iter().zip(&results.answers) {
+        hints.push(hinter.of_query(end(checked, *id), query, rows.as_ref(), runs.get(&query.relation).copied()));
+    }
+    hints.extend(results.verdicts.iter().map(|(id, verdict)| hinter.of_expect(end(checked, *id), verdict.as_ref())));
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+fn end(checked: &Checked, statement: StatementId) -> TextSize {
+    checked.statement(statement).range().end()
+}
+
+impl Hinter<'_> {
+    fn of_relation(&self, run: &StratumRun, rows: &Rows) -> Option<Hint> {
+        let checked = &self.loaded.checked;
+        let rules = &checked.relation(&rows.signature.name)?.rules;
+        let offset = end(checked, *rules.iter().filter(|rule| rule.file == 0).max()?);
+        let mut label = summary(rows, &Vec::from_iter(0..rows.signature.arity()));
+        if let Some(steps) = run.steps.filter(|_| self.loaded.program.strata[run.stratum].recursive) {
+            label += &format!(" · {}", counted(steps, "step"));
+        }
+        Some(self.with_table(offset, label, rows, Some(&run.ending)))
+    }
+
+    fn of_query(&self, offset: TextSize, query: &Query, rows: Option<&Rows>, run: Option<&StratumRun>) -> Hint {
+        let Some(rows) = rows else { return self.unanswered(offset, "not evaluated") };
+        let open = (0..query.arguments.len()).filter(|&column| !is_constant(&query.arguments[column]));
+        self.with_table(offset, summary(rows, &open.collect::<Vec<_>>()), rows, run.map(|run| &run.ending))
+    }
+
+    fn of_expect(&self, offset: TextSize, verdict: Option<&Verdict>) -> Hint {
+        let Some(verdict) = verdict else { return self.unanswered(offset, "not checked") };
+        let found = verdict.found.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
+        let (label, sentence) =
+            if verdict.holds { ("✓ pass", "This holds.") } else { ("✗ fail", "This does not hold.") };
+        if found.is_empty() {
+            return Hint { offset, label: label.into(), tooltip: sentence.into() };
+        }
+        let tooltip = format!("{sentence} Found: {}", code(&shortened(&found, TOOLTIP_VALUE_WIDTH)));
+        Hint { offset, label: format!("{label}: found {}", shortened(&found, PREVIEW_WIDTH)), tooltip }
+    }
+
+    fn unanswered(&self, offset: TextSize, label: &str) -> Hint {
+        let limit = self.evaluation.goal_limit.map(|limit| limit.to_string());
+        let reason = limit.as_deref().unwrap_or("it needs a relation that has no fixpoint");
+        Hint { offset, label: label.into(), tooltip: format!("There is no answer: {reason}.{}", self.notes) }
+    }
+
+    fn with_table(&self, offset: TextSize, label: String, rows: &Rows, ending: Option<&Ending>) -> Hint {
+        let is_inexact = self.evaluation.rounded || self.evaluation.chain_was_cut;
+        let mark = match ending {
+            Some(Ending::Blocked(_)) => return self.unanswered(offset, "not evaluated"),
+            Some(Ending::Diverged(_)) => " (not a fixpoint: diverges)",
+            Some(Ending::Limit(_)) => " (not a fixpoint: limit reached)",
+            Some(Ending::WithinTolerance) => " (approximate)",
+            Some(Ending::Fixpoint) if is_inexact => " (approximate)",
+            Some(Ending::Fixpoint) | None => "",
+        };
+        let table = match rows.is_empty() {
+            true => "No rows.".into(),
+            false => Grid::new(&self.loaded.checked, rows, TOOLTIP_ROWS).markdown(),
+        };
+        Hint { offset, label: label + mark, tooltip: format!("{}{}", table.trim_end(), self.notes) }
+    }
+}
+
+fn is_constant(term: &Term) -> bool {
+    let mut is_constant = true;
+    term.each_variable(&mut |_| is_constant = false);
+    is_constant
+}
+
+/// The value, if no column is open. Otherwise the first few rows by their open columns, and how many there are.
+fn summary(rows: &Rows, open: &[usize]) -> String {
+    let space = &rows.signature.space;
+    match (open.is_empty(), rows.len()) {
+        (true, 1) => return format!("= {}", shortened(&rows.value(0).to_string(), PREVIEW_WIDTH)),
+        (true, 0) if space.bot_is_zero() => return format!("= {}", space.zero()),
+        (_, 0) => return "no rows".into(),
+        _ => {}
+    }
+    let (mut shown, mut width) = (Vec::new(), 0);
+    for row in rows.sorted(PREVIEW_ROWS) {
+        let entry = entry(rows, row, open);
+        width += entry.chars().count() + ", ".len();
+        if width > PREVIEW_WIDTH && !shown.is_empty() {
+            break;
+        }
+        shown.push(entry);
+    }
+    let rest =
+        if shown.len() < rows.len() { format!(", … {}", counted(rows.len() as u64, "row")) } else { "".into() };
+    shown.join(", ") + &rest
+}
+
+fn entry(rows: &Rows, row: usize, open: &[usize]) -> String {
+    let keys = rows.keys(row).enumerate().filter(|(column, _)| open.contains(column));
+    let keys = shortened(&keys.map(|(_, key)| key.to_string()).collect::<Vec<_>>().join(", "), PREVIEW_WIDTH);
+    let keys = if open.len() == 1 { keys } else { format!("({keys})") };
+    match rows.signature.space.is_bool() {
+        true => keys,
+        false => format!("{keys}: {}", shortened(&rows.value(row).to_string(), PREVIEW_WIDTH)),
+    }
+}
+
+fn shortened(text: &str, width: usize) -> String {
+    text.char_indices().nth(width).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}

@@ -1,0 +1,39 @@
+//! Markdown in which users' words stay text.
+
+/// A fenced block that no line of `code` can close.
+pub(crate) fn block(language: &str, code: &str) -> String {
+    let fence = "`".repeat(longest_backticks(code).max(2) + 1);
+    format!("{fence}{language}\n{}\n{fence}", code.trim_end())
+}
+
+pub(crate) fn code(text: &str) -> String {
+    let fence = "`".repeat(longest_backticks(text) + 1);
+    let padding = if fence.len() > 1 { " " } else { "" };
+    format!("{fence}{padding}{}{padding}{fence}", text.replace(['\n', '\r'], " "))
+}
+
+/// A message of the analysis, in which code stands in backticks. A key in it may hold backticks of its own, so a
+/// message with a quoted key is not trusted to mark code.
+pub(crate) fn prose(message: &str) -> String {
+    if message.contains('"') {
+        return escape(message);
+    }
+    let parts = message.split('`').enumerate();
+    parts.map(|(index, part)| if index % 2 == 0 { escape(part) } else { code(part) }).collect()
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for (index, c) in text.char_indices() {
+        let makes_link = matches!(c, ':' | '.') && (text[index..].starts_with("://") || text[..index].ends_with("www"));
+        if makes_link || matches!(c, '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '&' | '~' | '$' | '@') {
+            escaped.push('\\');
+        }
+        escaped.push(if c.is_control() { ' ' } else { c });
+    }
+    escaped
+}
+
+fn longest_backticks(text: &str) -> usize {
+    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
+}

@@ -1,0 +1,6 @@
+//! Each feature has one `check(fixture, expect![…])`.
+
+mod fixture;
+mod hints;
+mod hover;
+mod problems;

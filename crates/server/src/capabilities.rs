@@ -1,0 +1,58 @@
+//! What the two sides can do.
+
+use tower_lsp::lsp_types::{
+    ClientCapabilities, CodeActionProviderCapability, ExecuteCommandOptions, OneOf, PositionEncodingKind,
+    ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions, WorkDoneProgressOptions,
+};
+
+use crate::handlers::evaluate;
+use crate::text::Encoding;
+
+/// Of the client.
+#[derive(Clone, Copy)]
+pub(crate) struct Abilities {
+    pub(crate) encoding: Encoding,
+    pub(crate) creates_progress: bool,
+    pub(crate) refreshes_hints: bool,
+    pub(crate) gives_configuration: bool,
+    pub(crate) registers_configuration: bool,
+}
+
+impl Abilities {
+    pub(crate) fn of(client: &ClientCapabilities) -> Self {
+        let workspace = client.workspace.as_ref();
+        let encodings = client.general.as_ref().and_then(|it| it.position_encodings.as_ref());
+        let has_utf8 = encodings.is_some_and(|it| it.contains(&PositionEncodingKind::UTF8));
+        Self {
+            encoding: if has_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
+            creates_progress: client.window.as_ref().and_then(|it| it.work_done_progress) == Some(true),
+            refreshes_hints: workspace.and_then(|it| it.inlay_hint.as_ref()?.refresh_support) == Some(true),
+            gives_configuration: workspace.and_then(|it| it.configuration) == Some(true),
+            registers_configuration: workspace.and_then(|it| it.did_change_configuration?.dynamic_registration)
+                == Some(true),
+        }
+    }
+}
+
+pub(crate) fn of_server(client: Abilities) -> ServerCapabilities {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        ..TextDocumentSyncOptions::default()
+    };
+    ServerCapabilities {
+        position_encoding: Some(match client.encoding {
+            Encoding::Utf8 => PositionEncodingKind::UTF8,
+            Encoding::Utf16 => PositionEncodingKind::UTF16,
+        }),
+        text_document_sync: Some(sync.into()),
+        hover_provider: Some(true.into()),
+        code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
+        inlay_hint_provider: Some(OneOf::Left(true)),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: vec![evaluate::COMMAND.into()],
+            work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
+        }),
+        ..ServerCapabilities::default()
+    }
+}

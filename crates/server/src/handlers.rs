@@ -1,0 +1,13 @@
+//! One file for each request.
+
+pub(crate) mod code_action;
+pub(crate) mod configuration;
+pub(crate) mod evaluate;
+pub(crate) mod hover;
+pub(crate) mod inlay_hint;
+
+use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
+
+fn markdown(value: String) -> MarkupContent {
+    MarkupContent { kind: MarkupKind::Markdown, value }
+}

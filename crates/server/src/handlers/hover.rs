@@ -1,0 +1,30 @@
+//! `textDocument/hover`.
+
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{Hover, HoverContents, HoverParams};
+
+use super::markdown;
+use crate::session::Session;
+use crate::view::View;
+
+pub(crate) async fn handle(session: &Session, params: HoverParams) -> Result<Option<Hover>> {
+    let at = params.text_document_position_params;
+    let Some(View { text, revision, patience, .. }) = session.view(&at.text_document.uri).await? else {
+        return Ok(None);
+    };
+    let offset = text.offset(at.position);
+    let hover = || {
+        let revision = revision.clone();
+        session.requests.run(move || {
+            let findings = revision.findings();
+            datalogo_ide::hover(&revision.checked, findings.studied.as_deref(), findings.evaluated.as_deref(), offset)
+        })
+    };
+    let mut found = hover().await?;
+    if found.as_ref().is_some_and(|it| it.awaits_study) {
+        _ = tokio::time::timeout(patience, revision.studied()).await;
+        found = hover().await?;
+    }
+    Ok(found
+        .map(|it| Hover { contents: HoverContents::Markup(markdown(it.markdown)), range: Some(text.range(it.range)) }))
+}

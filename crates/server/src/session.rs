@@ -1,0 +1,77 @@
+//! What handlers share, from `initialize` on.
+
+use std::io;
+use std::sync::Arc;
+
+use serde_json::Value;
+use tokio::sync::{oneshot, watch};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{InitializeParams, Url};
+
+use crate::outbox::Outbox;
+use crate::pool::Pool;
+use crate::progress::Cancellations;
+use crate::settings::{SECTION, Settings};
+use crate::view::View;
+use crate::workspace::{Inbox, Message};
+use crate::{errors, uris};
+
+const REQUEST_THREADS: usize = 2;
+const EVALUATION_THREADS: usize = 4;
+
+pub(crate) struct Session {
+    pub(crate) workspace: Inbox,
+    pub(crate) outbox: Outbox,
+    /// For quick work only, so that it never waits behind an evaluation.
+    pub(crate) requests: Pool,
+    pub(crate) evaluations: Pool,
+    pub(crate) cancellations: Cancellations,
+    settings: watch::Sender<Arc<Settings>>,
+    initial_settings: Value,
+}
+
+impl Session {
+    pub(crate) fn start(params: InitializeParams, outbox: Outbox) -> io::Result<Self> {
+        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
+        let root = folders.chain(&params.root_uri).find_map(uris::file_path).unwrap_or_else(|| ".".into());
+        let options = params.initialization_options.unwrap_or_default();
+        Ok(Self {
+            workspace: Inbox::start(std::path::absolute(&root).unwrap_or(root), outbox.clone())?,
+            outbox,
+            requests: Pool::new("request", REQUEST_THREADS),
+            evaluations: Pool::new("evaluation", EVALUATION_THREADS),
+            cancellations: Cancellations::default(),
+            settings: watch::Sender::default(),
+            initial_settings: options.get(SECTION).unwrap_or(&options).clone(),
+        })
+    }
+
+    /// An open program after all the edits so far. Call it before any other wait, or later edits may get in.
+    pub(crate) async fn view(&self, uri: &Url) -> Result<Option<View>> {
+        let (answer, view) = oneshot::channel();
+        self.workspace.send(Message::View(uri.clone(), answer));
+        view.await.map_err(|_| errors::failed("the document could not be analysed"))?
+    }
+
+    /// Runs a feature on a [`Self::view`]. This is all that most handlers need.
+    pub(crate) async fn read<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        feature: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(view) = self.view(uri).await? else { return Ok(None) };
+        self.requests.run(move || feature(&view)).await
+    }
+
+    pub(crate) fn settings(&self) -> Arc<Settings> {
+        self.settings.borrow().clone()
+    }
+
+    /// Lays the client's section over the initialization options.
+    pub(crate) fn configure(&self, section: &Value) {
+        match Settings::read([&self.initial_settings, section]) {
+            Ok(settings) => _ = self.settings.send_replace(Arc::new(settings)),
+            Err(reason) => self.outbox.warn(format!("The `{SECTION}` settings are ignored: {reason}.")),
+        }
+    }
+}

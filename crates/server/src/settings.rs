@@ -1,0 +1,33 @@
+//! The user's settings.
+
+use datalogo_engine::Engine;
+use serde::Deserialize;
+use serde_json::Value;
+
+pub(crate) const SECTION: &str = "datalogo";
+
+const ENGINES: [(&str, Engine); 2] = [("naive", Engine::Naive), ("auto", Engine::Auto)];
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct Settings {
+    engine: Option<String>,
+}
+
+impl Settings {
+    /// Reads layers of the section, of which the later ones win.
+    pub(crate) fn read(layers: [&Value; 2]) -> Result<Self, String> {
+        let entries = layers.into_iter().filter_map(Value::as_object).flatten().filter(|(_, value)| !value.is_null());
+        let section = entries.map(|(key, value)| (key.clone(), value.clone())).collect();
+        let settings: Self = serde_json::from_value(Value::Object(section)).map_err(|error| error.to_string())?;
+        settings.engine(None)?;
+        Ok(settings)
+    }
+
+    /// The engine that a command asks for, or else the settings.
+    pub(crate) fn engine(&self, asked: Option<&str>) -> Result<Engine, String> {
+        let Some(name) = asked.or(self.engine.as_deref()) else { return Ok(Engine::Naive) };
+        let found = ENGINES.iter().find(|(known, _)| *known == name).map(|(_, engine)| *engine);
+        found.ok_or_else(|| format!("there is no engine `{name}`; there are {}", ENGINES.map(|it| it.0).join(", ")))
+    }
+}

@@ -1,0 +1,171 @@
+//! The open documents and their analysis. One thread owns them all.
+
+mod document;
+mod inbox;
+mod publish;
+mod stamp;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use datalogo_analysis::{Host, normalize};
+use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
+
+use self::document::{Document, Program};
+pub(crate) use self::inbox::{Inbox, Message};
+use crate::errors;
+use crate::outbox::Outbox;
+use crate::pool::Pool;
+use crate::revision::Revision;
+use crate::text::Text;
+use crate::uris::{self, Folders};
+use crate::view::View;
+
+const STUDY_THREADS: usize = 3;
+
+struct Workspace {
+    host: Host,
+    documents: BTreeMap<Url, Document>,
+    /// Where buffers without a file stand.
+    root: PathBuf,
+    /// Whether a file has changed since the programs were checked.
+    has_changes: bool,
+    inbox: Inbox,
+    outbox: Outbox,
+    studies: Pool,
+}
+
+impl Workspace {
+    fn new(root: PathBuf, inbox: Inbox, outbox: Outbox) -> Self {
+        let studies = Pool::new("study", STUDY_THREADS);
+        Self { host: Host::default(), documents: BTreeMap::new(), root, has_changes: false, inbox, outbox, studies }
+    }
+
+    fn open(&mut self, item: TextDocumentItem) {
+        self.close(&item.uri);
+        let file = uris::file_path(&item.uri);
+        let folder = file.as_deref().and_then(Path::parent).unwrap_or(&self.root);
+        let path = match file.as_deref().map(normalize) {
+            // Through a link, one file can be open twice, with two texts.
+            Some(path) if self.documents.values().any(|it| it.path == path) => {
+                uris::stand_in(path.parent().unwrap_or(folder), &item.uri)
+            }
+            Some(path) => path,
+            None => uris::stand_in(folder, &item.uri),
+        };
+        let text = Text::new(&item.text, self.outbox.abilities.encoding);
+        let document = Document::new(path.clone(), Folders::from_innermost(folder), item.version, text);
+        self.documents.insert(item.uri, document);
+        self.end_readers_of(&path);
+    }
+
+    fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let Some(document) = self.documents.get_mut(&params.text_document.uri) else { return };
+        params.content_changes.iter().for_each(|change| document.text.apply(change));
+        document.version = params.text_document.version;
+        document.is_edited = true;
+        let path = document.path.clone();
+        self.end_readers_of(&path);
+    }
+
+    fn close(&mut self, uri: &Url) {
+        let Some(path) = self.documents.get(uri).map(|document| document.path.clone()) else { return };
+        self.end_readers_of(&path);
+        self.host.set_buffer(&path, None);
+        if self.documents.remove(uri).is_some_and(|document| document.published.is_some()) {
+            self.send_diagnostics(uri, Vec::new(), None);
+        }
+    }
+
+    fn end_readers_of(&mut self, path: &Path) {
+        self.has_changes = true;
+        self.documents.values().filter_map(Document::revision).filter(|it| it.reads(path)).for_each(|it| it.end());
+    }
+
+    /// Brings every program up to date with the buffers and the disk, those that were edited first.
+    fn settle(&mut self) {
+        let mut edited = Vec::new();
+        for (uri, document) in &mut self.documents {
+            if std::mem::take(&mut document.is_edited) {
+                self.host.set_buffer(&document.path, Some(document.text.contents().into()));
+                edited.push(uri.clone());
+            }
+            if let Some(revision) = document.revision().filter(|_| document.data_has_changed()) {
+                revision.end();
+                self.has_changes = true;
+            }
+        }
+        if !(self.host.refresh() | std::mem::take(&mut self.has_changes)) {
+            return;
+        }
+        let others: Vec<Url> = self.documents.keys().filter(|uri| !edited.contains(uri)).cloned().collect();
+        for uri in &edited {
+            self.check(uri, Self::publish);
+        }
+        for uri in &others {
+            self.check(uri, |_, _| {});
+        }
+        self.publish_all();
+    }
+
+    /// Starts a new revision if the program has changed. `announce` comes before its background work.
+    fn check(&mut self, uri: &Url, announce: fn(&mut Self, &Url)) {
+        let Some(document) = self.documents.get_mut(uri).filter(|it| it.is_program()) else { return };
+        let checked = errors::catch(|| self.host.snapshot().check(&document.path));
+        let checked = checked.map_err(|bug| bug.message.into_owned()).and_then(|it| it.map_err(|it| it.to_string()));
+        let old = document.revision().cloned();
+        if let (Some(old), Ok(checked)) = (&old, &checked)
+            && !old.has_ended()
+            && Arc::ptr_eq(&old.checked, checked)
+        {
+            return;
+        }
+        old.iter().for_each(|old| old.end());
+        let revision = checked.map(|checked| Arc::new(Revision::new(checked, self.host.tables())));
+        document.program = revision.clone().map_or_else(Program::Unchecked, Program::new);
+        announce(self, uri);
+        if old.is_some_and(|old| old.findings().evaluated.is_some()) {
+            self.outbox.refresh_results();
+        }
+        if let Ok(revision) = revision {
+            self.start_background_work(uri.clone(), revision);
+        }
+    }
+
+    /// What needs data. It stops when the revision ends.
+    fn start_background_work(&self, uri: Url, revision: Arc<Revision>) {
+        let (inbox, outbox) = (self.inbox.clone(), self.outbox.clone());
+        let started = self.studies.spawn(move || {
+            if revision.has_ended() {
+                return;
+            }
+            if revision.load().diagnostics.len() > revision.checked.diagnostics.len() {
+                inbox.send(Message::Loaded);
+            }
+            let start = Instant::now();
+            if let Err(bug) = errors::catch(|| revision.study()) {
+                outbox.log(bug.message.into());
+            }
+            inbox.send(Message::Studied { uri, time: start.elapsed(), is_complete: !revision.has_ended() });
+        });
+        if let Err(error) = started {
+            self.outbox.warn(format!("datalogo cannot look at the data: {}", error.message));
+        }
+    }
+
+    fn view(&self, uri: &Url) -> Option<View> {
+        let document = self.documents.get(uri)?;
+        let files = self.documents.iter().map(|(uri, it)| (it.path.clone(), (uri.clone(), it.text.clone())));
+        Some(View {
+            text: document.text.clone(),
+            revision: document.revision()?.clone(),
+            patience: document.patience(),
+            encoding: self.outbox.abilities.encoding,
+            folders: document.folders.clone(),
+            files: RefCell::new(files.collect()),
+        })
+    }
+}

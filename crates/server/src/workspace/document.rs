@@ -1,0 +1,86 @@
+//! An open buffer.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use datalogo_data::Format;
+use tower_lsp::lsp_types::Diagnostic;
+
+use super::stamp::Stamp;
+use crate::revision::Revision;
+use crate::text::Text;
+use crate::uris::Folders;
+
+const WAIT_FOR_FIRST_STUDY: Duration = Duration::from_secs(2);
+const WAIT_FOR_SLOW_STUDY: Duration = Duration::from_millis(10);
+const SLOW_STUDY: Duration = Duration::from_millis(50);
+
+pub(super) struct Document {
+    pub(super) path: Arc<Path>,
+    pub(super) folders: Arc<Folders>,
+    pub(super) version: i32,
+    pub(super) text: Text,
+    /// Whether the analysis has yet to see `text`.
+    pub(super) is_edited: bool,
+    pub(super) program: Program,
+    /// What the client was last sent, and for which version.
+    pub(super) published: Option<(i32, Vec<Diagnostic>)>,
+    study_time: Option<Duration>,
+}
+
+pub(super) enum Program {
+    /// A data file, or a program that has just been opened.
+    None,
+    /// With the reason.
+    Unchecked(String),
+    Checked {
+        revision: Arc<Revision>,
+        data_files: Vec<Stamp>,
+    },
+}
+
+impl Program {
+    pub(super) fn new(revision: Arc<Revision>) -> Self {
+        Self::Checked { data_files: revision.data_files().map(Stamp::of).collect(), revision }
+    }
+}
+
+impl Document {
+    pub(super) fn new(path: Arc<Path>, folders: Folders, version: i32, text: Text) -> Self {
+        let (folders, program) = (Arc::new(folders), Program::None);
+        Self { path, folders, version, text, is_edited: true, program, published: None, study_time: None }
+    }
+
+    pub(super) fn is_program(&self) -> bool {
+        Format::of_path(&self.path).is_none()
+    }
+
+    pub(super) fn revision(&self) -> Option<&Arc<Revision>> {
+        match &self.program {
+            Program::Checked { revision, .. } => Some(revision),
+            Program::None | Program::Unchecked(_) => None,
+        }
+    }
+
+    pub(super) fn data_has_changed(&self) -> bool {
+        matches!(&self.program, Program::Checked { data_files, .. } if data_files.iter().any(Stamp::is_stale))
+    }
+
+    /// A study that was cut short tells only that studies are slow, if it ran for long enough.
+    pub(super) fn note_study(&mut self, time: Duration, is_complete: bool) {
+        if is_complete || time > SLOW_STUDY {
+            self.study_time = Some(time);
+        }
+    }
+
+    /// How long a request may wait for a study: for the first one, and for those that will soon be done.
+    pub(super) fn patience(&self) -> Duration {
+        match self.study_time {
+            None => WAIT_FOR_FIRST_STUDY,
+            Some(time) if time > SLOW_STUDY => WAIT_FOR_SLOW_STUDY,
+            // The quickest studies take less time than a thread may need to wake.
+            Some(time) => (2 * time).max(SLOW_STUDY),
+        }
+    }
+}

@@ -1,0 +1,165 @@
+use serde_json::{Value, json};
+
+use crate::client::{Client, range};
+use crate::{ROADS, SLOW};
+
+#[test]
+fn the_code_action_evaluates_and_the_results_stand_until_an_edit() {
+    let mut client = Client::start();
+    let uri = client.open("roads.dlo", ROADS);
+    let params = json!({"textDocument": {"uri": uri}, "range": range([5, 0, 5, 0]), "context": {"diagnostics": []}});
+    let action = client.request("textDocument/codeAction", params)[0].take();
+    assert!(action["title"].as_str().unwrap().starts_with("Evaluate"));
+
+    let run = client.request("workspace/executeCommand", action["command"].clone());
+    assert_eq!(run["status"], "converged");
+    assert_eq!((&run["strata"][0]["engine"], &run["strata"][0]["steps"]), (&json!("naive"), &json!(4)));
+    assert_eq!(run["relations"]["Dist"]["rows"][3], json!({"key": ["d"], "value": "8"}));
+    client.call("$/progress", |it| it["value"]["kind"] == "end");
+    client.call("workspace/inlayHint/refresh", |_| true);
+    assert_eq!(client.hints(&uri), ["2: a: 0, b: 1, c: 4, d: 8 · 4 steps", "3: = 8", "4: ✓ pass: found 8"]);
+
+    client.edit(&uri, 2, [1, 13, 1, 14], "7");
+    assert!(client.hints(&uri).is_empty());
+    client.call("workspace/inlayHint/refresh", |_| true);
+    client.evaluate(uri.as_str());
+    assert_eq!(client.hints(&uri)[2], "4: ✗ fail: found 9");
+}
+
+#[test]
+fn results_go_when_an_import_or_a_data_file_changes_and_only_then() {
+    let mut client = Client::start();
+    client.write_file("e.csv", "x\na\n");
+    let lib = client.open("lib.dlo", "rel E(x) from \"e.csv\".");
+    let main = client.open("main.dlo", "import \"lib.dlo\". ?- E(X).");
+    client.evaluate(main.as_str());
+    client.open("unrelated.dlo", ROADS);
+    assert_eq!(client.hints(&main), ["0: a"]);
+
+    client.write_file("e.csv", "x\nb\n");
+    assert!(client.hints(&main).is_empty());
+    client.evaluate(main.as_str());
+    assert_eq!(client.hints(&main), ["0: b"]);
+
+    client.edit(&lib, 2, [0, 0, 0, 0], "E(c). ");
+    assert!(client.hints(&main).is_empty());
+    client.evaluate(main.as_str());
+    client.open("e.csv", "x\nd\n");
+    assert!(client.hints(&main).is_empty());
+    client.evaluate(main.as_str());
+    assert_eq!(client.hints(&main), ["0: c, d"]);
+}
+
+#[test]
+fn options_shape_the_result() {
+    let mut client = Client::start();
+    let uri = client.open("roads.dlo", ROADS);
+    let run = client.evaluate(json!({"uri": uri, "trace": true, "maxRows": 2}))["result"].take();
+    assert_eq!(run["relations"]["Dist"]["count"], 4);
+    assert_eq!(run["relations"]["Dist"]["rows"].as_array().unwrap().len(), 2);
+    assert_eq!(run["strata"][0]["trace"][1]["Dist"]["count"], 1);
+}
+
+#[test]
+fn numbers_in_keys_stay_exact() {
+    let mut client = Client::start();
+    let uri = client.open("a.dlo", "E(123456789012345678901234.5). P(X) :- E(X).");
+    client.evaluate(uri);
+    assert!(client.last_body.contains("[123456789012345678901234.5]"), "{}", client.last_body);
+}
+
+#[test]
+fn only_divergence_among_errors_is_evaluated() {
+    let mut client = Client::start();
+    let uri = client.open("a.dlo", "E(a).\nP(X) :- Missing(X).");
+    let message = client.evaluate(uri.as_str())["error"]["message"].to_string();
+    assert!(message.contains("1 error. Line 2: ") && message.contains("Missing"), "{message}");
+    client.replace(&uri, 2, "pops nat. x :- 1 + 2 * x.");
+    assert_eq!(client.evaluate(uri.as_str())["result"]["status"], "diverged");
+    assert!(client.hints(&uri)[0].contains("not a fixpoint"));
+}
+
+#[test]
+fn wrong_arguments_are_explained() {
+    let mut client = Client::start();
+    let uri = client.open("roads.dlo", ROADS);
+    let wrong = [
+        (json!(3), "takes a document's URI"),
+        (json!({"uri": uri, "engine": "warp"}), "no engine `warp`"),
+        (json!("untitled:closed"), "not an open"),
+    ];
+    for (argument, reason) in wrong {
+        assert!(client.evaluate(argument)["error"]["message"].as_str().unwrap().contains(reason));
+    }
+}
+
+#[test]
+fn settings_come_by_each_of_three_ways() {
+    let warning = |client: &mut Client, name: &str| {
+        client.call("window/showMessage", |it| it["message"].as_str().unwrap().contains(name));
+    };
+    let capabilities = json!({"workspace": {"configuration": true}});
+    let mut client =
+        Client::start_with(json!({"capabilities": capabilities, "initializationOptions": {"engine": "one"}}));
+    warning(&mut client, "`one`");
+    client.notify("workspace/didChangeConfiguration", json!({"settings": {"datalogo": {"engine": "two"}}}));
+    warning(&mut client, "`two`");
+    client.settings = json!({"engine": "three"});
+    client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+    warning(&mut client, "`three`");
+}
+
+/// Starts an evaluation that will not end, and gives its id and its progress token once the engine is at work.
+fn start_slow(client: &mut Client) -> (String, u64, Value) {
+    let uri = client.open("slow.dlo", SLOW);
+    let id = client.start_evaluation(uri.as_str());
+    (uri, id, client.call("$/progress", |it| it["value"]["kind"] == "report")["token"].take())
+}
+
+#[test]
+fn it_answers_during_evaluations_and_cancels_more_than_four() {
+    let mut client = Client::start();
+    let (slow, first, token) = start_slow(&mut client);
+    let more: Vec<u64> = (0..6).map(|_| client.start_evaluation(slow.as_str())).collect();
+    let roads = client.open("roads.dlo", ROADS);
+    client.diagnostics(&roads, 1, &[]);
+    assert!(client.settled_hover(&roads, 2, 0).contains("4 steps"));
+    for id in more.into_iter().chain([first]) {
+        client.notify("$/cancelRequest", json!({"id": id}));
+        assert_eq!(client.reply(id)["error"]["code"], -32800);
+    }
+    client.call("$/progress", |it| it["token"] == token && it["value"]["kind"] == "end");
+    // This needs a thread that one of them had.
+    assert_eq!(client.evaluate(roads)["result"]["status"], "converged");
+}
+
+#[test]
+fn cancelling_its_progress_cancels_it() {
+    let mut client = Client::start();
+    let (uri, id, token) = start_slow(&mut client);
+    client.notify("window/workDoneProgress/cancel", json!({"token": token}));
+    assert_eq!(client.reply(id)["error"]["code"], -32800);
+    assert!(client.hints(&uri).is_empty());
+}
+
+#[test]
+fn an_edit_cancels_it() {
+    let mut client = Client::start();
+    let (uri, id, _) = start_slow(&mut client);
+    client.edit(&uri, 2, [0, 6, 0, 7], "1");
+    assert_eq!(client.reply(id)["error"]["code"], -32801);
+}
+
+#[test]
+fn progress_goes_to_the_clients_token() {
+    let mut client = Client::start_with(json!({"capabilities": {}}));
+    let uri = client.open("roads.dlo", ROADS);
+    let params = json!({"command": "datalogo.evaluate", "arguments": [uri], "workDoneToken": 7});
+    let id = client.ask("workspace/executeCommand", params);
+    let mut next = || {
+        client.take(|it| it["id"] == id || (it["params"]["token"] == 7 && it["params"]["value"]["kind"] != "report"))
+    };
+    assert_eq!(next()["params"]["value"]["kind"], "begin");
+    assert_eq!(next()["params"]["value"]["kind"], "end");
+    assert_eq!(next()["result"]["status"], "converged");
+}

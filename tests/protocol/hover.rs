@@ -1,0 +1,18 @@
+use crate::ROADS;
+use crate::client::Client;
+
+#[test]
+fn the_bound_and_the_last_evaluation_follow_the_edits() {
+    let mut client = Client::start();
+    let uri = client.open("roads.dlo", ROADS);
+    let hover = client.settled_hover(&uri, 2, 1);
+    assert!(hover.contains("**Converges in at most 4 steps** on this data.\n"), "{hover}");
+
+    client.evaluate(uri.as_str());
+    assert!(client.hover(&uri, 2, 1).contains("on this data. The last evaluation took 4."));
+
+    client.edit(&uri, 2, [1, 0, 1, 0], "Road(d, e) = 1. ");
+    let hover = client.hover(&uri, 2, 1);
+    assert!(!hover.contains("4 steps") && !hover.contains("last evaluation"), "{hover}");
+    assert!(client.settled_hover(&uri, 2, 1).contains("at most 5 steps"));
+}

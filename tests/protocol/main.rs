@@ -1,0 +1,18 @@
+//! Starts `datalogo lsp` and talks to it as an editor does.
+
+mod client;
+mod diagnostics;
+mod evaluate;
+mod hover;
+mod lifecycle;
+mod positions;
+
+const ROADS: &str = "pops trop.
+Road(a, b) = 1. Road(b, a) = 2. Road(b, c) = 3. Road(c, d) = 4. Road(a, c) = 5.
+Dist(X) :- [X = a] + sum Z { Dist(Z) * Road(Z, X) }.
+?- Dist(d).
+expect Dist(d) = 8.
+";
+
+/// It converges, after far longer than any test lasts.
+const SLOW: &str = "Count(0).\nCount(I + 1) :- Count(I), I < 100000000.\n";

@@ -4,14 +4,18 @@ use crate::folder::{ENDLESS, Folder, ROADS};
 
 #[test]
 fn each_stratum_gets_both_verdicts() {
-    Folder::of(&format!("{ROADS}Best() :- Dist(_).")).check("bounds p.dlo", 0, expect![[r#"
-        Dist: trop  (linear recursion)
-          Converges in at most 4 steps on this data. That is the depth of the deepest derivation that ⊕ keeps.
-          For any data: at most N steps, N = 4 ground atoms here, because `trop` is 0-stable.
+    Folder::of(&format!("{ROADS}Best() :- Dist(_).")).check(
+        "bounds p.dlo",
+        0,
+        expect![[r#"
+            Dist: trop  (linear recursion)
+              Converges in at most 4 steps on this data. That is the depth of the deepest derivation that ⊕ keeps.
+              For any data: at most N steps, N = 4 ground atoms here, because `trop` is 0-stable.
 
-        Best: trop  (not recursive)
-          Converges in at most 1 step on any data.
-    "#]]);
+            Best: trop  (not recursive)
+              Converges in at most 1 step on any data.
+        "#]],
+    );
     Folder::of(ROADS).check("bounds p.dlo --format json", 0, expect![[r#"
         {"strata":[{"relations":["Dist"],"recursive":true,"linear":true,"atoms":4,"any_data":{"verdict":"converges","formula":"N","reason":"`trop` is 0-stable"},"this_data":{"verdict":"converges","steps":4,"reason":"that is the depth of the deepest derivation that ⊕ keeps"}}]}
     "#]]);
@@ -27,22 +31,26 @@ fn divergence_is_an_error() {
 
 #[test]
 fn an_error_leaves_the_other_strata_their_bounds() {
-    Folder::of(&format!("{ROADS}Far(X) :- Gone(X).")).check("bounds p.dlo", 1, expect![[r#"
-        Dist: trop  (linear recursion)
-          Converges in at most 4 steps on this data. That is the depth of the deepest derivation that ⊕ keeps.
-          For any data: at most N steps, N = 4 ground atoms here, because `trop` is 0-stable.
+    Folder::of(&format!("{ROADS}Far(X) :- Gone(X).")).check(
+        "bounds p.dlo",
+        1,
+        expect![[r#"
+            Dist: trop  (linear recursion)
+              Converges in at most 4 steps on this data. That is the depth of the deepest derivation that ⊕ keeps.
+              For any data: at most N steps, N = 4 ground atoms here, because `trop` is 0-stable.
 
-        Far: trop  (not recursive)
-          No bound is known on this data. It has an error, or needs a relation that has one.
-          For any data: unknown, because it has an error.
-        --- stderr
-        error[undefined-relation]: no relation is named `Gone`
-         --> p.dlo:5:11
-          |
-        5 | Far(X) :- Gone(X).
-          |           ^^^^ it has no fact, rule or declaration
-          |
-          = help: give it facts or a rule, or declare it: `rel Gone(key1).`
+            Far: trop  (not recursive)
+              No bound is known on this data. It has an error, or needs a relation that has one.
+              For any data: unknown, because it has an error.
+            --- stderr
+            error[undefined-relation]: no relation is named `Gone`
+             --> p.dlo:5:11
+              |
+            5 | Far(X) :- Gone(X).
+              |           ^^^^ it has no fact, rule or declaration
+              |
+              = help: give it facts or a rule, or declare it: `rel Gone(key1).`
 
-    "#]]);
+        "#]],
+    );
 }

@@ -12,27 +12,39 @@ fn places(report: &Value) -> Value {
 
 #[test]
 fn a_sound_program_passes() {
-    Folder::of(ROADS).check("check p.dlo", 0, expect![[r#"
-        Checked 1 file: no problems.
-    "#]]);
-    Folder::of(ROADS).check("check --format json", 0, expect![[r#"
-        {"diagnostics":[]}
-    "#]]);
+    Folder::of(ROADS).check(
+        "check p.dlo",
+        0,
+        expect![[r#"
+            Checked 1 file: no problems.
+        "#]],
+    );
+    Folder::of(ROADS).check(
+        "check --format json",
+        0,
+        expect![[r#"
+            {"diagnostics":[]}
+        "#]],
+    );
 }
 
 #[test]
 fn an_error_shows_its_source() {
-    Folder::of(MISSPELT).check("check", 1, expect![[r#"
-        error[undefined-relation]: no relation is named `Egde`
-         --> p.dlo:2:15
-          |
-        2 | Path(X, Y) :- Egde(X, Y).
-          |               ^^^^ it has no fact, rule or declaration
-          |
-          = help: did you mean `Edge`?
+    Folder::of(MISSPELT).check(
+        "check",
+        1,
+        expect![[r#"
+            error[undefined-relation]: no relation is named `Egde`
+             --> p.dlo:2:15
+              |
+            2 | Path(X, Y) :- Egde(X, Y).
+              |               ^^^^ it has no fact, rule or declaration
+              |
+              = help: did you mean `Edge`?
 
-        Checked 1 file: 1 error.
-    "#]]);
+            Checked 1 file: 1 error.
+        "#]],
+    );
     Folder::of(MISSPELT).check("check ./p.dlo --format json", 1, expect![[r#"
         {"diagnostics":[{"code":"undefined-relation","severity":"error","message":"no relation is named `Egde`\nhelp: did you mean `Edge`?","file":"./p.dlo","line":2,"column":15,"end_line":2,"end_column":19,"title":"no relation is named `Egde`","notes":[],"help":"did you mean `Edge`?","related":[],"fixes":[{"title":"Change to `Edge`","keeps_meaning":false,"edits":[{"file":"./p.dlo","line":2,"column":15,"end_line":2,"end_column":19,"replacement":"Edge"}]}]}]}
     "#]]);
@@ -63,35 +75,43 @@ fn related_places_are_shown_in_other_files_and_in_data() {
         Checked 1 file: 1 error.
     "#]]);
     let table = [("p.dlo", "rel R(a, b): trop from \"r.csv\".\n"), ("r.csv", "a,b,km\nx,y,1\nx,z,far\n")];
-    Folder::new(&table).check("check", 1, expect![[r#"
-        error[data]: `r.csv`, line 3, column km: `far` is not a value of `trop`
-         --> p.dlo:1:24
-          |
-        1 | rel R(a, b): trop from "r.csv".
-          |                        ^^^^^^^
-          |
-        note: this row
-         --> r.csv:3
-          = help: the values of `trop` are numbers ≥ 0 and `inf`
+    Folder::new(&table).check(
+        "check",
+        1,
+        expect![[r#"
+            error[data]: `r.csv`, line 3, column km: `far` is not a value of `trop`
+             --> p.dlo:1:24
+              |
+            1 | rel R(a, b): trop from "r.csv".
+              |                        ^^^^^^^
+              |
+            note: this row
+             --> r.csv:3
+              = help: the values of `trop` are numbers ≥ 0 and `inf`
 
-        Checked 1 file: 1 error.
-    "#]]);
+            Checked 1 file: 1 error.
+        "#]],
+    );
 }
 
 #[test]
 fn warnings_fail_only_when_denied() {
     let folder = Folder::of("Edge(a, b).\nSource(X) :- Edge(X, Y).\n");
-    folder.check("check", 0, expect![[r#"
-        warning[singleton-variable]: `Y` appears only once in this rule
-         --> p.dlo:2:22
-          |
-        2 | Source(X) :- Edge(X, Y).
-          |                      ^ it joins with nothing
-          |
-          = help: if any key will do, write `_` or `_Y`
+    folder.check(
+        "check",
+        0,
+        expect![[r#"
+            warning[singleton-variable]: `Y` appears only once in this rule
+             --> p.dlo:2:22
+              |
+            2 | Source(X) :- Edge(X, Y).
+              |                      ^ it joins with nothing
+              |
+              = help: if any key will do, write `_` or `_Y`
 
-        Checked 1 file: 1 warning.
-    "#]]);
+            Checked 1 file: 1 warning.
+        "#]],
+    );
     assert_eq!(folder.feed("check --deny warnings", "").status.code(), Some(1));
 }
 
@@ -109,20 +129,28 @@ fn a_fault_that_many_import_is_reported_once() {
 #[test]
 fn folders_leave_out_what_is_ignored_but_a_named_file_is_checked() {
     let folder = Folder::new(&[(".gitignore", "old.dlo\n"), ("old.dlo", MISSPELT), ("notes.txt", MISSPELT)]);
-    folder.check("check", 0, expect![[r#"
-        --- stderr
-        warning: found no .dlo file in `.`
-    "#]]);
+    folder.check(
+        "check",
+        0,
+        expect![[r#"
+            --- stderr
+            warning: found no .dlo file in `.`
+        "#]],
+    );
     assert_eq!(folder.feed("check old.dlo", "").status.code(), Some(1));
 }
 
 #[test]
 fn an_unreadable_file_does_not_stop_the_others() {
-    Folder::of(ROADS).check("check gone.dlo p.dlo", 2, expect![[r#"
-        Checked 1 file: no problems.
-        --- stderr
-        error: cannot read `gone.dlo`: there is no such file
-    "#]]);
+    Folder::of(ROADS).check(
+        "check gone.dlo p.dlo",
+        2,
+        expect![[r#"
+            Checked 1 file: no problems.
+            --- stderr
+            error: cannot read `gone.dlo`: there is no such file
+        "#]],
+    );
 }
 
 #[test]
@@ -146,28 +174,54 @@ fn standard_input_finds_its_imports_in_the_current_folder() {
 #[test]
 fn a_long_line_is_cut_round_the_fault() {
     let facts = "Edge(é, b). ".repeat(2000);
-    Folder::of(&format!("{facts}P(X) :- Egde(X, X). {facts}")).check("check", 1, expect![[r#"
-        error[undefined-relation]: no relation is named `Egde`
-         --> p.dlo:1:24009
-          |
-        1 | …dge(é, b). Edge(é, b). P(X) :- Egde(X, X). Edge(é, b). Edge(é, b)…
-          |                                 ^^^^ it has no fact, rule or declaration
-          |
-          = help: did you mean `Edge`?
+    Folder::of(&format!("{facts}P(X) :- Egde(X, X). {facts}")).check(
+        "check",
+        1,
+        expect![[r#"
+            error[undefined-relation]: no relation is named `Egde`
+             --> p.dlo:1:24009
+              |
+            1 | …dge(é, b). Edge(é, b). P(X) :- Egde(X, X). Edge(é, b). Edge(é, b)…
+              |                                 ^^^^ it has no fact, rule or declaration
+              |
+              = help: did you mean `Edge`?
 
-        Checked 1 file: 1 error.
-    "#]]);
+            Checked 1 file: 1 error.
+        "#]],
+    );
 }
 
 #[test]
 fn a_fault_at_the_end_of_the_text_is_drawn() {
-    Folder::of("Edge(a, b").check("check", 1, expect![[r#"
-        error[syntax]: expected `)` to close the `(`, but the statement ends here
-         --> p.dlo:1:9
-          |
-        1 | Edge(a, b
-          |         ^
+    Folder::of("Edge(a, b").check(
+        "check",
+        1,
+        expect![[r#"
+            error[syntax]: expected `)` to close the `(`, but the statement ends here
+             --> p.dlo:1:9
+              |
+            1 | Edge(a, b
+              |         ^
 
-        Checked 1 file: 1 error.
-    "#]]);
+            Checked 1 file: 1 error.
+        "#]],
+    );
+}
+
+#[test]
+fn a_span_over_several_lines_is_drawn() {
+    Folder::of("A(1).\r\nexpect A(2)\r\n\tor A(3).\r\n").check(
+        "test",
+        1,
+        expect![[r#"
+            error: `expect` failed
+             --> p.dlo:2:1
+              |
+            2 | / expect A(2)
+            3 | |     or A(3).
+              | |____________^ this is false
+
+            Tested 1 file: 0 passed, 1 failed.
+        "#]],
+    );
 }

@@ -5,23 +5,31 @@ use crate::folder::{ENDLESS, Folder, ROADS};
 #[test]
 fn expects_that_hold_are_counted() {
     let files = [("a.dlo", "import \"roads.dlo\".\nexpect Dist(d) = 8.\nexpect not Dist(z)."), ("roads.dlo", ROADS)];
-    Folder::new(&files).check("test", 0, expect![[r#"
-        Tested 2 files: 2 passed, 0 failed.
-    "#]]);
+    Folder::new(&files).check(
+        "test",
+        0,
+        expect![[r#"
+            Tested 2 files: 2 passed, 0 failed.
+        "#]],
+    );
 }
 
 #[test]
 fn a_failure_shows_its_source_and_the_value_found() {
     let folder = Folder::of(&format!("{ROADS}expect Dist(a) = 0.\nexpect Dist(d) = 9.\n"));
-    folder.check("test p.dlo", 1, expect![[r#"
-        error: `expect` failed
-         --> p.dlo:6:1
-          |
-        6 | expect Dist(d) = 9.
-          | ^^^^^^^^^^^^^^^^^^^ found `8`
+    folder.check(
+        "test p.dlo",
+        1,
+        expect![[r#"
+            error: `expect` failed
+             --> p.dlo:6:1
+              |
+            6 | expect Dist(d) = 9.
+              | ^^^^^^^^^^^^^^^^^^^ found `8`
 
-        Tested 1 file: 1 passed, 1 failed.
-    "#]]);
+            Tested 1 file: 1 passed, 1 failed.
+        "#]],
+    );
     folder.check("test p.dlo --format json", 1, expect![[r#"
         {"passed":1,"failed":1,"unchecked":0,"expects":[{"file":"p.dlo","line":5,"column":1,"end_line":5,"end_column":20,"text":"expect Dist(a) = 0.","holds":true,"found":["0"]},{"file":"p.dlo","line":6,"column":1,"end_line":6,"end_column":20,"text":"expect Dist(d) = 9.","holds":false,"found":["8"]}],"diagnostics":[],"notes":[]}
     "#]]);
@@ -29,26 +37,34 @@ fn a_failure_shows_its_source_and_the_value_found() {
 
 #[test]
 fn finding_no_expect_is_said() {
-    Folder::of(ROADS).check("test", 0, expect![[r#"
-        Tested 1 file: 0 passed, 0 failed.
-        --- stderr
-        warning: found no `expect`, so nothing was tested
-    "#]]);
+    Folder::of(ROADS).check(
+        "test",
+        0,
+        expect![[r#"
+            Tested 1 file: 0 passed, 0 failed.
+            --- stderr
+            warning: found no `expect`, so nothing was tested
+        "#]],
+    );
 }
 
 #[test]
 fn errors_leave_expects_unchecked() {
-    Folder::of(&format!("{ROADS}Far(X) :- Gone(X).\nexpect Dist(a) = 0.")).check("test", 1, expect![[r#"
-        error[undefined-relation]: no relation is named `Gone`
-         --> p.dlo:5:11
-          |
-        5 | Far(X) :- Gone(X).
-          |           ^^^^ it has no fact, rule or declaration
-          |
-          = help: give it facts or a rule, or declare it: `rel Gone(key1).`
+    Folder::of(&format!("{ROADS}Far(X) :- Gone(X).\nexpect Dist(a) = 0.")).check(
+        "test",
+        1,
+        expect![[r#"
+            error[undefined-relation]: no relation is named `Gone`
+             --> p.dlo:5:11
+              |
+            5 | Far(X) :- Gone(X).
+              |           ^^^^ it has no fact, rule or declaration
+              |
+              = help: give it facts or a rule, or declare it: `rel Gone(key1).`
 
-        Tested 1 file: 0 passed, 0 failed, 1 not checked, 1 error.
-    "#]]);
+            Tested 1 file: 0 passed, 0 failed, 1 not checked, 1 error.
+        "#]],
+    );
 }
 
 #[test]

@@ -5,31 +5,39 @@ use crate::folder::{ENDLESS, Folder, ROADS};
 
 #[test]
 fn the_table_shows_the_queries_or_else_every_derived_relation() {
-    Folder::of(&format!("{ROADS}Near(X) :- Dist(X) < 2, Dist(X).")).check("run p.dlo", 0, expect![[r#"
-        Dist  (trop, 4 rows, 4 steps)
-        X  value
-        ─  ─────
-        a      0
-        b      1
-        c      4
-        d      8
+    Folder::of(&format!("{ROADS}Near(X) :- Dist(X) < 2, Dist(X).")).check(
+        "run p.dlo",
+        0,
+        expect![[r#"
+            Dist  (trop, 4 rows, 4 steps)
+            X  value
+            ─  ─────
+            a      0
+            b      1
+            c      4
+            d      8
 
-        Near  (trop, 2 rows)
-        X  value
-        ─  ─────
-        a      0
-        b      1
-    "#]]);
-    Folder::of(&format!("{ROADS}?- Road(a, X).\n?- Dist(z).")).check("run p.dlo", 0, expect![[r#"
-        ?- Road(a, X).  (trop, 2 rows)
-        from  to  value
-        ────  ──  ─────
-        a     b       1
-        a     c       5
+            Near  (trop, 2 rows)
+            X  value
+            ─  ─────
+            a      0
+            b      1
+        "#]],
+    );
+    Folder::of(&format!("{ROADS}?- Road(a, X).\n?- Dist(z).")).check(
+        "run p.dlo",
+        0,
+        expect![[r#"
+            ?- Road(a, X).  (trop, 2 rows)
+            from  to  value
+            ────  ──  ─────
+            a     b       1
+            a     c       5
 
-        ?- Dist(z).  (trop, 0 rows, 4 steps)
-        A tuple that is not listed is inf.
-    "#]]);
+            ?- Dist(z).  (trop, 0 rows, 4 steps)
+            A tuple that is not listed is inf.
+        "#]],
+    );
 }
 
 #[test]
@@ -54,32 +62,40 @@ fn number_keys_are_exact_in_json() {
 #[test]
 fn the_trace_goes_from_the_first_step_to_the_fixpoint() {
     let folder = Folder::of(ROADS);
-    folder.check("run p.dlo --trace", 0, expect![[r#"
-        Steps of Dist  (J(4) is the fixpoint)
-        step  Dist(a)  Dist(b)  Dist(c)  Dist(d)
-        ────  ───────  ───────  ───────  ───────
-        J(0)      inf      inf      inf      inf
-        J(1)        0      inf      inf      inf
-        J(2)        0        1        5      inf
-        J(3)        0        1        4        9
-        J(4)        0        1        4        8
+    folder.check(
+        "run p.dlo --trace",
+        0,
+        expect![[r#"
+            Steps of Dist  (J(4) is the fixpoint)
+            step  Dist(a)  Dist(b)  Dist(c)  Dist(d)
+            ────  ───────  ───────  ───────  ───────
+            J(0)      inf      inf      inf      inf
+            J(1)        0      inf      inf      inf
+            J(2)        0        1        5      inf
+            J(3)        0        1        4        9
+            J(4)        0        1        4        8
 
-        Dist  (trop, 4 rows, 4 steps)
-        X  value
-        ─  ─────
-        a      0
-        b      1
-        c      4
-        d      8
-    "#]]);
-    folder.check("run p.dlo --trace --count --format csv", 0, expect![[r#"
-        step,count
-        0,0
-        1,1
-        2,3
-        3,4
-        4,4
-    "#]]);
+            Dist  (trop, 4 rows, 4 steps)
+            X  value
+            ─  ─────
+            a      0
+            b      1
+            c      4
+            d      8
+        "#]],
+    );
+    folder.check(
+        "run p.dlo --trace --count --format csv",
+        0,
+        expect![[r#"
+            step,count
+            0,0
+            1,1
+            2,3
+            3,4
+            4,4
+        "#]],
+    );
     let result = folder.json("run p.dlo --trace");
     let trace = result["strata"][0]["trace"].as_array().unwrap();
     assert_eq!(trace.iter().map(|step| step["Dist"]["count"].as_u64().unwrap()).collect::<Vec<_>>(), [0, 1, 3, 4, 4]);
@@ -89,87 +105,123 @@ fn the_trace_goes_from_the_first_step_to_the_fixpoint() {
 #[test]
 fn relations_can_be_picked_and_counted() {
     let folder = Folder::of(ROADS);
-    folder.check("run p.dlo --relation Dist --relation Road --count", 0, expect![[r#"
-        relation  rows
-        ────────  ────
-        Dist         4
-        Road         5
-    "#]]);
+    folder.check(
+        "run p.dlo --relation Dist --relation Road --count",
+        0,
+        expect![[r#"
+            relation  rows
+            ────────  ────
+            Dist         4
+            Road         5
+        "#]],
+    );
     let road = json!({"pops": "trop", "columns": ["from", "to"], "count": 5, "fixpoint": true});
     assert_eq!(folder.json("run p.dlo --relation Road --count")["relations"], json!({ "Road": road }));
-    folder.check("run p.dlo --relation Dsit", 2, expect![[r#"
-        --- stderr
-        error: the program has no relation `Dsit`
-        help: did you mean `Dist`?
-    "#]]);
+    folder.check(
+        "run p.dlo --relation Dsit",
+        2,
+        expect![[r#"
+            --- stderr
+            error: the program has no relation `Dsit`
+            help: did you mean `Dist`?
+        "#]],
+    );
 }
 
 #[test]
 fn csv_keeps_text_as_text() {
     let folder = Folder::of("N(\"=1+1\"). N(\"a,\\\"b\\\"\"). N(-1).\nM(Name) :- N(Name).");
-    folder.check("run p.dlo --format csv", 0, expect![[r#"
-        Name,value
-        -1,true
-        '=1+1,true
-        "a,""b""",true
-    "#]]);
-    Folder::of(ROADS).check("run p.dlo --format csv --relation Dist --relation Road", 0, expect![[r#"
-        relation,X,value
-        Dist,a,0
-        Dist,b,1
-        Dist,c,4
-        Dist,d,8
+    folder.check(
+        "run p.dlo --format csv",
+        0,
+        expect![[r#"
+            Name,value
+            -1,true
+            '=1+1,true
+            "a,""b""",true
+        "#]],
+    );
+    Folder::of(ROADS).check(
+        "run p.dlo --format csv --relation Dist --relation Road",
+        0,
+        expect![[r#"
+            relation,X,value
+            Dist,a,0
+            Dist,b,1
+            Dist,c,4
+            Dist,d,8
 
-        relation,from,to,value
-        Road,a,b,1
-        Road,a,c,5
-        Road,b,a,2
-        Road,b,c,3
-        Road,c,d,4
-    "#]]);
+            relation,from,to,value
+            Road,a,b,1
+            Road,a,c,5
+            Road,b,a,2
+            Road,b,c,3
+            Road,c,d,4
+        "#]],
+    );
 }
 
 #[test]
 fn an_input_replaces_the_declared_file() {
     let program = "pops trop.\nrel Road(from, to) from \"gone.csv\".\nOut(X) :- Road(X, _).";
     let folder = Folder::new(&[("p.dlo", program), ("r.csv", "from,to,km\na,b,7\nb,c,\n"), ("r.txt", "")]);
-    folder.check("run p.dlo --input Road=r.csv", 0, expect![[r#"
-        Out  (trop, 1 row)
-        X  value
-        ─  ─────
-        a      7
-        --- stderr
-        note: `r.csv` has 1 row with an empty value cell, left out of `Road`
-    "#]]);
-    folder.check("run p.dlo --input Raod=r.csv", 2, expect![[r#"
-        --- stderr
-        error: the program has no relation `Raod`
-        help: did you mean `Road`?
-    "#]]);
-    folder.check("run p.dlo --input Road=no.csv", 2, expect![[r#"
-        --- stderr
-        error: cannot read `no.csv`: there is no such file
-    "#]]);
-    folder.check("run p.dlo --input Road=r.txt", 2, expect![[r#"
-        --- stderr
-        error: cannot read `r.txt`: a data file's name must end in .csv, .tsv or .facts
-    "#]]);
+    folder.check(
+        "run p.dlo --input Road=r.csv",
+        0,
+        expect![[r#"
+            Out  (trop, 1 row)
+            X  value
+            ─  ─────
+            a      7
+            --- stderr
+            note: `r.csv` has 1 row with an empty value cell, left out of `Road`
+        "#]],
+    );
+    folder.check(
+        "run p.dlo --input Raod=r.csv",
+        2,
+        expect![[r#"
+            --- stderr
+            error: the program has no relation `Raod`
+            help: did you mean `Road`?
+        "#]],
+    );
+    folder.check(
+        "run p.dlo --input Road=no.csv",
+        2,
+        expect![[r#"
+            --- stderr
+            error: cannot read `no.csv`: there is no such file
+        "#]],
+    );
+    folder.check(
+        "run p.dlo --input Road=r.txt",
+        2,
+        expect![[r#"
+            --- stderr
+            error: cannot read `r.txt`: a data file's name must end in .csv, .tsv or .facts
+        "#]],
+    );
 }
 
 #[test]
 fn a_program_with_errors_is_refused() {
-    Folder::of("P(X) :- Q(X).").check("run p.dlo --format json", 1, expect![[r#"
-        --- stderr
-        error[undefined-relation]: no relation is named `Q`
-         --> p.dlo:1:9
-          |
-        1 | P(X) :- Q(X).
-          |         ^ it has no fact, rule or declaration
-          |
-          = help: give it facts or a rule, or declare it: `rel Q(key1).`
+    Folder::of("P(X) :- Q(X).").check(
+        "run p.dlo --format json",
+        1,
+        expect![[r#"
+            --- stderr
+            error[undefined-relation]: no relation is named `Q`
+             --> p.dlo:1:9
+              |
+            1 | P(X) :- Q(X).
+              |         ^ it has no fact, rule or declaration
+              |
+              = help: give it facts or a rule, or declare it: `rel Q(key1).`
 
-        error: the program was not run, because of 1 error
-    "#]]);
+            error: the program was not run, because of 1 error
+        "#]],
+    );
 }
 
 #[test]
@@ -234,15 +286,19 @@ fn a_timeout_ends_endless_keys() {
 
 #[test]
 fn what_a_run_left_out_or_rounded_is_said() {
-    Folder::of("N(0). N(3).\nM(Y) :- N(X), Y = 1 / X.").check("run p.dlo", 0, expect![[r#"
-        M  (bool, 1 row)
-                                     Y
-        ──────────────────────────────
-        0.3333333333333333333333333333
-        --- stderr
-        note: the result is approximate: a product or a quotient was rounded to 28 significant digits
-        note: in the rule for `M` on line 2, arithmetic such as `1 divided by zero` has no answer and contributed nothing
-    "#]]);
+    Folder::of("N(0). N(3).\nM(Y) :- N(X), Y = 1 / X.").check(
+        "run p.dlo",
+        0,
+        expect![[r#"
+            M  (bool, 1 row)
+                                         Y
+            ──────────────────────────────
+            0.3333333333333333333333333333
+            --- stderr
+            note: the result is approximate: a product or a quotient was rounded to 28 significant digits
+            note: in the rule for `M` on line 2, arithmetic without an answer contributed nothing: 1 divided by zero
+        "#]],
+    );
 }
 
 #[test]

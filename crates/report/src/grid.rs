@@ -22,10 +22,17 @@ pub struct Grid {
     left_out: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Column {
     width: usize,
-    is_numeric: bool,
+    has_numbers: bool,
+    has_text: bool,
+}
+
+impl Column {
+    fn is_numeric(&self) -> bool {
+        self.has_numbers && !self.has_text
+    }
 }
 
 impl Grid {
@@ -48,9 +55,9 @@ impl Grid {
     pub fn with_header(header: impl IntoIterator<Item = impl Display>) -> Self {
         let mut grid = Self { columns: Vec::new(), cells: String::new(), left_out: 0 };
         for (column, heading) in header.into_iter().enumerate() {
-            grid.columns.push(Column { width: 1, is_numeric: true });
+            grid.columns.push(Column::default());
             grid.push_cell(column, heading, &mut String::new());
-            grid.columns[column].is_numeric = true;
+            grid.columns[column] = Column { width: grid.columns[column].width, ..Column::default() };
         }
         grid
     }
@@ -71,8 +78,9 @@ impl Grid {
         _ = write!(scratch, "{cell}");
         let (cell, column) = (printable(scratch), &mut self.columns[column]);
         column.width = column.width.max(cell.width().min(MAX_PADDED_WIDTH));
-        column.is_numeric &=
-            cell.starts_with(|c: char| c.is_ascii_digit() || c == '-') || matches!(&*cell, "inf" | "bot" | "top");
+        let is_number = cell.starts_with(|c: char| c.is_ascii_digit() || c == '-') || cell == "inf";
+        column.has_numbers |= is_number;
+        column.has_text |= !is_number && !matches!(&*cell, "bot" | "top");
         self.cells.push_str(&cell);
         self.cells.push('\n');
     }
@@ -91,7 +99,7 @@ impl Grid {
                 table += "|\n";
             }
             if index + 1 == count {
-                table.extend(self.columns.iter().map(|column| if column.is_numeric { "| --: " } else { "| :-- " }));
+                table.extend(self.columns.iter().map(|column| if column.is_numeric() { "| --: " } else { "| :-- " }));
                 table += "|\n";
             }
         }
@@ -107,7 +115,7 @@ impl Grid {
         let mut owed = 0;
         for (column, cell) in self.columns.iter().zip(cells) {
             let padding = column.width.saturating_sub(cell.as_ref().width());
-            let (before, after) = if column.is_numeric { (padding, 0) } else { (0, padding) };
+            let (before, after) = if column.is_numeric() { (padding, 0) } else { (0, padding) };
             write!(f, "{:1$}{2}", "", owed + before, cell.as_ref())?;
             owed = after + GAP;
         }

@@ -100,7 +100,7 @@ fn unanswered(loaded: &Loaded, Unanswered { relation, statement, example }: &Una
         format!(" on line {line}{}", import.unwrap_or_default())
     });
     let place = place.unwrap_or_default();
-    format!("in the rule for `{relation}`{place}, arithmetic such as `{example}` has no answer and contributed nothing")
+    format!("in the rule for `{relation}`{place}, arithmetic without an answer contributed nothing: {example}")
 }
 
 fn empty_values(table: &LoadedTable) -> String {

@@ -12,10 +12,10 @@ pub(crate) fn code(text: &str) -> String {
     format!("{fence}{padding}{}{padding}{fence}", text.replace(['\n', '\r'], " "))
 }
 
-/// A message of the analysis, in which code stands in backticks. A key in it may hold backticks of its own, so a
-/// message with a quoted key is not trusted to mark code.
+/// A message of the analysis, in which code stands in backticks. If a quoted key in it holds backticks of its own,
+/// they mark nothing.
 pub(crate) fn prose(message: &str) -> String {
-    if message.contains('"') {
+    if message.contains("``") || message.split('`').any(|part| part.matches('"').count() % 2 == 1) {
         return escape(message);
     }
     let parts = message.split('`').enumerate();

@@ -26,12 +26,62 @@ fn queries_expectations_and_relations() {
         ?- Road(X, X).
         expect Dist(c) = 4.
         expect Dist(c) = 5.";
-    check(program, expect![[]]);
+    check(
+        program,
+        expect![[r#"
+        pops trop.
+        Road(a, b) = 1. Road(b, c) = 3.
+        Dist(X) :- [X = a].
+        Dist(X) :- Dist(Z) * Road(Z, X). «a: 0, b: 1, c: 4 · 3 steps»
+        ?- Dist(c). «= 4»
+        ?- Dist(z). «= inf»
+        ?- Road(a, Y). «b: 1»
+        ?- Road(X, X). «no rows»
+        expect Dist(c) = 4. «✓ pass: found 4»
+        expect Dist(c) = 5. «✗ fail: found 4»
+
+        | X | value |
+        | :-- | --: |
+        | a | 0 |
+        | b | 1 |
+        | c | 4 |
+    "#]],
+    );
 }
 
 #[test]
 fn many_rows_are_cut_short() {
-    check("Pair(I, J) :- I in 1..50, J in 1..50.$0", expect![[]]);
+    check(
+        "Pair(I, J) :- I in 1..50, J in 1..50.$0",
+        expect![[r#"
+        Pair(I, J) :- I in 1..50, J in 1..50. «(1, 1), (1, 2), (1, 3), (1, 4), (1, 5), … 2,500 rows»
+
+        | I | J |
+        | --: | --: |
+        | 1 | 1 |
+        | 1 | 2 |
+        | 1 | 3 |
+        | 1 | 4 |
+        | 1 | 5 |
+        | 1 | 6 |
+        | 1 | 7 |
+        | 1 | 8 |
+        | 1 | 9 |
+        | 1 | 10 |
+        | 1 | 11 |
+        | 1 | 12 |
+        | 1 | 13 |
+        | 1 | 14 |
+        | 1 | 15 |
+        | 1 | 16 |
+        | 1 | 17 |
+        | 1 | 18 |
+        | 1 | 19 |
+        | 1 | 20 |
+
+        … and 2,480 more rows
+    "#]],
+    );
 }
 
 #[test]
@@ -42,12 +92,40 @@ fn what_is_not_a_fixpoint_is_marked() {
         ?- x.
         ?- y.
         expect x = 1.";
-    check(program, expect![[]]);
+    check(
+        program,
+        expect![[r#"
+        pops nat.
+        x :- 1 + 2 * x. «= 1023 · 10 steps (not a fixpoint: diverges)»
+        y :- x + 1. «not evaluated»
+        ?- x. «= 1023 (not a fixpoint: diverges)»
+        ?- y. «not evaluated»
+        expect x = 1. «not checked»
+
+        | value |
+        | --: |
+        | 1023 |
+
+        Note: no fixpoint for `x`: the cycle `x() ← x()` never settles. The rows are those of step 10. Break the cycle, or use a stable space
+
+        Note: not evaluated, for want of that fixpoint: `y`
+    "#]],
+    );
 }
 
 #[test]
 fn keys_stay_text() {
-    check(r#"E("a|b"). E("![x](http://y) <b>`"). ?- E(X).$0"#, expect![[]]);
+    check(
+        r#"E("a|b"). E("![x](http://y) <b>`"). ?- E(X).$0"#,
+        expect![[r#"
+        E("a|b"). E("![x](http://y) <b>`"). ?- E(X). «"![x](http://y) <b>`", "a|b"»
+
+        | key1 |
+        | :-- |
+        | "\!\[x\]\(http\:\/\/y\) \<b\>\`" |
+        | "a\|b" |
+    "#]],
+    );
 }
 
 #[test]
@@ -56,5 +134,11 @@ fn imported_rules_get_no_hint() {
         ?- P(X).
         //- lib.dlo
         E(a). P(X) :- E(X)."#;
-    check(program, expect![[]]);
+    check(
+        program,
+        expect![[r#"
+        import "lib.dlo".
+        ?- P(X). «a»
+    "#]],
+    );
 }

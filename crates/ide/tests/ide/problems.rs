@@ -21,5 +21,11 @@ fn errors_show_on_the_import_that_leads_to_them() {
         import "main.dlo". import "broken.dlo".
         //- broken.dlo
         Q(X) :- Missing(X). R(X) :- Absent(X)."#;
-    check(program, expect![[]]);
+    check(
+        program,
+        expect![[r#"
+        «import "middle.dlo".» undefined-relation, 2 related: the imported file `broken.dlo` has an error: no relation is named `Missing`
+        note: this import brings 2 errors in all
+    "#]],
+    );
 }

@@ -16,6 +16,8 @@ mod finding;
 mod goals;
 mod host;
 mod imports;
+#[cfg(test)]
+mod incremental;
 mod item;
 mod loaded;
 mod lower;

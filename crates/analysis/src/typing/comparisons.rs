@@ -5,11 +5,30 @@ use datalogo_program::{Comparison, Expr, ExprKind, Side, Term};
 
 use super::sorts::{is_logical, literal};
 use super::{Typed, Typer, constant, type_error};
+use crate::finding::Part;
 use crate::item::{Kind, Node};
 use crate::print::{comparison_sign, quoted};
 
 impl<'a> Typer<'a> {
-    pub(super) fn comparison(&mut self, node: &Node, comparison: Comparison, [left, right]: &[Node; 2]) -> Typed {
+    pub(super) fn comparison(&mut self, node: &Node, comparison: Comparison, sides: &[Node; 2]) -> Typed {
+        self.compare(node, comparison, sides).map_err(|finding| {
+            let Kind::Not(operand) = &sides[0].kind else { return finding };
+            let sign = format!(" {} ", comparison_sign(comparison));
+            let parts = vec![
+                "not (".into(),
+                Part::Source(operand.site),
+                Part::Text(sign),
+                Part::Source(sides[1].site),
+                ")".into(),
+            ];
+            type_error(node.site, format!("`not` binds tightly, so this compares {}", quoted(&sides[0])))
+                .help("to negate the comparison, put it in brackets")
+                .rewrite("Negate the whole comparison", vec![(node.site, parts)])
+                .into()
+        })
+    }
+
+    fn compare(&mut self, node: &Node, comparison: Comparison, [left, right]: &[Node; 2]) -> Typed {
         let site = node.site;
         if self.is_key(left) && self.is_key(right) {
             return Ok(Expr { kind: ExprKind::CompareKeys(comparison, self.key(left)?, self.key(right)?), site });

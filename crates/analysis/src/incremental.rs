@@ -1,0 +1,60 @@
+//! Counts salsa's executions, to prove what an edit reruns.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use crate::Host;
+use crate::db::Database;
+
+const PROGRAM: &str = "pops trop.
+Road(a, b) = 1. Road(b, c) = 2.
+Dist(Y) :- [Y = a] + Dist(X) * Road(X, Y).
+Far(X) :- Dist(X), Dist(X) > 2.
+Twice(X) :- Far(X) * Far(X).
+";
+
+/// How often pieces are lowered, facts checked and strata checked, when `PROGRAM` becomes `edited`.
+fn executions(edited: &str) -> [usize; 3] {
+    let log = Arc::new(Mutex::new(Vec::new()));
+    let sink = log.clone();
+    let mut host = Host::default();
+    host.db = Database::observed(move |event| {
+        if let salsa::EventKind::WillExecute { database_key } = event.kind {
+            sink.lock().unwrap().push(format!("{database_key:?}"));
+        }
+    });
+    for text in [PROGRAM, edited] {
+        log.lock().unwrap().clear();
+        host.set_buffer(Path::new("roads.dlo"), Some(text.into()));
+        host.snapshot().check(Path::new("roads.dlo")).unwrap();
+    }
+    let log = log.lock().unwrap();
+    ["lower_chunk", "check_facts", "check_stratum"].map(|query| log.iter().filter(|it| it.starts_with(query)).count())
+}
+
+#[test]
+fn a_comment_or_spacing_checks_nothing_again() {
+    assert_eq!(executions(&PROGRAM.replace("Dist(Y) :-", "// From a.\nDist( Y )  :-")), [1, 0, 0]);
+    assert_eq!(executions(&format!("\n\n{PROGRAM}")), [1, 0, 0]);
+}
+
+#[test]
+fn a_changed_rule_checks_its_own_stratum_alone() {
+    assert_eq!(executions(&PROGRAM.replace("[Y = a]", "[Y = b]")), [1, 0, 1]);
+    assert_eq!(executions(&PROGRAM.replace("> 2", "> 3")), [1, 0, 1]);
+}
+
+#[test]
+fn a_new_rule_checks_no_other_stratum() {
+    assert_eq!(executions(&PROGRAM.replace("Far(X) :-", "Near(X) :- Dist(X).\nFar(X) :-")), [1, 0, 1]);
+}
+
+#[test]
+fn a_changed_fact_checks_no_stratum() {
+    assert_eq!(executions(&PROGRAM.replace("= 2.\nDist", "= 5.\nDist")), [1, 1, 0]);
+}
+
+#[test]
+fn a_changed_space_checks_all_that_has_it() {
+    assert_eq!(executions(&PROGRAM.replace("trop", "maxmin")), [1, 1, 3]);
+}

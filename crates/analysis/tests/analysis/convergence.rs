@@ -1,0 +1,106 @@
+//! The verdict for any data. Each line is `formula, or warnings | program`.
+
+use datalogo_analysis::Outlook;
+
+use crate::{codes, study};
+
+fn check(table: &str) {
+    let mut wrong = Vec::new();
+    for (wanted, program) in table.lines().filter_map(|line| line.split_once('|')) {
+        let (checked, _) = study(&format!("rel Edge(from, to): bool. rel Size(key, size): bool.\n{program}"));
+        let verdict = &checked.strata.last().unwrap().any_data;
+        let found = match verdict.outlook {
+            _ if !checked.diagnostics.is_empty() => codes(&checked.diagnostics),
+            Outlook::Converges => verdict.formula.clone().unwrap(),
+            other => format!("{other:?}"),
+        };
+        if found != wanted.trim() {
+            wrong.push(format!("{program}\n    {found}"));
+        }
+    }
+    assert!(wrong.is_empty(), "\n{}", wrong.join("\n"));
+}
+
+#[test]
+fn by_space() {
+    check(
+        "
+        1 | pops nat. T(X) :- Edge(X, _).
+        N | pops viterbi. T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        3·N | pops trop_p(2). T(X, Y) :- Edge(X, Y) + T(X, Z) * T(Z, Y).
+        (⌊2.5/w⌋+1)·N | pops trop_eta(2.5). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        2·N | pops four. T(X) :- Edge(X, Y), not T(Y).
+        2·N | pops product(trop, trop_p(1)). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        unstable-pops | pops product(trop, nat). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        unstable-pops | pops maxplus. T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        Unknown | pops trop. T(Y) :- [Y = a] + { T(X) * Edge(X, Y) | T(X) < 5 }.
+        (N+1)·(1+1) | pops nat. rel Ok(key): bool. Votes(Y) :- Ok(X), Edge(X, Y). Ok(Y) :- Y = a or Votes(Y) > 1.
+        (N+1)·(N+1) | pops trop. rel Ok(key): bool. T(Y) :- [Y = a] + T(X) * Edge(X, Y) * Ok(X). Ok(X) :- T(X) < 5.
+        unstable-pops | pops nat. rel Ok(key): bool. T(Y) :- [Y = a] + T(X) * Edge(X, Y) * Ok(X). Ok(X) :- T(X) > 5.
+        ",
+    );
+}
+
+#[test]
+fn keys_that_move_one_way_need_no_stable_space() {
+    check(
+        "
+        N | pops nat. T(I + 1) :- T(I), I < 9.
+        N | pops nat. T(I) :- I = J - 2, T(J), I >= 0.
+        N | pops nat. T(Y) :- [Y = a] + (T(X), Edge(X, Y), X < Y).
+        N | pops nat. C(I, J) :- I in 0..9, J in 0..9, [I + J = 0] + C(I - 1, J) + C(I, J - 1).
+        N | pops nat. C(I, J) :- I in 0..9, J in 0..9, C(I - 1, J + 1) + C(I, J - 1).
+        N | pops maxplus. K(I, W) :- I in 1..9, W in 0..9, Size(I, S), K(I - 1, W) + K(I - 1, W - S).
+        N | pops nat. P(I, J) :- I in 0..9, J in I..9, sum K { P(I, K) * P(K + 1, J) | K in I..J - 1 }.
+        N | pops nat. A(I) :- B(I). B(I) :- I in 1..9, A(I - 1).
+        N | pops nat. W(T) :- T in 1..9, Size(_, S), S > 0, W(T - S).
+        unstable-pops | pops nat. W(T) :- T in 1..9, Size(_, S), W(T - S).
+        unstable-pops | pops nat. T(Y) :- [Y = a] + (T(X), Edge(X, Y), X <= Y).
+        unstable-pops | pops nat. T(I) :- I in 0..9, T(I - 1) + T(I + 1).
+        unstable-pops | pops nat. T(I) :- I in 0..9, T(I - 1) + T(I).
+        unstable-pops | pops nat. T(I, J) :- I in 0..9, J in 0..9, T(J, I) + T(I - 1, J).
+        unstable-pops | pops nat. T((I + 1) mod 3) :- T(I).
+        unstable-pops | pops nat. A(I) :- I in 1..9, B(I + 1). B(I) :- A(I - 1).
+        ",
+    );
+}
+
+#[test]
+fn new_keys_need_a_limit_in_their_direction() {
+    check(
+        "
+        unbounded-keys | T(I + 1) :- T(I), I > 0.
+        unbounded-keys | T(I) :- T(I + 1), I < 9.
+        unbounded-keys | T(I + 1) :- T(I), I != 9.
+        unbounded-keys | T(I + 1) :- T(I), (I < 9 or I > 20).
+        unbounded-keys | T(I / 2) :- T(I), I > 0, I < 9.
+        unbounded-keys | T(I * 2) :- T(I), I < 99.
+        unbounded-keys | T(J, I + 1) :- T(I, J).
+        unbounded-keys | T(I + 1, N + 1) :- T(I, N), I < N.
+        unbounded-keys | T(Y, C + S) :- T(X, C), Edge(X, Y), Size(X, S), C + S < 99.
+        unbounded-keys | T(J) :- T(I), J in I..I + 1.
+        unbounded-keys | A(I + 1) :- B(I). B(I) :- A(I).
+        unbounded-keys | pops nat. T(I + 1) :- T(I).
+        unbounded-keys | rel D(): trop. T(I + 1) :- T(I), I < D().
+        N | rel D(): nat. T(I + 1) :- T(I), I < D().
+        N | T(Y, C + S) :- T(X, C), Edge(X, Y), Size(X, S), S >= 0, C + S < 99.
+        N | T(I * 2) :- T(I), I > 0, I < 99.
+        N | T(I + 1) :- T(I), not (I >= 9).
+        N | T(I + 1) :- T(I), Size(I, _).
+        N | T(I + 1) :- T(I), Size(_, S), I < S.
+        N | T(I + 1, N) :- T(I, N), I < N.
+        N | T((3 * I + 1) mod 7) :- T(I).
+        N | T(J) :- T(I), J in 0..I.
+        N | T(I, I + 1) :- T(I, _).
+        N | T(I + 1) :- T(I), I < 9. T(I - 2) :- T(I), I > 0.
+        ",
+    );
+}
+
+#[test]
+fn the_main_theorem_stands_beside_a_better_bound() {
+    let (checked, _) = study("pops trop_p(1). E(a, b) = 1. T(X, Y) :- E(X, Y) + T(X, Z) * T(Z, Y).");
+    let verdict = &checked.strata[0].any_data;
+    assert_eq!(verdict.general_bound(Some(3)).unwrap(), "Σ 3^i for i = 1…N, which is 39");
+    assert_eq!(verdict.general_bound(Some(100)).unwrap(), "Σ 3^i for i = 1…N, about 10^48");
+}

@@ -1,0 +1,87 @@
+//! Each fix is applied, and the program checked again.
+
+use crate::{apply, codes, diagnostics};
+
+#[track_caller]
+fn check(before: &str, title: &str, after: &str) {
+    let found = diagnostics(before);
+    let fixes: Vec<_> = found.iter().flat_map(|diagnostic| &diagnostic.fixes).collect();
+    let fix = fixes.iter().find(|fix| fix.title.starts_with(title)).unwrap_or_else(|| panic!("{fixes:#?}"));
+    assert_eq!(apply(before, fix), after);
+    assert_eq!(codes(&diagnostics(after)), "");
+}
+
+#[test]
+fn misspelt_names() {
+    check("Edge(a). T(X) :- Egde(X).", "Change to `Edge`", "Edge(a). T(X) :- Edge(X).");
+    check("pops tropp.", "Change to `trop`", "pops trop.");
+    check("pops lifted(rael).", "Change to `real`", "pops lifted(real).");
+    assert!(diagnostics("Edge(a). T(X) :- Node(X).")[0].fixes.is_empty());
+}
+
+#[test]
+fn a_recursive_not_moves_to_three_with_its_users() {
+    check(
+        "E(a, b).\nWin(X) :- E(X, Y), not Win(Y).\nrel Lose(player).\nLose(X) :- E(X, _), not Win(X).",
+        "Move `Win` and `Lose` to `three` (changes the meaning",
+        "E(a, b).\nrel Win(x): three.\nWin(X) :- E(X, Y), not Win(Y).\nrel Lose(player): three.\nLose(X) :- E(X, _), not Win(X).",
+    );
+}
+
+#[test]
+fn an_unstable_space_moves_to_a_stable_one() {
+    let parts = "E(a, b). E(b, a). C(a) = 1. T(X) :- C(X) + sum Y { T(Y) | E(X, Y) }.";
+    check(&format!("pops nat. {parts}"), "Move `T` and `C` to `lifted(nat)`", &format!("pops lifted(nat). {parts}"));
+    check(
+        "pops minplus.\nE(a, b) = 1. other() = -1.\nrel D(node): minplus.\nD(Y) :- [Y = a] + D(X) * E(X, Y).",
+        "Move `D` and `E` to `trop`",
+        "pops minplus.\nrel E(key1, key2): trop.\nE(a, b) = 1. other() = -1.\nrel D(node): trop.\nD(Y) :- [Y = a] + D(X) * E(X, Y).",
+    );
+    let negative = diagnostics("pops minplus. E(a, b) = -1. D(Y) :- [Y = a] + D(X) * E(X, Y).");
+    assert!(negative[0].fixes.iter().all(|fix| fix.title.starts_with("Allow")));
+}
+
+#[test]
+fn an_indicator_becomes_a_condition() {
+    let facts = "pops lifted(real). E(a, b). C(b) = 1.";
+    let fix = |before: &str, after: &str| {
+        check(&format!("{facts} {before}"), "Make the factor a condition", &format!("{facts} {after}"))
+    };
+    fix("T(X) :- sum Y { [E(X, Y)] * C(Y) }.", "T(X) :- sum Y { C(Y) | E(X, Y) }.");
+    fix("T(X) :- 2 * E(X, Y) * C(Y).", "T(X) :- { 2 * C(Y) | E(X, Y) }.");
+}
+
+#[test]
+fn a_plus_becomes_times() {
+    let facts = "pops trop. E(a, b) = 1.";
+    let fix = |before: &str, after: &str| {
+        check(&format!("{facts} {before}"), "Replace `+` with `*`", &format!("{facts} {after}"))
+    };
+    fix("D(Y) :- [Y = a] + D(X) + E(X, Y).", "D(Y) :- [Y = a] + D(X) * E(X, Y).");
+    fix("D(Y) :- [Y = a] + sum X { D(X) + E(X, Y) + 1 }.", "D(Y) :- [Y = a] + sum X { D(X) * E(X, Y) * 1 }.");
+    fix("T(X, Y) :- E(X, Y) + T(X, Z) + E(Z, Y).", "T(X, Y) :- E(X, Y) + T(X, Z) * E(Z, Y).");
+}
+
+#[test]
+fn variables_and_keys() {
+    check(
+        "e(a, b). p(x, y) :- e(x, z), e(z, y), x != y.",
+        "Capitalise",
+        "e(a, b). p(X, Y) :- e(X, Z), e(Z, Y), X != Y.",
+    );
+    check("E(a, b). T(X) :- E(X, Y).", "Rename to `_Y`", "E(a, b). T(X) :- E(X, _Y).");
+    check("Likes(Alice, b).", "Make `Alice` a key", "Likes(\"Alice\", b).");
+    check("rel Zip(code: text). Zip(12).", "Put it in quotes", "rel Zip(code: text). Zip(\"12\").");
+    check("N(1). T(X) :- N(X), not X > 5.", "Negate the whole", "N(1). T(X) :- N(X), not (X > 5).");
+    check("rel W(a): three. expect W(a).", "Test it", "rel W(a): three. expect (W(a) = true).");
+}
+
+#[test]
+fn allow_goes_above_its_statement() {
+    check(
+        "E(a, b).\r\n  T(X) :- E(X, Y).",
+        "Allow",
+        "E(a, b).\r\n  // allow(singleton-variable)\r\n  T(X) :- E(X, Y).",
+    );
+    check("pops nat. C(a). C(a) = 1.", "Allow", "pops nat. C(a).\n// allow(duplicate-fact)\nC(a) = 1.");
+}

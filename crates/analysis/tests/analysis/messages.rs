@@ -1,0 +1,146 @@
+//! What the diagnostics that must teach say, and where they point.
+
+use datalogo_analysis::Place;
+use expect_test::{Expect, expect};
+
+use crate::diagnostics;
+
+fn check(text: &str, expected: Expect) {
+    let mut shown = String::new();
+    for diagnostic in diagnostics(text) {
+        shown += &format!("{} at «{}»: {}\n", diagnostic.code, &text[diagnostic.span.range], diagnostic.message());
+        for related in &diagnostic.related {
+            let Place::Text(span) = &related.place else { continue };
+            shown += &format!("  «{}»: {}\n", &text[span.range], related.message);
+        }
+    }
+    expected.assert_eq(&shown);
+}
+
+#[test]
+fn non_monotone_walks_the_cycle() {
+    check(
+        "N(a). Even(X) :- N(X), not Odd(X). Odd(X) :- Next(X). Next(X) :- Even(X).",
+        expect![[r#"
+        non-monotone at «not Odd(X)»: `Even` depends on itself through a negation: `not Odd(X)` is not monotone
+        note: the more `Odd` holds, the less this does, so iterating can flip for ever and there may be no least fixpoint
+        note: the cycle is `Even` → `Odd` → `Next` → `Even`
+        help: use the space `three`, where `not` is monotone and what stays undecided is `bot`; or compute `Odd` without `Even`, so that it is finished first
+          «Odd(X)»: `Even` depends on `Odd`
+          «Next(X)»: `Odd` depends on `Next`
+          «Even(X)»: `Next` depends on `Even`, which closes the cycle
+    "#]],
+    );
+    check(
+        "pops trop. E(a, b) = 1. D(Y) :- [Y = a] + { E(X, Y) | D(X) > 2 }.",
+        expect![[r#"
+        non-monotone at «D(X) > 2»: `D` depends on itself through `D(X) > 2`, which is not monotone in `trop`
+        note: in `trop` a value falls from step to step, so only `<` and `<=` stay true
+        note: the cycle is `D` → `D`
+        help: compare the other way round; or compute `D` without `D`, so that it is finished first
+          «D(X)»: `D` depends on `D`, which closes the cycle
+    "#]],
+    );
+    check(
+        "pops real. x :- 1 + x * x.",
+        expect![[r#"
+        non-monotone at «x»: `x` is recursive through `real`, which has no order
+        note: a recursion means its least fixpoint, and without an order nothing is monotone and nothing is least
+        note: the cycle is `x` → `x`
+        help: use `lifted(real)`, where a value is `bot` until it is known; or, with no negative numbers, `nat` or `nnreal`
+          «x»: `x` depends on `x`, which closes the cycle
+    "#]],
+    );
+}
+
+#[test]
+fn instability_says_what_this_data_does() {
+    check(
+        "pops nat. E(a, b). T(X) :- E(X, _) + sum Y { T(Y) | E(X, Y) }.",
+        expect![[r#"
+        unstable-pops at «T(Y)»: `T` may never converge: it is recursive in `nat`, which is unstable
+        note: `nat` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
+        note: on this data it converges in at most 1 step: the ground atoms form no cycle, and that is their depth
+        help: a stable space always converges: `lifted(nat)`, where whatever depends on a cycle is `bot`; or `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+    "#]],
+    );
+    check(
+        "pops minplus. E(a, b) = 1. E(b, a) = -2. D(Y) :- [Y = a] + D(X) * E(X, Y).",
+        expect![[r#"
+        diverges at «D(X)»: `D` diverges on this data: the cycle `D(a)` ← `D(b)` ← `D(a)` never settles
+        note: each atom is computed from the next, and in `minplus` each time round the cycle improves on the last
+        help: break the cycle in the data, or move to a stable space
+          «E(b, a) = -2.»: `E(b, a)` makes `D(a)` depend on `D(b)`
+          «E(a, b) = 1.»: `E(a, b)` makes `D(b)` depend on `D(a)`
+        unstable-pops at «D(X)»: `D` may never converge: it is recursive in `minplus`, which is unstable
+        note: `minplus` is unstable: min(0, u, 2u, …) never stops changing if u is negative, so a negative cycle improves for ever
+        note: on this data it diverges: the cycle `D(a)` ← `D(b)` ← `D(a)` never settles
+        help: a stable space always converges: `trop`, where no weight is negative. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+    "#]],
+    );
+    check(
+        "pops nnreal. x :- 1 + 0.5 * x.",
+        expect![[r#"
+        diverges at «x»: `x` diverges on this data: the cycle `x()` ← `x()` never settles
+        note: each atom is computed from the next and none is zero, so in `nnreal` each time round adds to them
+        help: break the cycle in the data, or move to a stable space; if the values only approach a limit, stop near it: `rel x(…): nnreal within 1e-9.`
+        unstable-pops at «x»: `x` may never converge: it is recursive in `nnreal`, which is unstable
+        note: `nnreal` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
+        note: on this data it diverges: the cycle `x()` ← `x()` never settles
+        help: a stable space always converges: `lifted(nnreal)`, where whatever depends on a cycle is `bot`; or `viterbi`, where the likeliest derivation counts. If the values approach a limit, stop near it: `rel x(…): nnreal within 1e-9.`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+    "#]],
+    );
+    check(
+        "N(0). N(I + 1) :- N(I).",
+        expect![[r#"
+        unbounded-keys at «I + 1»: this recursion may never end: `I + 1` computes new keys for `N`, and nothing limits it from above
+        note: the theorems on convergence need finitely many keys; this is judged for any data, negative numbers included
+        note: on this data no bound is known: it still finds new keys after 10000 rounds
+        help: add a limit, such as `I + 1 <= 100`
+    "#]],
+    );
+}
+
+#[test]
+fn domain_dependent_says_why_nothing_binds() {
+    check(
+        "pops trop. E(a, b) = 1. D(a) = 0. D(Y) :- D(X) + E(X, Y).",
+        expect![[r#"
+        domain-dependent at «Y»: nothing binds `Y`: it is in the head, and not in `D(X)`; in `trop`, `+` is min and `*` adds
+        note: a variable ranges over all possible keys, not just those that facts list, so `D` would have infinitely many tuples
+        help: to add the weights, write `*` in place of `+`
+          «+»: this `+` is min, so each side stands alone
+    "#]],
+    );
+    check(
+        "pops lifted(real). E(a, b). C(b) = 1. T(X) :- sum Y { [E(X, Y)] * C(Y) }.",
+        expect![[r#"
+        domain-dependent at «Y»: nothing binds `Y`: in `lifted(real)`, 0 × `bot` is `bot`, so the factor `[E(X, Y)]` does not confine it
+        note: a variable ranges over all possible keys, not just those that facts list, so the sum over it would have infinitely many terms
+        note: where the condition fails its factor is `zero`, but at an unknown key the other factor is `bot`, and so is the product
+        help: make it a condition, which multiplies nothing: `sum Y { value | condition }`
+    "#]],
+    );
+    check(
+        "E(a, b). A(X) :- not E(X, X). B(X) :- X > 3. C(X, Y) :- E(X, X), (E(Y, Y) or X = a).",
+        expect![[r#"
+        domain-dependent at «X»: nothing binds `X`: it appears only under the negation `not E(X, X)`, which holds at every unknown key
+        note: a variable ranges over all possible keys, not just those that facts list, so `A` would have infinitely many tuples
+        help: bind it with a positive atom, as in `Node(X)`, or with a range or an equality; for "there is none", write `_` in its place
+        domain-dependent at «X»: nothing binds `X`: `X > 3` holds for infinitely many keys
+        note: a variable ranges over all possible keys, not just those that facts list, so `B` would have infinitely many tuples
+        help: bind it with a positive atom, as in `Node(X)`, or with a range or an equality
+        domain-dependent at «Y»: nothing binds `Y`: it is missing from an alternative of `E(Y, Y) or X = a`
+        note: a variable ranges over all possible keys, not just those that facts list, so `C` would have infinitely many tuples
+        help: bind it with a positive atom, as in `Node(Y)`, or with a range or an equality, in every alternative or outside them
+    "#]],
+    );
+    check(
+        "pops lifted(real). C(b) = 1. total :- sum Y { C(Y) }.",
+        expect![[r#"
+        domain-dependent at «Y»: nothing binds `Y`: at unknown keys `C(Y)` is not `zero`
+        note: a variable ranges over all possible keys, not just those that facts list, so the sum over it would have infinitely many terms
+        help: guard the value with a condition that binds `Y`, as in `{ … | Node(Y) }`
+    "#]],
+    );
+}

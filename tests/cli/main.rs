@@ -3,6 +3,7 @@
 mod bounds;
 mod cases;
 mod check;
+mod examples;
 mod expect;
 mod folder;
 mod run;

@@ -48,10 +48,14 @@ const FUEL: u32 = 4_000_000;
 
 impl<'a> Plan<'a> {
     pub fn new(support: &Support<'a>, mut bound: VarSet) -> Result<Self, TooComplex> {
-        let steps = match support {
-            Support::Nowhere => vec![Step::Fail],
-            _ => Planner { fuel: FUEL }.conjunction(&[support], &mut bound)?,
-        };
+        if let Support::Nowhere = support {
+            return Ok(Self { steps: vec![Step::Fail], bound });
+        }
+        // Eventual rows miss keys that matter before the fixpoint, so they bind only what nothing else can.
+        let mut steps = Planner { fuel: FUEL, uses_eventual_rows: false }.conjunction(&[support], &mut bound)?;
+        if support.reads_eventual_rows() && !support.free_variables().is_subset(&bound) {
+            steps.extend(Planner { fuel: FUEL, uses_eventual_rows: true }.conjunction(&[support], &mut bound)?);
+        }
         Ok(Self { steps, bound })
     }
 
@@ -74,6 +78,7 @@ impl<'a> Match<'a> {
 
 struct Planner {
     fuel: u32,
+    uses_eventual_rows: bool,
 }
 
 struct Pending<'s, 'a> {
@@ -193,7 +198,7 @@ impl Planner {
     fn step<'a>(&mut self, support: &Support<'a>, bound: &mut VarSet) -> Result<Option<Step<'a>>, TooComplex> {
         let is_known = |term: &Term, bound: &VarSet| term.variables().is_subset(bound);
         Ok(match *support {
-            Support::Rows(ref rows) => scan(rows, bound),
+            Support::Rows(ref rows) if self.uses_eventual_rows || !rows.eventual => scan(rows, bound),
             Support::Equal(left, right) => {
                 let (unknown, known) = if is_known(right, bound) { (left, right) } else { (right, left) };
                 is_known(known, bound).then(|| Match::new(unknown, bound)).flatten().map(|it| Step::Equal(it, known))

@@ -99,20 +99,24 @@ impl<'a> Support<'a> {
         }
     }
 
-    fn reads_recent_rows(&self) -> bool {
+    fn reads(&self, is_meant: fn(&Rows<'a>) -> bool) -> bool {
         match self {
-            Self::Rows(rows) => rows.recent,
-            Self::And(parts) | Self::Or(parts) => parts.iter().any(Self::reads_recent_rows),
-            Self::Exists(_, body) => body.reads_recent_rows(),
+            Self::Rows(rows) => is_meant(rows),
+            Self::And(parts) | Self::Or(parts) => parts.iter().any(|part| part.reads(is_meant)),
+            Self::Exists(_, body) => body.reads(is_meant),
             _ => false,
         }
+    }
+
+    pub(crate) fn reads_eventual_rows(&self) -> bool {
+        self.reads(|rows| rows.eventual)
     }
 
     /// Lower is better to start a join with.
     pub(crate) fn urgency(&self) -> u8 {
         match self {
-            _ if self.reads_recent_rows() => 0,
-            Self::Rows(rows) if rows.eventual => 3,
+            _ if self.reads(|rows| rows.recent) => 0,
+            _ if self.reads_eventual_rows() => 3,
             Self::InRange(_) => 2,
             _ => 1,
         }

@@ -149,7 +149,7 @@ pub(crate) fn from_grounding(store: &mut Store<'_>, index: usize) -> Result<Pred
 
 fn ground_and_weigh(store: &mut Store<'_>, index: usize) -> Result<Prediction, Limit> {
     let (stratum, context) = (&*store.program.strata[index], store.context(index));
-    let max_rounds = stratum.unbounded_keys.then_some(UNPROVEN_STEPS);
+    let max_rounds = stratum.unbounded_keys.then(|| store.meter.budget.steps.unwrap_or(u64::MAX).min(UNPROVEN_STEPS));
     let by_stratum = |ground: &Ground, has_height: &dyn Fn(u32) -> bool| {
         paths::heaviest(ground, |atoms| {
             let finite_atoms = atoms.iter().filter(|&&atom| has_height(atom as u32)).count() as u64;
@@ -180,7 +180,9 @@ fn ground_and_weigh(store: &mut Store<'_>, index: usize) -> Result<Prediction, L
         (0..).zip(&system.formulas).try_for_each(|(atom, formula)| ground.add(store, atom, formula, None))?;
         let found = by_stratum(&ground, &|_| system.space.laws().height.is_some());
         // The stand-ins for unknown keys are atoms too, but are counted only where they can make a difference.
-        let is_enough = matches!(found, Found::Bound(steps, _) if steps <= system.listed as u64 * u64::from(system.space.laws().height.unwrap_or(1)));
+        let listed = Size { atoms: system.listed as u64, finite_atoms: 0, least_weight: None };
+        let for_listed = stratum.bound.as_ref().and_then(|bound| bound.steps(listed));
+        let is_enough = matches!(found, Found::Bound(steps, _) if Some(steps) <= for_listed);
         (if is_enough { system.listed } else { ground.atoms }, found)
     };
     let forecast = match found {

@@ -1,0 +1,102 @@
+//! Seeded random programs against a brute-force evaluator.
+//!
+//! `ORACLE_PROGRAMS=20000 cargo test --test oracle` tries more of them, and `ORACLE_SEED` says where to start.
+//! `ORACLE_SHOW=domain-dependent` prints the programs with that error in which brute force finds no fault.
+
+mod agreement;
+mod ast;
+mod bounds;
+mod budgets;
+mod finds;
+mod fixpoint;
+mod generate;
+mod meaning;
+mod print;
+mod product;
+mod properties;
+mod random;
+mod shrink;
+mod spaces;
+
+use std::collections::BTreeMap;
+
+/// The least share of the programs, in thousandths, that must exercise each thing.
+const SHARES: [(&str, u64); 12] = [
+    ("accepted", 400),
+    ("compared", 350),
+    ("compared, with arithmetic", 80),
+    ("recursive", 200),
+    ("not linear", 30),
+    ("mutual", 10),
+    ("well-founded", 8),
+    ("three steps or more", 30),
+    ("bounded", 180),
+    ("divergent", 4),
+    ("domain-dependent", 80),
+    ("non-monotone", 50),
+];
+
+const PROGRAMS: u64 = 384;
+
+/// How many faults of one kind are shrunk and shown.
+const FAULTS_SHOWN: u64 = 4;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+#[test]
+fn random_programs_agree_with_brute_force() {
+    let (first, count) = (setting("ORACLE_SEED", 0), setting("ORACLE_PROGRAMS", PROGRAMS));
+    let (mut seen, mut faults) = (BTreeMap::<_, u64>::new(), BTreeMap::<_, u64>::new());
+    let shown = std::env::var("ORACLE_SHOW").ok();
+    product::with_stack(|| {
+        for seed in first..first + count {
+            match properties::check(&generate::program(seed), seed) {
+                Ok(words) => {
+                    words.iter().for_each(|&word| *seen.entry(word).or_default() += 1);
+                    if let Some(word) = shown.as_deref().filter(|word| words.contains(word)) {
+                        show_example(seed, word);
+                    }
+                }
+                Err(fault) => {
+                    *faults.entry(fault.kind).or_default() += 1;
+                    if faults[fault.kind] <= FAULTS_SHOWN {
+                        show(seed, fault);
+                    }
+                }
+            }
+        }
+    });
+    println!("of {count} programs: {seen:?}");
+    assert!(faults.is_empty(), "{faults:?}");
+    for (word, share) in SHARES.into_iter().filter(|_| count >= PROGRAMS) {
+        assert!(seen.get(word).unwrap_or(&0) * 1000 >= share * count, "too few programs are {word}");
+    }
+}
+
+/// Prints a rejected program whose brute-force result is safe and ascending, for a reader to judge.
+fn show_example(seed: u64, code: &str) {
+    let is_example = |program: &ast::Program| {
+        let loaded = product::load(&program.text());
+        loaded.diagnostics.iter().any(|it| it.code.name() == code) && agreement::looks_sound(program)
+    };
+    if is_example(&generate::program(seed)) {
+        println!("{}\n", shrink::shrink(generate::program(seed), is_example).text());
+    }
+}
+
+fn show(seed: u64, fault: properties::Fault) {
+    let fault_of = |program: &ast::Program| properties::check(program, seed).err().filter(|it| it.kind == fault.kind);
+    let program = shrink::shrink(generate::program(seed), |program| fault_of(program).is_some());
+    let detail = fault_of(&program).map_or(fault.detail.clone(), |it| it.detail);
+    println!("{}\n// seed {seed}, {}: {detail}\n", program.text(), fault.kind);
+}
+
+#[test]
+fn every_space_is_drawn() {
+    let names: Vec<String> = spaces::all().iter().map(ToString::to_string).collect();
+    for (name, _) in datalogo_pops::SPACE_NAMES {
+        assert!(names.iter().any(|it| it.split('(').next() == Some(name)), "{name}");
+    }
+}

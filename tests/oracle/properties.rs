@@ -1,0 +1,117 @@
+//! All that must hold of one program.
+
+use std::time::Duration;
+
+use datalogo_analysis::{Code, Loaded};
+use datalogo_engine::{Budget, Engine};
+
+use crate::ast::{Expr, Kind, Program};
+use crate::fixpoint::MAX_STEPS;
+use crate::product::{self, ENGINES};
+use crate::random::Random;
+use crate::{agreement, bounds};
+
+#[derive(Debug)]
+pub(crate) struct Fault {
+    /// Shrinking keeps this.
+    pub(crate) kind: &'static str,
+    pub(crate) detail: String,
+}
+
+macro_rules! ensure {
+    ($holds:expr, $kind:expr, $($detail:tt)*) => {
+        if $holds {
+        } else {
+            return Err(Fault { kind: $kind, detail: format!($($detail)*) });
+        }
+    };
+}
+pub(crate) use ensure;
+
+/// Gives words for what the program exercised.
+pub(crate) fn check(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| examine(program, seed))).unwrap_or_else(|panic| {
+        Err(Fault { kind: "panic", detail: panic.downcast_ref::<String>().cloned().unwrap_or_default() })
+    })
+}
+
+fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
+    let (loaded, shuffled_text) = (product::load(&program.text()), shuffled(program, seed));
+    let shuffled = product::load(&shuffled_text);
+    let errors = || loaded.diagnostics.iter().filter(|it| it.is_error());
+    for error in errors() {
+        let is_meant = matches!(error.code, Code::NonMonotone | Code::DomainDependent) || has_odd_stratum(program);
+        ensure!(is_meant, "ill-formed", "{}", error.message());
+    }
+    let verdicts = [&loaded, &shuffled].map(verdict);
+    ensure!(verdicts[0] == verdicts[1], "order", "{verdicts:?} for this and for\n{shuffled_text}");
+    if loaded.has_errors() {
+        return Ok(errors().take(1).map(|error| error.code.name()).collect());
+    }
+
+    // The limit on memory ends keys that grow for ever; that on time is a last resort.
+    let (steps, time) = (Some(MAX_STEPS as u64), Some(Duration::from_millis(300)));
+    let budget = Budget { steps, time, memory: 1 << 17, digits: 200, set_size: 200 };
+    let traced = ENGINES.map(|engine| product::run(&loaded, engine, &budget, true));
+    let untraced = ENGINES.map(|engine| product::run(&loaded, engine, &budget, false));
+    let evaluations = [&traced[..], &untraced, &[product::run(&shuffled, Engine::Naive, &budget, true)]].concat();
+    let iterations = agreement::check(program, &evaluations, 2)?;
+    if !program.numeric && seed.is_multiple_of(4) {
+        agreement::check(program, &evaluations, 4)?;
+    }
+    let (bounded, divergent) = bounds::check(&loaded, &budget)?;
+
+    let is_compared = iterations.is_some() && evaluations[0].strata.iter().all(|run| run.ending.is_final());
+    let any_iteration = |test: fn(&crate::fixpoint::Iteration) -> bool| iterations.iter().flatten().any(test);
+    let any_stratum = |test: fn(&datalogo_analysis::StratumInfo) -> bool| loaded.checked.strata.iter().any(test);
+    let words = [
+        ("accepted", true),
+        ("compared", is_compared),
+        ("compared, with arithmetic", is_compared && program.numeric),
+        ("recursive", any_stratum(|info| info.stratum.recursive)),
+        ("not linear", any_stratum(|info| info.stratum.recursive && !info.stratum.linear)),
+        ("mutual", any_iteration(|it| it.members.len() > 1)),
+        ("well-founded", any_iteration(|it| it.well_founded)),
+        ("three steps or more", any_iteration(|it| it.converged && it.trace.len() > 3)),
+        ("bounded", bounded > 0),
+        ("divergent", divergent > 0),
+    ];
+    Ok(words.into_iter().filter_map(|(word, applies)| applies.then_some(word)).collect())
+}
+
+/// Whether a recursion is in a space without order, or joins a space whose `bot` is not `zero` to another.
+fn has_odd_stratum(program: &Program) -> bool {
+    program.strata().iter().any(|members| {
+        let spaces = || members.iter().map(|&member| &program.relations[member].space);
+        let is_mixed = spaces().any(|space| !space.bot_is_zero() && spaces().any(|other| other != space));
+        let is_unordered = spaces().any(|space| ["int", "real"].contains(&&*space.to_string()));
+        is_mixed || is_unordered && program.needs(members[0]).contains(&members[0])
+    })
+}
+
+/// What the text alone decides; nothing if it has errors.
+fn verdict(loaded: &Loaded) -> Vec<String> {
+    let of_relation = |info: &datalogo_analysis::RelationInfo| {
+        let any_data = &loaded.checked.strata[info.stratum?].any_data;
+        Some(format!("{} {:?}", info.signature.name, any_data.outlook))
+    };
+    let mut verdicts: Vec<String> = loaded.checked.relations.iter().filter_map(of_relation).collect();
+    verdicts.sort();
+    if loaded.has_errors() { Vec::new() } else { verdicts }
+}
+
+fn shuffled(program: &Program, seed: u64) -> String {
+    fn shuffle(expr: &mut Expr, random: &mut Random) {
+        match expr.kind {
+            Kind::Add(_) | Kind::Mul(_) => random.shuffle(&mut expr.operands),
+            Kind::Guard { .. } => random.shuffle(&mut expr.operands[1..]),
+            _ => {}
+        }
+        expr.operands.iter_mut().for_each(|operand| shuffle(operand, random));
+    }
+    let (mut program, mut random) = (program.clone(), Random(!seed));
+    program.rules.iter_mut().for_each(|rule| shuffle(&mut rule.body, &mut random));
+    let mut statements = program.statements();
+    random.shuffle(&mut statements);
+    statements.join("\n")
+}

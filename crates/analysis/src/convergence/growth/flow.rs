@@ -60,6 +60,12 @@ pub(super) fn flows<'a>(stratum: &Stratum, rule: &'a Rule, parts: &[&Support<'_>
     let arguments = keys.recursive_arguments(stratum, parts, columns);
     keys.solve(&arguments, parts);
     keys.learn_limits(parts);
+    // Whichever atom gave a variable its form, the others hold it too.
+    for (term, key) in &arguments {
+        if let Some(form) = keys.form(term).filter(|form| form != key) {
+            keys.known.add(Comparison::Equal, form, key);
+        }
+    }
     let flow = |column: usize| {
         let target = columns.firsts[rule.head] + column;
         let unknown =

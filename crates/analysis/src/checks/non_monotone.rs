@@ -57,7 +57,10 @@ fn describe(typed: &Typed<'_>, offence: &Offence<'_>) -> Finding {
     let node = body.find(offence.spot.site).unwrap_or(body);
     let shown = quoted(node);
     let finding = |title: String| Finding::at(Code::NonMonotone, offence.spot, title);
-    let earlier = format!("compute `{used}` without `{head}`, so that it is finished first");
+    let earlier = match head == used {
+        true => format!("test a relation that does not depend on `{head}`, and so is finished first"),
+        false => format!("compute `{used}` without `{head}`, so that it is finished first"),
+    };
     match offence.cause {
         Cause::Negation => {
             let (how, label) = match node.kind {

@@ -24,7 +24,7 @@ pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
     let mut help = format!("a stable space always converges: {}", choices.join("; or "));
     if growth == (Growth::AnyCycle { may_approach_limit: true }) && typed.stratum.tolerance().is_none() {
         help +=
-            &format!(". If the values approach a limit, stop near it: `rel {}(…): {space} within 1e-9.`", member.name);
+            &format!(". If the values approach a limit, stop near it: `rel {}(…): {space} within 1e-9`", member.name);
     }
     finding.help(help + ". If the data is known to be safe, write `// allow(unstable-pops)` above the rule")
 }

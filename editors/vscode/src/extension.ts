@@ -1,0 +1,3 @@
+export function activate(): void {
+  // Languages and grammars are declared in package.json.
+}

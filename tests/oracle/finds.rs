@@ -11,3 +11,11 @@ fn n_counts_the_unlisted_atoms_that_take_steps() {
     let (bounded, _) = product::with_stack(|| bounds::check(&product::load(text), &Budget::default())).unwrap();
     assert_eq!(bounded, 1);
 }
+
+#[test]
+fn a_rule_may_have_fewer_variables_than_the_one_that_confines_it() {
+    let text = "pops lifted(nat). rel V(p). rel W(p, q).
+        P(X) :- { V(X) | forall Y { Y = W(X + 1, X) -> false } }.
+        P(X) :- P(X - 1).";
+    assert!(!product::with_stack(|| product::load(text).has_errors()));
+}

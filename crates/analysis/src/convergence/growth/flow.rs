@@ -50,31 +50,32 @@ enum Meaning {
 }
 
 pub(super) fn flows<'a>(stratum: &Stratum, rule: &'a Rule, parts: &[&Support<'_>], columns: &Columns) -> Vec<Flow<'a>> {
-    let mut keys = Keys {
-        forms: vec![None; rule.variables.len()],
-        meanings: Vec::new(),
-        opaque: Vec::new(),
-        known: Inequalities::default(),
-    };
+    // Where `bot` absorbs sums, a rule's support holds parts of the head's other rules.
+    let variables = stratum.rules_of(rule.head).iter().map(|rule| rule.variables.len()).max().unwrap_or(0);
+    let mut keys =
+        Keys { forms: vec![None; variables], meanings: Vec::new(), opaque: Vec::new(), known: Inequalities::default() };
     keys.bind_finite(stratum, parts);
     let arguments = keys.recursive_arguments(stratum, parts, columns);
     keys.solve(&arguments, parts);
     keys.learn_limits(parts);
     // Whichever atom gave a variable its form, the others hold it too.
-    for (term, key) in &arguments {
-        if let Some(form) = keys.form(term).filter(|form| form != key) {
-            keys.known.add(Comparison::Equal, form, key);
-        }
-    }
+    let aliases: Vec<(Form, &Form)> =
+        arguments.iter().filter_map(|(term, key)| Some((keys.form(term).filter(|form| form != key)?, key))).collect();
+    aliases.iter().for_each(|(form, key)| keys.known.add(Comparison::Equal, form.clone(), key));
     let flow = |column: usize| {
         let target = columns.firsts[rule.head] + column;
         let unknown =
             Flow { rule, column, target, sources: vec![target], rises: true, falls: true, gains_places: true };
         let Some(form) = &keys.forms[column] else { return unknown };
-        let (mut sources, mut seen) = (Vec::new(), vec![false; keys.meanings.len()]);
-        keys.sources(form, &mut seen, &mut sources);
-        let (rises, falls) = (!keys.is_capped(form, false), !keys.is_capped(form, true));
-        Flow { sources, rises, falls, gains_places: !keys.keeps_places(form), ..unknown }
+        let of_form = |form: &Form| {
+            let (mut sources, mut seen) = (Vec::new(), vec![false; keys.meanings.len()]);
+            keys.sources(form, &mut seen, &mut sources);
+            let (rises, falls) = (!keys.is_capped(form, false), !keys.is_capped(form, true));
+            Flow { sources, rises, falls, gains_places: !keys.keeps_places(form), ..unknown }
+        };
+        let copied = aliases.iter().find(|(alias, _)| alias == form).map(|(_, key)| of_form(key));
+        let computed = of_form(form);
+        copied.filter(|_| !computed.is_limited()).unwrap_or(computed)
     };
     let all = (0..stratum.members()[rule.head].arity()).map(flow);
     all.filter(|flow| !columns.is_finite[flow.target]).collect()
@@ -167,7 +168,7 @@ impl Keys {
                 ));
             }
         }
-        arguments.sort_by_key(|(term, key)| (!self.is_finite(key), term.is_arithmetic()));
+        arguments.sort_by_key(|(term, key)| (!self.is_finite(key), term.is_arithmetic(), scales(term)));
         arguments
     }
 
@@ -280,6 +281,12 @@ impl Keys {
             |symbol: Symbol| self.known.ceiling(&signed(form.clone().minus(&Form::symbol(symbol)))) != Ceiling::Unknown;
         each_has_bound || has_bound(&moving) || (0..self.meanings.len()).filter(is_source).any(stays_behind)
     }
+}
+
+fn scales(term: &Term) -> bool {
+    let Term::Chain(first, rest) = term else { return false };
+    scales(first)
+        || rest.iter().any(|(operator, it)| !matches!(operator, Operator::Add | Operator::Subtract) || scales(it))
 }
 
 /// Whether `key comparison value` limits the key whatever the value: an infinite one does not.

@@ -34,7 +34,8 @@ impl Client {
             "window": {"workDoneProgress": true},
             "workspace": {"configuration": true, "inlayHint": {"refreshSupport": true}},
         });
-        Self::start_with(json!({"capabilities": capabilities}))
+        // Results that come by themselves would race with those that a test asks for.
+        Self::start_with(json!({"capabilities": capabilities, "initializationOptions": {"evaluateAsYouType": false}}))
     }
 
     pub(crate) fn start_with(mut params: Value) -> Self {

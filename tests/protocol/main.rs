@@ -1,5 +1,7 @@
 //! Starts `datalogo lsp` and talks to it as an editor does.
 
+mod actions;
+mod as_you_type;
 mod client;
 mod diagnostics;
 mod evaluate;

@@ -17,9 +17,18 @@ pub struct Evaluated {
 
 impl Evaluated {
     pub fn new(loaded: &Loaded, results: &Results) -> Self {
+        Self::with_hints(loaded, results, hints(loaded, results, false))
+    }
+
+    /// Of an evaluation that nobody asked for: where its small budget ran out, it shows no rows.
+    pub fn preview(loaded: &Loaded, results: &Results) -> Self {
+        Self::with_hints(loaded, results, hints(loaded, results, true))
+    }
+
+    fn with_hints(loaded: &Loaded, results: &Results, hints: Vec<Hint>) -> Self {
         let ended = results.evaluation.strata.iter().filter(|run| run.ending.is_final());
         let steps = ended.filter_map(|run| Some((loaded.strata[run.stratum], run.steps?))).collect();
-        Self { hints: hints(loaded, results), steps }
+        Self { hints, steps }
     }
 
     /// Both ends of the range count.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use datalogo_analysis::{Checked, Loaded, Results, StatementId, counted};
-use datalogo_engine::{Ending, Evaluation, Rows, StratumRun, Verdict};
+use datalogo_engine::{Ending, Evaluation, Limit, Rows, StratumRun, Verdict};
 use datalogo_program::{Query, Term};
 use datalogo_report::Grid;
 use datalogo_syntax::TextSize;
@@ -33,13 +33,19 @@ struct Hinter<'a> {
     evaluation: &'a Evaluation,
     /// What `run` says of the whole evaluation, as paragraphs to go below each table.
     notes: String,
+    /// Whether this is a preview whose budget ran out.
+    is_cut_short: bool,
 }
 
-pub(crate) fn hints(loaded: &Loaded, results: &Results) -> Vec<Hint> {
+pub(crate) fn hints(loaded: &Loaded, results: &Results, is_preview: bool) -> Vec<Hint> {
     let (checked, evaluation) = (&*loaded.checked, &results.evaluation);
-    let notes = datalogo_report::notes(loaded, results);
+    let ran_out = |limit| matches!(limit, Limit::Time(_) | Limit::Memory(_));
+    let is_cut_short = is_preview
+        && (evaluation.goal_limit.is_some_and(ran_out)
+            || evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Limit(limit) if ran_out(limit))));
+    let notes = if is_cut_short { Vec::new() } else { datalogo_report::notes(loaded, results) };
     let notes = notes.iter().take(TOOLTIP_NOTES).map(|note| format!("\n\nNote: {}", prose(note))).collect();
-    let hinter = Hinter { loaded, evaluation, notes };
+    let hinter = Hinter { loaded, evaluation, notes, is_cut_short };
     let (mut hints, mut runs) = (Vec::new(), HashMap::new());
     for run in &evaluation.strata {
         for rows in &run.relations {
@@ -47,10 +53,17 @@ pub(crate) fn hints(loaded: &Loaded, results: &Results) -> Vec<Hint> {
             hints.extend(hinter.of_relation(run, rows));
         }
     }
-    for ((id, query), (_, rows)) in checked.queries.iter().zip(&results.answers) {
+    // Where an error leaves something without an answer, its diagnostic says enough.
+    for ((id, query), (_, rows)) in
+        checked.queries.iter().zip(&results.answers).filter(|(it, _)| loaded.is_usable(&it.1.relation))
+    {
         hints.push(hinter.of_query(end(checked, *id), query, rows.as_ref(), runs.get(&query.relation).copied()));
     }
-    hints.extend(results.verdicts.iter().map(|(id, verdict)| hinter.of_expect(end(checked, *id), verdict.as_ref())));
+    for ((id, condition), (_, verdict)) in checked.expectations.iter().zip(&results.verdicts) {
+        if condition.scope.relations.iter().all(|relation| loaded.is_usable(&relation.name)) {
+            hints.push(hinter.of_expect(end(checked, *id), verdict.as_ref()));
+        }
+    }
     hints.sort_by_key(|hint| hint.offset);
     hints
 }
@@ -90,6 +103,10 @@ impl Hinter<'_> {
     }
 
     fn unanswered(&self, offset: TextSize, label: &str) -> Hint {
+        if self.is_cut_short {
+            let tooltip = "This is too large to evaluate as you type. Evaluate has a larger budget.".into();
+            return Hint { offset, label: "evaluate to see".into(), tooltip };
+        }
         let limit = self.evaluation.goal_limit.map(|limit| limit.to_string());
         let reason = limit.as_deref().unwrap_or("it needs a relation that has no fixpoint");
         Hint { offset, label: label.into(), tooltip: format!("There is no answer: {reason}.{}", self.notes) }
@@ -99,6 +116,7 @@ impl Hinter<'_> {
         let is_inexact = self.evaluation.rounded || self.evaluation.chain_was_cut;
         let mark = match ending {
             Some(Ending::Blocked(_)) => return self.unanswered(offset, "not evaluated"),
+            Some(Ending::Limit(_)) if self.is_cut_short => return self.unanswered(offset, ""),
             Some(Ending::Diverged(_)) => " (not a fixpoint: diverges)",
             Some(Ending::Limit(_)) => " (not a fixpoint: limit reached)",
             Some(Ending::WithinTolerance) => " (approximate)",

@@ -4,9 +4,11 @@
 //! [`Studied`] and an [`Evaluated`], which must be of that same program. A bare offset is in its root file.
 
 mod evaluated;
+mod fixes;
 mod hints;
 mod hover;
 mod imports;
+mod lenses;
 mod markdown;
 mod problems;
 
@@ -15,8 +17,10 @@ use std::sync::Arc;
 use datalogo_analysis::{Loaded, Study};
 
 pub use evaluated::{Evaluated, refusal};
+pub use fixes::fixable;
 pub use hints::Hint;
 pub use hover::{Hover, hover};
+pub use lenses::{Lens, lenses};
 pub use problems::{Problem, problems};
 
 /// A program's data, and what the program does on it.

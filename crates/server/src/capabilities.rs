@@ -14,6 +14,7 @@ pub(crate) struct Abilities {
     pub(crate) encoding: Encoding,
     pub(crate) creates_progress: bool,
     pub(crate) refreshes_hints: bool,
+    pub(crate) refreshes_lenses: bool,
     pub(crate) gives_configuration: bool,
     pub(crate) registers_configuration: bool,
 }
@@ -27,6 +28,7 @@ impl Abilities {
             encoding: if has_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
             creates_progress: client.window.as_ref().and_then(|it| it.work_done_progress) == Some(true),
             refreshes_hints: workspace.and_then(|it| it.inlay_hint.as_ref()?.refresh_support) == Some(true),
+            refreshes_lenses: workspace.and_then(|it| it.code_lens.as_ref()?.refresh_support) == Some(true),
             gives_configuration: workspace.and_then(|it| it.configuration) == Some(true),
             registers_configuration: workspace.and_then(|it| it.did_change_configuration?.dynamic_registration)
                 == Some(true),
@@ -48,6 +50,7 @@ pub(crate) fn of_server(client: Abilities) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
+        code_lens_provider: Some(tower_lsp::lsp_types::CodeLensOptions { resolve_provider: None }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: vec![evaluate::COMMAND.into()],

@@ -1,6 +1,7 @@
 //! One file for each request.
 
 pub(crate) mod code_action;
+pub(crate) mod code_lens;
 pub(crate) mod configuration;
 pub(crate) mod evaluate;
 pub(crate) mod hover;

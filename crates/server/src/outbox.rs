@@ -3,7 +3,7 @@
 use tokio::sync::oneshot;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::notification::{LogMessage, Notification, ShowMessage};
-use tower_lsp::lsp_types::request::{InlayHintRefreshRequest, Request};
+use tower_lsp::lsp_types::request::{CodeLensRefresh, InlayHintRefreshRequest, Request};
 use tower_lsp::lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
 
 use crate::capabilities::Abilities;
@@ -42,6 +42,12 @@ impl Outbox {
     /// For a fault that may come again at each keystroke.
     pub(crate) fn log(&self, message: String) {
         self.notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message });
+    }
+
+    pub(crate) fn refresh_lenses(&self) {
+        if self.abilities.refreshes_lenses {
+            drop(self.request::<CodeLensRefresh>(()));
+        }
     }
 
     /// Has the client ask again for what shows an evaluation's results.

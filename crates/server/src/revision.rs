@@ -7,13 +7,16 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use datalogo_analysis::{Checked, Diagnostic, Loaded, Tables};
-use datalogo_engine::{Budget, Control, Scrutiny};
+use datalogo_engine::{Budget, Control, Engine, Request, Scrutiny};
 use datalogo_ide::{Evaluated, Studied};
 use tokio::sync::watch;
 
 /// Nobody asked for a study, so it gets less than an evaluation.
 const STUDY_TIME: Duration = Duration::from_secs(30);
 const STUDY_MEMORY: usize = 1 << 30;
+/// Nor for a preview, which is an evaluation as the user types.
+const PREVIEW_TIME: Duration = Duration::from_secs(1);
+const PREVIEW_MEMORY: usize = 128 << 20;
 
 pub(crate) struct Revision {
     pub(crate) checked: Arc<Checked>,
@@ -28,6 +31,9 @@ pub(crate) struct Revision {
 pub(crate) struct Findings {
     pub(crate) studied: Option<Arc<Studied>>,
     pub(crate) evaluated: Option<Arc<Evaluated>>,
+    is_preview: bool,
+    /// A preview is kept only if this is as it was when the preview was asked for.
+    pub(crate) preview_ticket: u32,
 }
 
 impl Revision {
@@ -89,7 +95,32 @@ impl Revision {
         }
     }
 
+    /// Evaluates what no error touches, and says whether that gave new results. They never replace Evaluate's.
+    pub(crate) fn preview(&self, engine: Engine, ticket: u32) -> bool {
+        let is_wanted = |it: &Findings| !self.has_ended() && it.evaluated.is_none() && it.preview_ticket == ticket;
+        if !is_wanted(&self.findings()) {
+            return false;
+        }
+        let budget = Budget { time: Some(PREVIEW_TIME), memory: PREVIEW_MEMORY, ..Budget::default() };
+        let results = self.load().evaluate(Request { engine, budget, ..Request::default() }, &self.control);
+        let Some(evaluated) = (!self.has_ended()).then(|| Evaluated::preview(self.load(), &results)) else {
+            return false;
+        };
+        self.findings.send_if_modified(|findings| {
+            is_wanted(findings)
+                .then(|| (findings.evaluated, findings.is_preview) = (Some(Arc::new(evaluated)), true))
+                .is_some()
+        })
+    }
+
+    pub(crate) fn forget_preview(&self) {
+        self.findings.send_modify(|findings| {
+            findings.evaluated.take_if(|_| findings.is_preview);
+            findings.preview_ticket += 1;
+        });
+    }
+
     pub(crate) fn keep(&self, evaluated: Evaluated) {
-        self.findings.send_modify(|findings| findings.evaluated = Some(Arc::new(evaluated)));
+        self.findings.send_modify(|it| (it.evaluated, it.is_preview) = (Some(Arc::new(evaluated)), false));
     }
 }

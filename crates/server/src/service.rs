@@ -85,6 +85,10 @@ impl LanguageServer for Server {
         code_action::handle(self.session(), params).await
     }
 
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        crate::handlers::code_lens::handle(self.session(), params).await
+    }
+
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         inlay_hint::handle(self.session(), params).await
     }

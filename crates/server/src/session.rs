@@ -70,7 +70,10 @@ impl Session {
     /// Lays the client's section over the initialization options.
     pub(crate) fn configure(&self, section: &Value) {
         match Settings::read([&self.initial_settings, section]) {
-            Ok(settings) => _ = self.settings.send_replace(Arc::new(settings)),
+            Ok(settings) => {
+                self.settings.send_replace(Arc::new(settings));
+                self.workspace.send(Message::Configure(self.settings()));
+            }
             Err(reason) => self.outbox.warn(format!("The `{SECTION}` settings are ignored: {reason}.")),
         }
     }

@@ -12,6 +12,7 @@ const ENGINES: [(&str, Engine); 2] = [("naive", Engine::Naive), ("auto", Engine:
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct Settings {
     engine: Option<String>,
+    evaluate_as_you_type: Option<bool>,
 }
 
 impl Settings {
@@ -22,6 +23,11 @@ impl Settings {
         let settings: Self = serde_json::from_value(Value::Object(section)).map_err(|error| error.to_string())?;
         settings.engine(None)?;
         Ok(settings)
+    }
+
+    /// The engine that evaluates as the user types, unless that is turned off.
+    pub(crate) fn preview_engine(&self) -> Option<Engine> {
+        self.engine(None).ok().filter(|_| self.evaluate_as_you_type != Some(false))
     }
 
     /// The engine that a command asks for, or else the settings.

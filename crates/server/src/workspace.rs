@@ -2,6 +2,7 @@
 
 mod document;
 mod inbox;
+mod preview;
 mod publish;
 mod stamp;
 
@@ -20,11 +21,14 @@ use crate::errors;
 use crate::outbox::Outbox;
 use crate::pool::Pool;
 use crate::revision::Revision;
+use crate::settings::Settings;
 use crate::text::Text;
 use crate::uris::{self, Folders};
 use crate::view::View;
 
 const STUDY_THREADS: usize = 3;
+/// One may be waiting for a large data file.
+const PREVIEW_THREADS: usize = 2;
 
 struct Workspace {
     host: Host,
@@ -35,13 +39,16 @@ struct Workspace {
     has_changes: bool,
     inbox: Inbox,
     outbox: Outbox,
+    settings: Arc<Settings>,
     studies: Pool,
+    previews: Pool,
 }
 
 impl Workspace {
     fn new(root: PathBuf, inbox: Inbox, outbox: Outbox) -> Self {
-        let studies = Pool::new("study", STUDY_THREADS);
-        Self { host: Host::default(), documents: BTreeMap::new(), root, has_changes: false, inbox, outbox, studies }
+        let (studies, previews) = (Pool::new("study", STUDY_THREADS), Pool::new("preview", PREVIEW_THREADS));
+        let (host, documents, settings) = Default::default();
+        Self { host, documents, root, has_changes: false, inbox, outbox, settings, studies, previews }
     }
 
     fn open(&mut self, item: TextDocumentItem) {
@@ -131,7 +138,8 @@ impl Workspace {
             self.outbox.refresh_results();
         }
         if let Ok(revision) = revision {
-            self.start_background_work(uri.clone(), revision);
+            self.start_background_work(uri.clone(), revision.clone());
+            self.start_preview(revision);
         }
     }
 

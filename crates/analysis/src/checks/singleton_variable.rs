@@ -39,8 +39,11 @@ fn of_rule(rule: &Rule) -> Vec<Finding> {
                 .help(format!("if any key will do, write `_` or `{unused}`"));
         let others = || counts.keys().copied().take(MAX_NAMES_COMPARED);
         let may_be_a_slip = counts.len() > MAX_NAMES_COMPARED || closest(name, others()).is_some();
-        if counts.len() <= MAX_NAMES_COMPARED {
-            finding = finding.suggest(name, others());
+        if counts.len() <= MAX_NAMES_COMPARED
+            && let Some(meant) = closest(name, others())
+        {
+            let title = format!("Change to `{meant}` (changes the meaning: the two join)");
+            finding = finding.help(format!("did you mean `{meant}`?")).rewrite(title, vec![(site, vec![meant.into()])]);
         }
         let edits = vec![(site, vec![unused.as_str().into()])];
         finding.remedy(Remedy::Rewrite { title: format!("Rename to `{unused}`"), edits, keeps_meaning: !may_be_a_slip })

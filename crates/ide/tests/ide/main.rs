@@ -3,4 +3,5 @@
 mod fixture;
 mod hints;
 mod hover;
+mod lenses;
 mod problems;

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::io;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
@@ -12,6 +13,7 @@ use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use super::Workspace;
 use crate::outbox::Outbox;
+use crate::settings::Settings;
 use crate::view::View;
 use crate::{errors, pool};
 
@@ -34,6 +36,7 @@ pub(crate) enum Message {
         time: Duration,
         is_complete: bool,
     },
+    Configure(Arc<Settings>),
     /// Look at the disk now.
     Poll,
 }
@@ -100,8 +103,10 @@ impl Workspace {
                 self.documents.get_mut(&uri).into_iter().for_each(|it| it.note_study(time, is_complete));
                 if is_complete {
                     self.publish_all();
+                    self.outbox.refresh_lenses();
                 }
             }
+            Message::Configure(settings) => self.configure(settings),
             Message::Poll => {}
         }
     }

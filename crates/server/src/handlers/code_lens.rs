@@ -1,0 +1,24 @@
+//! `textDocument/codeLens`.
+
+use datalogo_ide::Lens;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{CodeLens, CodeLensParams, Command};
+
+use super::evaluate;
+use crate::session::Session;
+
+pub(crate) async fn handle(session: &Session, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+    let uri = params.text_document.uri;
+    let Some(view) = session.view(&uri).await? else { return Ok(None) };
+    _ = tokio::time::timeout(view.patience, view.revision.studied()).await;
+    let lenses = move || {
+        let convert = |Lens { range, title, .. }| CodeLens {
+            range: view.text.range(range),
+            command: Some(Command::new(title, evaluate::COMMAND.into(), Some(vec![uri.as_str().into()]))),
+            data: None,
+        };
+        let studied = view.revision.findings().studied;
+        Some(datalogo_ide::lenses(&view.revision.checked, studied.as_deref()).into_iter().map(convert).collect())
+    };
+    session.requests.run(lenses).await
+}

@@ -1,0 +1,33 @@
+//! Evaluates as the user types, under a small budget.
+
+use std::sync::Arc;
+
+use super::Workspace;
+use super::document::Document;
+use crate::errors;
+use crate::revision::Revision;
+use crate::settings::Settings;
+
+impl Workspace {
+    pub(super) fn configure(&mut self, settings: Arc<Settings>) {
+        if std::mem::replace(&mut self.settings, settings).preview_engine() == self.settings.preview_engine() {
+            return;
+        }
+        for revision in self.documents.values().filter_map(Document::revision) {
+            revision.forget_preview();
+            self.start_preview(revision.clone());
+        }
+        self.outbox.refresh_results();
+    }
+
+    pub(super) fn start_preview(&self, revision: Arc<Revision>) {
+        let Some(engine) = self.settings.preview_engine() else { return };
+        let (outbox, ticket) = (self.outbox.clone(), revision.findings().preview_ticket);
+        // Without a thread there is no study either, and that is reported.
+        _ = self.previews.spawn(move || match errors::catch(|| revision.preview(engine, ticket)) {
+            Ok(true) => outbox.refresh_results(),
+            Ok(false) => {}
+            Err(bug) => outbox.log(bug.message.into()),
+        });
+    }
+}

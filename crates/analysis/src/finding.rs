@@ -98,7 +98,11 @@ impl Finding {
 
     /// Offers the candidate that the name at this finding's site is a slip for, if there is one.
     pub(crate) fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        let Some(meant) = closest(name, candidates) else { return self };
+        closest(name, candidates).into_iter().fold(self, Self::mean)
+    }
+
+    /// Offers a name in place of the one at this finding's site.
+    pub(crate) fn mean(self, meant: &str) -> Self {
         let edits = vec![(self.spot.site, vec![meant.into()])];
         self.help(format!("did you mean `{meant}`?")).rewrite(format!("Change to `{meant}`"), edits)
     }

@@ -94,6 +94,9 @@ impl fmt::Display for Bound {
             Self::Near(eta) => write!(f, "(⌊{eta}/w⌋+1)·N"),
             Self::Greatest(parts) => write!(f, "max({})", joined(parts, ", ")),
             Self::Sum(parts) => write!(f, "{}", joined(parts, "+")),
+            Self::Alternating { height, rest } if let Self::Steps(steps) = **rest => {
+                write!(f, "({}+1)·{}", Self::PerAtom(*height), steps + 1)
+            }
             Self::Alternating { height, rest } => write!(f, "({}+1)·({rest}+1)", Self::PerAtom(*height)),
         }
     }

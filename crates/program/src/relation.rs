@@ -93,6 +93,8 @@ pub struct Stratum {
     pub bound: Option<Bound>,
     /// Whether it computes new keys with no limit.
     pub unbounded_keys: bool,
+    /// Whether its new keys are limited by keys from the data, which limit nothing if they are text.
+    pub has_limits_from_data: bool,
     /// For each member, the round in which its `nonzero_columns` were found: only earlier ones may explain them.
     pub nonzero_round: Vec<u32>,
 }
@@ -109,7 +111,7 @@ impl Stratum {
 
     /// Whether it reaches a fixpoint whatever the data.
     pub fn always_converges(&self) -> bool {
-        self.bound.is_some() && !self.unbounded_keys
+        self.bound.is_some() && !self.unbounded_keys && !self.has_limits_from_data
     }
 
     /// The least tolerance of its members, which holds for those that name none.

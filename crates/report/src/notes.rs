@@ -66,9 +66,14 @@ fn advice(stratum: &Stratum, limit: Limit) -> &'static str {
         Limit::Complexity => "Split the rule into smaller ones",
         Limit::Range(_) => "Narrow the range, or bind its variable with an atom",
         _ if stratum.unbounded_keys => "The recursion makes new keys: limit them with a comparison or a range",
+        _ if stratum.has_limits_from_data => {
+            "See that the limits on its keys are numbers; if they are, raise the limit"
+        }
         Limit::Steps(_) | Limit::Time(_) if stratum.always_converges() => "It does converge, so raise the limit",
         _ if stratum.always_converges() => "It does converge, but needs less data or narrower rules to fit",
-        Limit::Steps(_) | Limit::Time(_) if stratum.tolerance().is_some() => "Raise the limit, or widen the tolerance",
+        Limit::Steps(_) | Limit::Time(_) if stratum.tolerance().is_some() => {
+            "If the values approach a limit, allow more steps or widen the tolerance; they may also grow for ever"
+        }
         _ => {
             "It may never converge: use a stable space or, if the values approach a limit, declare `within` a tolerance"
         }

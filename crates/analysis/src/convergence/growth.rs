@@ -23,20 +23,23 @@ pub(crate) struct Growth {
     pub(crate) falls: bool,
 }
 
-pub(super) fn find(stratum: &Stratum) -> Option<Growth> {
+/// `trusts_data` says whether a key from the data counts as an upper limit. Text would be none: it is above all numbers.
+pub(super) fn find(stratum: &Stratum, trusts_data: bool) -> Option<Growth> {
     if !stratum.rules.iter().any(computes_keys) {
         return None;
     }
     let blank = if stratum.is_sparse() { Blank::Zero } else { Blank::ZeroOrBot };
+    let supports = (0..stratum.scope.members).flat_map(|member| Supports::of_rules(stratum, member, blank));
     let supports: Vec<Support<'_>> =
-        (0..stratum.scope.members).flat_map(|member| Supports::of_rules(stratum, member, blank)).collect();
+        supports.zip(&stratum.rules).map(|(it, rule)| in_own_variables(it, rule)).collect();
     let ways: Vec<(&Rule, Vec<&Support<'_>>)> = (stratum.rules.iter().zip(&supports))
         .flat_map(|(rule, support)| alternatives(support, MAX_ALTERNATIVES).into_iter().map(move |parts| (rule, parts)))
         .collect();
     let mut columns = Columns::new(stratum);
     let mut growth = None;
     for _ in 0..MAX_ROUNDS {
-        let all: Vec<Flow<'_>> = ways.iter().flat_map(|(rule, parts)| flows(stratum, rule, parts, &columns)).collect();
+        let all: Vec<Flow<'_>> =
+            ways.iter().flat_map(|(rule, parts)| flows(stratum, rule, parts, &columns, trusts_data)).collect();
         let before = columns.is_finite.clone();
         growth = settle(&all, &mut columns.is_finite).map(|flow| Growth {
             spot: Spot::in_rule(flow.rule, flow.rule.variables[flow.column].site),
@@ -49,6 +52,21 @@ pub(super) fn find(stratum: &Stratum) -> Option<Growth> {
         }
     }
     growth
+}
+
+/// Where `bot` absorbs sums, a rule's support has parts of other rules, whose summed variables are not this one's.
+fn in_own_variables<'a>(support: Support<'a>, rule: &Rule) -> Support<'a> {
+    match support {
+        Support::And(parts) => Support::and(parts.into_iter().map(|part| in_own_variables(part, rule))),
+        Support::Or(parts) => Support::or(parts.into_iter().map(|part| in_own_variables(part, rule))),
+        Support::Exists(summed, _) => {
+            let mut is_own = false;
+            rule.body
+                .walk(&mut |it| is_own |= matches!(&it.kind, ExprKind::Sum(own, _) if std::ptr::eq(&own[..], summed)));
+            if is_own { support } else { Support::Everywhere }
+        }
+        part => part,
+    }
 }
 
 fn computes_keys(rule: &Rule) -> bool {

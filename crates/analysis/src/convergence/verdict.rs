@@ -25,11 +25,13 @@ pub(crate) fn judge(stratum: &mut Stratum, occurrences: &[Occurrence]) -> Judgem
     stratum.polynomial = occurrences.iter().all(|occurrence| occurrence.is_polynomial);
     stratum.linear = is_linear(stratum);
     let (found, growth) = match stratum.recursive {
-        true => (bound(stratum, occurrences), growth::find(stratum)),
+        true => (bound(stratum, occurrences), growth::find(stratum, true)),
         false => (Ok((Bound::Steps(1), "it is not recursive".into())), None),
     };
     stratum.bound = found.as_ref().ok().map(|(bound, _)| bound.clone());
     stratum.unbounded_keys = growth.is_some();
+    stratum.has_limits_from_data = stratum.recursive && growth.is_none() && growth::find(stratum, false).is_some();
+    let proviso = if stratum.has_limits_from_data { ", provided that the limits in the data are numbers" } else { "" };
     let unstable = if let Err(Failure::Unstable(spot)) = found { Some(spot) } else { None };
     let any_data = match found {
         Err(Failure::Unstable(spot)) => {
@@ -41,7 +43,7 @@ pub(crate) fn judge(stratum: &mut Stratum, occurrences: &[Occurrence]) -> Judgem
         Err(Failure::NoTheorem(reason)) => AnyData::new(Outlook::Unknown, None, reason),
         Ok((bound, reason)) => AnyData {
             general_base: general_base(stratum),
-            ..AnyData::new(Outlook::Converges, Some(bound.to_string()), reason)
+            ..AnyData::new(Outlook::Converges, Some(bound.to_string()), reason + proviso)
         },
     };
     Judgement { any_data, unstable, growth }
@@ -105,7 +107,8 @@ fn with_finite_held_still(
     let finite =
         listed(members.iter().zip(heights).filter(|(_, height)| height.is_some()).map(|(member, _)| &member.name));
     let reason = format!(
-        "the atoms of {finite} can change only finitely often, and between two changes the rest settles in {rest} steps"
+        "the atoms of {finite} can change only finitely often, and between two changes the rest settles in {rest} {}",
+        if rest == Bound::Steps(1) { "step" } else { "steps" }
     );
     Ok((Bound::Alternating { height, rest: rest.into() }, reason))
 }

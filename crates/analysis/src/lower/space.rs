@@ -7,6 +7,7 @@ use datalogo_syntax::ast::{self, AstNode};
 use super::{Lowering, Lowers, number, required};
 use crate::Code;
 use crate::finding::Finding;
+use crate::words::closest;
 
 impl Lowering {
     pub(super) fn space(&mut self, space: &ast::Space) -> Lowers<(Space, Site)> {
@@ -16,7 +17,10 @@ impl Lowering {
             let finding =
                 Finding::new(Code::Type, self.site(space.name().range()), format!("there is no value space `{name}`"));
             let all = SPACE_NAMES.map(|(_, example)| format!("`{example}`")).join(", ");
-            return Err(finding.note(format!("the spaces are {all}")).suggest(&name, names).into());
+            let (finding, lower) = (finding.note(format!("the spaces are {all}")), name.to_lowercase());
+            // `tropical`, `boolean` and `integer` are longer forms of our names.
+            let meant = closest(&name, names).or(names.into_iter().find(|short| lower.starts_with(short)));
+            return Err(meant.into_iter().fold(finding, Finding::mean).into());
         }
         let mut unknown_space = None;
         let mut arguments = Vec::new();

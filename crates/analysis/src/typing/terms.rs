@@ -25,7 +25,13 @@ impl<'a> Typer<'a> {
             let equalities = this.head(head, signature)?;
             let value = typed(this)?;
             let site = value.site;
-            let body = sum(std::mem::take(&mut this.implicit), guarded(value, equalities, space, site), site);
+            let (mut summed, mut value) = (std::mem::take(&mut this.implicit), value);
+            // One sum, so that an engine can follow a change to a single product.
+            while let ExprKind::Sum(more, inner) = value.kind {
+                summed.extend(more);
+                value = *inner;
+            }
+            let body = sum(summed, guarded(value, equalities, space, site), site);
             Ok(Rule { head: member, statement, variables: std::mem::take(&mut this.variables), body })
         };
         match &body.kind {

@@ -34,7 +34,7 @@ fn by_space() {
         unstable-pops | pops product(trop, nat). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
         unstable-pops | pops maxplus. T(Y) :- [Y = a] + T(X) * Edge(X, Y).
         Unknown | pops trop. T(Y) :- [Y = a] + { T(X) * Edge(X, Y) | T(X) < 5 }.
-        (N+1)·(1+1) | pops nat. rel Ok(key): bool. Votes(Y) :- Ok(X), Edge(X, Y). Ok(Y) :- Y = a or Votes(Y) > 1.
+        (N+1)·2 | pops nat. rel Ok(key): bool. Votes(Y) :- Ok(X), Edge(X, Y). Ok(Y) :- Y = a or Votes(Y) > 1.
         (N+1)·(N+1) | pops trop. rel Ok(key): bool. T(Y) :- [Y = a] + T(X) * Edge(X, Y) * Ok(X). Ok(X) :- T(X) < 5.
         unstable-pops | pops nat. rel Ok(key): bool. T(Y) :- [Y = a] + T(X) * Edge(X, Y) * Ok(X). Ok(X) :- T(X) > 5.
         ",
@@ -73,6 +73,7 @@ fn new_keys_need_a_limit_in_their_direction() {
         unbounded-keys | T(I) :- T(I + 1), I < 9.
         unbounded-keys | T(I + 1) :- T(I), I != 9.
         unbounded-keys | T(I + 1) :- T(I), (I < 9 or I > 20).
+        unbounded-keys | T(I + 1) :- T(I), I < limit.
         unbounded-keys | T(I / 2) :- T(I), I > 0, I < 9.
         unbounded-keys | T(I * 2) :- T(I), I < 99.
         unbounded-keys | T(J, I + 1) :- T(I, J).
@@ -95,6 +96,16 @@ fn new_keys_need_a_limit_in_their_direction() {
         N | T(I + 1) :- T(I), I < 9. T(I - 2) :- T(I), I > 0.
         ",
     );
+}
+
+#[test]
+fn a_limit_from_the_data_may_be_text() {
+    let judge = |limit: &str| {
+        let (checked, _) = study(&format!("Last(9). T(0). T(I + 1) :- T(I), Last(_N), {limit}."));
+        (checked.strata[0].stratum.always_converges(), checked.strata[0].any_data.reason.contains("provided"))
+    };
+    assert_eq!(["I < _N", "_N >= I"].map(judge), [(false, true); 2]);
+    assert_eq!(["I < 9", "I < _N + 0", "I in 0.._N"].map(judge), [(true, false); 3]);
 }
 
 #[test]

@@ -14,6 +14,7 @@ fn check(before: &str, title: &str, after: &str) {
 #[test]
 fn misspelt_names() {
     check("Edge(a). T(X) :- Egde(X).", "Change to `Edge`", "Edge(a). T(X) :- Edge(X).");
+    check("pops tropical.", "Change to `trop`", "pops trop.");
     check("pops tropp.", "Change to `trop`", "pops trop.");
     check("pops lifted(rael).", "Change to `real`", "pops lifted(real).");
     assert!(diagnostics("Edge(a). T(X) :- Node(X).")[0].fixes.is_empty());

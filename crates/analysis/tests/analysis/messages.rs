@@ -34,12 +34,12 @@ fn non_monotone_walks_the_cycle() {
     check(
         "pops trop. E(a, b) = 1. D(Y) :- [Y = a] + { E(X, Y) | D(X) > 2 }.",
         expect![[r#"
-        non-monotone at «D(X) > 2»: `D` depends on itself through `D(X) > 2`, which is not monotone in `trop`
-        note: in `trop` a value falls from step to step, so only `<` and `<=` stay true
-        note: the cycle is `D` → `D`
-        help: compare the other way round; or compute `D` without `D`, so that it is finished first
-          «D(X)»: `D` depends on `D`, which closes the cycle
-    "#]],
+            non-monotone at «D(X) > 2»: `D` depends on itself through `D(X) > 2`, which is not monotone in `trop`
+            note: in `trop` a value falls from step to step, so only `<` and `<=` stay true
+            note: the cycle is `D` → `D`
+            help: compare the other way round; or test a relation that does not depend on `D`, and so is finished first
+              «D(X)»: `D` depends on `D`, which closes the cycle
+        "#]],
     );
     check(
         "pops real. x :- 1 + x * x.",
@@ -81,14 +81,14 @@ fn instability_says_what_this_data_does() {
     check(
         "pops nnreal. x :- 1 + 0.5 * x.",
         expect![[r#"
-        diverges at «x»: `x` diverges on this data: the cycle `x()` ← `x()` never settles
-        note: each atom is computed from the next and none is zero, so in `nnreal` each time round adds to them
-        help: break the cycle in the data, or move to a stable space; if the values only approach a limit, stop near it: `rel x(…): nnreal within 1e-9.`
-        unstable-pops at «x»: `x` may never converge: it is recursive in `nnreal`, which is unstable
-        note: `nnreal` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
-        note: on this data it diverges: the cycle `x()` ← `x()` never settles
-        help: a stable space always converges: `lifted(nnreal)`, where whatever depends on a cycle is `bot`; or `viterbi`, where the likeliest derivation counts. If the values approach a limit, stop near it: `rel x(…): nnreal within 1e-9.`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
-    "#]],
+            diverges at «x»: `x` diverges on this data: the cycle `x()` ← `x()` never settles
+            note: each atom is computed from the next and none is zero, so in `nnreal` each time round adds to them
+            help: break the cycle in the data, or move to a stable space; if the values only approach a limit, stop near it: `rel x(…): nnreal within 1e-9.`
+            unstable-pops at «x»: `x` may never converge: it is recursive in `nnreal`, which is unstable
+            note: `nnreal` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
+            note: on this data it diverges: the cycle `x()` ← `x()` never settles
+            help: a stable space always converges: `lifted(nnreal)`, where whatever depends on a cycle is `bot`; or `viterbi`, where the likeliest derivation counts. If the values approach a limit, stop near it: `rel x(…): nnreal within 1e-9`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+        "#]],
     );
     check(
         "N(0). N(I + 1) :- N(I).",

@@ -49,15 +49,21 @@ enum Meaning {
     },
 }
 
-pub(super) fn flows<'a>(stratum: &Stratum, rule: &'a Rule, parts: &[&Support<'_>], columns: &Columns) -> Vec<Flow<'a>> {
-    // Where `bot` absorbs sums, a rule's support holds parts of the head's other rules.
+pub(super) fn flows<'a>(
+    stratum: &Stratum,
+    rule: &'a Rule,
+    parts: &[&Support<'_>],
+    columns: &Columns,
+    trusts_data: bool,
+) -> Vec<Flow<'a>> {
+    // Where `bot` absorbs sums, a rule's support holds tests from the head's other rules.
     let variables = stratum.rules_of(rule.head).iter().map(|rule| rule.variables.len()).max().unwrap_or(0);
     let mut keys =
         Keys { forms: vec![None; variables], meanings: Vec::new(), opaque: Vec::new(), known: Inequalities::default() };
     keys.bind_finite(stratum, parts);
     let arguments = keys.recursive_arguments(stratum, parts, columns);
     keys.solve(&arguments, parts);
-    keys.learn_limits(parts);
+    keys.learn_limits(parts, trusts_data);
     // Whichever atom gave a variable its form, the others hold it too.
     let aliases: Vec<(Form, &Form)> =
         arguments.iter().filter_map(|(term, key)| Some((keys.form(term).filter(|form| form != key)?, key))).collect();
@@ -222,10 +228,21 @@ impl Keys {
         self.forms[var] = solved.or(Some(fallback));
     }
 
-    fn learn_limits(&mut self, parts: &[&Support<'_>]) {
-        for (comparison, left, right) in parts.iter().flat_map(|part| comparisons(part)) {
-            if let Some((left, right)) = self.form(left).zip(self.form(right)) {
-                self.known.add(comparison, left, &right);
+    fn learn_limits(&mut self, parts: &[&Support<'_>], trusts_data: bool) {
+        for part in parts {
+            for (comparison, left, right) in comparisons(part) {
+                let is_less = matches!(comparison, Comparison::Less | Comparison::LessOrEqual);
+                let (comparison, low, high) =
+                    if is_less { (comparison, left, right) } else { (comparison.flipped(), right, left) };
+                let Some((low_form, high_form)) = self.form(low).zip(self.form(high)) else { continue };
+                let may_be_text = match high {
+                    Term::Const(key) => key.as_number().is_none(),
+                    Term::Var(_) => !trusts_data && !self.is_finite(&low_form),
+                    Term::Chain(..) => false,
+                };
+                if !(may_be_text && matches!(part, Support::Test(..))) {
+                    self.known.add(comparison, low_form, &high_form);
+                }
             }
         }
         for part in parts {

@@ -5,6 +5,7 @@ mod cases;
 mod check;
 mod examples;
 mod expect;
+mod fmt;
 mod folder;
 mod run;
 mod streams;

@@ -5,6 +5,7 @@ mod as_you_type;
 mod client;
 mod diagnostics;
 mod evaluate;
+mod formatting;
 mod hover;
 mod lifecycle;
 mod positions;

@@ -5,11 +5,13 @@ mod check;
 mod exit;
 mod expect;
 mod files;
+mod fmt;
 mod limits;
 mod output;
 mod painter;
 mod run;
 mod sources;
+mod text_file;
 mod workspace;
 
 use std::process::ExitCode;
@@ -22,7 +24,7 @@ use crate::exit::{Exit, Failure};
 const EXIT_STATUSES: &str = "\
 Exit status:
   0  fine
-  1  errors in the program or its data, or a failed `expect`
+  1  errors in the program or its data, a failed `expect`, or an unformatted file
   2  a wrong call or an unreadable file
   3  no fixpoint was reached";
 
@@ -44,6 +46,8 @@ enum Command {
     Bounds(bounds::Args),
     /// Check each `expect` in files and folders
     Test(expect::Args),
+    /// Format files and folders
+    Fmt(fmt::Args),
     /// Start the language server, on standard input and output
     Lsp {
         /// Changes nothing; some editors pass it
@@ -68,6 +72,7 @@ impl Command {
             Self::Run(args) => run::execute(&args),
             Self::Bounds(args) => bounds::execute(&args),
             Self::Test(args) => expect::execute(&args),
+            Self::Fmt(args) => fmt::execute(&args),
             Self::Lsp { stdio: _ } => return datalogo_server::serve(),
         };
         outcome.unwrap_or_else(|failure| failure.report()).into()

@@ -48,6 +48,7 @@ pub(crate) fn of_server(client: Abilities) -> ServerCapabilities {
             Encoding::Utf16 => PositionEncodingKind::UTF16,
         }),
         text_document_sync: Some(sync.into()),
+        document_formatting_provider: Some(OneOf::Left(true)),
         hover_provider: Some(true.into()),
         code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
         code_lens_provider: Some(tower_lsp::lsp_types::CodeLensOptions { resolve_provider: None }),

@@ -4,6 +4,7 @@ pub(crate) mod code_action;
 pub(crate) mod code_lens;
 pub(crate) mod configuration;
 pub(crate) mod evaluate;
+pub(crate) mod formatting;
 pub(crate) mod hover;
 pub(crate) mod inlay_hint;
 

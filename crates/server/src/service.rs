@@ -73,6 +73,10 @@ impl LanguageServer for Server {
         self.session().workspace.send(Message::Close(params.text_document.uri));
     }
 
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        crate::handlers::formatting::handle(self.session(), params).await
+    }
+
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
         self.session().workspace.send(Message::Poll);
     }

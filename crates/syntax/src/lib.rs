@@ -5,6 +5,7 @@
 
 pub mod ast;
 mod error;
+mod format;
 mod kind;
 mod lexer;
 mod parser;
@@ -15,6 +16,7 @@ mod tree;
 pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, TokenAtOffset, WalkEvent};
 
 pub use crate::error::{SyntaxError, SyntaxFix};
+pub use crate::format::{FormatEdit, format, format_edits};
 pub use crate::kind::{Datalogo, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use crate::split::split;
 pub use crate::text::{allowed_codes, is_plain_name};

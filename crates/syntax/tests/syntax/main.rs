@@ -1,5 +1,6 @@
 mod accessors;
 mod errors;
+mod format;
 mod limits;
 mod properties;
 mod trees;

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 /// The name and text of each of the project's cases.
-static CASES: LazyLock<Vec<(String, String)>> = LazyLock::new(|| {
+pub(crate) static CASES: LazyLock<Vec<(String, String)>> = LazyLock::new(|| {
     let mut cases: Vec<_> = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/cases"))
         .unwrap()
         .map(|entry| entry.unwrap().path())
@@ -30,7 +30,7 @@ fn sources(parsed: &Parse) -> Vec<String> {
     parsed.statements().map(|statement| statement.syntax().to_string()).collect()
 }
 
-fn soup() -> impl Strategy<Value = String> {
+pub(crate) fn soup() -> impl Strategy<Value = String> {
     let word = prop::sample::select(WORDS.split(' ').collect::<Vec<_>>());
     let gap = prop::sample::select(&["", " ", " ", "\n", "\r\n  "][..]);
     let start = prop::sample::select(&["", "x :- ", "x :- case { ", "rel R(", "expect "][..]);

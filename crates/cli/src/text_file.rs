@@ -1,0 +1,107 @@
+//! Changes a user's file and nothing else about it.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use datalogo_data::TextEncoding;
+
+use crate::exit::Failure;
+use crate::files::STDIN;
+use crate::output;
+use crate::workspace::STDIN_NAME;
+
+const MAX_BYTES: u64 = 64 << 20;
+
+/// A program as it was read from a file or from standard input.
+pub(crate) struct TextFile {
+    path: PathBuf,
+    bytes: Vec<u8>,
+    encoding: TextEncoding,
+    pub(crate) text: String,
+}
+
+impl TextFile {
+    pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
+        let bytes = read_bytes(path).map_err(|error| Failure::unreadable(name(path), error))?;
+        let decoded = datalogo_data::decode(&bytes)
+            .map_err(|error| Failure::unreadable(name(path), format!("line {}: {error}", error.line)))?;
+        Ok(Self { path: path.to_owned(), encoding: decoded.encoding, text: decoded.text.into_owned(), bytes })
+    }
+
+    pub(crate) fn name(&self) -> String {
+        name(&self.path)
+    }
+
+    /// Puts `text` in the file's place, all at once and in its encoding. That of standard input goes to standard output.
+    pub(crate) fn replace(&self, text: &str) -> Result<(), Failure> {
+        let failure = |reason: String| Failure::new(format!("cannot write `{}`: {reason}", self.name()));
+        let bytes = self.encoding.encode(text).ok_or_else(|| {
+            failure("its encoding lacks a character of the new text".into()).with_help("save it as UTF-8".to_owned())
+        })?;
+        if self.path == Path::new(STDIN) {
+            output::to_stdout(|out| out.write_all(&bytes))
+        } else if bytes == self.bytes {
+            Ok(())
+        } else {
+            self.swap_in(&bytes).map_err(|error| failure(error.to_string()))
+        }
+    }
+
+    fn swap_in(&self, bytes: &[u8]) -> io::Result<()> {
+        // A symbolic link stays, and its target changes.
+        let target = fs::canonicalize(&self.path)?;
+        let metadata = fs::metadata(&target)?;
+        if metadata.permissions().readonly() {
+            return Err(io::Error::other("it is read-only"));
+        }
+        // Renaming asks only for the folder's permission, so ask for the file's.
+        File::options().write(true).open(&target)?;
+        let mut draft = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(&target))?;
+        draft.write_all(bytes)?;
+        keep_owner(draft.as_file(), &metadata);
+        draft.as_file().set_permissions(metadata.permissions())?;
+        draft.as_file().sync_all()?;
+        if read_bytes(&target)? != self.bytes {
+            return Err(io::Error::other("something else changed it meanwhile"));
+        }
+        draft.persist(&target)?;
+        Ok(())
+    }
+}
+
+fn name(path: &Path) -> String {
+    if path == Path::new(STDIN) { STDIN_NAME.into() } else { path.display().to_string() }
+}
+
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if path == Path::new(STDIN) {
+        io::stdin().take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    } else {
+        let metadata = fs::metadata(path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => io::Error::other("there is no such file"),
+            _ => error,
+        })?;
+        // Opening a pipe would wait for a writer, and some files of the kernel's claim to be empty and block when read.
+        if !metadata.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        File::open(path)?.take(metadata.len().min(MAX_BYTES + 1)).read_to_end(&mut bytes)?;
+    }
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(io::Error::other(format!("it is larger than the limit of {} MB", MAX_BYTES >> 20)));
+    }
+    Ok(bytes)
+}
+
+/// As far as this user may.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    _ = fchown(file, None, Some(old.gid()));
+    _ = fchown(file, Some(old.uid()), None);
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &Metadata) {}

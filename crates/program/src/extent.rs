@@ -1,8 +1,9 @@
 //! What a relation whose `bot` is not `zero` holds at keys that nothing names.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::{Blank, Plan, Stratum, Supports, VarSet};
+use crate::{Blank, ExprKind, Plan, Stratum, Supports, VarSet};
 
 impl Stratum {
     /// Finds each member's `nonzero_columns` and `defined_columns`.
@@ -24,22 +25,16 @@ impl Stratum {
     /// Iteration starts from `bot`, so nothing may be assumed `zero`: it must follow from what is known.
     fn find_nonzero_columns(&mut self) {
         let mut round = 0;
-        loop {
-            let first = round;
-            for member in 0..self.scope.members {
-                if self.nonzero_round[member] == u32::MAX {
-                    let columns = self.finite_columns(member, Blank::Zero);
-                    if !columns.is_empty() {
-                        *self.columns_mut(member, Blank::Zero) = columns;
-                        self.nonzero_round[member] = round;
-                        round += 1;
-                    }
-                }
+        self.until_stable(|this, member| {
+            let is_open = this.nonzero_round[member] == u32::MAX;
+            let columns = if is_open { this.finite_columns(member, Blank::Zero) } else { Vec::new() };
+            let is_found = !columns.is_empty();
+            if is_found {
+                (*this.columns_mut(member, Blank::Zero), this.nonzero_round[member]) = (columns, round);
+                round += 1;
             }
-            if round == first {
-                return;
-            }
-        }
+            is_found
+        });
     }
 
     /// What holds at the start, and is kept by every step, holds at the fixpoint.
@@ -47,14 +42,30 @@ impl Stratum {
         for member in 0..self.scope.members {
             *self.columns_mut(member, blank) = (0..self.members()[member].arity()).collect();
         }
-        let mut weakened = true;
-        while std::mem::take(&mut weakened) {
-            for member in 0..self.scope.members {
-                let finite = self.finite_columns(member, blank);
-                let assumed = self.columns_mut(member, blank);
-                let before = assumed.len();
-                assumed.retain(|column| finite.contains(column));
-                weakened |= assumed.len() < before;
+        self.until_stable(|this, member| {
+            let finite = this.finite_columns(member, blank);
+            let assumed = this.columns_mut(member, blank);
+            let before = assumed.len();
+            assumed.retain(|column| finite.contains(column));
+            assumed.len() < before
+        });
+    }
+
+    /// Updates each member, and again whenever `update` says that a member that its rules use has changed.
+    fn until_stable(&mut self, mut update: impl FnMut(&mut Self, usize) -> bool) {
+        let members = self.scope.members;
+        let mut users = vec![Vec::new(); members];
+        for rule in &self.rules {
+            rule.body.walk(&mut |expr| match &expr.kind {
+                ExprKind::Atom(atom) if atom.relation < members => users[atom.relation].push(rule.head),
+                _ => {}
+            });
+        }
+        let (mut pending, mut is_pending): (VecDeque<usize>, _) = ((0..members).collect(), vec![true; members]);
+        while let Some(member) = pending.pop_front() {
+            is_pending[member] = false;
+            if update(self, member) {
+                pending.extend(users[member].iter().filter(|&&user| !std::mem::replace(&mut is_pending[user], true)));
             }
         }
     }

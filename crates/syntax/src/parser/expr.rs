@@ -91,6 +91,9 @@ impl Parser<'_> {
                 let end = if within == Within::Statement { "`.`" } else { "a closing bracket" };
                 SyntaxError::new(self.previous(), format!("expected `,`, an operator or {end} at the end of this line"))
             }
+            VAR_IDENT if self.tokens[self.pos - 1].kind == IDENT && self.nth(1) == L_BRACE => self
+                .expected_after("`,` or an operator")
+                .with_help("the one aggregate is `sum`, which is the space's ⊕: min in `trop`, a count in `nat`"),
             _ if self.operand_at(0) => self.expected_after("`,` or an operator"),
             _ => self.expected(match within {
                 Within::Statement => "`,`, an operator or `.`",

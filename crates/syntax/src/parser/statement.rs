@@ -97,7 +97,10 @@ impl Parser<'_> {
                     p.here(),
                     format!("{} is a variable, but a relation is needed here", quote(p.nth_text(0))),
                 )
-                .with_help("a name with a capital is a relation only when `(` follows, even if it has no keys")
+                .with_help(format!(
+                    "a name with a capital is a relation only when `(` follows: write `{}()`",
+                    p.nth_text(0)
+                ))
                 .with_insertion(p.here().end(), "()")
             });
         }

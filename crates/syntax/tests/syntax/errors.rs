@@ -243,7 +243,7 @@ fn misunderstandings() {
               help: `in` takes a range of numbers: `I in 1..9`
             «Total» :- 1.
               `Total` is a variable, but a relation is needed here
-              help: a name with a capital is a relation only when `(` follows, even if it has no keys
+              help: a name with a capital is a relation only when `(` follows: write `Total()`
               Insert `()`: Total() :- 1.
             D(X) = 1 «:-» a.
               expected `.` after the fact's value, found `:-`

@@ -8,6 +8,7 @@ mod evaluate;
 mod formatting;
 mod hover;
 mod lifecycle;
+mod panel;
 mod positions;
 
 const ROADS: &str = "pops trop.

@@ -33,6 +33,7 @@ mod typing;
 mod words;
 
 pub use checked::{Checked, Mention, RelationInfo, StatementId, StratumInfo, TableSource};
+pub use checks::non_monotone::dependencies::Dependency;
 pub use code::{Code, Severity};
 pub use convergence::{AnyData, Outlook};
 pub use diagnostic::{Diagnostic, Edit, Fix, Place, Related, Span};

@@ -1,10 +1,11 @@
-//! What the editor keeps of an evaluation. The rows themselves may be millions, and are let go.
+//! What the editor keeps of an evaluation.
 
 use std::collections::HashMap;
 
 use datalogo_analysis::{Code, Loaded, Results, counted};
 use datalogo_syntax::TextRange;
 
+use crate::Browser;
 use crate::hints::{Hint, hints};
 
 #[derive(Debug)]
@@ -13,6 +14,7 @@ pub struct Evaluated {
     hints: Vec<Hint>,
     /// Of the strata that came to an end, by their index in the checked program.
     steps: HashMap<usize, u64>,
+    browser: Option<Browser>,
 }
 
 impl Evaluated {
@@ -28,7 +30,16 @@ impl Evaluated {
     fn with_hints(loaded: &Loaded, results: &Results, hints: Vec<Hint>) -> Self {
         let ended = results.evaluation.strata.iter().filter(|run| run.ending.is_final());
         let steps = ended.filter_map(|run| Some((loaded.strata[run.stratum], run.steps?))).collect();
-        Self { hints, steps }
+        Self { hints, steps, browser: None }
+    }
+
+    /// Keeps the rows too, which may be millions.
+    pub fn with_browser(self, browser: Browser) -> Self {
+        Self { browser: Some(browser), ..self }
+    }
+
+    pub fn browser(&self) -> Option<&Browser> {
+        self.browser.as_ref()
     }
 
     /// Both ends of the range count.

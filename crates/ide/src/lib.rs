@@ -3,6 +3,7 @@
 //! A feature is a function of a [`Checked`](datalogo_analysis::Checked) program, and of what is known of it so far: a
 //! [`Studied`] and an [`Evaluated`], which must be of that same program. A bare offset is in its root file.
 
+mod browse;
 mod evaluated;
 mod fixes;
 mod hints;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 use datalogo_analysis::{Loaded, Study};
 
+pub use browse::{Browser, Page, PageRow, Selection, Subject};
 pub use evaluated::{Evaluated, refusal};
 pub use fixes::fixable;
 pub use hints::Hint;

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::{
     ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions, WorkDoneProgressOptions,
 };
 
-use crate::handlers::evaluate;
+use crate::handlers::{evaluate, results};
 use crate::text::Encoding;
 
 /// Of the client.
@@ -54,7 +54,7 @@ pub(crate) fn of_server(client: Abilities) -> ServerCapabilities {
         code_lens_provider: Some(tower_lsp::lsp_types::CodeLensOptions { resolve_provider: None }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: vec![evaluate::COMMAND.into()],
+            commands: [evaluate::COMMAND].into_iter().chain(results::COMMANDS).map(Into::into).collect(),
             work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
         }),
         ..ServerCapabilities::default()

@@ -7,6 +7,7 @@ pub(crate) mod evaluate;
 pub(crate) mod formatting;
 pub(crate) mod hover;
 pub(crate) mod inlay_hint;
+pub(crate) mod results;
 
 use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
 

@@ -9,6 +9,7 @@ use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
 use crate::capabilities::{self, Abilities};
 use crate::errors;
+use crate::handlers::results;
 use crate::handlers::{code_action, configuration, evaluate, hover, inlay_hint};
 use crate::outbox::Outbox;
 use crate::session::Session;
@@ -100,6 +101,7 @@ impl LanguageServer for Server {
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
         match params.command.as_str() {
             evaluate::COMMAND => evaluate::handle(self.session(), params).await.map(Some),
+            command if results::COMMANDS.contains(&command) => results::handle(self.session(), params).await.map(Some),
             other => Err(Error::invalid_params(format!("there is no command `{other}`"))),
         }
     }

@@ -1,5 +1,6 @@
 //! `non-monotone`: an operation on a cycle that can take back what an earlier step derived.
 
+pub(crate) mod dependencies;
 mod polarity;
 
 use std::collections::VecDeque;

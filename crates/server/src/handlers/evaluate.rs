@@ -7,9 +7,10 @@ use std::time::Duration;
 
 use datalogo_analysis::counted;
 use datalogo_engine::{Control, Progress, Request};
-use datalogo_ide::Evaluated;
+use datalogo_ide::{Browser, Evaluated};
 use datalogo_report::{RunOptions, run_json};
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tokio::sync::mpsc;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -35,7 +36,7 @@ struct Arguments {
 }
 
 /// Stops the engine however the request ends. `$/cancelRequest` just drops the handler.
-struct StopOnDrop(Control);
+pub(super) struct StopOnDrop(pub(super) Control);
 
 impl Drop for StopOnDrop {
     fn drop(&mut self) {
@@ -44,12 +45,12 @@ impl Drop for StopOnDrop {
 }
 
 pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
-    let Arguments { uri, trace, max_rows, engine } = arguments(params.arguments)?;
+    let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, engine?}}");
+    let Arguments { uri, trace, max_rows, engine } = arguments(params.arguments, usage)?;
     let engine = session.settings().engine(engine.as_deref()).map_err(Error::invalid_params)?;
     let request = Request { engine, trace: trace.unwrap_or(false), ..Request::default() };
     let (mut indicator, cancelled) = Indicator::new(session, params.work_done_progress_params.work_done_token);
-    let revision = session.view(&uri).await?.map(|view| view.revision);
-    let revision = revision.ok_or_else(|| errors::failed(format!("{uri} is not an open datalog° program")))?;
+    let revision = revision(session, &uri).await?;
 
     let (control, wants_report, mut reports) = reporting_control();
     let _stop = StopOnDrop(control.clone());
@@ -77,8 +78,13 @@ pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
     Ok(verbatim(json))
 }
 
-fn arguments(arguments: Vec<Value>) -> Result<Arguments> {
-    let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, engine?}}");
+pub(super) async fn revision(session: &Session, uri: &Url) -> Result<Arc<Revision>> {
+    let revision = session.view(uri).await?.map(|view| view.revision);
+    revision.ok_or_else(|| errors::failed(format!("{uri} is not an open datalog° program")))
+}
+
+/// Reads a command's one argument: an object, or a URI that stands for `{uri}`.
+pub(super) fn arguments<T: DeserializeOwned>(arguments: Vec<Value>, usage: String) -> Result<T> {
     let object = match arguments.into_iter().next() {
         Some(Value::String(uri)) => json!({"uri": uri}),
         Some(object @ Value::Object(_)) => object,
@@ -115,5 +121,6 @@ fn evaluate(
         return Err(Error::request_cancelled());
     }
     let json = serde_json::to_string(&run_json(loaded, &results, RunOptions { max_rows, ..RunOptions::default() }));
-    Ok((Evaluated::new(loaded, &results), json.map_err(|error| errors::failed(error.to_string()))?))
+    let evaluated = Evaluated::new(loaded, &results).with_browser(Browser::new(loaded.clone(), results));
+    Ok((evaluated, json.map_err(|error| errors::failed(error.to_string()))?))
 }

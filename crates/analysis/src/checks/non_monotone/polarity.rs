@@ -125,7 +125,7 @@ impl<'a> Walk<'a, '_> {
 }
 
 /// Whether a comparison can only become true as its left side rises in its space, or only false; `None` if neither.
-fn rises_with(space: &Space, comparison: Comparison, other: &Side) -> Option<bool> {
+pub(super) fn rises_with(space: &Space, comparison: Comparison, other: &Side) -> Option<bool> {
     let (laws, constant) = (space.laws(), other.constant());
     let is_equal = comparison == Comparison::Equal;
     if !comparison.is_order() && constant.as_ref() == Some(space.bot()) {

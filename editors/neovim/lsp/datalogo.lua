@@ -1,0 +1,13 @@
+---@type vim.lsp.Config
+return {
+  cmd = { require('datalogo.server').find(), 'lsp' },
+  filetypes = { 'datalogo' },
+  root_markers = { 'datalogo.toml', '.git' },
+  capabilities = { workspace = { codeLens = { refreshSupport = true } } },
+  handlers = require('datalogo.inline').handlers,
+  commands = {
+    ['datalogo.evaluate'] = function(_, context)
+      require('datalogo.evaluate').buffer(context.bufnr)
+    end,
+  },
+}

@@ -1,5 +1,5 @@
-// Bundles the extension and its webview into dist/.
-import { existsSync, rmSync } from "node:fs";
+// Bundles the extension and its webview into dist/, with the grammars and the licences of what is bundled.
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { chdir } from "node:process";
 import { fileURLToPath, URL } from "node:url";
 import { build } from "esbuild";
@@ -8,10 +8,20 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 chdir(root);
 rmSync("dist", { recursive: true, force: true });
 
-const shared = { absWorkingDir: root, bundle: true, minify: true, target: "es2022", logLevel: "warning" };
+const shared = { absWorkingDir: root, bundle: true, minify: true, metafile: true, target: "es2022" };
 const bundles = [
   { entryPoints: ["src/extension.ts"], outfile: "dist/extension.js", platform: "node", external: ["vscode"] },
   { entryPoints: ["webview/main.ts"], outfile: "dist/webview.js" },
   { entryPoints: ["webview/style.css"], outfile: "dist/webview.css" },
 ];
-await Promise.all(bundles.filter((it) => existsSync(it.entryPoints[0])).map((it) => build({ ...shared, ...it })));
+const results = await Promise.all(bundles.map((bundle) => build({ ...shared, ...bundle })));
+
+cpSync("../../syntax", "dist/syntax", { recursive: true, filter: (file) => !file.endsWith(".md") });
+
+const inputs = results.flatMap((result) => Object.keys(result.metafile.inputs));
+const packages = new Set(inputs.flatMap((file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
+const notices = [...packages].sort().map((folder) => {
+  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  return `${folder.split("node_modules/").at(-1)}\n\n${readFileSync(`${folder}/${licence}`, "utf8")}`;
+});
+writeFileSync("dist/third-party-licences.txt", notices.join("\n\n"));

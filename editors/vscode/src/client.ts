@@ -1,0 +1,80 @@
+// The language client: which buffers the server sees, and what becomes of its commands.
+import type { ChildProcess } from "node:child_process";
+import * as vscode from "vscode";
+import {
+  CloseAction,
+  DidChangeTextDocumentNotification,
+  DidCloseTextDocumentNotification,
+  DidOpenTextDocumentNotification,
+  ErrorAction,
+  LanguageClient,
+  RevealOutputChannelOn,
+  TextDocumentSyncKind,
+} from "vscode-languageclient/node";
+
+export const LANGUAGE = "datalogo";
+
+/** Other schemes, such as the old side of a diff, have no folder in which to find imports and data. */
+export const PROGRAMS = ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE }));
+
+const DATA_FILES = [{ scheme: "file", pattern: "**/*.{[cC][sS][vV],[tT][sS][vV],facts}" }];
+
+const EVALUATE = "datalogo.evaluate";
+
+export type Evaluate = (document: vscode.Uri) => Promise<void>;
+
+export class Client extends LanguageClient {
+  constructor(server: ChildProcess, log: vscode.OutputChannel, evaluate: Evaluate) {
+    super(LANGUAGE, "datalog°", () => Promise.resolve(server), {
+      documentSelector: PROGRAMS,
+      diagnosticCollectionName: LANGUAGE,
+      outputChannel: log,
+      revealOutputChannelOn: RevealOutputChannelOn.Never,
+      initializationOptions: vscode.workspace.getConfiguration().get(LANGUAGE),
+      // Whoever owns the process reports its end, with the cause.
+      initializationFailedHandler: () => false,
+      errorHandler: {
+        error: () => ({ action: ErrorAction.Continue, handled: true }),
+        closed: () => ({ action: CloseAction.DoNotRestart, handled: true }),
+      },
+      middleware: {
+        executeCommand: (command, parameters, next): unknown => {
+          const document = command === EVALUATE ? documentOf(parameters[0]) : undefined;
+          return document === undefined ? next(command, parameters) : evaluate(document);
+        },
+        // Evaluate is offered everywhere, so it would keep the light bulb on even where there is nothing to fix.
+        provideCodeActions: async (document, range, context, token, next) => {
+          const actions = await next(document, range, context, token);
+          const isAsked = context.triggerKind === vscode.CodeActionTriggerKind.Invoke;
+          return isAsked ? actions : actions?.filter((action) => commandOf(action) !== EVALUATE);
+        },
+      },
+    });
+  }
+
+  /** Logs only: the library's own notifications would repeat ours, in its terms. */
+  override error(message: string, data?: unknown): void {
+    super.error(message, data, false);
+  }
+
+  /** Lets unsaved data count. These buffers are only synchronised, so they gain no hover, formatter or the like. */
+  syncDataFiles(): void {
+    const registration = { id: "data-files", registerOptions: { documentSelector: DATA_FILES } };
+    this.getFeature(DidOpenTextDocumentNotification.method).register(registration);
+    this.getFeature(DidCloseTextDocumentNotification.method).register(registration);
+    // One registration for both kinds: a buffer that matched two would have each edit sent twice.
+    const changes = this.getFeature(DidChangeTextDocumentNotification.method);
+    const documentSelector = [...PROGRAMS, ...DATA_FILES];
+    changes.clear();
+    changes.register({ id: "buffers", registerOptions: { documentSelector, syncKind: TextDocumentSyncKind.Incremental } });
+  }
+}
+
+function commandOf({ command }: vscode.Command | vscode.CodeAction): string | undefined {
+  return typeof command === "string" ? command : command?.command;
+}
+
+function documentOf(argument: unknown): vscode.Uri | undefined {
+  const uri = typeof argument === "object" && argument !== null && "uri" in argument ? argument.uri : argument;
+  return typeof uri === "string" ? vscode.Uri.parse(uri) : undefined;
+}

@@ -1,0 +1,116 @@
+// The server's process: starting it, stopping it, and telling the user when it is missing or has died.
+import { type ChildProcess, spawn } from "node:child_process";
+import * as vscode from "vscode";
+import { ExecuteCommandRequest } from "vscode-languageclient/node";
+import { findServer } from "./binary";
+import { Client, type Evaluate, LANGUAGE, PROGRAMS } from "./client";
+
+export const PATH_SETTING = "datalogo.server.path";
+export const RESTART = { title: "Restart Server", command: "datalogo.restartServer" };
+export const SHOW_LOG = { title: "Show Log", command: "datalogo.showLog" };
+const OPEN_SETTINGS = { title: "Open Settings", command: "workbench.action.openSettings", arguments: [PATH_SETTING] };
+
+interface Running {
+  readonly child: ChildProcess;
+  readonly client: Client;
+}
+
+export class Server {
+  readonly log = vscode.window.createOutputChannel("datalog°");
+  private readonly status = vscode.languages.createLanguageStatusItem("datalogo.server", PROGRAMS);
+  private running: Running | undefined;
+  /** Starts and stops take turns, since two clients would register the same commands. */
+  private turn = Promise.resolve();
+
+  constructor(
+    private readonly extensionPath: string,
+    private readonly evaluate: Evaluate,
+  ) {
+    this.status.name = "datalog° server";
+  }
+
+  restart(): Promise<void> {
+    this.turn = this.turn.then(async () => {
+      await this.stop();
+      await this.start().catch((error: unknown) => {
+        this.fail(error instanceof Error ? error.message : String(error), [OPEN_SETTINGS, RESTART]);
+      });
+    });
+    return this.turn;
+  }
+
+  /** Runs a command on the server itself, past the client's middleware. */
+  async send(command: string, argument: unknown, token?: vscode.CancellationToken): Promise<unknown> {
+    await this.turn;
+    if (this.running === undefined) {
+      throw new Error('The datalog° server is not running. Start it with the command "datalog°: Restart Server".');
+    }
+    return this.running.client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [argument] }, token);
+  }
+
+  async dispose(): Promise<void> {
+    await this.turn;
+    await this.stop();
+    this.status.dispose();
+    this.log.dispose();
+  }
+
+  private async start(): Promise<void> {
+    this.showStatus("Starting", SHOW_LOG, { busy: true });
+    const command = await findServer({
+      setting: vscode.workspace.getConfiguration().get<string | null>(PATH_SETTING) ?? "",
+      extension: this.extensionPath,
+      // A relative path must not pick a program out of a folder that the user does not trust.
+      workspace: vscode.workspace.isTrusted ? vscode.workspace.workspaceFolders?.[0]?.uri.fsPath : undefined,
+    });
+    this.log.appendLine(`Starting ${command} lsp`);
+    const child = spawn(command, ["lsp"], { windowsHide: true });
+    const client = new Client(child, this.log, this.evaluate);
+    this.running = { child, client };
+    const ended = endOf(child).then((cause) => {
+      if (this.running?.child !== child) return;
+      this.running = undefined;
+      this.fail(`The datalog° server stopped unexpectedly (${cause}).`, [RESTART, SHOW_LOG]);
+    });
+    // A client whose server dies during the handshake may never settle. One that fails otherwise has logged why.
+    await Promise.race([client.start().catch(() => child.kill()), ended]);
+    if (!client.isRunning()) return;
+    client.syncDataFiles();
+    this.showStatus(`${LANGUAGE} ${client.initializeResult?.serverInfo?.version ?? ""}`, SHOW_LOG);
+  }
+
+  private async stop(): Promise<void> {
+    const { running } = this;
+    this.running = undefined;
+    // A server that does not shut down in time is the usual reason for a restart.
+    await running?.client.dispose().catch(() => undefined);
+    running?.child.kill("SIGKILL");
+  }
+
+  private fail(message: string, buttons: [vscode.Command, ...vscode.Command[]]): void {
+    this.log.appendLine(message);
+    this.showStatus("The server is not running", buttons[0], { severity: vscode.LanguageStatusSeverity.Error });
+    void vscode.window.showErrorMessage(message, ...buttons).then((chosen) => {
+      if (chosen) void vscode.commands.executeCommand(chosen.command, ...((chosen.arguments ?? []) as unknown[]));
+    });
+  }
+
+  private showStatus(
+    text: string,
+    command: vscode.Command,
+    { busy = false, severity = vscode.LanguageStatusSeverity.Information } = {},
+  ): void {
+    Object.assign(this.status, { text, command, busy, severity });
+  }
+}
+
+function endOf(child: ChildProcess): Promise<string> {
+  return new Promise((resolve) => {
+    child.on("error", (error) => {
+      resolve(error.message);
+    });
+    child.once("exit", (status, signal) => {
+      resolve(signal === null ? `exit status ${String(status)}` : `signal ${signal}`);
+    });
+  });
+}

@@ -36,7 +36,8 @@ function Editor:start(...)
   self.terminal = vim.api.nvim_create_buf(false, true)
   vim.o.columns, vim.o.lines = COLUMNS, LINES
   vim.api.nvim_open_win(self.terminal, true, { relative = 'editor', row = 0, col = 0, width = COLUMNS, height = LINES })
-  self.job = vim.fn.jobstart({ vim.v.progpath, '-n', ... }, { term = true, cwd = self.home, clear_env = true, env = env })
+  local options = { term = true, cwd = self.home, clear_env = true, env = env }
+  self.job = vim.fn.jobstart({ vim.v.progpath, '-n', ... }, options)
   self:sees(' All')
 end
 

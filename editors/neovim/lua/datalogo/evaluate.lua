@@ -70,7 +70,7 @@ end
 local function mark_when_edited(run, name)
   local mark = vim.schedule_wrap(function()
     if run == current then
-      split.headline({ name .. ': Out of date: the buffer has changed; :DatalogoEvaluate renews this', 'DiagnosticWarn' })
+      split.headline({ name .. ': Out of date: the buffer has changed since', 'DiagnosticWarn' })
     end
   end)
   vim.api.nvim_buf_attach(run.source, false, {
@@ -105,7 +105,8 @@ function M.buffer(source, max_rows)
   if not vim.api.nvim_buf_is_loaded(source) or vim.bo[source].filetype ~= 'datalogo' then
     return complain('this is not a datalog° buffer')
   end
-  local missing = #vim.lsp.get_clients({ bufnr = source, name = 'datalogo' }) == 0 and require('datalogo.server').missing()
+  local is_attached = #vim.lsp.get_clients({ bufnr = source, name = 'datalogo' }) > 0
+  local missing = not is_attached and require('datalogo.server').missing()
   local client = not missing and client_of(source)
   if not client then
     return complain((missing or 'the server is not running') .. '; see :checkhealth datalogo')
@@ -119,7 +120,8 @@ function M.buffer(source, max_rows)
   split.show({ { name .. ': Evaluating…  (q here cancels)', 'Comment' } })
   follow_server(run, name, token)
 
-  local argument = { uri = vim.uri_from_bufnr(source), maxRows = max_rows or require('datalogo.options').get('max_rows') }
+  max_rows = max_rows or require('datalogo.options').get('max_rows')
+  local argument = { uri = vim.uri_from_bufnr(source), maxRows = max_rows }
   local params = { command = 'datalogo.evaluate', arguments = { argument }, workDoneToken = token }
   run.request = select(2, client:request('workspace/executeCommand', params, function(err, result)
     run.request = nil

@@ -5,8 +5,9 @@ local server = require('datalogo.server')
 local M = {}
 
 local function check_server()
+  local repository = vim.fn.shellescape(paths.repository)
   local advice = {
-    ('Install it with `cargo install --locked --path %s`, and restart Neovim.'):format(vim.fn.shellescape(paths.repository)),
+    ('Install it with `cargo install --locked --path %s`, and restart Neovim.'):format(repository),
     "Or name it: `vim.lsp.config('datalogo', { cmd = { '/path/to/datalogo', 'lsp' } })`.",
   }
   local binary, missing = server.configured(), server.missing()

@@ -132,7 +132,8 @@ function M.lines(result)
   for _, stratum in ipairs(result.strata) do
     local steps = present(stratum.steps) and counted(stratum.steps, 'step') .. ', ' or ''
     local ending = stratum.ending == 'fixpoint' and '' or ', ' .. stratum.ending
-    lines[#lines + 1] = { ('  %s: %s%s engine%s'):format(table.concat(stratum.relations, ', '), steps, stratum.engine, ending) }
+    local names = table.concat(stratum.relations, ', ')
+    lines[#lines + 1] = { ('  %s: %s%s engine%s'):format(names, steps, stratum.engine, ending) }
   end
   for _, note in ipairs(result.notes) do
     lines[#lines + 1] = { 'Note: ' .. note, 'DiagnosticWarn', is_prose = true }

@@ -3,6 +3,7 @@ local M = {}
 
 local NAME = 'datalogo://results'
 local MIN_HEIGHT = 5
+local PLAIN = { wrap = false, number = false, relativenumber = false, list = false, spell = false, signcolumn = 'no' }
 
 local highlights = vim.api.nvim_create_namespace('datalogo.results')
 local buffer = -1
@@ -25,8 +26,7 @@ function M.open(on_close)
   end
   if vim.fn.bufwinid(buffer) == -1 then
     local window = vim.api.nvim_open_win(buffer, false, { split = 'below', win = -1, height = MIN_HEIGHT })
-    local plain = { wrap = false, number = false, relativenumber = false, list = false, spell = false, signcolumn = 'no' }
-    for name, value in pairs(plain) do
+    for name, value in pairs(PLAIN) do
       vim.wo[window][0][name] = value
     end
     vim.bo[buffer].filetype = 'datalogo-results'
@@ -47,7 +47,8 @@ local function replace(first, last, lines)
   vim.bo[buffer].modifiable = false
   for index, line in ipairs(lines) do
     if line[2] then
-      vim.api.nvim_buf_set_extmark(buffer, highlights, first + index - 1, 0, { end_col = #texts[index], hl_group = line[2] })
+      local mark = { end_col = #texts[index], hl_group = line[2] }
+      vim.api.nvim_buf_set_extmark(buffer, highlights, first + index - 1, 0, mark)
     end
   end
 end

@@ -5,9 +5,11 @@ import { type Child, element, shape } from "./dom";
 import { arrange, type Box, type Layout, nearest, type Point } from "./layout";
 import { counted, grouped, shortened } from "./words";
 
-/** Laying out more takes seconds, and nobody could read it. */
-const MAX_NODES = 40;
-const MAX_EDGES = 150;
+/** More could not be read, and would be slow to lay out. */
+const MAX_NODES = 24;
+const MAX_EDGES = 80;
+/** A wide graph shrinks this far, and then scrolls. */
+const MIN_SCALE = 0.75;
 const MAX_NAME_LENGTH = 28;
 const LEGEND =
   "An arrow leads to the relation that reads it. A dashed one, marked ¬, is negative: under not, or in a comparison that can turn false. A frame holds one stratum.";
@@ -38,6 +40,8 @@ export function graph(run: Run, dependencies: Dependency[], current: string, onP
     role: "group",
     "aria-label": "Strata",
   });
+  svg.setAttribute("viewBox", `0 0 ${layout.width} ${layout.height}`);
+  svg.style.minWidth = `${layout.width * MIN_SCALE}px`;
   svg.append(shape("defs", {}, arrow("positive"), arrow("negative")));
   for (const frame of layout.frames) svg.append(rectangle(frame, "frame"));
   for (const it of layout.edges) svg.append(edge(it, layout));
@@ -51,9 +55,23 @@ export function graph(run: Run, dependencies: Dependency[], current: string, onP
   return [
     element("h2", {}, "Strata"),
     shown.size < all.length && element("p", {}, part),
-    element("div", { class: "wide" }, svg),
+    scroller(svg),
     element("p", { class: "muted" }, LEGEND),
   ];
+}
+
+/** Once it is on the page, it brings the chosen relation to its middle. */
+function scroller(svg: SVGElement): HTMLElement {
+  const view = element("div", { class: "wide" }, svg);
+  requestAnimationFrame(() => {
+    const [outer, inner] = [view.getBoundingClientRect(), svg.querySelector(".current")?.getBoundingClientRect()];
+    if (!inner) return;
+    view.scrollBy(
+      inner.x - outer.x - (outer.width - inner.width) / 2,
+      inner.y - outer.y - (outer.height - inner.height) / 2,
+    );
+  });
+  return view;
 }
 
 function arrow(sign: string): SVGElement {

@@ -3,7 +3,7 @@
 import type { FromWebview, Run, ToWebview } from "../src/panel/messages";
 import { button, element, prose, replace } from "./dom";
 import { Results } from "./results";
-import { counted } from "./words";
+import { counted, grouped } from "./words";
 
 const STATUSES = {
   converged: ["Converged", "passed"],
@@ -44,7 +44,7 @@ function setHeader(
 
 function effort({ strata }: Run): string {
   const [only] = strata;
-  if (strata.length > 1) return ` · ${strata.length} strata`;
+  if (strata.length > 1) return ` · ${grouped(strata.length)} strata`;
   return typeof only?.steps === "number" ? ` · ${counted(only.steps, "step")}` : "";
 }
 

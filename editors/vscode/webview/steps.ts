@@ -38,9 +38,10 @@ export class Steps {
     this.input.addEventListener("input", () => {
       this.moveTo(this.input.valueAsNumber);
     });
-    window.addEventListener("resize", () => {
+    // The slider is as wide as the plot, and drawing does not resize it.
+    new ResizeObserver(() => {
       this.draw();
-    });
+    }).observe(this.slider);
   }
 
   show(stratum: StratumRun | undefined): void {

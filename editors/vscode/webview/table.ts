@@ -8,7 +8,8 @@ const PAGE_SIZE = 100;
 const MAX_CELL_LENGTH = 2000;
 /** A slider or a filter in motion asks only when it rests this long. */
 const REST_MS = 80;
-const NUMERIC = /^-?(\d|inf$)/;
+/** Decimals line up better on the left, and a very long number would push the short ones out of sight. */
+const RIGHT_ALIGNED = /^-?(\d{1,15}|inf)$/;
 
 export class Table {
   private selection: Selection = {};
@@ -179,7 +180,7 @@ export class Table {
     this.clear(page.rows.length > 0 ? "" : page.total > 0 ? "No row matches." : nothing);
     const cells = page.rows.map((row) => (this.showsValue() ? [...row.key, row.value] : row.key));
     const classes = [...this.head.cells].map((heading, column) => {
-      const isNumeric = cells.length > 0 && cells.every((row) => NUMERIC.test(row[column] ?? ""));
+      const isNumeric = cells.length > 0 && cells.every((row) => RIGHT_ALIGNED.test(row[column] ?? ""));
       return (heading.className = isNumeric ? "number" : "");
     });
     page.rows.forEach((row, index) => {

@@ -32,5 +32,6 @@ export function prediction({ this_data: here, any_data: always }: Bound): string
     here.steps_text === null ? verdicts[here.verdict] : `at most ${counted(BigInt(here.steps_text), "step")}`;
   const hasFormula = always.verdict === "converges" && always.formula !== null;
   const forAny = hasFormula ? `at most ${always.formula ?? ""} steps` : verdicts[always.verdict];
-  return `Predicted for this data: ${forThis}. For any data: ${forAny} (${always.reason}).`;
+  const legend = hasFormula && always.formula?.includes("N") ? " N counts the ground atoms." : "";
+  return `Predicted for this data: ${forThis}. For any data: ${forAny} (${always.reason}).${legend}`;
 }

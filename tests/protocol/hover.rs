@@ -16,3 +16,12 @@ fn the_bound_and_the_last_evaluation_follow_the_edits() {
     assert!(!hover.contains("4 steps") && !hover.contains("last evaluation"), "{hover}");
     assert!(client.settled_hover(&uri, 2, 1).contains("at most 5 steps"));
 }
+
+#[test]
+fn operators_spaces_and_variables() {
+    let mut client = Client::start();
+    let uri = client.open("roads.dlo", ROADS);
+    assert!(client.hover(&uri, 2, 19).starts_with("`+` is **min** in `trop`"));
+    assert!(client.hover(&uri, 0, 6).contains("**Stability:** 0-stable"));
+    assert!(client.hover(&uri, 2, 25).contains("Bound by `Dist(Z)` and `Road(Z, X)`."));
+}

@@ -3,6 +3,7 @@
 mod actions;
 mod as_you_type;
 mod client;
+mod completion;
 mod diagnostics;
 mod evaluate;
 mod formatting;

@@ -54,6 +54,13 @@ pub struct RelationInfo {
     pub(crate) rows: Option<Arc<Facts>>,
 }
 
+impl RelationInfo {
+    /// The rows that its facts list. The origin of a row is an index into `facts`.
+    pub fn rows(&self) -> Option<&Arc<Facts>> {
+        self.rows.as_ref()
+    }
+}
+
 /// A data file that a declaration names.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -194,6 +194,11 @@ impl Lowering {
     }
 }
 
+/// The value space that a piece of syntax names, if it names one.
+pub fn written_space(space: &ast::Space) -> Option<datalogo_pops::Space> {
+    Lowering { sites: Vec::new(), uses: Vec::new() }.space(space).ok().map(|(space, _)| space)
+}
+
 fn number(text: &str, site: Site) -> Lowers<Number> {
     text.parse().map_err(|error: datalogo_pops::NumberError| Finding::new(Code::Syntax, site, error.to_string()).into())
 }

@@ -64,6 +64,14 @@ impl Tables {
         entries.len() < before
     }
 
+    /// A data file's rows as they were last read, or none if it has errors. `None` if it is yet to be read: this
+    /// neither reads nor waits.
+    pub fn rows_at_hand(&self, source: &crate::TableSource) -> Option<Arc<Facts>> {
+        let entries = self.entries();
+        let (_, slot) = entries.get(&source.path)?.readings.iter().find(|(spec, _)| *spec == source.spec)?;
+        Some(if let Reading::Rows { facts, .. } = slot.get()? { facts.clone() } else { Arc::default() })
+    }
+
     pub(crate) fn read(&self, path: &Arc<Path>, spec: &TableSpec) -> Reading {
         let (version, slot) = {
             let mut entries = self.entries();

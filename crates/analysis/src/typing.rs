@@ -35,6 +35,8 @@ pub(crate) struct Typer<'a> {
     /// The variables that no binder names, which are summed over their term.
     implicit: Vec<Var>,
     nodes_left: u32,
+    /// If present, it gathers the space in which each node is read; `None` for a key.
+    pub(crate) readings: Option<FxHashMap<Site, Option<Space>>>,
 }
 
 fn type_error(site: Site, title: impl Into<String>) -> Finding {
@@ -46,7 +48,16 @@ impl<'a> Typer<'a> {
     pub(crate) fn new(scope: &'a Scope) -> Self {
         let by_name = scope.relations.iter().enumerate().map(|(index, it)| (&*it.name, index)).collect();
         let (variables, bound, implicit) = Default::default();
-        Self { scope, by_name, home: Space::bool(), variables, bound, implicit, nodes_left: MAX_TYPED_NODES }
+        Self {
+            scope,
+            by_name,
+            home: Space::bool(),
+            variables,
+            bound,
+            implicit,
+            nodes_left: MAX_TYPED_NODES,
+            readings: None,
+        }
     }
 
     fn relation(&self, name: &str) -> Option<(usize, &'a Signature)> {
@@ -62,6 +73,13 @@ impl<'a> Typer<'a> {
         self.variables.clear();
         self.bound.clear();
         self.implicit.clear();
+    }
+
+    /// A condition among values is read twice, and the later reading is its own.
+    fn note_reading(&mut self, site: Site, space: Option<&Space>) {
+        if let Some(readings) = &mut self.readings {
+            readings.insert(site, space.cloned());
+        }
     }
 
     fn count_node(&mut self) -> Typed<()> {

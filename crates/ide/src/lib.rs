@@ -4,6 +4,8 @@
 //! [`Studied`] and an [`Evaluated`], which must be of that same program. A bare offset is in its root file.
 
 mod browse;
+mod completion;
+mod cursor;
 mod evaluated;
 mod fixes;
 mod hints;
@@ -12,18 +14,23 @@ mod imports;
 mod lenses;
 mod markdown;
 mod problems;
+mod relations;
+mod signature_help;
+mod spaces;
 
 use std::sync::Arc;
 
 use datalogo_analysis::{Loaded, Study};
 
 pub use browse::{Browser, Page, PageRow, Selection, Subject};
+pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use evaluated::{Evaluated, refusal};
 pub use fixes::fixable;
 pub use hints::Hint;
 pub use hover::{Hover, hover};
 pub use lenses::{Lens, lenses};
 pub use problems::{Problem, problems};
+pub use signature_help::{SignatureHelp, signature_help};
 
 /// A program's data, and what the program does on it.
 #[derive(Debug)]

@@ -12,6 +12,8 @@ use crate::text::Encoding;
 #[derive(Clone, Copy)]
 pub(crate) struct Abilities {
     pub(crate) encoding: Encoding,
+    pub(crate) expands_snippets: bool,
+    pub(crate) takes_label_offsets: bool,
     pub(crate) creates_progress: bool,
     pub(crate) refreshes_hints: bool,
     pub(crate) refreshes_lenses: bool,
@@ -26,6 +28,8 @@ impl Abilities {
         let has_utf8 = encodings.is_some_and(|it| it.contains(&PositionEncodingKind::UTF8));
         Self {
             encoding: if has_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
+            expands_snippets: crate::handlers::completion::expands_snippets(client) == Some(true),
+            takes_label_offsets: crate::handlers::signature_help::takes_label_offsets(client) == Some(true),
             creates_progress: client.window.as_ref().and_then(|it| it.work_done_progress) == Some(true),
             refreshes_hints: workspace.and_then(|it| it.inlay_hint.as_ref()?.refresh_support) == Some(true),
             refreshes_lenses: workspace.and_then(|it| it.code_lens.as_ref()?.refresh_support) == Some(true),
@@ -49,6 +53,8 @@ pub(crate) fn of_server(client: Abilities) -> ServerCapabilities {
         }),
         text_document_sync: Some(sync.into()),
         document_formatting_provider: Some(OneOf::Left(true)),
+        completion_provider: Some(crate::handlers::completion::options()),
+        signature_help_provider: Some(crate::handlers::signature_help::options()),
         hover_provider: Some(true.into()),
         code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
         code_lens_provider: Some(tower_lsp::lsp_types::CodeLensOptions { resolve_provider: None }),

@@ -2,12 +2,14 @@
 
 pub(crate) mod code_action;
 pub(crate) mod code_lens;
+pub(crate) mod completion;
 pub(crate) mod configuration;
 pub(crate) mod evaluate;
 pub(crate) mod formatting;
 pub(crate) mod hover;
 pub(crate) mod inlay_hint;
 pub(crate) mod results;
+pub(crate) mod signature_help;
 
 use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
 

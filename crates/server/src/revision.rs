@@ -20,7 +20,7 @@ const PREVIEW_MEMORY: usize = 128 << 20;
 
 pub(crate) struct Revision {
     pub(crate) checked: Arc<Checked>,
-    tables: Tables,
+    pub(crate) tables: Tables,
     loaded: OnceLock<Arc<Loaded>>,
     /// Stopped when the revision ends.
     control: Control,

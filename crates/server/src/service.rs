@@ -82,6 +82,14 @@ impl LanguageServer for Server {
         self.session().workspace.send(Message::Poll);
     }
 
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        crate::handlers::completion::handle(self.session(), params).await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        crate::handlers::signature_help::handle(self.session(), params).await
+    }
+
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         hover::handle(self.session(), params).await
     }

@@ -10,6 +10,7 @@ use crate::print::quoted;
 impl Typer<'_> {
     pub(super) fn key(&mut self, node: &Node) -> Typed<Term> {
         self.count_node()?;
+        self.note_reading(node.site, None);
         Ok(match &node.kind {
             Kind::Variable(name) => Term::Var(self.variable(name, node.site)?),
             Kind::Wildcard => Term::Var(self.implicit_variable(&"_".into(), node.site)?),

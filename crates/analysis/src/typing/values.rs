@@ -12,6 +12,7 @@ use crate::print::{operator_sign, quoted};
 impl Typer<'_> {
     pub(super) fn value(&mut self, node: &Node, space: &Space) -> Typed {
         self.count_node()?;
+        self.note_reading(node.site, Some(space));
         let site = node.site;
         if !space.is_bool() && self.is_condition(node, space) {
             return Ok(indicator(self.condition(node)?, space, site));

@@ -19,7 +19,7 @@ pub(super) struct Subject<'a> {
 impl Subject<'_> {
     pub(super) fn describe(&self) -> String {
         let mut paragraphs = vec![crate::markdown::block("datalogo", &declaration(&self.relation.signature))];
-        paragraphs.extend(self.documentation());
+        paragraphs.extend(crate::relations::documentation(self.checked, self.relation).map(str::to_owned));
         match self.relation.stratum {
             Some(index) => paragraphs.extend(self.convergence(index)),
             None => paragraphs.push(self.input()),
@@ -32,13 +32,6 @@ impl Subject<'_> {
     pub(super) fn awaits_study(&self) -> bool {
         let is_recursive = self.relation.stratum.is_some_and(|index| self.checked.strata[index].stratum.recursive);
         self.studied.is_none() && ((is_recursive && self.relation.is_sound) || !self.relation.tables.is_empty())
-    }
-
-    /// The declaration's, or else the first that a rule or the first fact has.
-    fn documentation(&self) -> Option<String> {
-        let RelationInfo { declarations, rules, facts, .. } = self.relation;
-        let mut statements = declarations.iter().chain(rules).chain(facts.first());
-        statements.find_map(|id| self.checked.statement(*id).documentation()).map(str::to_owned)
     }
 
     fn input(&self) -> String {

@@ -8,7 +8,7 @@ use datalogo_ide::{Evaluated, Studied};
 use datalogo_syntax::TextSize;
 
 pub(crate) struct Fixture {
-    host: Host,
+    pub(crate) host: Host,
     pub(crate) checked: Arc<Checked>,
     pub(crate) cursor: TextSize,
     _folder: tempfile::TempDir,

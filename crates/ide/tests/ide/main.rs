@@ -1,7 +1,10 @@
 //! Each feature has one `check(fixture, expect![…])`.
 
+mod completion;
 mod fixture;
 mod hints;
 mod hover;
+mod hover_words;
 mod lenses;
 mod problems;
+mod signature_help;

@@ -1,0 +1,171 @@
+//! What can be typed at the cursor.
+
+mod body;
+mod declaration;
+mod keys;
+mod paths;
+mod relations;
+mod variables;
+
+use datalogo_analysis::{Checked, Code, Severity, Tables};
+use datalogo_syntax::{SyntaxKind, TextRange, TextSize};
+
+use crate::cursor::Cursor;
+
+/// A longer list is cut, and the client asks again as more is typed.
+const MAX_ITEMS: usize = 200;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Completions {
+    /// What an item replaces. It is on one line, and holds the cursor.
+    pub range: TextRange,
+    /// The likeliest first.
+    pub items: Vec<Completion>,
+    /// Whether the list was cut, or lacks the keys of a data file that is not read yet.
+    pub is_incomplete: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Completion {
+    pub label: String,
+    pub kind: CompletionKind,
+    pub detail: Option<String>,
+    /// Markdown.
+    pub documentation: Option<String>,
+    /// What the typed text is a prefix of.
+    pub filter: String,
+    pub text: String,
+    /// To insert in place of `text`, with tab stops such as `${1:X}`.
+    pub snippet: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Keyword,
+    Relation,
+    Variable,
+    Key,
+    Value,
+    Space,
+    Code,
+    File,
+    Folder,
+}
+
+/// A word, what it does, and its snippet if it has one.
+type Word = (&'static str, &'static str, &'static str);
+
+const STATEMENTS: &[Word] = &[
+    ("rel", "declare a relation", "rel ${1:Name}(${2:column})$0."),
+    ("pops", "set this file's value space", "pops $0."),
+    ("expect", "test a condition", "expect $0."),
+    ("import", "add another file's relations", "import \"$1\"."),
+    ("semantics", "choose the model of `three` relations", "semantics ${1:well_founded}."),
+    ("?-", "query a relation", "?- $0."),
+];
+
+const SEMANTICS: &[Word] =
+    &[("well_founded", "the alternating fixpoint", ""), ("fitting", "the least fixpoint, which is the default", "")];
+
+/// Of data files, only those that `tables` has read already give keys.
+pub fn completions(checked: &Checked, tables: &Tables, offset: TextSize) -> Completions {
+    let cursor = Cursor::new(checked.root(), offset);
+    let range = cursor.typed();
+    let found = Completions { range, items: Vec::new(), is_incomplete: false };
+    let mut list = List { checked, tables, cursor: &cursor, prefix: cursor.file.text[range].to_lowercase(), found };
+    match cursor.keyword() {
+        _ if cursor.word_kind().is_some_and(SyntaxKind::is_comment) => list.allowed_codes(),
+        Some("import") if cursor.before.len() == 1 => list.paths(&["dlo"]),
+        Some("semantics") if cursor.before.len() == 1 => list.words(SEMANTICS),
+        Some("import" | "semantics") => {}
+        Some("pops") => list.spaces(),
+        Some("rel") => list.declaration(),
+        None if cursor.before.is_empty() => {
+            list.words(STATEMENTS);
+            list.relations();
+        }
+        _ => list.clause(),
+    }
+    list.found
+}
+
+struct List<'a> {
+    checked: &'a Checked,
+    tables: &'a Tables,
+    cursor: &'a Cursor<'a>,
+    /// In lower case.
+    prefix: String,
+    found: Completions,
+}
+
+impl Completion {
+    fn new(kind: CompletionKind, label: impl Into<String>, detail: impl Into<String>) -> Self {
+        let (label, detail) = (label.into(), Some(detail.into()).filter(|it: &String| !it.is_empty()));
+        Self { filter: label.clone(), text: label.clone(), label, kind, detail, documentation: None, snippet: None }
+    }
+}
+
+impl List<'_> {
+    fn matches(&self, text: &str) -> bool {
+        has_prefix(text, &self.prefix)
+    }
+
+    fn add(&mut self, item: Completion) {
+        if !self.matches(&item.filter) {
+            return;
+        }
+        if self.found.items.len() < MAX_ITEMS {
+            self.found.items.push(item);
+        } else {
+            self.found.is_incomplete = true;
+        }
+    }
+
+    /// Completes only the last `length` bytes before the cursor.
+    fn narrow(&mut self, length: usize) {
+        self.found.range = TextRange::new(self.cursor.offset - TextSize::new(length as u32), self.cursor.offset);
+        self.prefix = self.cursor.file.text[self.found.range].to_lowercase();
+    }
+
+    /// Whether a snippet would bring brackets or a full stop that the line may have already.
+    fn line_goes_on(&self) -> bool {
+        !self.cursor.rest().trim_start_matches([' ', '\t']).chars().next().is_none_or(|c| "\r\n.,)]}|;".contains(c))
+    }
+
+    fn words(&mut self, words: &[Word]) {
+        for &(word, detail, snippet) in words {
+            let snippet = (!snippet.is_empty() && !self.line_goes_on()).then(|| snippet.to_owned());
+            self.add(Completion { snippet, ..Completion::new(CompletionKind::Keyword, word, detail.replace('`', "")) });
+        }
+    }
+
+    fn allowed_codes(&mut self) {
+        let comment = &self.cursor.file.text[self.cursor.typed()];
+        self.narrow(0);
+        // With a code and a bracket after it, the start of an `allow` is a whole one.
+        let closed = format!("{comment}?)");
+        let mut codes = datalogo_syntax::allowed_codes(&closed);
+        let Some(typed) = codes.pop().and_then(|last| last.strip_suffix('?')) else { return };
+        self.narrow(typed.len());
+        let warnings = Code::ALL.iter().filter(|code| code.severity() == Severity::Warning);
+        for code in warnings.filter(|code| !codes.contains(&code.name())) {
+            self.add(Completion::new(CompletionKind::Code, code.name(), "warning"));
+        }
+    }
+}
+
+/// Ignores case; `prefix` is in lower case.
+fn has_prefix(text: &str, prefix: &str) -> bool {
+    match text.as_bytes().get(..prefix.len()) {
+        Some(start) if start.is_ascii() => start.eq_ignore_ascii_case(prefix.as_bytes()),
+        _ => !text.is_ascii() && text.to_lowercase().starts_with(prefix),
+    }
+}
+
+/// `name(${1:a}, ${2:b})`. The placeholders are names or numbers, which need no escapes.
+fn call_snippet(name: &str, placeholders: impl Iterator<Item = impl AsRef<str>>) -> String {
+    let stops: Vec<String> = (1..).zip(placeholders).map(|(stop, it)| format!("${{{stop}:{}}}", it.as_ref())).collect();
+    format!("{name}({})", stops.join(", "))
+}

@@ -1,0 +1,75 @@
+//! In `rel` and `pops`: column types, spaces and clauses.
+
+use datalogo_syntax::SyntaxKind::*;
+
+use super::{Completion, CompletionKind, List, Word, call_snippet};
+use crate::cursor::open_brackets;
+use crate::spaces;
+
+const TYPES: &[Word] = &[("text", "every key is text", ""), ("number", "every key is a number", "")];
+
+const FROM: Word = ("from", "read the rows from a file", "from \"$1\"");
+const VALUE: Word = ("value", "name the file's column of values", "value ${1:column}");
+const WITH: Word = ("with header", "the file's first row names its columns", "");
+const WITHOUT: Word = ("without header", "the file's first row is data", "");
+const WITHIN: Word = ("within", "stop when no value moves by more than this", "within ${1:1e-9}");
+
+impl List<'_> {
+    pub(super) fn declaration(&mut self) {
+        let before = &self.cursor.before;
+        let [_, _, .., last] = &before[..] else {
+            return if before.len() == 1 { self.undeclared_relations() } else { self.clauses() };
+        };
+        let follows_value = before[before.len() - 2].text() == "value" && last.kind() != FROM_KW;
+        match (self.cursor.brackets().first(), last.text()) {
+            (Some(columns), ":") if columns.index == 2 => self.words(TYPES),
+            (Some(columns), _) if columns.index == 2 => {}
+            (Some(_), _) | (None, ":") => self.spaces(),
+            _ if follows_value => self.clauses(),
+            (None, "from") => self.paths(&["csv", "tsv", "facts"]),
+            (None, "with" | "without") => self.words(&[("header", "", "")]),
+            (None, "value" | "within") => {}
+            (None, _) => self.clauses(),
+        }
+    }
+
+    /// Those that the declaration lacks.
+    fn clauses(&mut self) {
+        let before = &self.cursor.before;
+        let columns_end = before.iter().position(|token| token.kind() == R_PAREN).unwrap_or(1);
+        let written = || before[columns_end + 1..].iter().chain(&self.cursor.after);
+        let has = |word: &str| written().any(|token| token.text() == word);
+        let (has_file, has_header) = (has("from"), has("header"));
+        let wanted = [
+            (FROM, !has_file),
+            (VALUE, !has("value")),
+            (WITH, !has_header),
+            (WITHOUT, !has_header),
+            (WITHIN, !has("within")),
+        ];
+        self.words(&wanted.iter().filter(|(_, is_wanted)| *is_wanted).map(|(word, _)| *word).collect::<Vec<_>>());
+    }
+
+    pub(super) fn spaces(&mut self) {
+        let before = &self.cursor.before;
+        if before.len() > 1 && !before.last().is_some_and(|it| matches!(it.kind(), COLON | L_PAREN | COMMA)) {
+            return;
+        }
+        let outer = open_brackets(before).pop().and_then(|bracket| bracket.callee);
+        for (name, space) in spaces::examples() {
+            if !self.matches(name) || outer.as_ref().is_some_and(|outer| !spaces::takes(outer, space)) {
+                continue;
+            }
+            let (laws, example) = (space.laws(), space.to_string());
+            let detail = format!("{example}: ⊕ is {}, ⊗ is {}", laws.plus, laws.times);
+            let mut item = Completion::new(CompletionKind::Space, *name, detail.replace('`', ""));
+            item.documentation = Some(spaces::describe(space));
+            let arguments = example[name.len()..].strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+            if let Some(arguments) = arguments.filter(|_| self.lacks_brackets()) {
+                item.snippet = Some(call_snippet(name, arguments.split(", ")));
+                item.text = example;
+            }
+            self.add(item);
+        }
+    }
+}

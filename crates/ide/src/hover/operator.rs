@@ -1,0 +1,156 @@
+//! Hover on an operator, or on a word for a value: what it means in the space where it stands.
+
+use datalogo_pops::{Literal, Space};
+use datalogo_syntax::SyntaxKind::*;
+use datalogo_syntax::{SyntaxNode, SyntaxToken};
+
+use super::Context;
+use super::reading::{Reading, Readings};
+use crate::markdown::code;
+use crate::spaces::{operation, shown};
+
+impl Context<'_> {
+    pub(super) fn operator(&self, token: &SyntaxToken) -> Option<String> {
+        let (node, readings) = (token.parent()?, Readings::new(self));
+        let meaning = match (node.kind(), token.kind()) {
+            (COMPARISON, _) => comparison(&node, &readings)?,
+            (IN_RANGE, _) => "gives the whole numbers of a range, both ends included.".into(),
+            (ARG_LIST | ERROR | RULE | FACT, _) | (BINDER, COMMA) => return None,
+            _ => match readings.of(&node)? {
+                Reading::Key => on_keys(token, &node)?,
+                Reading::Value(space) if node.kind() == LIST && readings.is_tuple_of(&node, &space) => {
+                    format!("separates the parts of a value of {}.", shown(&space))
+                }
+                Reading::Value(space) => on_values(token, &node, &space)?,
+            },
+        };
+        let sign = if node.kind() == INDICATOR { "[ ]" } else { token.text() };
+        Some(format!("{} {meaning}", code(sign)))
+    }
+}
+
+fn comparison(node: &SyntaxNode, readings: &Readings<'_>) -> Option<String> {
+    let sides = node.children().filter_map(|side| readings.of(&side));
+    let mut spaces: Vec<Space> =
+        sides.filter_map(|it| if let Reading::Value(it) = it { Some(it) } else { None }).collect();
+    spaces.dedup();
+    let undefined = match spaces.iter().all(Space::bot_is_zero) {
+        true => "",
+        false => " With an undefined value it is false, except in `= bot` and `!= bot`.",
+    };
+    Some(match &spaces[..] {
+        [] => "compares keys. Numbers order before text.".into(),
+        [space] if space.laws().numeric.is_some() => {
+            format!("compares values of {}, as numbers.{undefined}", shown(space))
+        }
+        [space] => format!("compares values of {}.{undefined}", shown(space)),
+        [left, right, ..] => {
+            format!("compares a value of {} with one of {}, as numbers.{undefined}", shown(left), shown(right))
+        }
+    })
+}
+
+fn on_keys(token: &SyntaxToken, node: &SyntaxNode) -> Option<String> {
+    let operation = match token.kind() {
+        PLUS => "addition",
+        MINUS if node.kind() == NEGATIVE => "negation",
+        MINUS => "subtraction",
+        STAR => "multiplication",
+        SLASH => "division",
+        MOD_KW => "the remainder",
+        IDENT if Literal::from_word(token.text()).is_some() => return Some("is a key here: plain text.".into()),
+        _ => return None,
+    };
+    Some(format!("is **{operation}** here: arithmetic on keys, whatever the value space."))
+}
+
+fn on_values(token: &SyntaxToken, node: &SyntaxNode, space: &Space) -> Option<String> {
+    let (laws, name) = (space.laws(), shown(space));
+    let (plus, times, zero, one) = (operation(&laws.plus), operation(&laws.times), shown(&laws.zero), shown(&laws.one));
+    let is_set = || {
+        node.parent().is_some_and(|it| it.kind() == COLLECTION)
+            && node.children().all(|it| is_member(&it))
+            && space.value(&Literal::Set(Vec::new())).is_some()
+    };
+    Some(match token.kind() {
+        PLUS => format!("is **{plus}** in {name}: its ⊕. It combines alternatives, and {zero} changes nothing."),
+        STAR => format!(
+            "is **{times}** in {name}: its ⊗. It joins the parts of one alternative, and {one} changes nothing."
+        ),
+        COMMA if is_set() => format!("separates the members of a value of {name}."),
+        COMMA if space.is_bool() => "is **and** here: all the conditions must hold.".into(),
+        COMMA => format!(
+            "is **{times}** in {name}: the ⊗ of the values, where all the conditions hold. Elsewhere it is {zero}."
+        ),
+        SUM_KW => format!("is **{plus}** in {name}: the ⊕ of its body over all keys. An empty sum is {zero}."),
+        L_BRACKET | R_BRACKET => {
+            format!("is {one} where the condition holds, and {zero} elsewhere: `one` and `zero` of {name}.")
+        }
+        PIPE if node.first_token().is_some_and(|it| it.kind() == FORALL_KW) => {
+            "limits `forall` to the keys at which the conditions after it hold.".into()
+        }
+        PIPE => {
+            format!("keeps the body where the conditions after it hold. Elsewhere it is {zero}, the `zero` of {name}.")
+        }
+        CASE_KW => format!("is the first arm whose condition holds, or else {zero}, the `zero` of {name}."),
+        ELSE_KW => "is the arm for where no other's condition holds.".into(),
+        IDENT | INFINITY | BOTTOM | TOP => word(token.text(), space)?,
+        _ if space.is_bool() => condition(token)?.into(),
+        _ => own_logic(token, space)?,
+    })
+}
+
+fn is_member(node: &SyntaxNode) -> bool {
+    matches!(node.kind(), NAME | NUMBER_LITERAL | STRING_LITERAL | SYMBOL | NEGATIVE)
+}
+
+fn word(text: &str, space: &Space) -> Option<String> {
+    let (literal, name) = (Literal::from_word(text)?, shown(space));
+    let Some(value) = space.value(&literal) else {
+        return (literal == Literal::Top).then(|| format!("is no value of {name}, which has no greatest one."));
+    };
+    let (plus, times) = (operation(&space.laws().plus), operation(&space.laws().times));
+    let role = match literal {
+        Literal::Zero => format!("what ⊕ ({plus}) ignores, and the value of an empty sum"),
+        Literal::One => format!("what ⊗ ({times}) ignores, and the value of a fact that names none"),
+        Literal::Bot => "the least value, which a missing tuple has and iteration starts from".into(),
+        Literal::Top => "the greatest value".into(),
+        _ if value == *space.zero() => return Some(format!("is the `zero` of {name}.")),
+        _ if value == *space.one() => return Some(format!("is the `one` of {name}.")),
+        _ => return Some(format!("is a value of {name}.")),
+    };
+    let is_its_own_name = Literal::from_word(&value.to_string()) == Some(literal);
+    Some(if is_its_own_name {
+        format!("is, in {name}, {role}.")
+    } else {
+        format!("is {} in {name}: {role}.", shown(&value))
+    })
+}
+
+fn condition(token: &SyntaxToken) -> Option<&'static str> {
+    Some(match token.kind() {
+        NOT_KW => "negates a condition, in `bool`. An atom counts as true where it is not `zero`.",
+        AND_KW => "joins conditions, in `bool`: all must hold.",
+        OR_KW => "joins conditions, in `bool`: at least one must hold.",
+        ARROW => "is implication, in `bool`: `c -> d` is `not c or d`.",
+        EXISTS_KW => "is a condition, in `bool`: its body holds for some key.",
+        FORALL_KW => "is a condition, in `bool`: its body holds for every key.",
+        _ => return None,
+    })
+}
+
+fn own_logic(token: &SyntaxToken, space: &Space) -> Option<String> {
+    let (laws, name) = (space.laws(), shown(space));
+    let (plus, times) = (operation(&laws.plus), operation(&laws.times));
+    Some(match token.kind() {
+        NOT_KW => format!(
+            "is the negation of {name}: it swaps `true` and `false`, and keeps the other values. It is monotone, so recursion may pass through it."
+        ),
+        AND_KW => format!("is **{times}** in {name}: its ⊗."),
+        OR_KW => format!("is **{plus}** in {name}: its ⊕."),
+        ARROW => format!("is implication in {name}: `c -> d` is `not c or d`."),
+        EXISTS_KW => format!("is **{plus}** in {name}, over all keys."),
+        FORALL_KW => format!("is **{times}** in {name}, over all keys."),
+        _ => return None,
+    })
+}

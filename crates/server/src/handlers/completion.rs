@@ -1,0 +1,68 @@
+//! `textDocument/completion`.
+
+use datalogo_ide::{Completion, CompletionKind};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{
+    ClientCapabilities, CompletionItem, CompletionItemKind, CompletionList, CompletionOptions, CompletionParams,
+    CompletionResponse, Documentation, InsertTextFormat, Range, TextEdit,
+};
+
+use super::markdown;
+use crate::session::Session;
+
+pub(crate) fn options() -> CompletionOptions {
+    let trigger_characters = Some(["(", "\"", "/"].map(String::from).into());
+    CompletionOptions { trigger_characters, ..CompletionOptions::default() }
+}
+
+pub(crate) fn expands_snippets(client: &ClientCapabilities) -> Option<bool> {
+    client.text_document.as_ref()?.completion.as_ref()?.completion_item.as_ref()?.snippet_support
+}
+
+pub(crate) async fn handle(session: &Session, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+    let (at, has_snippets) = (params.text_document_position, session.outbox.abilities.expands_snippets);
+    let trigger = params.context.and_then(|context| context.trigger_character);
+    let respond = move |view: &crate::view::View| {
+        let offset = view.text.offset(at.position);
+        let mut found = datalogo_ide::completions(&view.revision.checked, &view.revision.tables, offset);
+        // A slash may also start a comment, and a quote end a string: no list should open there.
+        match trigger.as_deref() {
+            Some("/") => found.items.retain(|it| matches!(it.kind, CompletionKind::File | CompletionKind::Folder)),
+            Some("\"") => found.items.retain(|it| it.kind != CompletionKind::Keyword),
+            _ => {}
+        }
+        let range = view.text.range(found.range);
+        let items = found.items.into_iter().enumerate().map(|(rank, it)| item(it, rank, range, has_snippets)).collect();
+        Some(CompletionList { is_incomplete: found.is_incomplete, items }.into())
+    };
+    session.read(&at.text_document.uri, respond).await
+}
+
+fn item(completion: Completion, rank: usize, range: Range, has_snippets: bool) -> CompletionItem {
+    let snippet = completion.snippet.filter(|_| has_snippets);
+    CompletionItem {
+        label: completion.label,
+        kind: Some(kind(completion.kind)),
+        detail: completion.detail,
+        documentation: completion.documentation.map(|it| Documentation::MarkupContent(markdown(it))),
+        sort_text: Some(format!("{rank:03}")),
+        filter_text: Some(completion.filter),
+        insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
+        text_edit: Some(TextEdit::new(range, snippet.unwrap_or(completion.text)).into()),
+        ..CompletionItem::default()
+    }
+}
+
+fn kind(kind: CompletionKind) -> CompletionItemKind {
+    match kind {
+        CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+        CompletionKind::Relation => CompletionItemKind::FUNCTION,
+        CompletionKind::Variable => CompletionItemKind::VARIABLE,
+        CompletionKind::Key => CompletionItemKind::CONSTANT,
+        CompletionKind::Value => CompletionItemKind::VALUE,
+        CompletionKind::Space => CompletionItemKind::CLASS,
+        CompletionKind::Code => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::File => CompletionItemKind::FILE,
+        CompletionKind::Folder => CompletionItemKind::FOLDER,
+    }
+}

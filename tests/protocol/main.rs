@@ -9,6 +9,7 @@ mod evaluate;
 mod formatting;
 mod hover;
 mod lifecycle;
+mod navigation;
 mod panel;
 mod positions;
 

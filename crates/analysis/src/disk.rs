@@ -43,11 +43,15 @@ pub(crate) fn resolve(program: &Path, written: &str) -> Arc<Path> {
 
 /// Changes when a file does.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Stamp(Option<(u64, Option<SystemTime>, [i64; 3])>);
+pub struct Stamp(Option<(u64, Option<SystemTime>, [i64; 3])>);
 
 impl Stamp {
-    pub(crate) fn of(path: &Path) -> Self {
-        Self(fs::metadata(path).ok().map(|metadata| (metadata.len(), metadata.modified().ok(), identity(&metadata))))
+    pub fn of(path: &Path) -> Self {
+        Self(fs::metadata(path).ok().map(|metadata| match metadata.is_file() {
+            true => (metadata.len(), metadata.modified().ok(), identity(&metadata)),
+            // A folder, a pipe or a device is never read, so its times do not matter.
+            false => (u64::from(metadata.is_dir()), None, [0; 3]),
+        }))
     }
 }
 

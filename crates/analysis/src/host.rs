@@ -9,7 +9,7 @@ use salsa::Setter;
 
 use crate::db::{Database, Db, File, Known};
 use crate::disk::{self, MAX_PROGRAM_BYTES, Stamp};
-use crate::{Checked, Tables, assemble, normalize};
+use crate::{Checked, SourceFile, Tables, assemble, normalize};
 
 /// Owns the analysis. A change cancels the snapshots' work, and waits until they are all dropped.
 #[derive(Default)]
@@ -89,10 +89,19 @@ impl Host {
 impl Snapshot {
     /// Checks a file with its imports. Run it on a thread with [`datalogo_engine::STACK_BYTES`] of stack.
     pub fn check(&self, path: &Path) -> Result<Arc<Checked>, CheckError> {
+        self.query(path, |file| assemble::check(&self.db, file).clone())
+    }
+
+    /// One file's statements, unchecked. It needs the same stack.
+    pub fn source(&self, path: &Path) -> Result<Arc<SourceFile>, CheckError> {
+        self.query(path, |file| crate::source::source(&self.db, file).clone())
+    }
+
+    fn query<T>(&self, path: &Path, query: impl FnOnce(File) -> T) -> Result<T, CheckError> {
         let work = || {
             let file = self.db.file(&normalize(path));
             file.text(&self.db).clone().map_err(CheckError::Unreadable)?;
-            Ok(assemble::check(&self.db, file).clone())
+            Ok(query(file))
         };
         salsa::Cancelled::catch(AssertUnwindSafe(work)).unwrap_or(Err(CheckError::Cancelled))
     }

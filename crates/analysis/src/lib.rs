@@ -38,7 +38,7 @@ pub use checks::non_monotone::dependencies::Dependency;
 pub use code::{Code, Severity};
 pub use convergence::{AnyData, Outlook};
 pub use diagnostic::{Diagnostic, Edit, Fix, Place, Related, Span};
-pub use disk::normalize;
+pub use disk::{Stamp, normalize};
 pub use host::{CheckError, Host, Snapshot};
 pub use loaded::{Input, Loaded, LoadedTable, Results};
 pub use lower::written_space;

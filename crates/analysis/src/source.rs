@@ -73,6 +73,11 @@ impl Statement {
         self.lowered.documentation.as_deref()
     }
 
+    /// The relation that it declares or has as its head, and where that name is. A broken statement may have one.
+    pub fn defines(&self) -> Option<(&str, TextRange)> {
+        self.item().defines().map(|(name, site)| (&**name, self.range_of(site)))
+    }
+
     pub(crate) fn item(&self) -> &Item {
         &self.lowered.item
     }
@@ -93,6 +98,19 @@ impl SourceFile {
     pub fn piece_at(&self, offset: TextSize) -> TextRange {
         let index = self.pieces.partition_point(|piece| piece.start() <= offset).saturating_sub(1);
         self.pieces.get(index).copied().unwrap_or_default()
+    }
+
+    /// The file that a path written in this one means. It need not exist.
+    pub fn resolve(&self, written: &str) -> Arc<Path> {
+        crate::disk::resolve(&self.path, written)
+    }
+
+    /// The range of each `import`, with the file that it means.
+    pub fn imports(&self) -> impl Iterator<Item = (TextRange, Arc<Path>)> {
+        self.statements.iter().filter_map(|statement| match statement.item() {
+            Item::Import(written, _) => Some((statement.range(), self.resolve(written))),
+            _ => None,
+        })
     }
 
     pub(crate) fn allows(&self, statement: usize, code: Code) -> bool {

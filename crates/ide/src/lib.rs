@@ -6,17 +6,27 @@
 mod browse;
 mod completion;
 mod cursor;
+mod definition;
+mod dependencies;
 mod evaluated;
 mod fixes;
+mod folding;
 mod hints;
 mod hover;
 mod imports;
 mod lenses;
+mod links;
 mod markdown;
+mod names;
 mod problems;
+mod project;
+mod references;
 mod relations;
+mod rename;
+mod semantic_tokens;
 mod signature_help;
 mod spaces;
+mod symbols;
 
 use std::sync::Arc;
 
@@ -24,13 +34,22 @@ use datalogo_analysis::{Loaded, Study};
 
 pub use browse::{Browser, Page, PageRow, Selection, Subject};
 pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use definition::definition;
+pub use dependencies::{Dependency, GraphNode, dependencies, dependents, graph_node};
 pub use evaluated::{Evaluated, refusal};
 pub use fixes::fixable;
+pub use folding::{FoldKind, folds};
 pub use hints::Hint;
 pub use hover::{Hover, hover};
 pub use lenses::{Lens, lenses};
+pub use links::{Link, links};
 pub use problems::{Problem, problems};
+pub use project::Project;
+pub use references::{Reference, highlights, references};
+pub use rename::{prepare_rename, rename};
+pub use semantic_tokens::{Token, TokenKind, semantic_tokens};
 pub use signature_help::{SignatureHelp, signature_help};
+pub use symbols::{Symbol, SymbolKind, document_symbols, workspace_symbols};
 
 /// A program's data, and what the program does on it.
 #[derive(Debug)]

@@ -13,6 +13,7 @@ mod handlers;
 mod outbox;
 mod pool;
 mod progress;
+mod project;
 mod revision;
 mod service;
 mod session;

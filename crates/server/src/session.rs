@@ -11,6 +11,7 @@ use tower_lsp::lsp_types::{InitializeParams, Url};
 use crate::outbox::Outbox;
 use crate::pool::Pool;
 use crate::progress::Cancellations;
+use crate::project::Index;
 use crate::settings::{SECTION, Settings};
 use crate::view::View;
 use crate::workspace::{Inbox, Message};
@@ -25,6 +26,7 @@ pub(crate) struct Session {
     /// For quick work only, so that it never waits behind an evaluation.
     pub(crate) requests: Pool,
     pub(crate) evaluations: Pool,
+    pub(crate) index: Index,
     pub(crate) cancellations: Cancellations,
     settings: watch::Sender<Arc<Settings>>,
     initial_settings: Value,
@@ -33,13 +35,18 @@ pub(crate) struct Session {
 impl Session {
     pub(crate) fn start(params: InitializeParams, outbox: Outbox) -> io::Result<Self> {
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
-        let root = folders.chain(&params.root_uri).find_map(uris::file_path).unwrap_or_else(|| ".".into());
+        let mut folders: Vec<_> = folders.filter_map(uris::file_path).collect();
+        if folders.is_empty() {
+            folders.extend(params.root_uri.as_ref().and_then(uris::file_path));
+        }
+        let root = folders.first().cloned().unwrap_or_else(|| ".".into());
         let options = params.initialization_options.unwrap_or_default();
         Ok(Self {
             workspace: Inbox::start(std::path::absolute(&root).unwrap_or(root), outbox.clone())?,
             outbox,
             requests: Pool::new("request", REQUEST_THREADS),
             evaluations: Pool::new("evaluation", EVALUATION_THREADS),
+            index: Index::new(folders),
             cancellations: Cancellations::default(),
             settings: watch::Sender::default(),
             initial_settings: options.get(SECTION).unwrap_or(&options).clone(),

@@ -27,6 +27,11 @@ impl Folders {
         Self(folder.ancestors().map(|folder| (normalize(folder), folder.to_owned())).collect())
     }
 
+    /// How deep the nearest folder that holds a path is.
+    pub(crate) fn depth_shared_with(&self, path: &Path) -> usize {
+        self.0.iter().find(|(real, _)| path.starts_with(real)).map_or(0, |(real, _)| real.components().count())
+    }
+
     /// The URI of a file that is not open, through the same links as the document's.
     pub(crate) fn uri(&self, path: &Path) -> Option<Url> {
         let as_client = self.0.iter().find_map(|(real, named)| Some(named.join(path.strip_prefix(real).ok()?)));

@@ -4,7 +4,6 @@ mod document;
 mod inbox;
 mod preview;
 mod publish;
-mod stamp;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

@@ -9,6 +9,7 @@ use datalogo_syntax::TextSize;
 
 pub(crate) struct Fixture {
     pub(crate) host: Host,
+    programs: Vec<Arc<std::path::Path>>,
     pub(crate) checked: Arc<Checked>,
     pub(crate) cursor: TextSize,
     _folder: tempfile::TempDir,
@@ -18,12 +19,19 @@ impl Fixture {
     pub(crate) fn new(fixture: &str) -> Self {
         let fixture: String = fixture.trim().lines().flat_map(|line| [line.trim_start(), "\n"]).collect();
         let (folder, mut host) = (tempfile::tempdir().unwrap(), Host::default());
+        let mut programs = Vec::new();
         for file in format!("main.dlo\n{}", fixture.replace("$0", "")).split("//- ") {
             let (name, text) = file.split_once('\n').unwrap();
             host.set_buffer(&folder.path().join(name), Some(text.into()));
+            programs.extend(name.ends_with(".dlo").then(|| datalogo_analysis::normalize(&folder.path().join(name))));
         }
         let checked = host.snapshot().check(&folder.path().join("main.dlo")).unwrap();
-        Self { host, checked, cursor: TextSize::new(fixture.find("$0").unwrap_or(0) as u32), _folder: folder }
+        Self { host, programs, checked, cursor: TextSize::new(fixture.find("$0").unwrap_or(0) as u32), _folder: folder }
+    }
+
+    /// A workspace of all the fixture's programs.
+    pub(crate) fn project(&self) -> datalogo_ide::Project<'_> {
+        datalogo_ide::Project::new(self.host.snapshot(), || self.programs.clone())
     }
 
     pub(crate) fn studied(&self) -> Studied {

@@ -6,5 +6,8 @@ mod hints;
 mod hover;
 mod hover_words;
 mod lenses;
+mod navigation;
+mod outline;
 mod problems;
+mod rename;
 mod signature_help;

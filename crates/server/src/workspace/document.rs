@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use datalogo_analysis::Stamp;
 use datalogo_data::Format;
-use tower_lsp::lsp_types::Diagnostic;
+use tower_lsp::lsp_types::{Diagnostic, Url};
 
-use super::stamp::Stamp;
+use crate::project::Buffer;
 use crate::revision::Revision;
 use crate::text::Text;
 use crate::uris::Folders;
@@ -36,13 +37,13 @@ pub(super) enum Program {
     Unchecked(String),
     Checked {
         revision: Arc<Revision>,
-        data_files: Vec<Stamp>,
+        data_files: Vec<(Arc<Path>, Stamp)>,
     },
 }
 
 impl Program {
     pub(super) fn new(revision: Arc<Revision>) -> Self {
-        Self::Checked { data_files: revision.data_files().map(Stamp::of).collect(), revision }
+        Self::Checked { data_files: revision.data_files().map(|it| (it.clone(), Stamp::of(it))).collect(), revision }
     }
 }
 
@@ -50,6 +51,11 @@ impl Document {
     pub(super) fn new(path: Arc<Path>, folders: Folders, version: i32, text: Text) -> Self {
         let (folders, program) = (Arc::new(folders), Program::None);
         Self { path, folders, version, text, is_edited: true, program, published: None, study_time: None }
+    }
+
+    pub(super) fn buffer(&self, uri: &Url) -> Buffer {
+        let (path, text, folders) = (self.path.clone(), self.text.clone(), self.folders.clone());
+        Buffer { uri: uri.clone(), path, version: self.version, text, folders }
     }
 
     pub(super) fn is_program(&self) -> bool {
@@ -64,7 +70,8 @@ impl Document {
     }
 
     pub(super) fn data_has_changed(&self) -> bool {
-        matches!(&self.program, Program::Checked { data_files, .. } if data_files.iter().any(Stamp::is_stale))
+        let Program::Checked { data_files, .. } = &self.program else { return false };
+        data_files.iter().any(|(path, stamp)| *stamp != Stamp::of(path))
     }
 
     /// A study that was cut short tells only that studies are slow, if it ran for long enough.

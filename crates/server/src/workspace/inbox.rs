@@ -13,6 +13,7 @@ use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use super::Workspace;
 use crate::outbox::Outbox;
+use crate::project::Buffer;
 use crate::settings::Settings;
 use crate::view::View;
 use crate::{errors, pool};
@@ -29,6 +30,8 @@ pub(crate) enum Message {
     Close(Url),
     /// The answer is `None` unless that is an open program.
     View(Url, oneshot::Sender<Result<Option<View>>>),
+    /// Asks for all the open documents.
+    Buffers(oneshot::Sender<Vec<Buffer>>),
     /// A data file has errors.
     Loaded,
     Studied {
@@ -97,6 +100,9 @@ impl Workspace {
             Message::View(uri, answer) => {
                 self.settle();
                 _ = answer.send(Ok(self.view(&uri)));
+            }
+            Message::Buffers(answer) => {
+                _ = answer.send(self.documents.iter().map(|(uri, it)| it.buffer(uri)).collect())
             }
             Message::Loaded => self.publish_all(),
             Message::Studied { uri, time, is_complete } => {

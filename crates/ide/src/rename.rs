@@ -1,0 +1,84 @@
+//! Renames a relation or a variable, unless the program would then read differently.
+
+mod trial;
+
+use std::sync::Arc;
+
+use datalogo_analysis::{Checked, SourceFile, Span};
+use datalogo_syntax::ast::Statement;
+use datalogo_syntax::{SyntaxKind, TextRange, TextSize};
+
+use self::trial::Trial;
+use crate::Project;
+use crate::names::{self, Name, Names};
+
+/// The name that [`rename`] would change.
+pub fn prepare_rename(checked: &Checked, offset: TextSize) -> Option<TextRange> {
+    names::at(checked, offset).map(|(name, _)| name.range)
+}
+
+/// The places that take the new name, file by file, or why it will not do.
+pub fn rename(project: &Project<'_>, checked: &Arc<Checked>, offset: TextSize, new: &str) -> Result<Vec<Span>, String> {
+    let (name, statement) = names::at(checked, offset).ok_or("only a relation or a variable can be renamed")?;
+    let composed = as_name(new)
+        .ok_or_else(|| format!("`{new}` is not a name: write letters, digits and `_`, and no digit first"))?;
+    match name.scope() {
+        Some(_) => variable(checked, &name, &statement, &composed),
+        None => relation(project, checked, &name.text, &composed),
+    }
+}
+
+fn as_name(text: &str) -> Option<String> {
+    let Statement::Query(query) = datalogo_syntax::parse(&format!("?- {text}().")).statements().next()? else {
+        return None;
+    };
+    let name = query.head()?.name();
+    (name.token().kind() == SyntaxKind::IDENT && name.token().text() == text).then(|| name.text())
+}
+
+fn variable(checked: &Checked, name: &Name, statement: &Names, new: &str) -> Result<Vec<Span>, String> {
+    if new == "_" {
+        return Err("`_` is a new variable each time, so it is no name for this one".into());
+    } else if datalogo_syntax::is_plain_name(new) {
+        return Err(format!("`{new}` would not be a variable: a variable starts with a capital or `_`"));
+    }
+    let (file, is_nullary) = (checked.root(), |it: &str| names::is_nullary(checked, it));
+    let ranges: Vec<TextRange> = statement.same_variable(name).map(|it| it.range).collect();
+    let trial = Trial { file, new, before: &is_nullary, after: &is_nullary };
+    trial.run(file.piece_at(name.range.start()), |it| {
+        ranges.binary_search_by_key(&it.range.start(), |it| it.start()).is_ok()
+    })?;
+    Ok(ranges.into_iter().map(|range| Span { path: file.path.clone(), range }).collect())
+}
+
+fn relation(project: &Project<'_>, checked: &Arc<Checked>, old: &str, new: &str) -> Result<Vec<Span>, String> {
+    let reach = project.reach(checked, old);
+    for program in reach.programs.iter().filter(|_| old != new) {
+        program.files.iter().try_for_each(|file| check_file(program, file, old, new))?;
+    }
+    let spans = reach.files.iter().flat_map(|file| {
+        let names = file.statements.iter().flat_map(|it| &it.all).filter(|it| it.is_relation(old));
+        names.map(|it| Span { path: file.path.clone(), range: it.range })
+    });
+    Ok(spans.collect())
+}
+
+fn check_file(program: &Checked, file: &SourceFile, old: &str, new: &str) -> Result<(), String> {
+    if let Some(clash) = names::mentioning(program, file, new).next() {
+        return Err(format!("there is already a relation `{new}`, {}", place(file, clash.statement.start())));
+    }
+    let before = |it: &str| names::is_nullary(program, it);
+    let after = |it: &str| if it == new { before(old) } else { it != old && before(it) };
+    let trial = Trial { file, new, before: &before, after: &after };
+    let mut pieces = names::pieces_with(file, old).chain(names::pieces_with(file, new));
+    pieces.try_for_each(|piece| trial.run(piece, |it| it.is_relation(old)))
+}
+
+fn place(file: &SourceFile, offset: TextSize) -> String {
+    let before = &file.text[..offset.into()];
+    let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+    match file.path.file_name().filter(|_| file.path.extension().is_some_and(|it| it == "dlo")) {
+        Some(name) => format!("on line {line} of `{}`", name.to_string_lossy()),
+        None => format!("on line {line}"),
+    }
+}

@@ -1,0 +1,59 @@
+//! `textDocument/semanticTokens/full` and `/range`.
+
+use datalogo_ide::TokenKind;
+use datalogo_syntax::{TextRange, TextSize};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{
+    Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
+    SemanticTokensFullOptions, SemanticTokensLegend, SemanticTokensOptions, Url,
+};
+
+use crate::session::Session;
+use crate::view::View;
+
+const TYPES: [(TokenKind, SemanticTokenType); 11] = [
+    (TokenKind::Relation, SemanticTokenType::FUNCTION),
+    (TokenKind::HeadVariable, SemanticTokenType::PARAMETER),
+    (TokenKind::Variable, SemanticTokenType::VARIABLE),
+    (TokenKind::Key, SemanticTokenType::ENUM_MEMBER),
+    (TokenKind::Column, SemanticTokenType::PROPERTY),
+    (TokenKind::Space, SemanticTokenType::TYPE),
+    (TokenKind::Value, SemanticTokenType::NUMBER),
+    (TokenKind::String, SemanticTokenType::STRING),
+    (TokenKind::Keyword, SemanticTokenType::KEYWORD),
+    (TokenKind::Operator, SemanticTokenType::OPERATOR),
+    (TokenKind::Comment, SemanticTokenType::COMMENT),
+];
+
+pub(crate) fn options() -> SemanticTokensOptions {
+    let legend = SemanticTokensLegend {
+        token_types: TYPES.map(|(_, name)| name).into(),
+        token_modifiers: vec![SemanticTokenModifier::DECLARATION, SemanticTokenModifier::DEFINITION],
+    };
+    let full = Some(SemanticTokensFullOptions::Bool(true));
+    SemanticTokensOptions { legend, range: Some(true), full, ..SemanticTokensOptions::default() }
+}
+
+/// Without a range, of the whole document.
+pub(crate) async fn handle(session: &Session, uri: &Url, range: Option<Range>) -> Result<Option<SemanticTokens>> {
+    let find = move |view: &View| {
+        let checked = &view.revision.checked;
+        let whole = TextRange::up_to(TextSize::of(&*checked.root().text));
+        let tokens = datalogo_ide::semantic_tokens(checked, range.map_or(whole, |it| view.text.offsets(it)));
+        let mut previous = Position::default();
+        let encode = |token: datalogo_ide::Token| {
+            let token_type = TYPES.iter().position(|(kind, _)| *kind == token.kind)? as u32;
+            let Range { start, end } = view.text.range(token.range);
+            let last = std::mem::replace(&mut previous, start);
+            Some(SemanticToken {
+                delta_line: start.line - last.line,
+                delta_start: start.character - if start.line == last.line { last.character } else { 0 },
+                length: end.character - start.character,
+                token_type,
+                token_modifiers_bitset: u32::from(token.is_declaration) | u32::from(token.is_definition) << 1,
+            })
+        };
+        Some(SemanticTokens { result_id: None, data: tokens.into_iter().filter_map(encode).collect() })
+    };
+    session.read(uri, find).await
+}

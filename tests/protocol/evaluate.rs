@@ -64,8 +64,10 @@ fn options_shape_the_result() {
 fn numbers_in_keys_stay_exact() {
     let mut client = Client::start();
     let uri = client.open("a.dlo", "E(123456789012345678901234.5). P(X) :- E(X).");
-    client.evaluate(uri);
+    client.evaluate(uri.as_str());
     assert!(client.last_body.contains("[123456789012345678901234.5]"), "{}", client.last_body);
+    let run = client.evaluate(json!({"uri": uri, "exactKeys": true}))["result"].take();
+    assert_eq!(run["relations"]["P"]["rows"][0]["key"], json!([{"number": "123456789012345678901234.5"}]));
 }
 
 #[test]

@@ -77,7 +77,8 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     }
     let request = args.request();
     let (inputs, input_exit) = relations::rows_of_inputs(&loaded, &request);
-    let options = RunOptions { relations: request.relations.clone(), count_only: args.count, inputs, max_rows: None };
+    let options =
+        RunOptions { relations: request.relations.clone(), count_only: args.count, inputs, ..RunOptions::default() };
     let results = loaded.evaluate(request, &Control::default());
     output::to_stdout(|out| match args.format {
         Format::Json => out.json(&run_json(&loaded, &results, options)),

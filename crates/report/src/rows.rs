@@ -55,7 +55,11 @@ pub(crate) fn relation_json<'a>(
         value: V,
     }
     let shown = options.max_rows.unwrap_or(usize::MAX);
-    let row = move |row| Row { key: List(move || rows.keys(row).map(KeyJson)), value: Shown(rows.value(row)) };
+    let is_exact = options.exact_keys;
+    let row = move |row| Row {
+        key: List(move || rows.keys(row).map(move |key| KeyJson { key, is_exact })),
+        value: Shown(rows.value(row)),
+    };
     Relation {
         pops: Shown(&rows.signature.space),
         columns: column_names(checked, &rows.signature),
@@ -65,12 +69,16 @@ pub(crate) fn relation_json<'a>(
     }
 }
 
-struct KeyJson(Key);
+struct KeyJson {
+    key: Key,
+    is_exact: bool,
+}
 
 impl Serialize for KeyJson {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match &self.0 {
+        match &self.key {
             Key::Text(text) => serializer.serialize_str(text),
+            Key::Number(number) if self.is_exact => serializer.collect_map([("number", Shown(number))]),
             Key::Number(number) => match number.to_i64() {
                 Some(integer) => serializer.serialize_i64(integer),
                 // A float would lose digits.

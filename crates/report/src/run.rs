@@ -20,6 +20,8 @@ pub struct RunOptions {
     pub relations: Option<Vec<Arc<str>>>,
     /// Whether to leave out the rows.
     pub count_only: bool,
+    /// Whether a number key is `{"number": "1.5"}`, for readers that would round a JSON number.
+    pub exact_keys: bool,
     /// Input relations to list too.
     pub inputs: Vec<Rows>,
 }

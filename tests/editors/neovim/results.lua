@@ -4,14 +4,14 @@ tests['keys are aligned, and stay what they are'] = function(editor)
   editor:open('K("東京"). K("a\\nb"). K("1"). K(1). K(0.25). K(12345678901234567890).\nL(X, 7) :- K(X).\n')
   editor:command('DatalogoEvaluate')
   editor:sees([[
-X       key2
-──────  ────
-0.25       7
-1          7
->9e18      7
-"1"        7
-"a\nb"     7
-東京       7
+X                     key2
+────────────────────  ────
+0.25                     7
+1                        7
+12345678901234567890     7
+"1"                      7
+"a\nb"                   7
+東京                     7
 ]])
 end
 

@@ -32,6 +32,7 @@ struct Arguments {
     uri: Url,
     trace: Option<bool>,
     max_rows: Option<usize>,
+    exact_keys: Option<bool>,
     engine: Option<String>,
 }
 
@@ -45,8 +46,9 @@ impl Drop for StopOnDrop {
 }
 
 pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
-    let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, engine?}}");
-    let Arguments { uri, trace, max_rows, engine } = arguments(params.arguments, usage)?;
+    let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, exactKeys?, engine?}}");
+    let Arguments { uri, trace, max_rows, exact_keys, engine } = arguments(params.arguments, usage)?;
+    let options = RunOptions { max_rows, exact_keys: exact_keys.unwrap_or(false), ..RunOptions::default() };
     let engine = session.settings().engine(engine.as_deref()).map_err(Error::invalid_params)?;
     let request = Request { engine, trace: trace.unwrap_or(false), ..Request::default() };
     let (mut indicator, cancelled) = Indicator::new(session, params.work_done_progress_params.work_done_token);
@@ -55,7 +57,7 @@ pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
     let (control, wants_report, mut reports) = reporting_control();
     let _stop = StopOnDrop(control.clone());
     let program = revision.clone();
-    let evaluation = session.evaluations.run(move || evaluate(&program, request, max_rows, &control));
+    let evaluation = session.evaluations.run(move || evaluate(&program, request, options, &control));
     let with_progress = async {
         indicator.begin("Evaluating").await;
         let (mut evaluation, mut ticks) = (pin!(evaluation), tokio::time::interval(REPORT_EVERY));
@@ -109,7 +111,7 @@ fn reporting_control() -> (Control, Arc<AtomicBool>, mpsc::UnboundedReceiver<Str
 fn evaluate(
     revision: &Revision,
     request: Request,
-    max_rows: Option<usize>,
+    options: RunOptions,
     control: &Control,
 ) -> Result<(Evaluated, String)> {
     let loaded = revision.load();
@@ -120,7 +122,7 @@ fn evaluate(
     if control.is_stopped() {
         return Err(Error::request_cancelled());
     }
-    let json = serde_json::to_string(&run_json(loaded, &results, RunOptions { max_rows, ..RunOptions::default() }));
+    let json = serde_json::to_string(&run_json(loaded, &results, options));
     let evaluated = Evaluated::new(loaded, &results).with_browser(Browser::new(loaded.clone(), results));
     Ok((evaluated, json.map_err(|error| errors::failed(error.to_string()))?))
 }

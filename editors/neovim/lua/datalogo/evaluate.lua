@@ -121,7 +121,8 @@ function M.buffer(source, max_rows)
   follow_server(run, name, token)
 
   max_rows = max_rows or require('datalogo.options').get('max_rows')
-  local argument = { uri = vim.uri_from_bufnr(source), maxRows = max_rows }
+  -- Neovim would read a JSON number as a float.
+  local argument = { uri = vim.uri_from_bufnr(source), maxRows = max_rows, exactKeys = true }
   local params = { command = 'datalogo.evaluate', arguments = { argument }, workDoneToken = token }
   run.request = select(2, client:request('workspace/executeCommand', params, function(err, result)
     run.request = nil

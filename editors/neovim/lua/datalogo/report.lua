@@ -25,23 +25,10 @@ local function counted(count, noun)
   return ('%s %s%s'):format(digits, noun, count == 1 and '' or 's')
 end
 
----Neovim reads JSON's numbers as floats, and clamps whole ones to 64 bits. What that may have changed is marked.
-local function number_text(number)
-  if math.abs(number) >= 2 ^ 63 then
-    return number > 0 and '>9e18' or '<-9e18'
-  end
-  local is_small = math.abs(number) < 2 ^ 53
-  if is_small and number % 1 == 0 then
-    return ('%.0f'):format(number)
-  end
-  local text = ('%.15g'):format(number)
-  return is_small and tonumber(text) == number and text or '≈' .. text
-end
-
 ---Text is quoted where it could be taken for a number, or not be seen.
 local function key_text(key)
-  if type(key) == 'number' then
-    return number_text(key)
+  if type(key) == 'table' then
+    return key.number
   elseif key == '' or key:find('^%-?[%d.]+$') or key:find('^[%s"]') or key:find('%s$') or key:find('%c') then
     return (vim.json.encode(key):gsub('\\/', '/'))
   end
@@ -73,7 +60,7 @@ local function columns_of(relation)
   local columns = {}
   for index, name in ipairs(relation.columns) do
     columns[index] = column(name, relation.rows, function(row)
-      return key_text(row.key[index]), type(row.key[index]) == 'number'
+      return key_text(row.key[index]), type(row.key[index]) == 'table'
     end)
   end
   -- Every listed tuple of `bool` is true.

@@ -12,6 +12,8 @@ const SETTINGS = {
   "chat.disableAIFeatures": true,
   "workbench.activityBar.location": "hidden",
   "breadcrumbs.enabled": false,
+  "editor.hover.above": false,
+  "editor.wordWrap": "on",
   "editor.minimap.enabled": false,
   "files.autoSave": "off",
   "files.hotExit": "off",

@@ -1,4 +1,4 @@
-// The packaged extension in real VS Code. The tests share one window, and each opens its own file.
+// The packaged extension in real VS Code. The tests share one window, and each opens the file that it needs.
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -16,6 +16,7 @@ Dist(X) :- [X = a] + sum Z { Dist(Z) * Raod(Z, X) }.
   "fares.csv": "to,price\nrome,30\noslo,12\n",
   "notes.md": "```datalogo\nexpect Dist(a) = 0.\n```\n",
   "squares.dlo": "pops nat.\nSquare(N) :- N * N, N in 4..5.\n",
+  "draft.dlo": "Junction(york).\nStop(X):-Ju.\n",
   "small.dlo": "pops nat.\nx :- 6 * 7.\n?- x.\n",
 };
 
@@ -60,6 +61,22 @@ scenario("the title bar's button evaluates an example", async () => {
   await panelShows("home 0", "park 1", "shop 4", "work 8");
   await code.line(/^\?- Dist\(Place\)\..*home\D+0.*park\D+1.*shop\D+4.*work\D+8/);
   await code.editor.locator(".codelens-decoration", { hasText: /at most 4 steps/ }).waitFor();
+});
+
+// Its screenshot is the README's.
+scenario("the panel steps back through the iteration", async () => {
+  await code.open("shortest-paths.dlo");
+  await code.page.keyboard.press("Control+Enter");
+  await panelShows("home 0", "park 1", "shop 4", "work 8");
+  await code.widenEditor(940);
+  await eventually(async () => {
+    await code.panel.getByRole("slider").fill("3");
+    assert.equal(await code.panel.locator("#step-label").textContent(), "J(3)");
+  });
+  await panelShows("home 0", "park 1", "shop 4 was 5", "work 9 was inf");
+  await code.open("shortest-paths.dlo");
+  await code.goTo(14, 8);
+  await code.summon("Control+K Control+I", ".monaco-hover", "The last evaluation took 4");
 });
 
 scenario("a diagnostic is fixed, and the bound and the values follow", async () => {
@@ -110,6 +127,17 @@ scenario("the code action evaluates", async () => {
   await code.summon("Control+.", ".action-widget .monaco-list-row.focused", "Evaluate");
   await code.page.keyboard.press("Enter");
   await panelShows("4 16", "5 25");
+});
+
+scenario("a program is completed and formatted", async () => {
+  await code.open("draft.dlo");
+  await code.goTo(2, 12);
+  await code.summon("Control+Space", ".suggest-widget .monaco-list-row.focused", "Junction");
+  await code.page.keyboard.press("Enter");
+  await code.page.keyboard.type("X");
+  await code.line(/^Stop\(X\):-Junction\(X\)\./);
+  await code.command("Format Document");
+  await code.line(/^Stop\(X\) :- Junction\(X\)\..*york/);
 });
 
 scenario("a Markdown fence is highlighted", async () => {

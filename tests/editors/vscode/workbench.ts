@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import { chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
 import { given } from "./code-server.ts";
 
-const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 90_000);
+const PATIENCE_MS = 90_000;
 
 /** Tries until nothing is thrown. */
 export async function eventually(attempt: () => Promise<void> | void): Promise<void> {
@@ -35,7 +35,7 @@ export class Workbench {
     // Only loopback resolves. Unlike routing requests, this leaves the webviews' service worker alone.
     const args = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
     const browser = await chromium.launch({ executablePath: given("CHROMIUM"), args });
-    const page = await browser.newPage({ viewport: { width: 1500, height: 720 }, colorScheme: "dark" });
+    const page = await browser.newPage({ viewport: { width: 1440, height: 760 }, colorScheme: "dark" });
     page.setDefaultTimeout(PATIENCE_MS);
     await page.goto(url);
     return new Workbench(page);
@@ -57,6 +57,17 @@ export class Workbench {
 
   async goTo(line: number, column: number): Promise<void> {
     await this.pick(`:${line}:${column}`, `line ${line}`);
+  }
+
+  /** Drags the border between the editor and the panel. */
+  async widenEditor(width: number): Promise<void> {
+    const box = await this.editor.boundingBox();
+    if (box === null) throw new Error("the editor is hidden");
+    const middle = box.y + box.height / 2;
+    await this.page.mouse.move(box.x + box.width, middle);
+    await this.page.mouse.down();
+    await this.page.mouse.move(box.x + width, middle);
+    await this.page.mouse.up();
   }
 
   /** Chooses from the box at the top of the window. */

@@ -156,17 +156,30 @@ impl Loaded {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    fn can_judge(&self, scope: &datalogo_program::Scope) -> bool {
+        scope.relations.iter().all(|it| self.is_usable(&it.name))
+    }
+
+    fn with_goals(&self, request: Request) -> Request {
+        let queries = self.checked.queries.iter().map(|(_, query)| query.clone()).collect();
+        let conditions = self.checked.expectations.iter().map(|(_, it)| it).filter(|it| self.can_judge(&it.scope));
+        Request { queries, conditions: conditions.cloned().collect(), ..request }
+    }
+
+    /// Why the request's engine cannot do what [`evaluate`](Self::evaluate) would ask of it, if it cannot.
+    pub fn engine_refusal(&self, request: &Request) -> Option<String> {
+        self.with_goals(request.clone()).refusal(&self.program)
+    }
+
     /// Evaluates what no error touches. The program's queries and `expect`s replace the request's.
-    pub fn evaluate(&self, mut request: Request, control: &Control) -> Results {
+    pub fn evaluate(&self, request: Request, control: &Control) -> Results {
         let (queries, expectations) = (&self.checked.queries, &self.checked.expectations);
-        let can_judge = |scope: &datalogo_program::Scope| scope.relations.iter().all(|it| self.is_usable(&it.name));
-        request.queries = queries.iter().map(|(_, query)| query.clone()).collect();
-        request.conditions = expectations.iter().map(|(_, it)| it).filter(|it| can_judge(&it.scope)).cloned().collect();
+        let request = self.with_goals(request);
         let mut evaluation = datalogo_engine::evaluate(&self.program, &request, control);
         let answers = queries.iter().map(|(id, _)| *id).zip(std::mem::take(&mut evaluation.answers)).collect();
         let mut judged = std::mem::take(&mut evaluation.verdicts).into_iter();
         let verdicts =
-            expectations.iter().map(|(id, it)| (*id, can_judge(&it.scope).then(|| judged.next()?).flatten()));
+            expectations.iter().map(|(id, it)| (*id, self.can_judge(&it.scope).then(|| judged.next()?).flatten()));
         Results { verdicts: verdicts.collect(), evaluation, answers }
     }
 

@@ -9,8 +9,9 @@ mod view;
 use std::io;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use datalogo_analysis::{Code, Diagnostic, Input, Loaded, Results, counted};
-use datalogo_engine::{Budget, Control, Ending, Evaluation, Request, Scrutiny, Status};
+use datalogo_engine::{Budget, Control, Ending, Engine, Evaluation, Request, Scrutiny, Status};
 use datalogo_report::{RunOptions, notes, run_json, statement_text};
 
 use self::view::View;
@@ -29,7 +30,7 @@ pub(crate) struct Args {
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
     /// The algorithm
-    #[arg(long, value_enum, default_value = "auto")]
+    #[arg(long, default_value = "auto", value_parser = engine_parser())]
     engine: Engine,
     /// Show every step of the iteration: J(0), J(1), …
     #[arg(long)]
@@ -54,10 +55,9 @@ enum Format {
     Csv,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Engine {
-    Auto,
-    Naive,
+fn engine_parser() -> impl TypedValueParser<Value = Engine> {
+    let named = |name: String| Engine::ALL.into_iter().find(|engine| engine.name() == name).unwrap_or_default();
+    PossibleValuesParser::new(Engine::ALL.map(Engine::name)).map(named)
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
@@ -76,6 +76,9 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
         return Ok(Exit::Faults);
     }
     let request = args.request();
+    if let Some(refusal) = loaded.engine_refusal(&request) {
+        return Err(Failure::new(refusal).with_help("`--engine auto` picks a valid engine for each stratum".to_owned()));
+    }
     let (inputs, input_exit) = relations::rows_of_inputs(&loaded, &request);
     let options =
         RunOptions { relations: request.relations.clone(), count_only: args.count, inputs, ..RunOptions::default() };
@@ -96,10 +99,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
 impl Args {
     fn request(&self) -> Request {
         Request {
-            engine: match self.engine {
-                Engine::Auto => datalogo_engine::Engine::Auto,
-                Engine::Naive => datalogo_engine::Engine::Naive,
-            },
+            engine: self.engine,
             budget: self.limits.budget(),
             trace: self.trace,
             relations: (!self.relations.is_empty())

@@ -249,7 +249,12 @@ impl<'p> Evaluator<'_, 'p> {
         at.unanswered = true;
         let Some((head, statement)) = at.origin else { return };
         if !self.store.keys.borrow().find(cause).is_some_and(|id| self.store.stand_ins.contains(&id)) {
-            self.store.unanswered.borrow_mut().entry((self.context.ids[head], statement)).or_insert_with(example);
+            // The least example, so that the order of the joins does not show.
+            let (mut notes, example) = (self.store.unanswered.borrow_mut(), example());
+            let known = notes.entry((self.context.ids[head], statement)).or_default();
+            if known.is_empty() || example < *known {
+                *known = example;
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use datalogo_program::{Values, components};
 use smallvec::{SmallVec, smallvec};
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use sparse::{Numbering, ground_sparse};
+pub(crate) use sparse::{Numbering, ground_sparse, write_atoms};
 
 use crate::budget::Limit;
 use crate::formula::Formula;
@@ -119,6 +119,24 @@ impl Ground {
         edges().for_each(|(head, atom)| has_loop[head] |= head == atom);
         let component = |atoms: Vec<usize>| Component { is_cyclic: atoms.len() > 1 || has_loop[atoms[0]], atoms };
         components(self.atoms, edges()).into_iter().map(component).collect()
+    }
+
+    /// The monomials, each after all those that add to an atom of its body; `None` if the atoms form a cycle.
+    pub(crate) fn dependency_order(&self) -> Option<Vec<u32>> {
+        let (readers, mut terms_left) = (self.readers(), vec![0u32; self.atoms]);
+        self.heads.iter().for_each(|&head| terms_left[head as usize] += 1);
+        let unfinished = |monomial| self.body(monomial).iter().filter(|&&atom| terms_left[atom as usize] > 0).count();
+        let mut lacks: Vec<usize> = (0..self.len()).map(unfinished).collect();
+        let mut order: Vec<u32> = (0..self.len() as u32).filter(|&monomial| lacks[monomial as usize] == 0).collect();
+        for next in 0..self.len() {
+            let head = self.heads[*order.get(next)? as usize];
+            terms_left[head as usize] -= 1;
+            for &reader in if terms_left[head as usize] == 0 { readers.of(head) } else { &[] } {
+                lacks[reader as usize] -= 1;
+                order.extend((lacks[reader as usize] == 0).then_some(reader));
+            }
+        }
+        Some(order)
     }
 
     /// The polynomials of one part of a product, with only the monomials that can be non-zero in that part.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::Continue;
 
 use datalogo_pops::{Number, Value};
-use datalogo_program::{Blank, KeyId, Plan, Rule, Stratum, VarSet};
+use datalogo_program::{Blank, KeyId, Plan, Rule, Source, Stratum, Support, VarSet};
 
 use crate::budget::Limit;
 use crate::evaluator::{Bindings, Context, Evaluator, plan};
@@ -12,7 +12,11 @@ use crate::store::{Store, without_zeros};
 use crate::table::Table;
 
 /// Each rule of a stratum with a way to list the keys at which it can contribute.
-pub(crate) struct Plans<'p>(Vec<(&'p Rule, Plan<'p>)>);
+pub(crate) struct Plans<'p> {
+    all: Vec<(&'p Rule, Plan<'p>)>,
+    /// For each member, the plans that start from its changes.
+    readers: Vec<Vec<usize>>,
+}
 
 impl<'p> Plans<'p> {
     pub(crate) fn whole(stratum: &'p Stratum, context: &Context<'p>) -> Result<Self, Limit> {
@@ -20,27 +24,48 @@ impl<'p> Plans<'p> {
             let support = context.supports.outside(rule.term().1, context.space(rule.head), Blank::Zero);
             Ok((rule, plan(&support, VarSet::default())?))
         };
-        stratum.rules.iter().map(of_rule).collect::<Result<_, _>>().map(Self)
+        Ok(Self { all: stratum.rules.iter().map(of_rule).collect::<Result<_, _>>()?, readers: Vec::new() })
     }
 
     /// Only where the last step's changes reach.
     pub(crate) fn of_changes(stratum: &'p Stratum, context: &Context<'p>) -> Result<Self, Limit> {
-        let mut plans = Vec::new();
+        let (mut all, mut readers) = (Vec::new(), vec![Vec::new(); stratum.scope.members]);
         for rule in &stratum.rules {
             for support in context.supports.term_changes(rule.term().1, context.space(rule.head)) {
-                plans.push((rule, plan(&support, VarSet::default())?));
+                let Some(member) = changed_member(&support) else { continue };
+                readers[member].push(all.len());
+                all.push((rule, plan(&support, VarSet::default())?));
             }
         }
-        Ok(Self(plans))
+        Ok(Self { all, readers })
     }
 
     /// Calls `visit` with each rule, and its variables bound in each way.
     pub(crate) fn each(
         &self,
         evaluator: Evaluator<'_, 'p>,
+        visit: impl FnMut(&'p Rule, &mut Bindings) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        self.run(0..self.all.len(), evaluator, visit)
+    }
+
+    /// Like [`each`](Self::each), for the changes of these members alone.
+    pub(crate) fn each_after(
+        &self,
+        changed: &[usize],
+        evaluator: Evaluator<'_, 'p>,
+        visit: impl FnMut(&'p Rule, &mut Bindings) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        self.run(changed.iter().flat_map(|&member| &self.readers[member]).copied(), evaluator, visit)
+    }
+
+    fn run(
+        &self,
+        plans: impl Iterator<Item = usize>,
+        evaluator: Evaluator<'_, 'p>,
         mut visit: impl FnMut(&'p Rule, &mut Bindings) -> Result<(), Limit>,
     ) -> Result<(), Limit> {
-        for (rule, plan) in &self.0 {
+        for (rule, plan) in plans.map(|index| &self.all[index]) {
             _ = evaluator
                 .join(&plan.steps, &mut Bindings::of_rule(rule, &[]), &mut |at| visit(rule, at).map(Continue))?;
         }
@@ -57,16 +82,28 @@ impl<'p> Plans<'p> {
     }
 }
 
+/// The one member whose changes a support reads; none if it holds nowhere.
+fn changed_member(support: &Support<'_>) -> Option<usize> {
+    match support {
+        Support::Rows(rows) if rows.source == Source::Changed => Some(rows.relation),
+        Support::And(parts) => parts.iter().find_map(changed_member),
+        Support::Exists(_, body) => changed_member(body),
+        _ => None,
+    }
+}
+
 /// The record of an iteration, and its limit.
 pub(crate) struct History {
     pub(crate) max_steps: Option<u64>,
+    /// A limit on the steps that, unlike `max_steps`, does not limit the search for keys.
+    pub(crate) stop_at: Option<u64>,
     pub(crate) changes: Vec<u64>,
     pub(crate) trace: Option<Vec<Vec<Rows>>>,
 }
 
 impl History {
     pub(crate) fn new(max_steps: Option<u64>, traced: bool) -> Self {
-        Self { max_steps, changes: Vec::new(), trace: traced.then(Vec::new) }
+        Self { max_steps, stop_at: None, changes: Vec::new(), trace: traced.then(Vec::new) }
     }
 
     pub(crate) fn steps(&self) -> u64 {
@@ -75,7 +112,7 @@ impl History {
 
     /// Counts a step that is about to change the store, if one more is allowed.
     pub(crate) fn begin_step(&mut self, changes: u64) -> Result<(), Limit> {
-        match self.max_steps {
+        match self.max_steps.into_iter().chain(self.stop_at).min() {
             Some(max_steps) if self.steps() >= max_steps => return Err(Limit::Steps(max_steps)),
             _ => self.changes.push(changes),
         }
@@ -104,6 +141,10 @@ pub(crate) struct Movement<'p> {
 impl<'p> Movement<'p> {
     pub(crate) fn new(stratum: &'p Stratum) -> Self {
         Self { stratum, tolerance: stratum.tolerance(), changes: 0, beyond_tolerance: false }
+    }
+
+    pub(crate) fn restart(&mut self) {
+        (self.changes, self.beyond_tolerance) = (0, false);
     }
 
     /// Counts a tuple's move, and says whether it was one.

@@ -2,15 +2,20 @@
 //!
 //! Everything here takes a [`Budget`] and a [`Control`], and knows no text and no files.
 
+mod acyclic;
+mod best_first;
 mod budget;
+mod choice;
 mod contributions;
 mod dense;
+mod differential;
 mod evaluator;
 mod formula;
 mod goals;
 mod ground;
 mod iterate;
 mod join;
+mod linear;
 mod outcome;
 mod predict;
 mod run;
@@ -18,9 +23,10 @@ mod store;
 mod table;
 
 pub use budget::{Budget, Control, Limit, Progress};
+pub use choice::Engine;
 pub use outcome::{Cycle, Ending, Evaluation, GroundAtom, Link, Rows, Status, StratumRun, Unanswered, Verdict};
 pub use predict::{Forecast, Method, Prediction, Scrutiny, predict};
-pub use run::{Engine, Request, evaluate};
+pub use run::{Request, evaluate};
 
 /// The stack that a thread needs to run anything here: joins and look-ups of unknown keys recurse, within limits.
 pub const STACK_BYTES: usize = 256 << 20;

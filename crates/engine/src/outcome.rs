@@ -42,6 +42,10 @@ pub struct GroundAtom {
 
 impl fmt::Display for GroundAtom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Without its brackets, a name in upper case would read as a variable.
+        if self.keys.is_empty() && self.relation.starts_with(char::is_lowercase) {
+            return f.write_str(&self.relation);
+        }
         write!(f, "{}({})", self.relation, self.keys.iter().map(Key::to_string).collect::<Vec<_>>().join(", "))
     }
 }
@@ -122,6 +126,7 @@ impl Rows {
 pub struct StratumRun {
     /// An index into the program's strata.
     pub stratum: usize,
+    /// The algorithm that ran.
     pub engine: &'static str,
     pub ending: Ending,
     /// The naive count, from an engine that learns it. Without a fixpoint, the steps that were taken.

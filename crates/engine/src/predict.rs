@@ -6,13 +6,14 @@ mod divergence;
 mod paths;
 
 use datalogo_pops::{Growth, Space, Stability};
-use datalogo_program::{Bound, Program, Size};
+use datalogo_program::{Bound, Program, Size, Stratum};
 
 use crate::budget::{Budget, Control, Limit, UNPROVEN_STEPS};
+use crate::choice::Engine;
 use crate::dense::System;
-use crate::ground::{Ground, ground_sparse};
+use crate::ground::{Ground, Numbering, ground_sparse};
 use crate::outcome::{Cycle, Ending};
-use crate::run::{Engine, Request, blocker, run_stratum};
+use crate::run::{Request, blocker, run_stratum};
 use crate::store::Store;
 
 /// The operations that grounding one stratum may take: enough for about a million monomials.
@@ -138,7 +139,7 @@ fn of_recursion(store: &mut Store<'_>, index: usize, request: &Request) -> Predi
 }
 
 /// What the graph of ground atoms says. Leaves rubbish in the members' tables.
-pub(crate) fn from_grounding(store: &mut Store<'_>, index: usize) -> Result<Prediction, Limit> {
+fn from_grounding(store: &mut Store<'_>, index: usize) -> Result<Prediction, Limit> {
     // Grounding's own rounding is no part of any result; it only makes the order of derivations doubtful.
     let rounding = std::mem::take(&mut store.rounding);
     let unanswered = store.unanswered.take();
@@ -147,49 +148,57 @@ pub(crate) fn from_grounding(store: &mut Store<'_>, index: usize) -> Result<Pred
     prediction
 }
 
+/// How long grounding looks for new keys.
+pub(crate) fn max_rounds(store: &Store<'_>, stratum: &Stratum) -> Option<u64> {
+    stratum.unbounded_keys.then(|| store.meter.budget.steps.unwrap_or(u64::MAX).min(UNPROVEN_STEPS))
+}
+
 fn ground_and_weigh(store: &mut Store<'_>, index: usize) -> Result<Prediction, Limit> {
-    let (stratum, context) = (&*store.program.strata[index], store.context(index));
-    let max_rounds = stratum.unbounded_keys.then(|| store.meter.budget.steps.unwrap_or(u64::MAX).min(UNPROVEN_STEPS));
-    let by_stratum = |ground: &Ground, has_height: &dyn Fn(u32) -> bool| {
-        paths::heaviest(ground, |atoms| {
-            let finite_atoms = atoms.iter().filter(|&&atom| has_height(atom as u32)).count() as u64;
-            stratum.bound.as_ref()?.steps(Size {
-                atoms: atoms.len() as u64,
-                finite_atoms,
-                least_weight: ground.least_weight.as_ref(),
-            })
-        })
-    };
-    let (atoms, found) = if stratum.is_sparse() {
+    let stratum = &*store.program.strata[index];
+    let max_rounds = max_rounds(store, stratum);
+    if stratum.is_sparse() {
         let (ground, numbering) = ground_sparse(store, index, max_rounds)?;
-        let found = match stratum.only_space().filter(|_| stratum.polynomial) {
-            None => by_stratum(&ground, &|atom| context.space(numbering.place(atom).0).laws().height.is_some()),
-            Some(space) => match of_polynomials(store, &ground, space)? {
-                Found::Cycle(_) if stratum.tolerance().is_some() => Found::Nothing,
-                Found::Cycle(atoms) => {
-                    let cycle = divergence::describe(store, index, &numbering, &atoms)?;
-                    return Ok(Prediction { atoms: Some(ground.atoms as u64), forecast: Forecast::Diverges(cycle) });
-                }
-                found => found,
-            },
-        };
-        (ground.atoms, found)
-    } else {
-        let system = System::of_stratum(store, index, max_rounds)?;
-        let mut ground = Ground::new(system.formulas.len());
-        (0..).zip(&system.formulas).try_for_each(|(atom, formula)| ground.add(store, atom, formula, None))?;
-        let found = by_stratum(&ground, &|_| system.space.laws().height.is_some());
-        // The stand-ins for unknown keys are atoms too, but are counted only where they can make a difference.
-        let listed = Size { atoms: system.listed as u64, finite_atoms: 0, least_weight: None };
-        let for_listed = stratum.bound.as_ref().and_then(|bound| bound.steps(listed));
-        let is_enough = matches!(found, Found::Bound(steps, _) if Some(steps) <= for_listed);
-        (if is_enough { system.listed } else { ground.atoms }, found)
+        let forecast = weigh_sparse(store, index, &ground, &numbering)?;
+        return Ok(Prediction { atoms: Some(ground.atoms as u64), forecast });
+    }
+    let system = System::of_stratum(store, index, max_rounds)?;
+    let mut ground = Ground::new(system.formulas.len());
+    (0..).zip(&system.formulas).try_for_each(|(atom, formula)| ground.add(store, atom, formula, None))?;
+    let found = by_stratum(stratum, &ground, |_| system.space.laws().height.is_some());
+    // The stand-ins for unknown keys are atoms too, but are counted only where they can make a difference.
+    let listed = Size { atoms: system.listed as u64, finite_atoms: 0, least_weight: None };
+    let for_listed = stratum.bound.as_ref().and_then(|bound| bound.steps(listed));
+    let is_enough = matches!(found, Found::Bound(steps, _) if Some(steps) <= for_listed);
+    let atoms = if is_enough { system.listed } else { ground.atoms };
+    Ok(Prediction { atoms: Some(atoms as u64), forecast: found.forecast() })
+}
+
+/// What the grounding of a stratum whose `bot` is `zero` says.
+pub(crate) fn weigh_sparse(
+    store: &Store<'_>,
+    index: usize,
+    ground: &Ground,
+    numbering: &Numbering,
+) -> Result<Forecast, Limit> {
+    let stratum = &*store.program.strata[index];
+    let Some(space) = stratum.only_space().filter(|_| stratum.polynomial) else {
+        let has_height = |atom| stratum.members()[numbering.place(atom).0].space.laws().height.is_some();
+        return Ok(by_stratum(stratum, ground, has_height).forecast());
     };
-    let forecast = match found {
-        Found::Bound(steps, method) => Forecast::Converges { steps, method },
-        _ => Forecast::Unknown("its ground atoms form a cycle, and no theorem bounds it".into()),
-    };
-    Ok(Prediction { atoms: Some(atoms as u64), forecast })
+    Ok(match of_polynomials(store, ground, space)? {
+        Found::Cycle(atoms) if stratum.tolerance().is_none() => {
+            Forecast::Diverges(divergence::describe(store, index, numbering, &atoms)?)
+        }
+        found => found.forecast(),
+    })
+}
+
+fn by_stratum(stratum: &Stratum, ground: &Ground, has_height: impl Fn(u32) -> bool) -> Found {
+    paths::heaviest(ground, |atoms| {
+        let finite_atoms = atoms.iter().filter(|&&atom| has_height(atom as u32)).count() as u64;
+        let least_weight = ground.least_weight.as_ref();
+        stratum.bound.as_ref()?.steps(Size { atoms: atoms.len() as u64, finite_atoms, least_weight })
+    })
 }
 
 enum Found {
@@ -197,6 +206,15 @@ enum Found {
     /// Atoms that raise each other for ever, each computed from the next.
     Cycle(Vec<u32>),
     Nothing,
+}
+
+impl Found {
+    fn forecast(self) -> Forecast {
+        match self {
+            Self::Bound(steps, method) => Forecast::Converges { steps, method },
+            _ => Forecast::Unknown("its ground atoms form a cycle, and no theorem bounds it".into()),
+        }
+    }
 }
 
 fn of_polynomials(store: &Store<'_>, ground: &Ground, space: &Space) -> Result<Found, Limit> {

@@ -1,51 +1,70 @@
 //! Evaluates the strata of a program in order.
 
+mod proof;
+mod remarks;
+mod stratum;
+
 use std::sync::Arc;
 
 use datalogo_program::{Condition, Program, Query};
 
-use crate::budget::{Budget, Control, Limit, UNPROVEN_STEPS, UNPROVEN_TIME};
-use crate::iterate::{self, History};
-use crate::outcome::{Ending, Evaluation, Rows, StratumRun, Unanswered};
-use crate::predict::{self, Forecast};
+pub(crate) use self::stratum::{blocker, run_stratum};
+use crate::budget::{Budget, Control};
+use crate::choice::Engine;
+use crate::goals;
+use crate::outcome::{Evaluation, Rows, StratumRun, Unanswered};
 use crate::store::Store;
 use crate::table::Table;
-use crate::{dense, goals};
-
-/// How many steps of an iteration that cannot end are shown, where the budget names no number.
-const STEPS_SHOWN_OF_DIVERGENCE: u64 = 10;
-
-/// The operations that a run spends on learning whether a stratum diverges.
-const WORK_OF_PROOF: u64 = 200_000_000;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Engine {
-    #[default]
-    Auto,
-    Naive,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
+    /// Where it is not valid, `Auto` takes its place; [`refusal`](Self::refusal) tells of that beforehand.
     pub engine: Engine,
     pub budget: Budget,
     /// Whether to keep J(0), J(1), ….
     pub trace: bool,
+    /// One stratum, and the step after which it stops.
+    pub stop_at: Option<(usize, u64)>,
     /// Evaluate only what these relations, the queries and the conditions need; if `None`, everything.
     pub relations: Option<Vec<Arc<str>>>,
     pub queries: Vec<Query>,
     pub conditions: Vec<Arc<Condition>>,
 }
 
+impl Request {
+    /// Why the engine cannot do what is asked of it, if it cannot.
+    pub fn refusal(&self, program: &Program) -> Option<String> {
+        let engine = self.engine.name();
+        if self.engine == Engine::Linear && self.needs_steps() {
+            return Some(format!("the {engine} engine takes no steps, so it has none to trace or to limit"));
+        }
+        self.strata(&Store::new(program, &self.budget, &Control::default())).into_iter().find_map(|index| {
+            let (obstacle, members) = (self.engine.obstacle(&program.strata[index])?, program.strata[index].members());
+            let names: Vec<String> = members.iter().take(3).map(|member| format!("`{}`", member.name)).collect();
+            let more = if members.len() > names.len() { ", …" } else { "" };
+            Some(format!("the {engine} engine is not valid for the stratum of {}{more}: {obstacle}", names.join(", ")))
+        })
+    }
+
+    fn needs_steps(&self) -> bool {
+        self.trace || self.budget.steps.is_some()
+    }
+
+    /// The strata to evaluate.
+    fn strata(&self, store: &Store<'_>) -> Vec<usize> {
+        let needed = self.relations.as_ref().map(|relations| {
+            let in_conditions =
+                self.conditions.iter().flat_map(|condition| &condition.scope.relations).map(|used| &used.name);
+            let names = relations.iter().chain(self.queries.iter().map(|query| &query.relation)).chain(in_conditions);
+            store.strata_needed_by(names.filter_map(|name| store.id(name)))
+        });
+        (0..store.program.strata.len()).filter(|&index| needed.as_ref().is_none_or(|needed| needed[index])).collect()
+    }
+}
+
 pub fn evaluate(program: &Program, request: &Request, control: &Control) -> Evaluation {
     let mut store = Store::new(program, &request.budget, control);
-    let needed = request.relations.as_ref().map(|relations| {
-        let in_conditions =
-            request.conditions.iter().flat_map(|condition| &condition.scope.relations).map(|used| &used.name);
-        let names = relations.iter().chain(request.queries.iter().map(|query| &query.relation)).chain(in_conditions);
-        store.strata_needed_by(names.filter_map(|name| store.id(name)))
-    });
-    let indexes = (0..program.strata.len()).filter(|&index| needed.as_ref().is_none_or(|needed| needed[index]));
+    let indexes = request.strata(&store).into_iter();
     let mut strata: Vec<StratumRun> = indexes.map(|index| run_stratum(&mut store, index, request)).collect();
 
     let mut goal_limit = None;
@@ -81,69 +100,4 @@ pub fn evaluate(program: &Program, request: &Request, control: &Control) -> Eval
         chain_was_cut: store.chain_was_cut.get(),
         unanswered: store.unanswered.take().into_iter().map(unanswered).collect(),
     }
-}
-
-/// A relation that this stratum needs and that has no fixpoint.
-pub(crate) fn blocker(store: &Store<'_>, index: usize) -> Option<Arc<str>> {
-    let context = store.context(index);
-    let id = context.ids[context.scope.members..].iter().find(|&&id| !store.relations[id].is_final)?;
-    Some(store.signature(*id).name.clone())
-}
-
-/// Leaves the stratum's rows in the store.
-pub(crate) fn run_stratum(store: &mut Store<'_>, index: usize, request: &Request) -> StratumRun {
-    let mut history = History::new(request.budget.steps, request.trace);
-    let ending = match blocker(store, index) {
-        Some(relation) => Ending::Blocked(relation),
-        None => solve(store, index, request, &mut history).unwrap_or_else(Ending::Limit),
-    };
-    let steps = (!matches!(ending, Ending::Blocked(_))).then(|| history.steps());
-    let trace = history.trace.unwrap_or_default();
-    StratumRun {
-        stratum: index,
-        engine: "naive",
-        ending,
-        steps,
-        changes: history.changes,
-        trace,
-        relations: Vec::new(),
-    }
-}
-
-fn solve(store: &mut Store<'_>, index: usize, request: &Request, history: &mut History) -> Result<Ending, Limit> {
-    let (stratum, context, budget) = (&*store.program.strata[index], store.context(index), &request.budget);
-    store.clear(&context);
-    store.load(&context.ids)?;
-    let mut divergence = None;
-    let mut is_proven = stratum.always_converges();
-    if !is_proven && stratum.polynomial && stratum.is_sparse() && stratum.tolerance().is_none() {
-        let forecast = predict::within(store, WORK_OF_PROOF, |store| predict::from_grounding(store, index));
-        store.clear(&context);
-        match forecast.map(|prediction| prediction.forecast) {
-            Ok(Forecast::Converges { .. }) => is_proven = true,
-            Ok(Forecast::Diverges(cycle)) => divergence = Some(cycle),
-            Err(limit @ (Limit::Stopped | Limit::Time(_))) => return Err(limit),
-            Ok(Forecast::Unknown(_)) | Err(_) => {}
-        }
-    }
-    let default_steps = if divergence.is_some() { STEPS_SHOWN_OF_DIVERGENCE } else { UNPROVEN_STEPS };
-    history.max_steps = budget.steps.or((!is_proven).then_some(default_steps));
-    let needs_deadline = !is_proven && budget.time.is_none() && stratum.tolerance().is_none();
-    if needs_deadline {
-        store.meter.allow_time(Some(UNPROVEN_TIME));
-    }
-    let ending =
-        if stratum.is_sparse() { iterate::naive(store, index, history) } else { dense::naive(store, index, history) };
-    if needs_deadline {
-        store.meter.allow_time(None);
-    }
-    if let Some(cycle) = divergence.filter(|_| ending != Err(Limit::Stopped)) {
-        return Ok(Ending::Diverged(cycle));
-    }
-    let ending = ending?;
-    for &id in context.members() {
-        store.meter.hold(store.tables(id).listed.bytes())?;
-        store.relations[id].is_final = true;
-    }
-    Ok(ending)
 }

@@ -24,7 +24,7 @@ pub(crate) struct Store<'p> {
     pub(crate) keys: RefCell<Keys>,
     pub(crate) relations: Vec<Stored>,
     pub(crate) listing: Option<Listing>,
-    /// For each rule whose arithmetic had no answer, as its head and statement, the first example.
+    /// For each rule whose arithmetic had no answer, as its head and statement, an example.
     pub(crate) unanswered: RefCell<BTreeMap<(RelationId, u32), String>>,
     /// Whether some chain of unknown keys was too long to follow.
     pub(crate) chain_was_cut: Cell<bool>,

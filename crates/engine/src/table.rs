@@ -1,6 +1,7 @@
 //! A set of tuples with values, in flat storage, with indexes made on first use.
 
 use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeMap;
 use std::hash::Hasher;
 use std::rc::Rc;
 
@@ -168,5 +169,31 @@ impl Table {
     /// About how much memory this takes, with room for its indexes.
     pub(crate) fn bytes(&self) -> usize {
         self.cells.len() * 4 + self.values.bytes() + self.len() * 16
+    }
+}
+
+/// Rows for some members of a stratum. Those without any cost nothing.
+#[derive(Default)]
+pub(crate) struct Batch(BTreeMap<usize, Table>);
+
+impl Batch {
+    pub(crate) fn table(&mut self, member: usize, arity: usize) -> &mut Table {
+        self.0.entry(member).or_insert_with(|| Table::new(arity))
+    }
+
+    pub(crate) fn has(&self, member: usize, tuple: &[KeyId]) -> bool {
+        self.0.get(&member).is_some_and(|table| table.find(tuple).is_some())
+    }
+
+    pub(crate) fn members(&self) -> Vec<usize> {
+        self.0.keys().copied().collect()
+    }
+
+    pub(crate) fn tables(&self) -> impl Iterator<Item = (usize, &Table)> {
+        self.0.iter().map(|(&member, table)| (member, table))
+    }
+
+    pub(crate) fn into_tables(self) -> impl Iterator<Item = (usize, Table)> {
+        self.0.into_iter()
     }
 }

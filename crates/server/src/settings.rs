@@ -6,8 +6,6 @@ use serde_json::Value;
 
 pub(crate) const SECTION: &str = "datalogo";
 
-const ENGINES: [(&str, Engine); 2] = [("naive", Engine::Naive), ("auto", Engine::Auto)];
-
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct Settings {
@@ -33,7 +31,9 @@ impl Settings {
     /// The engine that a command asks for, or else the settings.
     pub(crate) fn engine(&self, asked: Option<&str>) -> Result<Engine, String> {
         let Some(name) = asked.or(self.engine.as_deref()) else { return Ok(Engine::Naive) };
-        let found = ENGINES.iter().find(|(known, _)| *known == name).map(|(_, engine)| *engine);
-        found.ok_or_else(|| format!("there is no engine `{name}`; there are {}", ENGINES.map(|it| it.0).join(", ")))
+        let found = Engine::ALL.into_iter().find(|engine| engine.name() == name);
+        found.ok_or_else(|| {
+            format!("there is no engine `{name}`; there are {}", Engine::ALL.map(Engine::name).join(", "))
+        })
     }
 }

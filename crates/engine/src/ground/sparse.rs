@@ -1,6 +1,7 @@
 //! Grounds a stratum whose `bot` is `zero`: first the atoms that can be non-zero, then their monomials.
 
-use datalogo_program::KeyId;
+use datalogo_pops::Value;
+use datalogo_program::{KeyId, Rule};
 
 use super::Ground;
 use crate::budget::Limit;
@@ -8,7 +9,7 @@ use crate::evaluator::{Bindings, Context, Evaluator};
 use crate::formula::Formula;
 use crate::iterate::Plans;
 use crate::store::Store;
-use crate::table::Table;
+use crate::table::{Batch, Table};
 
 /// The number of each member's first atom. Its others follow in the order of its rows in the store.
 pub(crate) struct Numbering(Vec<u32>);
@@ -29,10 +30,13 @@ pub(crate) fn ground_sparse(
 ) -> Result<(Ground, Numbering), Limit> {
     let (stratum, context) = (&*store.program.strata[index], store.context(index));
     let (whole, of_changes) = (Plans::whole(stratum, &context)?, Plans::of_changes(stratum, &context)?);
+    let mut grown = Vec::new();
     for round in 0.. {
-        if !add_possible_atoms(store, &context, if round == 0 { &whole } else { &of_changes }, round == 0)? {
+        grown = add_possible_atoms(store, &context, if round == 0 { &whole } else { &of_changes }, &grown)?;
+        if grown.is_empty() {
             break;
         }
+        store.report(&context, 0);
         if let Some(max_rounds) = max_rounds.filter(|&max_rounds| round >= max_rounds) {
             return Err(Limit::Steps(max_rounds));
         }
@@ -67,7 +71,7 @@ pub(crate) fn ground_sparse(
 /// The formula of a rule's term, unless that is `zero`.
 fn term_formula<'p>(
     evaluator: Evaluator<'_, 'p>,
-    rule: &'p datalogo_program::Rule,
+    rule: &'p Rule,
     at: &mut Bindings,
     atom: impl Fn(usize, &[KeyId]) -> Option<u32>,
 ) -> Result<Option<Formula>, Limit> {
@@ -79,31 +83,52 @@ fn term_formula<'p>(
         .filter(|formula| !formula.is(space.zero())))
 }
 
-/// One round of finding atoms. Says whether it found any.
+/// One round of finding atoms, after these members grew; in the first, none has. Gives those that grow.
 fn add_possible_atoms<'p>(
     store: &mut Store<'p>,
     context: &Context<'p>,
     plans: &Plans<'p>,
-    with_facts: bool,
-) -> Result<bool, Limit> {
-    let start = |&id: &usize| if with_facts { store.facts(id).clone() } else { Table::new(store.facts(id).arity) };
-    let mut found: Vec<Table> = context.members().iter().map(start).collect();
+    grown: &[usize],
+) -> Result<Vec<usize>, Limit> {
+    let mut found = Batch::default();
+    if grown.is_empty() {
+        let facts = context.members().iter().map(|&id| store.facts(id)).enumerate();
+        facts
+            .filter(|(_, facts)| facts.len() > 0)
+            .for_each(|(member, facts)| *found.table(member, facts.arity) = facts.clone());
+    }
     let evaluator = Evaluator { store, context };
-    let atom =
-        |member: usize, tuple: &[KeyId]| evaluator.store.tables(context.ids[member]).listed.find(tuple).map(|_| 0);
-    plans.each(evaluator, |rule, at| {
-        let (found, arity) = (&mut found[rule.head], context.scope.relations[rule.head].arity());
-        let is_new = atom(rule.head, &at.keys[..arity]).is_none() && found.find(&at.keys[..arity]).is_none();
-        if is_new && term_formula(evaluator, rule, at, atom)?.is_some() {
-            found.insert(&at.keys[..arity]);
+    let listed = |member: usize| &evaluator.store.tables(context.ids[member]).listed;
+    let atom = |member: usize, tuple: &[KeyId]| listed(member).find(tuple).map(|_| 0);
+    let visit = |rule: &'p Rule, at: &mut Bindings| {
+        let arity = listed(rule.head).arity;
+        let is_known = atom(rule.head, &at.keys[..arity]).is_some() || found.has(rule.head, &at.keys[..arity]);
+        if is_known || term_formula(evaluator, rule, at, atom)?.is_none() {
+            return Ok(());
         }
-        evaluator.store.meter.fits(found.bytes() + evaluator.store.tables(context.ids[rule.head]).listed.bytes() * 4)
-    })?;
-    let grew = found.iter().any(|found| found.len() > 0);
-    for (member, found) in found.into_iter().enumerate() {
+        let found = found.table(rule.head, arity);
+        found.insert(&at.keys[..arity]);
+        evaluator.store.meter.fits(found.bytes() + listed(rule.head).bytes() * 4)
+    };
+    if grown.is_empty() { plans.each(evaluator, visit) } else { plans.each_after(grown, evaluator, visit) }?;
+    let grown = found.members();
+    for (member, found) in found.into_tables() {
         let tables = store.tables_mut(context.ids[member]);
         (0..found.len()).for_each(|row| _ = tables.listed.push(found.tuple(row), context.space(member).one().clone()));
         tables.changed = found;
     }
-    Ok(grew)
+    Ok(grown)
+}
+
+/// Gives values to the atoms that grounding left in the store, and drops those that are `zero`.
+pub(crate) fn write_atoms<'p>(store: &mut Store<'p>, context: &Context<'p>, values: Vec<Value>) {
+    let mut values = values.into_iter();
+    for (member, &id) in context.members().iter().enumerate() {
+        let listed = &mut store.tables_mut(id).listed;
+        let atoms = std::mem::replace(listed, Table::new(listed.arity));
+        for (row, value) in (0..atoms.len()).zip(&mut values).filter(|(_, value)| value != context.space(member).zero())
+        {
+            listed.push(atoms.tuple(row), value);
+        }
+    }
 }

@@ -1,10 +1,10 @@
 //! J(t) on demand, so that an evaluation need not keep a trace.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
 use datalogo_analysis::Loaded;
-use datalogo_engine::{Budget, Control, Ending, Engine, Request, Rows, StratumRun, evaluate};
+use datalogo_engine::{Control, Ending, Request, Rows, StratumRun, evaluate};
 
 use super::lock;
 
@@ -34,28 +34,16 @@ impl Iterates {
         if let Some(members) = self.recall(run, step) {
             return Ok(members);
         }
-        let again = |steps, trace| evaluate_again(loaded, &runs[run], steps, trace, control);
-        // A step budget holds for every stratum, so it must let those below finish.
-        let budget = step.max(1).max(steps_below(loaded, runs, run));
-        if budget == step
-            && let Some(stopped) = again(Some(step), false).filter(|it| it.steps == Some(step))
-        {
-            return Ok(self.keep(run, step, stopped.relations));
-        }
-        let mut cause = String::new();
-        // Finding the keys of a stratum whose `bot` is not `zero` may take more rounds than the budget has.
-        for budget in [Some(budget), None] {
-            let Some(StratumRun { mut trace, ending, .. }) = again(budget, true) else { break };
-            trace.truncate(step as usize + 1);
-            if trace.len() as u64 > step {
-                let last_two = (0..).zip(trace).skip((step as usize).saturating_sub(1));
-                if let Some(members) = last_two.fold(None, |_, (step, members)| Some(self.keep(run, step, members))) {
-                    return Ok(members);
-                }
-            } else if let Ending::Limit(limit) = ending {
-                cause = format!(": {limit}");
+        let relations = Some(runs[run].relations.iter().map(|rows| rows.signature.name.clone()).collect());
+        let request = Request { stop_at: Some((runs[run].stratum, step)), relations, ..Request::default() };
+        let strata = evaluate(&loaded.program, &request, control).strata;
+        let cause = match strata.into_iter().find(|it| it.stratum == runs[run].stratum) {
+            Some(stopped) if stopped.steps == Some(step) && !control.is_stopped() => {
+                return Ok(self.keep(run, step, stopped.relations));
             }
-        }
+            Some(StratumRun { ending: Ending::Limit(limit), .. }) => format!(": {limit}"),
+            _ => String::new(),
+        };
         Err(format!("J({step}) is too costly to compute again{cause}"))
     }
 
@@ -73,32 +61,4 @@ impl Iterates {
         kept.truncate(KEPT);
         members
     }
-}
-
-fn evaluate_again(
-    loaded: &Loaded,
-    run: &StratumRun,
-    steps: Option<u64>,
-    trace: bool,
-    control: &Control,
-) -> Option<StratumRun> {
-    let relations = Some(run.relations.iter().map(|rows| rows.signature.name.clone()).collect());
-    let budget = Budget { steps, ..Budget::default() };
-    let request = Request { engine: Engine::Naive, budget, trace, relations, ..Request::default() };
-    let strata = evaluate(&loaded.program, &request, control).strata;
-    strata.into_iter().find(|it| it.stratum == run.stratum && !control.is_stopped())
-}
-
-/// The most steps of any stratum that this one needs.
-fn steps_below(loaded: &Loaded, runs: &[StratumRun], run: usize) -> u64 {
-    let reads = |run: &StratumRun| loaded.program.strata[run.stratum].scope.relations.iter().map(|it| &*it.name);
-    let mut needed: HashSet<&str> = reads(&runs[run]).collect();
-    let mut most = 0;
-    for below in runs[..run].iter().rev() {
-        if below.relations.iter().any(|rows| needed.contains(&*rows.signature.name)) {
-            needed.extend(reads(below));
-            most = most.max(below.steps.unwrap_or(u64::MAX));
-        }
-    }
-    most
 }

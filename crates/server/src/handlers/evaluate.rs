@@ -115,7 +115,7 @@ fn evaluate(
     control: &Control,
 ) -> Result<(Evaluated, String)> {
     let loaded = revision.load();
-    if let Some(refusal) = datalogo_ide::refusal(loaded) {
+    if let Some(refusal) = datalogo_ide::refusal(loaded).or_else(|| loaded.engine_refusal(&request)) {
         return Err(errors::failed(refusal));
     }
     let results = loaded.evaluate(request, control);

@@ -1,0 +1,62 @@
+//! The paper's LinearLFP, on one component of the ground graph at a time.
+
+mod elimination;
+
+use datalogo_pops::{Space, Value};
+
+use self::elimination::Equations;
+use crate::budget::Limit;
+use crate::dense::System;
+use crate::ground::{Ground, ground_sparse, write_atoms};
+use crate::outcome::Ending;
+use crate::store::Store;
+
+/// `max_rounds` limits the search for keys, in a stratum that may compute them for ever.
+pub(crate) fn solve(store: &mut Store<'_>, index: usize, max_rounds: Option<u64>) -> Result<Ending, Limit> {
+    let (stratum, context) = (&*store.program.strata[index], store.context(index));
+    let (space, max_rounds) = (context.space(0), max_rounds.filter(|_| stratum.unbounded_keys));
+    store.report(&context, 0);
+    if stratum.is_sparse() {
+        let values =
+            ground_sparse(store, index, max_rounds).and_then(|(ground, _)| least_solution(store, &ground, space));
+        let values = values.inspect_err(|_| store.clear(&context))?;
+        write_atoms(store, &context, values);
+        return Ok(Ending::Fixpoint);
+    }
+    let system = System::of_stratum(store, index, max_rounds)?;
+    let (mut ground, is_flat) = (Ground::new(system.formulas.len()), space.laws().bot_absorbs_sums);
+    for (atom, formula) in (0..).zip(&system.formulas) {
+        ground.add(store, atom, formula, (!is_flat).then_some(space))?;
+    }
+    let values = if is_flat { flat_solution(store, &ground, &system)? } else { least_solution(store, &ground, space)? };
+    system.write(store, &context, (0..).zip(values));
+    Ok(Ending::Fixpoint)
+}
+
+/// Where `bot` absorbs sums, a* ⊗ b ⊕ `bot` is `bot`: so is every atom on a cycle, with nothing to eliminate.
+fn flat_solution(store: &Store<'_>, ground: &Ground, system: &System<'_>) -> Result<Vec<Value>, Limit> {
+    let mut values = vec![system.space.bot().clone(); ground.atoms];
+    for component in ground.components().iter().filter(|component| !component.is_cyclic) {
+        let atom = component.atoms[0];
+        values[atom] = system.formulas[atom].value(store, system.space, &values)?;
+    }
+    Ok(values)
+}
+
+fn least_solution(store: &Store<'_>, ground: &Ground, space: &Space) -> Result<Vec<Value>, Limit> {
+    let (terms, mut values) = (ground.terms(), vec![space.bot().clone(); ground.atoms]);
+    for component in ground.components() {
+        let mut equations = Equations::new(store, space, component.atoms.len());
+        for (unknown, &atom) in (0..).zip(&component.atoms) {
+            for monomial in terms.of(atom as u32).iter().map(|&monomial| monomial as usize) {
+                let inside = |&read: &u32| component.atoms.binary_search(&(read as usize)).ok();
+                match ground.body(monomial).first().and_then(inside) {
+                    Some(read) => equations.add_term(unknown, read as u32, ground.coefficients.get(monomial))?,
+                    None => equations.add_constant(unknown, &ground.value(store, space, monomial, &values)?)?,
+                }
+            }
+        }
+        component.atoms.iter().zip(equations.solve()?).for_each(|(&atom, value)| values[atom] = value);
+    }
+    Ok(values)
+}

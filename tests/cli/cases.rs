@@ -3,7 +3,7 @@
 //! | comment | meaning |
 //! | --- | --- |
 //! | `//~ CODE …` | These diagnostics start on this line; no other error or convergence warning may appear. |
-//! | `//= status S` | The status of `run`, under the naive engine and the default one. |
+//! | `//= status S` | The status of `run`, under every engine that is valid. |
 //! | `//= steps R N` | The naive steps of R's stratum. |
 //! | `//= any R VERDICT` | The verdict for any data. |
 //! | `//= bound R N` | The bound for this data is at most N, and not below the steps taken. |
@@ -67,6 +67,12 @@ impl Case {
         (output.status.code(), report)
     }
 
+    fn refuses(&self, engine: &str) -> bool {
+        let output = binary().args(["run", "--engine", engine]).arg(&self.path).output().unwrap();
+        let says_why = String::from_utf8_lossy(&output.stderr).contains("engine is not valid for the stratum of `");
+        output.status.code() == Some(2) && output.stdout.is_empty() && says_why
+    }
+
     fn require(&mut self, holds: bool, fault: String) {
         self.faults.extend((!holds).then_some(fault));
     }
@@ -105,14 +111,17 @@ impl Case {
             return;
         };
         let wanted_exit = if matches!(wanted.as_str(), "diverged" | "limit") { 3 } else { 0 };
-        let [_, naive] = ["auto", "naive"].map(|engine| {
+        let engines =
+            ["auto", "naive"].into_iter().chain(["semi-naive", "linear"].into_iter().filter(|it| !self.refuses(it)));
+        for engine in engines.collect::<Vec<_>>() {
             let (exit, result) = self.call(&["run", "--engine", engine]);
             let fault = format!("{engine}: {} with exit {exit:?}, not {wanted}", result["status"]);
             self.require(result["status"] == wanted && exit == Some(wanted_exit), fault);
             self.faults.extend(self.row_faults(&result).iter().map(|fault| format!("{engine}: {fault}")));
-            result
-        });
-        self.check_steps(&naive);
+            if engine.ends_with("naive") {
+                self.check_steps(&result);
+            }
+        }
     }
 
     fn check_steps(&mut self, result: &Value) {

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use datalogo_engine::{Budget, Control, Ending, Evaluation, Limit, Request, Scrutiny, Status};
+use datalogo_engine::{Budget, Control, Ending, Engine, Evaluation, Limit, Request, Scrutiny, Status};
 use datalogo_pops::{Number, Value};
 
-use crate::product::{self, ENGINES};
+use crate::product;
 
 const ENDLESS_KEYS: &str = "Count(0). Count(I + 1) :- Count(I).";
 const LONG_JOIN: &str = "pops nat. x :- I in 1..999999, J in 1..999999, K in 1..999999, I + J > K.";
@@ -15,7 +15,7 @@ fn each_engine(text: &str, budget: Budget, control: impl Fn() -> Control + Sync,
     product::with_stack(|| {
         let loaded = product::load(text);
         assert!(!loaded.has_errors(), "{:?}", loaded.diagnostics);
-        for engine in ENGINES {
+        for engine in Engine::ALL {
             check(
                 loaded
                     .evaluate(Request { engine, budget: budget.clone(), ..Request::default() }, &control())

@@ -7,6 +7,7 @@ mod agreement;
 mod ast;
 mod bounds;
 mod budgets;
+mod engines;
 mod finds;
 mod fixpoint;
 mod generate;
@@ -21,7 +22,7 @@ mod spaces;
 use std::collections::BTreeMap;
 
 /// The least share of the programs, in thousandths, that must exercise each thing.
-const SHARES: [(&str, u64); 12] = [
+const SHARES: [(&str, u64); 17] = [
     ("accepted", 400),
     ("compared", 350),
     ("compared, with arithmetic", 80),
@@ -32,6 +33,11 @@ const SHARES: [(&str, u64); 12] = [
     ("three steps or more", 30),
     ("bounded", 180),
     ("divergent", 4),
+    ("semi-naive", 50),
+    ("incremental", 30),
+    ("linear", 30),
+    ("best-first", 10),
+    ("acyclic", 15),
     ("domain-dependent", 80),
     ("non-monotone", 50),
 ];

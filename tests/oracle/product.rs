@@ -5,9 +5,6 @@ use std::path::Path;
 use datalogo_analysis::{Host, Loaded};
 use datalogo_engine::{Budget, Control, Engine, Evaluation, Request, STACK_BYTES};
 
-/// Every engine is held against the oracle.
-pub(crate) const ENGINES: [Engine; 2] = [Engine::Naive, Engine::Auto];
-
 pub(crate) fn load(text: &str) -> Loaded {
     let (mut host, path) = (Host::default(), Path::new("/oracle/program.dlo"));
     host.set_buffer(path, Some(text.into()));

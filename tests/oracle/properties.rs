@@ -1,15 +1,16 @@
 //! All that must hold of one program.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use datalogo_analysis::{Code, Loaded};
-use datalogo_engine::{Budget, Engine};
+use datalogo_engine::{Budget, Ending, Engine, Request};
 
 use crate::ast::{Expr, Kind, Program};
 use crate::fixpoint::MAX_STEPS;
-use crate::product::{self, ENGINES};
+use crate::product;
 use crate::random::Random;
-use crate::{agreement, bounds};
+use crate::{agreement, bounds, engines};
 
 #[derive(Debug)]
 pub(crate) struct Fault {
@@ -52,9 +53,20 @@ fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
     // The limit on memory ends keys that grow for ever; that on time is a last resort.
     let (steps, time) = (Some(MAX_STEPS as u64), Some(Duration::from_millis(300)));
     let budget = Budget { steps, time, memory: 1 << 17, digits: 200, set_size: 200 };
-    let traced = ENGINES.map(|engine| product::run(&loaded, engine, &budget, true));
-    let untraced = ENGINES.map(|engine| product::run(&loaded, engine, &budget, false));
-    let evaluations = [&traced[..], &untraced, &[product::run(&shuffled, Engine::Naive, &budget, true)]].concat();
+    let mut evaluations =
+        [Engine::Naive, Engine::Auto].map(|engine| product::run(&loaded, engine, &budget, true)).to_vec();
+    // A limit on steps would keep out the engines that take none.
+    let ends = evaluations[0].strata.iter().all(|run| !matches!(run.ending, Ending::Limit(_)));
+    let untraced = if ends { Budget { steps: None, ..budget.clone() } } else { budget.clone() };
+    for engine in Engine::ALL {
+        if engine == Engine::Linear || loaded.engine_refusal(&Request { engine, ..Request::default() }).is_none() {
+            evaluations.push(product::run(&loaded, engine, &untraced, false));
+        }
+    }
+    engines::agrees_with_naive(&evaluations[0], &evaluations[1])?;
+    // After `auto` comes `naive`, on the same budget.
+    evaluations[2..].iter().try_for_each(|other| engines::agrees_with_naive(&evaluations[3], other))?;
+    evaluations.push(product::run(&shuffled, Engine::Naive, &budget, true));
     let iterations = agreement::check(program, &evaluations, 2)?;
     if !program.numeric && seed.is_multiple_of(4) {
         agreement::check(program, &evaluations, 4)?;
@@ -76,7 +88,9 @@ fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
         ("bounded", bounded > 0),
         ("divergent", divergent > 0),
     ];
-    Ok(words.into_iter().filter_map(|(word, applies)| applies.then_some(word)).collect())
+    let runs = evaluations.iter().flat_map(|it| &it.strata).filter(|run| is_compared && run.ending.is_final());
+    let engines: BTreeSet<&str> = runs.map(|run| run.engine).collect();
+    Ok(words.into_iter().filter_map(|(word, applies)| applies.then_some(word)).chain(engines).collect())
 }
 
 /// Whether a recursion is in a space without order, or joins a space whose `bot` is not `zero` to another.

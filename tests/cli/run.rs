@@ -9,7 +9,7 @@ fn the_table_shows_the_queries_or_else_every_derived_relation() {
         "run p.dlo",
         0,
         expect![[r#"
-            Dist  (trop, 4 rows, 4 steps)
+            Dist  (trop, 4 rows)
             X  value
             ─  ─────
             a      0
@@ -244,7 +244,7 @@ fn divergence_ends_by_itself_with_the_reason() {
           = note: `nat` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
           = help: a stable space always converges: `lifted(nat)`, where whatever depends on a cycle is `bot`; or `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
 
-        error[diverges]: `x` diverges on this data: the cycle `x()` ← `x()` never settles
+        error[diverges]: `x` diverges on this data: the cycle `x` ← `x` never settles
          --> p.dlo:2:14
           |
         2 | x :- 1 + 2 * x.
@@ -253,7 +253,7 @@ fn divergence_ends_by_itself_with_the_reason() {
           = note: each atom is computed from the next and none is zero, so in `nat` each time round adds to them
           = help: break the cycle in the data, or move to a stable space
 
-        note: no fixpoint for `x`: the cycle `x() ← x()` never settles. The rows are those of step 10. Break the cycle, or use a stable space
+        note: no fixpoint for `x`: the cycle `x ← x` never settles. The rows are those of step 10. Break the cycle, or use a stable space
         note: not evaluated, for want of that fixpoint: `y`
     "#]]);
     let result = folder.json("run p.dlo");

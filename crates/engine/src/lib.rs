@@ -16,6 +16,7 @@ mod ground;
 mod iterate;
 mod join;
 mod linear;
+mod kernel;
 mod outcome;
 mod predict;
 mod run;

@@ -35,7 +35,7 @@ struct Index {
     older: Vec<u32>,
 }
 
-fn hash(keys: impl IntoIterator<Item = KeyId>) -> u64 {
+pub(crate) fn hash(keys: impl IntoIterator<Item = KeyId>) -> u64 {
     let mut hasher = FxHasher::default();
     keys.into_iter().for_each(|key| hasher.write_u32(key.0));
     hasher.finish()

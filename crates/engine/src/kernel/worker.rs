@@ -1,0 +1,253 @@
+//! Derives tuples one at a time, the best first, as Knuth's form of Dijkstra's algorithm does.
+//!
+//! ⊗ never improves on a factor, so the best tuple in the queue is final. Each is then joined with those settled before
+//! it, and so every combination is tried once its last tuple is settled. In `bool` all tuples tie; the newest goes first,
+//! which keeps the work among the rows that are in the cache.
+
+use std::collections::BinaryHeap;
+use std::marker::PhantomData;
+
+use datalogo_program::{Comparison, KeyId, Keys};
+
+use super::conjunct::Slot;
+use super::derived::Derived;
+use super::directory::{Addresses, Tuples};
+use super::input::Index;
+use super::routine::{Pattern, Routine, Routines, Step};
+use super::words::{Word, Words};
+use super::{Derivation, Stop};
+use crate::budget::{Limit, Meter, Progress};
+
+/// The bytes that the members' directories may take as arrays.
+const ROOM_FOR_ARRAYS: usize = 32 << 20;
+/// How many new rows pass between two looks at the memory.
+const CHECK_EVERY: usize = 1 << 12;
+
+pub(super) struct Worker<'a, W> {
+    routines: &'a Routines,
+    indexes: &'a [Index<'a>],
+    keys: &'a Keys,
+    slots: Vec<KeyId>,
+    members: Vec<Derived>,
+    /// A rank, a member and a row. An entry is stale if its row has improved since.
+    best: BinaryHeap<(Word, u32, u32)>,
+    newest: Vec<(u32, u32)>,
+    rows: usize,
+    /// Of the partitions that are finished.
+    pub(super) bytes_elsewhere: usize,
+    pub(super) meter: Meter,
+    pub(super) progress: Progress<'a>,
+    words: PhantomData<W>,
+}
+
+impl<'a, W: Words> Worker<'a, W> {
+    pub(super) fn new(
+        routines: &'a Routines,
+        indexes: &'a [Index<'a>],
+        slots: Vec<KeyId>,
+        addresses: Addresses,
+        keys: &'a Keys,
+        meter: &Meter,
+        progress: Progress<'a>,
+    ) -> Self {
+        let room = ROOM_FOR_ARRAYS / routines.layouts.iter().map(|layout| 1 + layout.chains.len()).sum::<usize>();
+        let members =
+            routines.layouts.iter().map(|layout| Derived::new(layout, addresses, room, W::IS_WEIGHTED)).collect();
+        let (best, newest, rows, words) = Default::default();
+        let bytes_elsewhere = indexes.iter().map(Index::bytes).sum();
+        Self {
+            routines,
+            indexes,
+            keys,
+            slots,
+            members,
+            best,
+            newest,
+            rows,
+            bytes_elsewhere,
+            meter: meter.clone(),
+            progress,
+            words,
+        }
+    }
+
+    pub(super) fn solve_whole(mut self, meter: &Meter) -> Derivation {
+        let stop = self.solve(&[]).err();
+        meter.allow_work(self.meter.work_left());
+        (self.members.into_iter().map(|member| member.tuples).collect(), stop)
+    }
+
+    /// Adds one partition's rows to `finished`, which has a place for each member.
+    pub(super) fn solve_partition(&mut self, key: KeyId, finished: &mut [Tuples]) -> Result<(), Stop> {
+        let outcome = self.solve(&[key]);
+        self.members.iter_mut().zip(finished).for_each(|(member, finished)| member.move_to(finished));
+        outcome
+    }
+
+    pub(super) fn empty_tuples(&self) -> Vec<Tuples> {
+        self.routines.layouts.iter().map(|layout| Tuples { arity: layout.arity, ..Tuples::default() }).collect()
+    }
+
+    fn solve(&mut self, partition: &[KeyId]) -> Result<(), Stop> {
+        let routines = self.routines;
+        for routine in &routines.seeds {
+            if matches(&routine.start, partition, &mut self.slots) {
+                self.join(routine, &routine.steps, routine.coefficient)?;
+            }
+        }
+        while let Some((member, row)) = self.next_settled() {
+            self.meter.spend(1)?;
+            self.members[member].settle(row);
+            for routine in &routines.triggered[member] {
+                if matches(&routine.start, self.members[member].tuple(row), &mut self.slots) {
+                    self.join(routine, &routine.steps, self.times_row(routine.coefficient, member, row)?)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn next_settled(&mut self) -> Option<(usize, usize)> {
+        let (member, row) = loop {
+            if !W::IS_WEIGHTED {
+                break self.newest.pop()?;
+            }
+            let (rank, member, row) = self.best.pop()?;
+            if W::rank(self.members[member as usize].tuples.words[row as usize]) == rank {
+                break (member, row);
+            }
+        };
+        Some((member as usize, row as usize))
+    }
+
+    #[inline(always)]
+    fn times_row(&self, word: Word, member: usize, row: usize) -> Result<Word, Stop> {
+        if W::IS_WEIGHTED {
+            W::times(word, self.members[member].tuples.words[row]).ok_or(Stop::Unfit)
+        } else {
+            Ok(word)
+        }
+    }
+
+    #[inline(always)]
+    fn keys_in<'s>(&'s self, slots: &'s [Slot]) -> impl Iterator<Item = KeyId> + Clone + 's {
+        slots.iter().map(|&slot| self.slots[slot])
+    }
+
+    #[inline(always)]
+    fn join(&mut self, routine: &Routine, steps: &[Step], word: Word) -> Result<(), Stop> {
+        match steps.split_first() {
+            None => self.emit(routine, word),
+            Some((step, rest)) => self.step(routine, step, rest, word),
+        }
+    }
+
+    fn step(&mut self, routine: &Routine, step: &Step, rest: &[Step], word: Word) -> Result<(), Stop> {
+        let passed = match *step {
+            Step::Input { index, ref known, ref pattern, is_factor } => {
+                let index = &self.indexes[index];
+                for row in index.rows(self.keys_in(known)) {
+                    self.meter.spend(1)?;
+                    if matches(pattern, index.tuple(row), &mut self.slots) {
+                        let product =
+                            if W::IS_WEIGHTED && is_factor { W::times(word, index.word(row)) } else { Some(word) };
+                        self.join(routine, rest, product.ok_or(Stop::Unfit)?)?;
+                    }
+                }
+                None
+            }
+            Step::Settled { member, chain, ref known, ref pattern } => {
+                let mut next = self.members[member].newest(chain, self.keys_in(known));
+                while let Some(row) = next {
+                    self.meter.spend(1)?;
+                    next = self.members[member].older(chain, row);
+                    if matches(pattern, self.members[member].tuple(row), &mut self.slots) {
+                        self.join(routine, rest, self.times_row(word, member, row)?)?;
+                    }
+                }
+                None
+            }
+            Step::Has { index, ref known, wanted } => {
+                (self.indexes[index].rows(self.keys_in(known)).is_empty() != wanted).then_some(word)
+            }
+            Step::Tuple { member, ref known } => {
+                let row = self.members[member].all.find(&self.members[member].tuples.cells, self.keys_in(known));
+                row.map(|row| self.times_row(word, member, row)).transpose()?
+            }
+            Step::Compare(comparison, left, right) => {
+                self.compares(comparison, self.slots[left], self.slots[right]).then_some(word)
+            }
+            Step::Key(slot, unit) => {
+                let number = Some(self.slots[slot])
+                    .filter(|key| key.index().is_none())
+                    .and_then(|key| Word::from(key.0).checked_mul(unit));
+                Some(number.and_then(|number| W::times(word, number)).ok_or(Stop::Unfit)?)
+            }
+        };
+        passed.map_or(Ok(()), |word| self.join(routine, rest, word))
+    }
+
+    fn compares(&self, comparison: Comparison, left: KeyId, right: KeyId) -> bool {
+        let ids_tell = !comparison.is_order() || left.index().or(right.index()).is_none();
+        comparison.accepts(if ids_tell { left.cmp(&right) } else { self.keys.key(left).cmp(&self.keys.key(right)) })
+    }
+
+    #[inline(always)]
+    fn emit(&mut self, routine: &Routine, word: Word) -> Result<(), Stop> {
+        let member = &self.members[routine.head];
+        match member.all.find(&member.tuples.cells, self.keys_in(&routine.distinct_slots)) {
+            None if word != W::ZERO => self.add_row(routine, word),
+            Some(row) if W::IS_WEIGHTED => {
+                let old = &mut self.members[routine.head].tuples.words[row];
+                let new = W::plus(*old, word).ok_or(Stop::Unfit)?;
+                if std::mem::replace(old, new) != new {
+                    self.enqueue(routine.head, row, new);
+                }
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn add_row(&mut self, routine: &Routine, word: Word) -> Result<(), Stop> {
+        let Derived { tuples, all, .. } = &mut self.members[routine.head];
+        let row = tuples.len;
+        tuples.cells.extend(routine.head_slots.iter().map(|&slot| self.slots[slot]));
+        if W::IS_WEIGHTED {
+            tuples.words.push(word);
+        }
+        tuples.len += 1;
+        all.put(&tuples.cells, row);
+        self.enqueue(routine.head, row, word);
+        self.rows += 1;
+        if self.rows.is_multiple_of(CHECK_EVERY) { Ok(self.check_memory()?) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn enqueue(&mut self, member: usize, row: usize, word: Word) {
+        if self.routines.triggered[member].is_empty() {
+            return;
+        }
+        if W::IS_WEIGHTED {
+            self.best.push((W::rank(word), member as u32, row as u32));
+        } else {
+            self.newest.push((member as u32, row as u32));
+        }
+    }
+
+    #[cold]
+    fn check_memory(&self) -> Result<(), Limit> {
+        let own: u64 = self.members.iter().map(|member| member.tuples.len as u64).sum();
+        self.meter.control.report(Progress { rows: self.progress.rows + own, ..self.progress });
+        // Rows are numbered in 32 bits.
+        let bytes =
+            if own > u64::from(u32::MAX / 2) { usize::MAX / 2 } else { self.members.iter().map(Derived::bytes).sum() };
+        self.meter.fits(self.bytes_elsewhere + bytes + self.best.len() * 16)
+    }
+}
+
+#[inline(always)]
+fn matches(pattern: &Pattern, tuple: &[KeyId], slots: &mut [KeyId]) -> bool {
+    pattern.binds.iter().for_each(|&(column, slot)| slots[slot] = tuple[column]);
+    pattern.checks.iter().all(|&(column, slot)| slots[slot] == tuple[column])
+}

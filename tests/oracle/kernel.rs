@@ -1,0 +1,87 @@
+//! The machine-word kernel against the naive engine, on more data than the brute-force evaluator can take.
+
+use std::collections::BTreeSet;
+
+use datalogo_engine::{Budget, Engine, Evaluation};
+
+use crate::product::{load, run, with_stack};
+use crate::random::Random;
+
+const RULES: &[&str] = &[
+    "T(X, Y) :- E(X, Y) + T(X, Z) * E(Z, Y).",
+    "T(X, Y) :- E(X, Y) + E(X, Z) * T(Z, Y).",
+    "T(X, Y) :- E(X, Y) + T(X, Z) * T(Z, Y).",
+    "T(X, Y) :- E(X, Y) + T(X, Y) * T(Y, X) + T(Y, X) * F(X, _).",
+    "T(X, Y) :- (E(P, X), E(P, Y), X != Y) + E(A, X) * T(A, B) * E(B, Y).",
+    "T(X, X) :- N(X). T(X, Y) :- T(X, Z), (E(Z, Y) + F(Y, Z)), Y >= X, not N(Y).",
+    "T(1, Y) :- E(_, Y). T(2, 3). T(X, Y) :- sum Z { T(X, Z) * F(Z, Y) | not E(Y, _) }.",
+    "A(X, Y) :- E(X, Y) + B(Z, X) * E(Z, Y). B(Y, X) :- A(X, Z) * F(Z, Y).",
+    "T(Y) :- [Y = 1] + [N(Y)] * F(Y, Y) + T(X) * E(X, Y).",
+    "T(I) :- I in 0..2. T(Y) :- T(X), T(Z), E(X, Y), F(Z, Y).",
+    "T(X, Y, K) :- N(K), E(X, Y). T(X, Y, K) :- T(X, Z, K), T(Z, Y, L), F(K, L).",
+    "rel C(key): nat. C(X) :- [E(X, Y)] * [F(Y, _)] * 3 + [N(X)].",
+    "rel S(): nat. rel D(key): trop. D(X) :- [N(X)] * 4 + (E(X, C), C). S() :- V = D(_), V.",
+];
+
+const SPACES: &[(&str, &[&str])] = &[
+    ("bool", &["true"]),
+    ("trop", &["0", "1", "2", "7"]),
+    ("trop", &["0", "0.25", "1.5", "3"]),
+    // Sums of these outgrow a word.
+    ("trop", &["1", "4000000000000000000"]),
+    ("maxmin", &["1", "2.5", "4", "inf"]),
+];
+
+/// Dense numbers, numbers too sparse for an array, and text among numbers.
+const KEYS: [fn(usize) -> String; 3] =
+    [|n| n.to_string(), |n| (n * 90_000_001 % 2_000_000_000).to_string(), |n| if n % 2 == 1 { n.to_string() } else { format!("k{n}") }];
+
+fn facts(random: &mut Random, (space, values): (&str, &[&str]), key: fn(usize) -> String, nodes: usize) -> String {
+    let mut text = format!("pops {space}. rel E(a, b). rel F(a, b). rel N(a): bool.\n");
+    for relation in (0..nodes * 3).map(|row| ["E", "E", "F"][row % 3]) {
+        let [from, to] = [(); 2].map(|()| key(random.below(nodes)));
+        text += &format!("{relation}({from}, {to}) = {}. ", random.pick(values));
+    }
+    (0..nodes).filter(|_| random.percent(25)).fold(text, |text, node| text + &format!("N({}). ", key(node)))
+}
+
+fn rows(evaluation: &Evaluation) -> Vec<String> {
+    let relations = evaluation.strata.iter().flat_map(|run| &run.relations);
+    let show = |rows: &datalogo_engine::Rows, row| format!("{}{:?} = {}", rows.signature.name, Vec::from_iter(rows.keys(row)), rows.value(row));
+    relations.flat_map(|rows| (0..rows.len()).map(move |row| show(rows, row))).collect()
+}
+
+#[test]
+fn it_gives_what_the_naive_engine_gives() {
+    with_stack(|| {
+        let mut random = Random(4);
+        for rules in RULES {
+            let mut by_kernel = 0;
+            for (space, key) in SPACES.iter().flat_map(|&space| KEYS.map(|key| (space, key))) {
+                let text = facts(&mut random, space, key, 14) + rules;
+                let loaded = load(&text);
+                assert!(!loaded.has_errors(), "{text}\n{:?}", loaded.diagnostics);
+                let [fast, naive] = [Engine::Auto, Engine::Naive].map(|engine| run(&loaded, engine, &Budget::default(), false));
+                assert_eq!(rows(&fast).len(), rows(&naive).len(), "{text}");
+                assert_eq!(BTreeSet::from_iter(rows(&fast)), BTreeSet::from_iter(rows(&naive)), "{text}");
+                assert_eq!((fast.status(), &fast.unanswered), (naive.status(), &naive.unanswered), "{text}");
+                by_kernel += usize::from(fast.strata.iter().all(|run| run.engine == "kernel"));
+            }
+            assert!(by_kernel >= 5, "the kernel ran {by_kernel} times on {rules}");
+        }
+    });
+}
+
+#[test]
+fn rows_and_their_order_do_not_depend_on_the_threads() {
+    let loaded = load(&(facts(&mut Random(5), SPACES[1], KEYS[2], 330) + RULES[0]));
+    let on_threads = |count| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap();
+        rows(&pool.install(|| run(&loaded, Engine::Auto, &Budget::default(), false)))
+    };
+    let alone = on_threads(1);
+    assert!(alone.len() > 40_000, "too few rows for threads to start: {}", alone.len());
+    assert!(alone == on_threads(2) && alone == on_threads(5));
+    let reference = with_stack(|| rows(&run(&loaded, Engine::SemiNaive, &Budget::default(), false)));
+    assert!(BTreeSet::from_iter(alone) == BTreeSet::from_iter(reference));
+}

@@ -33,8 +33,11 @@ const SPACES: &[(&str, &[&str])] = &[
 ];
 
 /// Dense numbers, numbers too sparse for an array, and text among numbers.
-const KEYS: [fn(usize) -> String; 3] =
-    [|n| n.to_string(), |n| (n * 90_000_001 % 2_000_000_000).to_string(), |n| if n % 2 == 1 { n.to_string() } else { format!("k{n}") }];
+const KEYS: [fn(usize) -> String; 3] = [
+    |n| n.to_string(),
+    |n| (n * 90_000_001 % 2_000_000_000).to_string(),
+    |n| if n % 2 == 1 { n.to_string() } else { format!("k{n}") },
+];
 
 fn facts(random: &mut Random, (space, values): (&str, &[&str]), key: fn(usize) -> String, nodes: usize) -> String {
     let mut text = format!("pops {space}. rel E(a, b). rel F(a, b). rel N(a): bool.\n");
@@ -47,7 +50,9 @@ fn facts(random: &mut Random, (space, values): (&str, &[&str]), key: fn(usize) -
 
 fn rows(evaluation: &Evaluation) -> Vec<String> {
     let relations = evaluation.strata.iter().flat_map(|run| &run.relations);
-    let show = |rows: &datalogo_engine::Rows, row| format!("{}{:?} = {}", rows.signature.name, Vec::from_iter(rows.keys(row)), rows.value(row));
+    let show = |rows: &datalogo_engine::Rows, row| {
+        format!("{}{:?} = {}", rows.signature.name, Vec::from_iter(rows.keys(row)), rows.value(row))
+    };
     relations.flat_map(|rows| (0..rows.len()).map(move |row| show(rows, row))).collect()
 }
 
@@ -61,7 +66,8 @@ fn it_gives_what_the_naive_engine_gives() {
                 let text = facts(&mut random, space, key, 14) + rules;
                 let loaded = load(&text);
                 assert!(!loaded.has_errors(), "{text}\n{:?}", loaded.diagnostics);
-                let [fast, naive] = [Engine::Auto, Engine::Naive].map(|engine| run(&loaded, engine, &Budget::default(), false));
+                let [fast, naive] =
+                    [Engine::Auto, Engine::Naive].map(|engine| run(&loaded, engine, &Budget::default(), false));
                 assert_eq!(rows(&fast).len(), rows(&naive).len(), "{text}");
                 assert_eq!(BTreeSet::from_iter(rows(&fast)), BTreeSet::from_iter(rows(&naive)), "{text}");
                 assert_eq!((fast.status(), &fast.unanswered), (naive.status(), &naive.unanswered), "{text}");

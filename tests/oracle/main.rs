@@ -11,6 +11,7 @@ mod engines;
 mod finds;
 mod fixpoint;
 mod generate;
+mod kernel;
 mod meaning;
 mod print;
 mod product;

@@ -12,11 +12,13 @@ const FIRST_INTERNED: u32 = 1 << 31;
 
 impl KeyId {
     /// The id of a whole number below 2³¹, which is the same in every dictionary.
+    #[inline]
     pub fn small(number: u64) -> Option<Self> {
         (number < u64::from(FIRST_INTERNED)).then_some(Self(number as u32))
     }
 
     /// The place in its dictionary of a key that is not a small number.
+    #[inline]
     pub fn index(self) -> Option<usize> {
         self.0.checked_sub(FIRST_INTERNED).map(|index| index as usize)
     }

@@ -1,10 +1,10 @@
 //! Derives tuples one at a time, the best first, as Knuth's form of Dijkstra's algorithm does.
 //!
 //! ⊗ never improves on a factor, so the best tuple in the queue is final. Each is then joined with those settled before
-//! it, and so every combination is tried once its last tuple is settled. In `bool` all tuples tie; the newest goes first,
-//! which keeps the work among the rows that are in the cache.
+//! it, and so every combination is tried once its last tuple is settled. In `bool` all tuples tie. There the seeds go one at a
+//! time, each followed breadth first, which keeps the work among the rows that are in the cache.
 
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 use std::marker::PhantomData;
 
 use datalogo_program::{Comparison, KeyId, Keys};
@@ -29,9 +29,11 @@ pub(super) struct Worker<'a, W> {
     keys: &'a Keys,
     slots: Vec<KeyId>,
     members: Vec<Derived>,
-    /// A rank, a member and a row. An entry is stale if its row has improved since.
-    best: BinaryHeap<(Word, u32, u32)>,
-    newest: Vec<(u32, u32)>,
+    /// A rank, a member and a row, packed to compare at once. An entry is stale if its row has improved since.
+    best: BinaryHeap<i128>,
+    /// Members and rows, where all tie.
+    waiting: VecDeque<(u32, u32)>,
+    seeds: VecDeque<(u32, u32)>,
     rows: usize,
     /// Of the partitions that are finished.
     pub(super) bytes_elsewhere: usize,
@@ -53,7 +55,7 @@ impl<'a, W: Words> Worker<'a, W> {
         let room = ROOM_FOR_ARRAYS / routines.layouts.iter().map(|layout| 1 + layout.chains.len()).sum::<usize>();
         let members =
             routines.layouts.iter().map(|layout| Derived::new(layout, addresses, room, W::IS_WEIGHTED)).collect();
-        let (best, newest, rows, words) = Default::default();
+        let (best, waiting, seeds, rows, words) = Default::default();
         let bytes_elsewhere = indexes.iter().map(Index::bytes).sum();
         Self {
             routines,
@@ -62,7 +64,8 @@ impl<'a, W: Words> Worker<'a, W> {
             slots,
             members,
             best,
-            newest,
+            waiting,
+            seeds,
             rows,
             bytes_elsewhere,
             meter: meter.clone(),
@@ -95,6 +98,7 @@ impl<'a, W: Words> Worker<'a, W> {
                 self.join(routine, &routine.steps, routine.coefficient)?;
             }
         }
+        std::mem::swap(&mut self.seeds, &mut self.waiting);
         while let Some((member, row)) = self.next_settled() {
             self.meter.spend(1)?;
             self.members[member].settle(row);
@@ -110,9 +114,10 @@ impl<'a, W: Words> Worker<'a, W> {
     fn next_settled(&mut self) -> Option<(usize, usize)> {
         let (member, row) = loop {
             if !W::IS_WEIGHTED {
-                break self.newest.pop()?;
+                break self.waiting.pop_front().or_else(|| self.seeds.pop_front())?;
             }
-            let (rank, member, row) = self.best.pop()?;
+            let entry = self.best.pop()?;
+            let (rank, member, row) = ((entry >> 64) as Word, (entry >> 32) as u32, entry as u32);
             if W::rank(self.members[member as usize].tuples.words[row as usize]) == rank {
                 break (member, row);
             }
@@ -229,9 +234,9 @@ impl<'a, W: Words> Worker<'a, W> {
             return;
         }
         if W::IS_WEIGHTED {
-            self.best.push((W::rank(word), member as u32, row as u32));
+            self.best.push(i128::from(W::rank(word)) << 64 | (member as i128) << 32 | row as i128);
         } else {
-            self.newest.push((member as u32, row as u32));
+            self.waiting.push_back((member as u32, row as u32));
         }
     }
 

@@ -14,7 +14,7 @@ use crate::differential::{self, Update};
 use crate::iterate::{self, History};
 use crate::outcome::{Ending, StratumRun};
 use crate::store::Store;
-use crate::{acyclic, best_first, dense, linear};
+use crate::{acyclic, best_first, dense, kernel, linear};
 
 /// How many steps of an iteration that cannot end are shown, where the budget names no number.
 const STEPS_SHOWN_OF_DIVERGENCE: u64 = 10;
@@ -77,8 +77,12 @@ impl<'p> Solver<'p> {
 
     fn solve(&mut self, store: &mut Store<'p>) -> Result<Ending, Limit> {
         store.load(&store.context(self.index).ids)?;
-        if self.is_free() {
-            // The machine-word kernel goes here: `return self.without_steps("kernel", ending)`.
+        if let Some(ending) = self.is_free().then(|| kernel::solve(store, self.index)).flatten() {
+            // Without recursion, the one step that it takes is known.
+            (self.engine, self.has_steps) = ("kernel", !self.stratum.recursive && ending.is_ok());
+            let rows = store.tables(store.context(self.index).ids[0]).listed.len() as u64;
+            self.history.changes.extend(Some(rows).filter(|&rows| self.has_steps && rows > 0));
+            return ending;
         }
         let remarks = Remarks::before(store);
         let wants_order = self.is_free() && self.stratum.only_space().is_some_and(|it| Bound::of_space(it).is_none());

@@ -20,7 +20,7 @@ const RULES: &[&str] = &[
     "T(I) :- I in 0..2. T(Y) :- T(X), T(Z), E(X, Y), F(Z, Y).",
     "T(X, Y, K) :- N(K), E(X, Y). T(X, Y, K) :- T(X, Z, K), T(Z, Y, L), F(K, L).",
     "rel C(key): nat. C(X) :- [E(X, Y)] * [F(Y, _)] * 3 + [N(X)].",
-    "rel S(): nat. rel D(key): trop. D(X) :- [N(X)] * 4 + (E(X, C), C). S() :- V = D(_), V.",
+    "rel S(): nat. rel D(key): trop. D(X) :- [N(X)] * 4 + [E(X, C)] * C. S() :- V = D(_), V.",
 ];
 
 const SPACES: &[(&str, &[&str])] = &[

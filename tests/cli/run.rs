@@ -34,7 +34,7 @@ fn the_table_shows_the_queries_or_else_every_derived_relation() {
             a     b       1
             a     c       5
 
-            ?- Dist(z).  (trop, 0 rows, 4 steps)
+            ?- Dist(z).  (trop, 0 rows)
             A tuple that is not listed is inf.
         "#]],
     );

@@ -96,6 +96,18 @@ fn wrong_arguments_are_explained() {
 }
 
 #[test]
+fn an_engine_runs_where_it_is_valid_and_elsewhere_says_why() {
+    let mut client = Client::start();
+    let (roads, counts) = (client.open("roads.dlo", ROADS), client.open("counts.dlo", "pops nat. x :- 1 + x."));
+    for (engine, steps, property) in [("semi-naive", json!(4), "idempotent"), ("linear", json!(null), "p-stable")] {
+        let stratum = &client.evaluate(json!({"uri": roads, "engine": engine}))["result"]["strata"][0];
+        assert_eq!((&stratum["engine"], &stratum["steps"]), (&json!(engine), &steps));
+        let refusal = client.evaluate(json!({"uri": counts, "engine": engine}))["error"]["message"].to_string();
+        assert!(refusal.contains("the stratum of `x`") && refusal.contains(property), "{refusal}");
+    }
+}
+
+#[test]
 fn settings_come_by_each_of_three_ways() {
     let warning = |client: &mut Client, name: &str| {
         client.call("window/showMessage", |it| it["message"].as_str().unwrap().contains(name));

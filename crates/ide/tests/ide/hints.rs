@@ -95,21 +95,21 @@ fn what_is_not_a_fixpoint_is_marked() {
     check(
         program,
         expect![[r#"
-        pops nat.
-        x :- 1 + 2 * x. «= 1023 · 10 steps (not a fixpoint: diverges)»
-        y :- x + 1. «not evaluated»
-        ?- x. «= 1023 (not a fixpoint: diverges)»
-        ?- y. «not evaluated»
-        expect x = 1. «not checked»
+            pops nat.
+            x :- 1 + 2 * x. «= 1023 · 10 steps (not a fixpoint: diverges)»
+            y :- x + 1. «not evaluated»
+            ?- x. «= 1023 (not a fixpoint: diverges)»
+            ?- y. «not evaluated»
+            expect x = 1. «not checked»
 
-        | value |
-        | --: |
-        | 1023 |
+            | value |
+            | --: |
+            | 1023 |
 
-        Note: no fixpoint for `x`: the cycle `x() ← x()` never settles. The rows are those of step 10. Break the cycle, or use a stable space
+            Note: no fixpoint for `x`: the cycle `x ← x` never settles. The rows are those of step 10. Break the cycle, or use a stable space
 
-        Note: not evaluated, for want of that fixpoint: `y`
-    "#]],
+            Note: not evaluated, for want of that fixpoint: `y`
+        "#]],
     );
 }
 

@@ -1,33 +1,59 @@
 //! The query that checks a whole program. It is the only one that sees it all, and does little for each statement:
 //! it hands each stratum, and each relation's facts, to a query of its own, and puts spans to what they find.
 
+mod earlier;
+
+use std::mem::replace;
 use std::sync::Arc;
 
 use datalogo_program::{Scope, components};
 
+use self::earlier::Earlier;
+pub(crate) use self::earlier::revise;
 use crate::checks::suspicious_constant;
 use crate::db::{Db, File};
 use crate::facts::{FactsUnit, check_facts};
 use crate::finding::{Finding, Spot};
-use crate::outline::Outline;
+use crate::outline::{Basis, Outline};
 use crate::place::Placer;
 use crate::stratum::{CheckedStratum, RuleSource, StratumSource, StratumUnit, check_stratum};
-use crate::{Checked, StatementId, StratumInfo, goals, imports};
+use crate::{Checked, SourceFile, StatementId, StratumInfo, goals, imports};
+
+/// A checked program, with what [`revise`] needs to take over most of it.
+pub(crate) struct Assembly {
+    pub(crate) checked: Arc<Checked>,
+    basis: Arc<Basis>,
+    uses: Uses,
+    /// For each of [`Checked::strata`].
+    results: Vec<Arc<CheckedStratum>>,
+}
 
 #[salsa::tracked(no_eq)]
-pub(crate) fn check(db: &dyn Db, root: File) -> Arc<Checked> {
+pub(crate) fn check(db: &dyn Db, root: File) -> Arc<Assembly> {
     let imports = imports::follow(db, root);
     let mut outline = Outline::new(&imports.files, !imports.failures.is_empty());
     imports.failures.into_iter().for_each(|(id, finding)| outline.report(id, finding));
     let of_facts = add_facts(db, &mut outline);
-    let uses = Uses::resolve(&mut outline);
-    let strata = add_strata(db, &mut outline, &uses);
-    let goals = goals::check(&imports.files[0], &mut outline);
+    let basis = Arc::new(outline.basis(of_facts));
+    assemble(db, &imports.files, outline, basis, None)
+}
+
+/// Goes on from the basis: the bodies of the rules, the goals, and the spans.
+fn assemble(
+    db: &dyn Db,
+    files: &[Arc<SourceFile>],
+    mut outline: Outline<'_>,
+    basis: Arc<Basis>,
+    earlier: Option<&Earlier<'_>>,
+) -> Arc<Assembly> {
+    let uses = Uses::resolve(&mut outline, earlier);
+    let strata = add_strata(db, &mut outline, &basis, &uses, earlier);
+    let goals = goals::check(&files[0], &mut outline);
     suspicious_constant::check(&mut outline);
 
     let Outline { relations, by_name, findings, .. } = outline;
     let mut checked = Checked {
-        files: imports.files,
+        files: files.to_vec(),
         relations,
         strata: Vec::with_capacity(strata.len()),
         queries: goals.queries,
@@ -38,10 +64,10 @@ pub(crate) fn check(db: &dyn Db, root: File) -> Arc<Checked> {
     let mut placer = Placer::new(&checked, &uses);
     placer.add_syntax_errors();
     findings.into_iter().for_each(|(id, finding, witness)| placer.add(&finding, |_| id, witness));
-    for (relation, finding) in of_facts {
-        placer.add(finding, |spot| checked.relations[relation].facts[spot.statement as usize], None);
+    for (relation, finding) in &basis.of_facts {
+        placer.add(finding, |spot| checked.relations[*relation].facts[spot.statement as usize], None);
     }
-    let mut infos = Vec::with_capacity(strata.len());
+    let (mut infos, mut results) = (Vec::with_capacity(strata.len()), Vec::with_capacity(strata.len()));
     for (members, result) in strata {
         let rule = |spot: Spot| checked.relations[members[spot.member]].rules[spot.statement as usize];
         result.findings.iter().for_each(|finding| placer.add(finding, rule, None));
@@ -52,12 +78,13 @@ pub(crate) fn check(db: &dyn Db, root: File) -> Arc<Checked> {
             any_data: result.any_data.clone(),
             recursion,
         });
+        results.push(result);
     }
     (checked.diagnostics, checked.strata) = (placer.finish(), infos);
-    Arc::new(checked)
+    Arc::new(Assembly { checked: Arc::new(checked), basis, uses, results })
 }
 
-fn add_facts<'db>(db: &'db dyn Db, outline: &mut Outline<'_>) -> Vec<(usize, &'db Finding)> {
+fn add_facts(db: &dyn Db, outline: &mut Outline<'_>) -> Vec<(usize, Finding)> {
     let mut findings = Vec::new();
     for index in 0..outline.relations.len() {
         let relation = &outline.relations[index];
@@ -67,7 +94,7 @@ fn add_facts<'db>(db: &'db dyn Db, outline: &mut Outline<'_>) -> Vec<(usize, &'d
         let items = relation.facts.iter().map(|&id| outline.item(id).clone()).collect();
         let facts =
             check_facts(db, FactsUnit::new(db, relation.signature.name.clone(), relation.signature.clone(), items));
-        findings.extend(facts.findings.iter().map(|finding| (index, finding)));
+        findings.extend(facts.findings.iter().map(|finding| (index, finding.clone())));
         outline.relations[index].rows = Some(facts.rows.clone());
         outline.relations[index].is_sound &= !facts.findings.iter().any(Finding::is_error);
     }
@@ -81,25 +108,36 @@ pub(crate) struct Uses {
     starts: Vec<usize>,
     /// The rules whose names do not resolve, sorted.
     untypable: Vec<StatementId>,
+    /// For each relation, whether its rules resolve, with no finding.
+    is_clean: Vec<bool>,
 }
 
 impl Uses {
-    fn resolve(outline: &mut Outline<'_>) -> Self {
-        let mut uses = Self { used: Vec::new(), starts: vec![0], untypable: Vec::new() };
+    fn resolve(outline: &mut Outline<'_>, earlier: Option<&Earlier<'_>>) -> Self {
+        let mut uses = Self { used: Vec::new(), starts: vec![0], untypable: Vec::new(), is_clean: Vec::new() };
         for index in 0..outline.relations.len() {
-            for position in 0..outline.relations[index].rules.len() {
-                let id = outline.relations[index].rules[position];
-                let arity = outline.item(id).as_rule().map(|rule| rule.head.arguments.len());
-                let head_fits = outline.is_known[index] && arity == Some(outline.relations[index].signature.arity());
-                if !(outline.resolve(id, &mut uses.used) && head_fits) {
-                    uses.untypable.push(id);
-                    outline.relations[index].is_sound = false;
-                }
+            let faults = (outline.findings.len(), uses.untypable.len());
+            match earlier.and_then(|it| it.uses(index)) {
+                Some(used) => uses.used.extend(used),
+                None => uses.add_rules(outline, index),
             }
             uses.starts.push(uses.used.len());
+            uses.is_clean.push(faults == (outline.findings.len(), uses.untypable.len()));
         }
         uses.untypable.sort_unstable();
         uses
+    }
+
+    fn add_rules(&mut self, outline: &mut Outline<'_>, index: usize) {
+        for position in 0..outline.relations[index].rules.len() {
+            let id = outline.relations[index].rules[position];
+            let arity = outline.item(id).as_rule().map(|rule| rule.head.arguments.len());
+            let head_fits = outline.is_known[index] && arity == Some(outline.relations[index].signature.arity());
+            if !(outline.resolve(id, &mut self.used) && head_fits) {
+                self.untypable.push(id);
+                outline.relations[index].is_sound = false;
+            }
+        }
     }
 
     pub(crate) fn of(&self, relation: usize) -> &[usize] {
@@ -112,28 +150,38 @@ impl Uses {
 }
 
 /// Checks the strata in the order of evaluation: each needs to know what earlier ones hold at unknown keys.
-fn add_strata<'db>(db: &'db dyn Db, outline: &mut Outline<'_>, uses: &Uses) -> Vec<(Vec<usize>, &'db CheckedStratum)> {
+fn add_strata(
+    db: &dyn Db,
+    outline: &mut Outline<'_>,
+    basis: &Basis,
+    uses: &Uses,
+    earlier: Option<&Earlier<'_>>,
+) -> Vec<(Vec<usize>, Arc<CheckedStratum>)> {
     let mut strata = Vec::new();
     let mut last_in_scope_of = vec![usize::MAX; outline.relations.len()];
+    let mut has_new_signature = vec![false; outline.relations.len()];
     for members in components(outline.relations.len(), uses.edges()) {
         if outline.relations[members[0]].rules.is_empty() {
             continue;
         }
-        let mut relations = Vec::new();
-        let mut is_sound = true;
-        for &relation in members.iter().chain(members.iter().flat_map(|&member| uses.of(member))) {
-            if std::mem::replace(&mut last_in_scope_of[relation], strata.len()) != strata.len() {
-                relations.push(outline.relations[relation].signature.clone());
-                is_sound &= outline.relations[relation].is_sound;
+        let in_scope = || members.iter().chain(members.iter().flat_map(|&member| uses.of(member))).copied();
+        let kept = earlier.and_then(|it| it.stratum(&members)).filter(|_| !in_scope().any(|it| has_new_signature[it]));
+        let result = kept.cloned().unwrap_or_else(|| {
+            members.iter().for_each(|&it| outline.relations[it].signature = basis.signatures[it].clone());
+            let distinct = in_scope().filter(|&it| replace(&mut last_in_scope_of[it], strata.len()) != strata.len());
+            let relations: Vec<_> = distinct.map(|it| outline.relations[it].signature.clone()).collect();
+            let name = relations[0].name.clone();
+            let source = stratum_source(outline, uses, &members, Scope { relations, members: members.len() });
+            let result = check_stratum(db, StratumUnit::new(db, name, source));
+            for (&member, signature) in members.iter().zip(result.stratum.members()) {
+                has_new_signature[member] = earlier.is_some_and(|it| it.signature(member) != signature);
+                outline.relations[member].signature = signature.clone();
             }
-        }
-        let name = relations[0].name.clone();
-        let source = stratum_source(outline, uses, &members, Scope { relations, members: members.len() });
-        let result = check_stratum(db, StratumUnit::new(db, name, source));
-        for (&member, signature) in members.iter().zip(result.stratum.members()) {
-            let relation = &mut outline.relations[member];
-            (relation.signature, relation.stratum) = (signature.clone(), Some(strata.len()));
-            relation.is_sound = is_sound && result.is_sound;
+            result.clone()
+        });
+        let is_sound = result.is_sound && in_scope().all(|it| outline.relations[it].is_sound);
+        for &member in &members {
+            (outline.relations[member].stratum, outline.relations[member].is_sound) = (Some(strata.len()), is_sound);
         }
         strata.push((members, result));
     }

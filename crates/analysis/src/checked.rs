@@ -34,7 +34,7 @@ pub struct Checked {
     pub expectations: Vec<(StatementId, Arc<Condition>)>,
     /// Of all the files, by file and position.
     pub diagnostics: Vec<Diagnostic>,
-    pub(crate) by_name: FxHashMap<Arc<str>, usize>,
+    pub(crate) by_name: Arc<FxHashMap<Arc<str>, usize>>,
 }
 
 #[derive(Debug)]

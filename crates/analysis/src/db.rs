@@ -5,6 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use crate::SourceFile;
+use crate::assemble::Assembly;
 use crate::disk::{self, Stamp};
 
 #[salsa::input]
@@ -18,6 +20,10 @@ pub(crate) struct Known {
     pub(crate) file: File,
     /// `None` while an editor's buffer stands for the file.
     pub(crate) stamp: Option<Stamp>,
+    /// Its statements when they were last asked for.
+    pub(crate) source: Option<Arc<SourceFile>>,
+    /// Likewise, the program that it is the root of.
+    pub(crate) assembly: Option<Arc<Assembly>>,
 }
 
 #[salsa::db]
@@ -31,6 +37,8 @@ pub(crate) struct Database {
 pub(crate) trait Db: salsa::Database {
     /// The input for a normalized path, read from disk when it is first asked for.
     fn file(&self, path: &Arc<Path>) -> File;
+
+    fn files(&self) -> MutexGuard<'_, FxHashMap<Arc<Path>, Known>>;
 }
 
 #[salsa::db]
@@ -45,8 +53,12 @@ impl Db for Database {
         let (stamp, text) = (Some(Stamp::of(path)), disk::read_program(path));
         self.files()
             .entry(path.clone())
-            .or_insert_with(|| Known { file: File::new(self, path.clone(), text), stamp })
+            .or_insert_with(|| Known { file: File::new(self, path.clone(), text), stamp, source: None, assembly: None })
             .file
+    }
+
+    fn files(&self) -> MutexGuard<'_, FxHashMap<Arc<Path>, Known>> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -54,9 +66,5 @@ impl Database {
     #[cfg(test)]
     pub(crate) fn observed(observer: impl Fn(salsa::Event) + Send + Sync + 'static) -> Self {
         Self { storage: salsa::Storage::new(Some(Box::new(observer))), files: Arc::default() }
-    }
-
-    pub(crate) fn files(&self) -> MutexGuard<'_, FxHashMap<Arc<Path>, Known>> {
-        self.files.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -8,7 +8,7 @@ use crate::StatementId;
 use crate::checks::domain_dependent;
 use crate::item::Item;
 use crate::outline::Outline;
-use crate::source::SourceFile;
+use crate::source::{SourceFile, StatementKind};
 use crate::typing::Typer;
 
 #[derive(Default)]
@@ -20,9 +20,9 @@ pub(crate) struct Goals {
 /// Only the first file's: an import brings relations, facts and rules.
 pub(crate) fn check(root: &SourceFile, outline: &mut Outline<'_>) -> Goals {
     let mut goals = Goals::default();
-    for (index, statement) in (0..).zip(&root.statements) {
+    for (index, statement) in root.statements_of(&[StatementKind::Query, StatementKind::Expect]) {
         let (id, mut used) = (StatementId { file: 0, index }, Vec::new());
-        if !matches!(statement.item(), Item::Query(..) | Item::Expect(..)) || !outline.resolve(id, &mut used) {
+        if !outline.resolve(id, &mut used) {
             continue;
         }
         used.sort_unstable();

@@ -5,7 +5,7 @@ use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::Arc;
 
-use salsa::Setter;
+use salsa::{Database as _, Setter};
 
 use crate::db::{Database, Db, File, Known};
 use crate::disk::{self, MAX_PROGRAM_BYTES, Stamp};
@@ -64,7 +64,12 @@ impl Host {
     fn set(&mut self, path: &Arc<Path>, stamp: Option<Stamp>, text: Result<Arc<str>, String>) -> bool {
         let file = {
             let mut files = self.db.files();
-            let new = || Known { file: File::new(&self.db, path.clone(), text.clone()), stamp: None };
+            let new = || Known {
+                file: File::new(&self.db, path.clone(), text.clone()),
+                stamp: None,
+                source: None,
+                assembly: None,
+            };
             let known = files.entry(path.clone()).or_insert_with(new);
             known.stamp = stamp;
             known.file
@@ -74,6 +79,11 @@ impl Host {
             drop(file.set_text(&mut self.db).to(text));
         }
         changed
+    }
+
+    /// Frees the results that checking has replaced, which the next change would otherwise have to. It counts as a change.
+    pub fn tidy(&mut self) {
+        self.db.trigger_lru_eviction();
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -89,7 +99,11 @@ impl Host {
 impl Snapshot {
     /// Checks a file with its imports. Run it on a thread with [`datalogo_engine::STACK_BYTES`] of stack.
     pub fn check(&self, path: &Path) -> Result<Arc<Checked>, CheckError> {
-        self.query(path, |file| assemble::check(&self.db, file).clone())
+        self.query(path, |file| {
+            let assembly = assemble::revise(&self.db, file).as_ref().unwrap_or_else(|| assemble::check(&self.db, file));
+            self.db.files().entry(file.path(&self.db).clone()).and_modify(|it| it.assembly = Some(assembly.clone()));
+            assembly.checked.clone()
+        })
     }
 
     /// One file's statements, unchecked. It needs the same stack.

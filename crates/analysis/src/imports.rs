@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::db::{Db, File};
 use crate::finding::Finding;
 use crate::item::Item;
-use crate::source::{SourceFile, source};
+use crate::source::{SourceFile, StatementKind, source};
 use crate::{Code, StatementId, disk};
 
 pub(crate) struct Imports {
@@ -20,7 +20,7 @@ pub(crate) fn follow(db: &dyn Db, root: File) -> Imports {
     let mut seen = FxHashSet::from_iter([root]);
     let mut next = 0;
     while let Some(importer) = files.get(next).cloned() {
-        for (index, statement) in (0..).zip(&importer.statements) {
+        for (index, statement) in importer.statements_of(&[StatementKind::Import]) {
             let Item::Import(written, site) = statement.item() else { continue };
             let file = db.file(&disk::resolve(&importer.path, written));
             if let Err(reason) = file.text(db) {

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use crate::Host;
 use crate::db::Database;
+use crate::{Host, Statement};
 
 const PROGRAM: &str = "pops trop.
 Road(a, b) = 1. Road(b, c) = 2.
@@ -13,8 +13,14 @@ Far(X) :- Dist(X), Dist(X) > 2.
 Twice(X) :- Far(X) * Far(X).
 ";
 
-/// How often pieces are lowered, facts checked and strata checked, when `PROGRAM` becomes `edited`.
+/// How many statements are lowered, and how often facts and strata are checked, when `PROGRAM` becomes `edited`.
 fn executions(edited: &str) -> [usize; 3] {
+    let (lowered, log) = observe(edited);
+    let count = |query| log.iter().filter(|it| it.starts_with(query)).count();
+    [lowered, count("check_facts"), count("check_stratum")]
+}
+
+fn observe(edited: &str) -> (usize, Vec<String>) {
     let log = Arc::new(Mutex::new(Vec::new()));
     let sink = log.clone();
     let mut host = Host::default();
@@ -23,13 +29,27 @@ fn executions(edited: &str) -> [usize; 3] {
             sink.lock().unwrap().push(format!("{database_key:?}"));
         }
     });
-    for text in [PROGRAM, edited] {
+    let [before, after] = [PROGRAM, edited].map(|text| {
         log.lock().unwrap().clear();
         host.set_buffer(Path::new("roads.dlo"), Some(text.into()));
-        host.snapshot().check(Path::new("roads.dlo")).unwrap();
+        host.snapshot().check(Path::new("roads.dlo")).unwrap()
+    });
+    let is_new = |new: &&Statement| before.root().statements.iter().all(|old| !Arc::ptr_eq(&old.lowered, &new.lowered));
+    (after.root().statements.iter().filter(is_new).count(), log.lock().unwrap().clone())
+}
+
+#[test]
+fn an_edit_to_a_body_takes_the_short_way() {
+    let checks_all = |edited: String| observe(&edited).1.iter().any(|it| it.starts_with("check("));
+    for body in ["> 3", "> ", "> 2, Twice(X)", "> 2, Missing(X)"] {
+        assert!(!checks_all(PROGRAM.replace("> 2", body)), "{body}");
     }
-    let log = log.lock().unwrap();
-    ["lower_chunk", "check_facts", "check_stratum"].map(|query| log.iter().filter(|it| it.starts_with(query)).count())
+    assert!(checks_all(PROGRAM.replace("Twice(X)", "Thrice(X)")));
+}
+
+#[test]
+fn edits_at_both_ends_lower_nothing_between() {
+    assert_eq!(executions(&format!("\n{}", PROGRAM.replace("* Far(X)", "* 2"))), [2, 0, 1]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The relations of a program: their names, arities and spaces, and where each is defined.
 
+mod basis;
 mod signature;
 mod uses;
 
@@ -8,6 +9,7 @@ use std::sync::Arc;
 use datalogo_pops::Space;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::basis::Basis;
 use crate::finding::Finding;
 use crate::item::{Item, Name, Role};
 use crate::source::SourceFile;
@@ -25,7 +27,7 @@ pub(crate) struct Outline<'a> {
     pub(crate) relations: Vec<RelationInfo>,
     /// Whether each relation's arity and space are known. Nothing that uses one that is not can be typed.
     pub(crate) is_known: Vec<bool>,
-    pub(crate) by_name: FxHashMap<Name, usize>,
+    pub(crate) by_name: Arc<FxHashMap<Name, usize>>,
     /// Each with an earlier place that it disagrees with, and what that says.
     pub(crate) findings: Vec<(StatementId, Finding, Option<Witness>)>,
 }
@@ -42,7 +44,6 @@ struct Definitions {
 
 impl<'a> Outline<'a> {
     pub(crate) fn new(files: &'a [Arc<SourceFile>], lacks_a_file: bool) -> Self {
-        let statements = files.iter().map(|file| file.statements.len()).sum::<usize>();
         let mut outline = Self {
             files,
             default_spaces: vec![Some(Space::bool().clone()); files.len()],
@@ -51,7 +52,7 @@ impl<'a> Outline<'a> {
             lacks_a_file,
             relations: Vec::new(),
             is_known: Vec::new(),
-            by_name: FxHashMap::with_capacity_and_hasher(statements.min(1 << 14), Default::default()),
+            by_name: Arc::default(),
             findings: Vec::new(),
         };
         let all = outline.gather();
@@ -70,6 +71,8 @@ impl<'a> Outline<'a> {
 
     fn gather(&mut self) -> Vec<(&'a Name, Definitions)> {
         let mut all: Vec<(&Name, Definitions)> = Vec::new();
+        let statements = self.files.iter().map(|file| file.statements.len()).sum::<usize>();
+        let mut by_name = FxHashMap::with_capacity_and_hasher(statements.min(1 << 14), Default::default());
         let mut semantics = None;
         for (file, source) in (0..).zip(self.files) {
             let mut pops = None;
@@ -79,8 +82,8 @@ impl<'a> Outline<'a> {
                     self.setting(id, &mut pops, &mut semantics);
                     continue;
                 };
-                let index = self.by_name.get(name).copied().unwrap_or_else(|| {
-                    self.by_name.insert(name.clone(), all.len());
+                let index = by_name.get(name).copied().unwrap_or_else(|| {
+                    by_name.insert(name.clone(), all.len());
                     all.push((name, Definitions::default()));
                     all.len() - 1
                 });
@@ -94,6 +97,7 @@ impl<'a> Outline<'a> {
                 }
             }
         }
+        self.by_name = Arc::new(by_name);
         all
     }
 

@@ -6,7 +6,7 @@ use crate::assemble::Uses;
 use crate::finding::{Finding, Part, Remedy, Spot};
 use crate::outline::Witness;
 use crate::respace::Respacer;
-use crate::{Checked, Code, Diagnostic, Edit, Fix, Place, Related, Span, StatementId};
+use crate::{Checked, Code, Diagnostic, Edit, Fix, Place, Related, Span, StatementId, StatementKind};
 
 pub(crate) struct Placer<'a> {
     checked: &'a Checked,
@@ -31,7 +31,7 @@ impl<'a> Placer<'a> {
                 let diagnostic = Diagnostic::new(Code::Syntax, span(error.range), &error.message);
                 self.diagnostics.push(Diagnostic { help: error.help.clone(), fixes: fixes.collect(), ..diagnostic });
             }
-            for (index, statement) in (0..).zip(&source.statements) {
+            for (index, statement) in source.statements_of(&[StatementKind::Broken]) {
                 statement.lowered.fault.iter().for_each(|fault| self.add(fault, |_| StatementId { file, index }, None));
             }
         }

@@ -1,5 +1,7 @@
 //! A file as statements. Each piece of text is parsed and lowered once, wherever it moves.
 
+mod pieces;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -8,7 +10,7 @@ use datalogo_syntax::{SyntaxError, TextRange, TextSize};
 
 use crate::db::{Db, File};
 use crate::item::{Item, WHOLE};
-use crate::lower::{self, Lowered, Piece};
+use crate::lower::Lowered;
 use crate::{Code, Edit, Span};
 
 #[derive(Debug)]
@@ -22,6 +24,8 @@ pub struct SourceFile {
     pieces: Vec<TextRange>,
     /// Each with the start of its piece.
     pub(crate) errors: Vec<(TextSize, SyntaxError)>,
+    /// The `allow` comments between statements, each with its own start.
+    allow_comments: Vec<(TextSize, Vec<Code>)>,
     /// The warnings that comments between statements silence, sorted by statement.
     allowed_outside: Vec<(usize, Code)>,
 }
@@ -30,6 +34,8 @@ pub struct SourceFile {
 pub struct Statement {
     /// The start of its piece.
     offset: TextSize,
+    /// Kept here so that a pass over one kind of statement reads no other's item.
+    kind: StatementKind,
     pub(crate) lowered: Arc<Lowered>,
 }
 
@@ -48,6 +54,22 @@ pub enum StatementKind {
     Broken,
 }
 
+impl StatementKind {
+    fn of(item: &Item) -> Self {
+        match item {
+            Item::Pops(..) => Self::Pops,
+            Item::Declaration(_) => Self::Declaration,
+            Item::Fact(_) => Self::Fact,
+            Item::Rule(_) => Self::Rule,
+            Item::Query(..) => Self::Query,
+            Item::Expect(..) => Self::Expect,
+            Item::Import(..) => Self::Import,
+            Item::Semantics { .. } => Self::Semantics,
+            Item::Broken(_) => Self::Broken,
+        }
+    }
+}
+
 impl Statement {
     /// From its first token to its full stop.
     pub fn range(&self) -> TextRange {
@@ -55,17 +77,7 @@ impl Statement {
     }
 
     pub fn kind(&self) -> StatementKind {
-        match self.item() {
-            Item::Pops(..) => StatementKind::Pops,
-            Item::Declaration(_) => StatementKind::Declaration,
-            Item::Fact(_) => StatementKind::Fact,
-            Item::Rule(_) => StatementKind::Rule,
-            Item::Query(..) => StatementKind::Query,
-            Item::Expect(..) => StatementKind::Expect,
-            Item::Import(..) => StatementKind::Import,
-            Item::Semantics { .. } => StatementKind::Semantics,
-            Item::Broken(_) => StatementKind::Broken,
-        }
+        self.kind
     }
 
     /// Its `///` lines, without their marks.
@@ -113,6 +125,11 @@ impl SourceFile {
         })
     }
 
+    /// The statements of some kinds, with their indexes.
+    pub(crate) fn statements_of(&self, kinds: &[StatementKind]) -> impl Iterator<Item = (u32, &Statement)> {
+        (0..).zip(&self.statements).filter(|(_, statement)| kinds.contains(&statement.kind))
+    }
+
     pub(crate) fn allows(&self, statement: usize, code: Code) -> bool {
         self.statements[statement].lowered.allowed.contains(&code)
             || self.allowed_outside.binary_search(&(statement, code)).is_ok()
@@ -146,31 +163,16 @@ impl SourceFile {
     }
 }
 
-#[salsa::tracked]
-struct Chunk<'db> {
-    text: Box<str>,
-}
-
-#[salsa::tracked(no_eq)]
-fn lower_chunk<'db>(db: &'db dyn Db, chunk: Chunk<'db>) -> Piece {
-    lower::piece(chunk.text(db))
-}
-
 /// An unreadable file is empty here.
 #[salsa::tracked(no_eq)]
 pub(crate) fn source(db: &dyn Db, file: File) -> Arc<SourceFile> {
-    let text = file.text(db).clone().unwrap_or_default();
-    let pieces = datalogo_syntax::split(&text);
-    let (mut statements, mut errors, mut comments) = (Vec::with_capacity(pieces.len()), Vec::new(), Vec::new());
-    for &range in &pieces {
-        let (offset, piece) = (range.start(), lower_chunk(db, Chunk::new(db, text[range].into())));
-        statements.extend(piece.statements.iter().map(|lowered| Statement { offset, lowered: lowered.clone() }));
-        errors.extend(piece.errors.iter().map(|error| (offset, error.clone())));
-        comments.extend(piece.allow_comments.iter().map(|(at, codes)| (offset + at, codes)));
-    }
-    let path = file.path(db).clone();
-    let mut source = SourceFile { path, text, statements, pieces, errors, allowed_outside: Vec::new() };
-    comments.into_iter().for_each(|(offset, codes)| source.allow_at(offset, codes));
+    let (path, text) = (file.path(db), file.text(db).clone().unwrap_or_default());
+    // The result is the same with any earlier version or none, so salsa need not know of it.
+    let earlier = db.files().get(path).and_then(|known| known.source.clone());
+    let mut source = SourceFile::new(path.clone(), text, earlier.as_deref());
+    source.allow_comments.clone().iter().for_each(|(offset, codes)| source.allow_at(*offset, codes));
     source.allowed_outside.sort_unstable();
-    Arc::new(source)
+    let source = Arc::new(source);
+    db.files().entry(path.clone()).and_modify(|known| known.source = Some(source.clone()));
+    source
 }

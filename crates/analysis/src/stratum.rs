@@ -53,7 +53,7 @@ pub(crate) struct Typed<'a> {
 }
 
 #[salsa::tracked(no_eq)]
-pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> CheckedStratum {
+pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc<CheckedStratum> {
     let source = unit.source(db);
     let (mut typed, mut findings) = Typed::new(source);
     findings.extend(non_monotone::check(&typed));
@@ -73,7 +73,8 @@ pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Che
         AnyData::new(Outlook::Unknown, None, "it has an error")
     };
     let recursion = occurrences.first().map(|occurrence| occurrence.spot);
-    CheckedStratum { stratum: Arc::new(typed.stratum), any_data: Arc::new(any_data), recursion, findings, is_sound }
+    let (stratum, any_data) = (Arc::new(typed.stratum), Arc::new(any_data));
+    Arc::new(CheckedStratum { stratum, any_data, recursion, findings, is_sound })
 }
 
 impl<'a> Typed<'a> {

@@ -16,8 +16,9 @@ impl Outline<'_> {
     pub(super) fn add_relation(&mut self, name: &Name, Definitions { declarations, facts, rules }: Definitions) {
         let findings = self.findings.len();
         let is_broken = |id: &StatementId| matches!(**self.item(*id), Item::Broken(_));
-        let (has_broken_declaration, has_broken_clause) =
-            (declarations.iter().any(is_broken), facts.iter().chain(&rules).any(is_broken));
+        // A broken rule counts later, when its names fail to resolve.
+        let (has_broken_declaration, has_broken_fact) =
+            (declarations.iter().any(is_broken), facts.iter().any(is_broken));
         let declared: Vec<(StatementId, &Declaration)> =
             declarations.iter().filter_map(|&id| Some((id, self.item(id).as_declaration()?))).collect();
         let clauses = || facts.iter().chain(&rules).copied();
@@ -46,7 +47,7 @@ impl Outline<'_> {
             tables
                 .extend(table.filter(|new| tables.iter().all(|old| (&old.path, &old.spec) != (&new.path, &new.spec))));
         }
-        let is_sound = is_known && !has_broken_declaration && !has_broken_clause && !self.is_incomplete;
+        let is_sound = is_known && !has_broken_declaration && !has_broken_fact && !self.is_incomplete;
         let signature = Arc::new(signature);
         let relation =
             RelationInfo { signature, declarations, facts, rules, tables, stratum: None, is_sound, rows: None };

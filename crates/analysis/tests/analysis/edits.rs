@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use datalogo_analysis::Host;
+use datalogo_analysis::{Checked, Host};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -44,9 +44,45 @@ proptest! {
             host.set_buffer(paths[file], Some(text.as_str().into()));
             for path in paths {
                 let [kept, fresh] = [&host, &open(&texts)].map(|host| host.snapshot().check(path).unwrap());
-                prop_assert_eq!(&kept.diagnostics, &fresh.diagnostics);
-                prop_assert!(kept.strata.iter().map(|it| (&it.stratum, &it.any_data)).eq(fresh.strata.iter().map(|it| (&it.stratum, &it.any_data))));
+                prop_assert_eq!(described(&kept), described(&fresh));
             }
         }
     }
+
+    /// These edits keep every head, so most are checked the short way. They make and break recursions and errors.
+    #[test]
+    fn so_do_edits_to_bodies(
+        edits in prop::collection::vec((0..HEADS.len(), select(BODIES), select(&["", "\n", "// allow(unstable-pops)\n"][..])), 1..16)
+    ) {
+        let (path, mut host) = (Path::new("main.dlo"), Host::default());
+        let mut rules = HEADS.map(|head| format!("{head} :- N(X).\n"));
+        for (rule, body, before) in edits {
+            rules[rule] = format!("{before}{} :- {body}.\n", HEADS[rule]);
+            let (text, mut fresh) = (rules.concat() + AFTER_RULES, Host::default());
+            let [kept, fresh] = [&mut host, &mut fresh].map(|host| {
+                host.set_buffer(path, Some(text.as_str().into()));
+                host.snapshot().check(path).unwrap()
+            });
+            prop_assert_eq!(described(&kept), described(&fresh), "{}", text);
+        }
+    }
+}
+
+const HEADS: [&str; 9] = ["A(X)", "B(X)", "B(X)", "C(X)", "T(X)", "U(X)", "V(X)", "Odd(X)", "Odd(X, X)"];
+#[rustfmt::skip]
+const BODIES: &[&str] = &[
+    "N(X)", "A(X)", "B(X)", "C(X)", "A(X), B(X)", "N(X), not A(X)", "T(X)", "not T(X)", "U(X)", "not U(X)", "V(X)", "N(X), not V(X)",
+    "C(X) * 2", "Odd(X)", "N(X),", "", "N(Y)", "Missing(X)", "A(X, X)", "N(x), A(x)", "L(X)", "C(X - 1)", "N(X), X = flag",
+];
+const AFTER_RULES: &str = "N(a). N(b). flag. rel C(x): nat. rel T(x): three. rel U(x): three. rel V(x): three.\n\
+    rel L(x) from \"l.csv\". C(a) = 1. C(a) = 1. ?- U(X). expect V(a) = true.\n";
+
+/// All that a check gives.
+fn described(checked: &Checked) -> String {
+    let relations = checked.relations.iter().map(|it| {
+        let statements = (&it.declarations, &it.facts, &it.rules);
+        (&it.signature, statements, &it.tables, it.stratum, it.is_sound, it.rows().map(|rows| rows.cells()))
+    });
+    let Checked { diagnostics, strata, queries, expectations, .. } = checked;
+    format!("{:?}", (diagnostics, relations.collect::<Vec<_>>(), strata, queries, expectations))
 }

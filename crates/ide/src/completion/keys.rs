@@ -14,6 +14,9 @@ use crate::relations::typed_rules;
 
 /// How many columns are followed through rules.
 const MAX_COLUMNS: usize = 32;
+/// How many rows a search reads, and how many distinct keys it compares, so that a rare prefix holds up no keystroke.
+const MAX_ROWS: usize = 2_000_000;
+const MAX_COMPARED: usize = 250_000;
 
 type Column = (Arc<str>, usize);
 
@@ -22,6 +25,8 @@ struct Search {
     prefix: String,
     wants_numbers: bool,
     keys: BTreeSet<Key>,
+    rows_read: usize,
+    compared: usize,
 }
 
 impl List<'_> {
@@ -29,7 +34,7 @@ impl List<'_> {
         let string = self.cursor.word.as_ref().filter(|word| word.kind() == STRING);
         let prefix = if string.is_some() { string_value(&self.prefix) } else { self.prefix.clone() };
         let wants_numbers = string.is_none() && prefix.chars().all(|c| c.is_ascii_digit() || c == '.');
-        let mut search = Search { prefix, wants_numbers, keys: BTreeSet::new() };
+        let mut search = Search { prefix, wants_numbers, keys: BTreeSet::new(), rows_read: 0, compared: 0 };
         let mut next = 0;
         while let Some((name, column)) = columns.get(next).cloned().filter(|_| next < MAX_COLUMNS) {
             next += 1;
@@ -38,6 +43,7 @@ impl List<'_> {
                 self.derived_keys(relation, column, &mut search, &mut columns);
             }
         }
+        self.found.is_incomplete |= search.is_spent();
         // An open string takes the next one's first quote for its last, and then a word follows it.
         let ends_well = !self.cursor.rest().starts_with(|c: char| c.is_alphanumeric() || c == '"');
         if let Some(string) = string.filter(|it| is_closed_string(it.text()) && ends_well) {
@@ -86,6 +92,10 @@ impl List<'_> {
 }
 
 impl Search {
+    fn is_spent(&self) -> bool {
+        self.rows_read >= MAX_ROWS || self.compared >= MAX_COMPARED
+    }
+
     fn fits(&self, key: &Key) -> bool {
         match key {
             Key::Text(text) => has_prefix(text, &self.prefix),
@@ -100,9 +110,16 @@ impl Search {
         let mut is_settled = vec![false; interned.len()];
         let mut numbers = std::collections::HashSet::new();
         for (row, &id) in rows.cells().iter().skip(column).step_by(arity).enumerate() {
+            if self.is_spent() {
+                return;
+            }
+            self.rows_read += 1;
             let fits = match id.index() {
                 Some(index) if is_settled[index] => continue,
-                Some(index) => self.fits(&interned[index]),
+                Some(index) => {
+                    self.compared += 1;
+                    self.fits(&interned[index])
+                }
                 None if !self.wants_numbers => continue,
                 None => digits.map_or(self.prefix.is_empty(), |it| starts_with(id, it)) && !numbers.contains(&id),
             };

@@ -18,7 +18,7 @@ pub(super) struct Subject<'a> {
 
 impl Subject<'_> {
     pub(super) fn describe(&self) -> String {
-        let mut paragraphs = vec![crate::markdown::block("datalogo", &declaration(&self.relation.signature))];
+        let mut paragraphs = vec![crate::markdown::block("datalogo", &declaration(self.checked, self.relation))];
         paragraphs.extend(crate::relations::documentation(self.checked, self.relation).map(str::to_owned));
         match self.relation.stratum {
             Some(index) => paragraphs.extend(self.convergence(index)),
@@ -90,12 +90,13 @@ fn provisional_verdict(info: &StratumInfo) -> String {
     format!("{headline}; working out the bound for this data…")
 }
 
-fn declaration(signature: &Signature) -> String {
-    let column = |column: &Column| {
-        let kind = column.kind.map_or("", |kind| if kind == KeyKind::Text { ": text" } else { ": number" });
-        format!("{}{kind}", column.name.as_deref().unwrap_or("_"))
+fn declaration(checked: &Checked, relation: &RelationInfo) -> String {
+    let signature = &relation.signature;
+    let column = |(name, column): (String, &Column)| {
+        name + column.kind.map_or("", |kind| if kind == KeyKind::Text { ": text" } else { ": number" })
     };
-    let columns: Vec<String> = signature.columns.iter().map(column).collect();
+    let names = datalogo_report::column_names(checked, signature);
+    let columns: Vec<String> = names.into_iter().zip(&signature.columns).map(column).collect();
     let within = signature.tolerance.as_ref().map(|it| format!(" within {it}")).unwrap_or_default();
     format!("rel {}({}): {}{within}", signature.name, columns.join(", "), signature.space)
 }

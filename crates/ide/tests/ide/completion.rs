@@ -224,6 +224,15 @@ fn a_data_file_gives_keys_once_it_is_read_and_a_long_list_is_cut() {
 }
 
 #[test]
+fn the_search_for_a_rare_key_is_bounded_and_says_so() {
+    let rows: String = (0..250_000).map(|row| format!("k{row}\n")).collect();
+    let fixture = Fixture::new(&format!("rel R(a) from \"r.csv\". ?- R(z$0\n//- r.csv\na\nzebra\n{rows}zulu\n"));
+    fixture.studied();
+    let found = complete(&fixture);
+    assert_eq!((&*labels(&found), found.is_incomplete), ("zebra", true));
+}
+
+#[test]
 fn paths() {
     let draw = |line: &&str| {
         let fixture = Fixture::new(line);

@@ -67,7 +67,7 @@ fn mutual_and_non_linear() {
         expect![[r#"
         «P»
         ```datalogo
-        rel P(_, _): bool
+        rel P(X, Y): bool
         ```
 
         **Converges in at most 3 steps** on this data.
@@ -107,7 +107,7 @@ fn no_bound_beside_an_error() {
         expect![[r#"
         «P»
         ```datalogo
-        rel P(_): bool
+        rel P(X): bool
         ```
 
         **No bound is known**: it has an error, or needs a relation that has one.
@@ -124,7 +124,7 @@ fn not_recursive() {
         expect![[r#"
         «P»
         ```datalogo
-        rel P(_): bool
+        rel P(X): bool
         ```
 
         **Converges in 1 step** on any data: it is not recursive.

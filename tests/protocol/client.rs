@@ -23,6 +23,8 @@ pub(crate) struct Client {
     pub(crate) last_body: String,
     /// The answer to `workspace/configuration`.
     pub(crate) settings: Value,
+    /// Whether it picks the first action of a message, or dismisses it.
+    pub(crate) accepts_offers: bool,
     /// The server's, once it is initialized.
     pub(crate) capabilities: Value,
 }
@@ -59,6 +61,7 @@ impl Client {
             last_id: 0,
             folder: tempfile::tempdir().unwrap(),
             last_body: String::new(),
+            accepts_offers: false,
             settings: Value::Null,
             capabilities: Value::Null,
         }
@@ -123,8 +126,11 @@ impl Client {
             self.last_body = body.unwrap_or_else(|error| panic!("{error}; unread: {:#?}", self.unread));
             let message: Value = serde_json::from_str(&self.last_body).unwrap();
             if message["method"].is_string() && !message["id"].is_null() {
-                let is_configuration = message["method"] == "workspace/configuration";
-                let result = if is_configuration { json!([self.settings]) } else { Value::Null };
+                let result = match message["method"].as_str() {
+                    Some("workspace/configuration") => json!([self.settings]),
+                    Some("window/showMessageRequest") if self.accepts_offers => message["params"]["actions"][0].clone(),
+                    _ => Value::Null,
+                };
                 self.send_body(&json!({"jsonrpc": "2.0", "id": message["id"], "result": result}).to_string());
             }
             self.unread.push_back(message);

@@ -177,3 +177,25 @@ fn progress_goes_to_the_clients_token() {
     assert_eq!(next()["params"]["value"]["kind"], "end");
     assert_eq!(next()["result"]["status"], "converged");
 }
+
+#[test]
+fn running_out_of_time_offers_auto() {
+    let capabilities = json!({"workspace": {"inlayHint": {"refreshSupport": true}}});
+    let options = json!({"evaluateAsYouType": false, "timeout": 0.05});
+    let mut client = Client::start_with(json!({"capabilities": capabilities, "initializationOptions": options}));
+    client.accepts_offers = true;
+    let uri = client.open("slow.dlo", SLOW);
+    assert_eq!(client.evaluate(uri.as_str())["result"]["status"], "limit");
+    let offer = client.call("window/showMessageRequest", |_| true);
+    assert!(offer["message"].as_str().unwrap().contains("the time limit of 0.05 s"), "{offer}");
+    assert_eq!(offer["actions"], json!([{"title": "Evaluate with auto"}]));
+    // One refresh for each evaluation.
+    (0..2).for_each(|_| _ = client.call("workspace/inlayHint/refresh", |_| true));
+    client.call("window/showMessage", |it| it["message"].as_str().unwrap().contains("did not finish either"));
+}
+
+#[test]
+fn a_timeout_must_be_positive() {
+    let mut client = Client::start_with(json!({"capabilities": {}, "initializationOptions": {"timeout": 0}}));
+    client.call("window/showMessage", |it| it["message"].as_str().unwrap().contains("positive number of seconds"));
+}

@@ -25,3 +25,12 @@ fn operators_spaces_and_variables() {
     assert!(client.hover(&uri, 0, 6).contains("**Stability:** 0-stable"));
     assert!(client.hover(&uri, 2, 25).contains("Bound by `Dist(Z)` and `Road(Z, X)`."));
 }
+
+#[test]
+fn a_large_program_gets_its_bound_once_typing_pauses() {
+    let mut client = Client::start();
+    let padding: String = (0..2000).map(|number| format!("Pad({number}) = 1.\n")).collect();
+    let uri = client.open("large.dlo", &format!("{ROADS}\n{padding}"));
+    client.edit(&uri, 2, [1, 13, 1, 14], "7");
+    assert!(client.settled_hover(&uri, 2, 0).contains("**Converges in at most 4 steps** on this data"));
+}

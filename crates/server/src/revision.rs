@@ -4,11 +4,12 @@
 
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use datalogo_analysis::{Checked, Diagnostic, Loaded, Tables};
 use datalogo_engine::{Budget, Control, Engine, Request, Scrutiny};
 use datalogo_ide::{Evaluated, Studied};
+use tokio::runtime::Handle;
 use tokio::sync::watch;
 
 /// Nobody asked for a study, so it gets less than an evaluation.
@@ -18,10 +19,16 @@ const STUDY_MEMORY: usize = 1 << 30;
 const PREVIEW_TIME: Duration = Duration::from_secs(1);
 const PREVIEW_MEMORY: usize = 128 << 20;
 
+/// With so many statements, work in the background would slow the next keystroke, so it waits for a pause in typing.
+const LARGE_PROGRAM: usize = 2000;
+const PAUSE: Duration = Duration::from_millis(150);
+
 pub(crate) struct Revision {
     pub(crate) checked: Arc<Checked>,
     pub(crate) tables: Tables,
     loaded: OnceLock<Arc<Loaded>>,
+    /// When work in the background may start.
+    pause_ends: Instant,
     /// Stopped when the revision ends.
     control: Control,
     findings: watch::Sender<Findings>,
@@ -37,9 +44,22 @@ pub(crate) struct Findings {
 }
 
 impl Revision {
-    pub(crate) fn new(checked: Arc<Checked>, tables: Tables) -> Self {
+    pub(crate) fn new(checked: Arc<Checked>, tables: Tables, follows_edit: bool) -> Self {
         let findings = watch::Sender::new(Findings::default());
-        Self { checked, tables, loaded: OnceLock::new(), control: Control::default(), findings }
+        let is_large = checked.files.iter().map(|file| file.statements.len()).sum::<usize>() >= LARGE_PROGRAM;
+        let pause_ends = Instant::now() + if follows_edit && is_large { PAUSE } else { Duration::ZERO };
+        Self { checked, tables, loaded: OnceLock::new(), pause_ends, control: Control::default(), findings }
+    }
+
+    pub(crate) fn awaits_pause(&self) -> bool {
+        Instant::now() < self.pause_ends
+    }
+
+    /// Blocks a pool's thread until the pause is over or the revision ends.
+    pub(crate) fn wait_for_pause(&self) {
+        if self.awaits_pause() {
+            _ = Handle::current().block_on(tokio::time::timeout_at(self.pause_ends.into(), self.ended()));
+        }
     }
 
     pub(crate) fn data_files(&self) -> impl Iterator<Item = &Arc<Path>> {
@@ -98,6 +118,7 @@ impl Revision {
     /// Evaluates what no error touches, and says whether that gave new results. They never replace Evaluate's.
     pub(crate) fn preview(&self, engine: Engine, ticket: u32) -> bool {
         let is_wanted = |it: &Findings| !self.has_ended() && it.evaluated.is_none() && it.preview_ticket == ticket;
+        self.wait_for_pause();
         if !is_wanted(&self.findings()) {
             return false;
         }

@@ -1,6 +1,6 @@
 //! Which handler each method goes to.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -24,7 +24,7 @@ pub(crate) fn build() -> (LspService<Server>, ClientSocket) {
 
 pub(crate) struct Server {
     client: Client,
-    session: OnceLock<Session>,
+    session: OnceLock<Arc<Session>>,
 }
 
 impl Server {
@@ -32,7 +32,7 @@ impl Server {
         Self { client, session: OnceLock::new() }
     }
 
-    fn session(&self) -> &Session {
+    fn session(&self) -> &Arc<Session> {
         self.session.get().expect("tower-lsp lets nothing through before `initialize`")
     }
 
@@ -45,7 +45,7 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params.capabilities);
-        let session = Session::start(params, Outbox::new(self.client.clone(), abilities));
+        let session = Session::start(params, Outbox::new(self.client.clone(), abilities)).map(Arc::new);
         _ = self.session.set(session.map_err(|error| errors::failed(format!("the server cannot start: {error}")))?);
         Ok(InitializeResult {
             capabilities: capabilities::of_server(abilities),

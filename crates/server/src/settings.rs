@@ -1,16 +1,22 @@
 //! The user's settings.
 
+use std::time::Duration;
+
 use datalogo_engine::Engine;
 use serde::Deserialize;
 use serde_json::Value;
 
 pub(crate) const SECTION: &str = "datalogo";
 
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct Settings {
     engine: Option<String>,
     evaluate_as_you_type: Option<bool>,
+    /// In seconds.
+    timeout: Option<f64>,
 }
 
 impl Settings {
@@ -20,7 +26,15 @@ impl Settings {
         let section = entries.map(|(key, value)| (key.clone(), value.clone())).collect();
         let settings: Self = serde_json::from_value(Value::Object(section)).map_err(|error| error.to_string())?;
         settings.engine(None)?;
+        if settings.timeout.is_some_and(|seconds| seconds <= 0.0) {
+            return Err("`timeout` must be a positive number of seconds".into());
+        }
         Ok(settings)
+    }
+
+    /// How long Evaluate may take.
+    pub(crate) fn timeout(&self) -> Duration {
+        self.timeout.map_or(DEFAULT_TIMEOUT, |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
     }
 
     /// The engine that evaluates as the user types, unless that is turned off.

@@ -9,7 +9,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use datalogo_analysis::{Host, normalize};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
@@ -36,6 +36,8 @@ struct Workspace {
     root: PathBuf,
     /// Whether a file has changed since the programs were checked.
     has_changes: bool,
+    /// Revisions that have been replaced. Freeing a large one is slow, so it is done once the client has its answers.
+    retired: Vec<Arc<Revision>>,
     inbox: Inbox,
     outbox: Outbox,
     settings: Arc<Settings>,
@@ -46,8 +48,8 @@ struct Workspace {
 impl Workspace {
     fn new(root: PathBuf, inbox: Inbox, outbox: Outbox) -> Self {
         let (studies, previews) = (Pool::new("study", STUDY_THREADS), Pool::new("preview", PREVIEW_THREADS));
-        let (host, documents, settings) = Default::default();
-        Self { host, documents, root, has_changes: false, inbox, outbox, settings, studies, previews }
+        let (host, documents, settings, retired) = Default::default();
+        Self { host, documents, root, has_changes: false, retired, inbox, outbox, settings, studies, previews }
     }
 
     fn open(&mut self, item: TextDocumentItem) {
@@ -130,15 +132,23 @@ impl Workspace {
             return;
         }
         old.iter().for_each(|old| old.end());
-        let revision = checked.map(|checked| Arc::new(Revision::new(checked, self.host.tables())));
+        let revision = checked.map(|checked| Arc::new(Revision::new(checked, self.host.tables(), old.is_some())));
         document.program = revision.clone().map_or_else(Program::Unchecked, Program::new);
         announce(self, uri);
-        if old.is_some_and(|old| old.findings().evaluated.is_some()) {
+        if old.as_ref().is_some_and(|old| old.findings().evaluated.is_some()) {
             self.outbox.refresh_results();
         }
+        self.retired.extend(old);
         if let Ok(revision) = revision {
             self.start_background_work(uri.clone(), revision.clone());
             self.start_preview(revision);
+        }
+    }
+
+    fn tidy(&mut self) {
+        if !self.retired.is_empty() {
+            self.retired.clear();
+            self.host.tidy();
         }
     }
 
@@ -146,6 +156,7 @@ impl Workspace {
     fn start_background_work(&self, uri: Url, revision: Arc<Revision>) {
         let (inbox, outbox) = (self.inbox.clone(), self.outbox.clone());
         let started = self.studies.spawn(move || {
+            revision.wait_for_pause();
             if revision.has_ended() {
                 return;
             }
@@ -169,7 +180,7 @@ impl Workspace {
         Some(View {
             text: document.text.clone(),
             revision: document.revision()?.clone(),
-            patience: document.patience(),
+            patience: if document.revision()?.awaits_pause() { Duration::ZERO } else { document.patience() },
             encoding: self.outbox.abilities.encoding,
             folders: document.folders.clone(),
             files: RefCell::new(files.collect()),

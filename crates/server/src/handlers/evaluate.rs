@@ -1,20 +1,21 @@
 //! The command `datalogo.evaluate`.
 
 use std::pin::pin;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use datalogo_analysis::counted;
-use datalogo_engine::{Control, Progress, Request};
+use datalogo_engine::{Budget, Control, Ending, Engine, Evaluation, Limit, Progress, Request};
 use datalogo_ide::{Browser, Evaluated};
 use datalogo_report::{RunOptions, run_json};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tokio::sync::mpsc;
-use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{ExecuteCommandParams, Url};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::request::ShowMessageRequest;
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageActionItem, MessageType, ShowMessageRequestParams, Url};
 
 use crate::errors;
 use crate::progress::Indicator;
@@ -24,6 +25,7 @@ use crate::transport::verbatim;
 
 pub(crate) const COMMAND: &str = "datalogo.evaluate";
 
+const USE_AUTO: &str = "Evaluate with auto";
 const REPORT_EVERY: Duration = Duration::from_millis(200);
 
 #[derive(Deserialize)]
@@ -36,6 +38,12 @@ struct Arguments {
     engine: Option<String>,
 }
 
+struct Outcome {
+    json: String,
+    /// The limit that it met, if another engine might not.
+    exhausted: Option<Limit>,
+}
+
 /// Stops the engine however the request ends. `$/cancelRequest` just drops the handler.
 pub(super) struct StopOnDrop(pub(super) Control);
 
@@ -45,15 +53,57 @@ impl Drop for StopOnDrop {
     }
 }
 
-pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
+pub(crate) async fn handle(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
     let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, exactKeys?, engine?}}");
     let Arguments { uri, trace, max_rows, exact_keys, engine } = arguments(params.arguments, usage)?;
     let options = RunOptions { max_rows, exact_keys: exact_keys.unwrap_or(false), ..RunOptions::default() };
     let engine = session.settings().engine(engine.as_deref()).map_err(Error::invalid_params)?;
-    let request = Request { engine, trace: trace.unwrap_or(false), ..Request::default() };
-    let (mut indicator, cancelled) = Indicator::new(session, params.work_done_progress_params.work_done_token);
+    let budget = Budget { time: Some(session.settings().timeout()), ..Budget::default() };
+    let request = Request { engine, budget, trace: trace.unwrap_or(false), ..Request::default() };
+    let progress = Indicator::new(session, params.work_done_progress_params.work_done_token);
     let revision = revision(session, &uri).await?;
+    let Outcome { json, exhausted } = run(session, &revision, request.clone(), options, progress).await?;
+    if let Some(limit) = exhausted.filter(|_| engine != Engine::Auto) {
+        tokio::spawn(offer_auto(session.clone(), Arc::downgrade(&revision), request, limit));
+    }
+    Ok(verbatim(json))
+}
 
+/// The user may never answer, so this keeps no revision alive meanwhile.
+async fn offer_auto(session: Arc<Session>, revision: Weak<Revision>, request: Request, limit: Limit) {
+    let question = ShowMessageRequestParams {
+        typ: MessageType::WARNING,
+        message: format!("The evaluation did not finish: {limit}. The `auto` engine may be faster."),
+        actions: Some(vec![MessageActionItem { title: USE_AUTO.into(), properties: Default::default() }]),
+    };
+    let answer = session.outbox.request::<ShowMessageRequest>(question).await.flatten();
+    if answer.is_none_or(|it| it.title != USE_AUTO) {
+        return;
+    }
+    let Some(revision) = revision.upgrade().filter(|it| !it.has_ended()) else {
+        return session.outbox.warn("The program has changed since, so it was not evaluated again.".into());
+    };
+    let request = Request { engine: Engine::Auto, trace: false, ..request };
+    let options = RunOptions { count_only: true, ..RunOptions::default() };
+    match run(&session, &revision, request, options, Indicator::new(&session, None)).await {
+        Ok(Outcome { exhausted: Some(limit), .. }) => {
+            session.outbox.warn(format!("The `auto` engine did not finish either: {limit}."))
+        }
+        Err(error) if !matches!(error.code, ErrorCode::RequestCancelled | ErrorCode::ContentModified) => {
+            session.outbox.warn(error.message.into())
+        }
+        _ => {}
+    }
+}
+
+/// Evaluates with progress, and keeps the results in the revision.
+async fn run(
+    session: &Session,
+    revision: &Arc<Revision>,
+    request: Request,
+    options: RunOptions,
+    (mut indicator, cancelled): (Indicator, impl Future<Output = ()>),
+) -> Result<Outcome> {
     let (control, wants_report, mut reports) = reporting_control();
     let _stop = StopOnDrop(control.clone());
     let program = revision.clone();
@@ -69,7 +119,7 @@ pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
             }
         }
     };
-    let (evaluated, json) = tokio::select! {
+    let (evaluated, outcome) = tokio::select! {
         biased;
         () = cancelled => return Err(Error::request_cancelled()),
         () = revision.ended() => return Err(errors::outdated()),
@@ -77,7 +127,7 @@ pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
     };
     revision.keep(evaluated);
     session.outbox.refresh_results();
-    Ok(verbatim(json))
+    Ok(outcome)
 }
 
 pub(super) async fn revision(session: &Session, uri: &Url) -> Result<Arc<Revision>> {
@@ -113,7 +163,7 @@ fn evaluate(
     request: Request,
     options: RunOptions,
     control: &Control,
-) -> Result<(Evaluated, String)> {
+) -> Result<(Evaluated, Outcome)> {
     let loaded = revision.load();
     if let Some(refusal) = datalogo_ide::refusal(loaded).or_else(|| loaded.engine_refusal(&request)) {
         return Err(errors::failed(refusal));
@@ -123,6 +173,15 @@ fn evaluate(
         return Err(Error::request_cancelled());
     }
     let json = serde_json::to_string(&run_json(loaded, &results, options));
+    let json = json.map_err(|error| errors::failed(error.to_string()))?;
+    let exhausted = exhausted(&results.evaluation);
     let evaluated = Evaluated::new(loaded, &results).with_browser(Browser::new(loaded.clone(), results));
-    Ok((evaluated, json.map_err(|error| errors::failed(error.to_string()))?))
+    Ok((evaluated, Outcome { json, exhausted }))
+}
+
+fn exhausted(evaluation: &Evaluation) -> Option<Limit> {
+    evaluation.strata.iter().find_map(|run| match run.ending {
+        Ending::Limit(limit @ (Limit::Time(_) | Limit::Memory(_) | Limit::Steps(_))) => Some(limit),
+        _ => None,
+    })
 }

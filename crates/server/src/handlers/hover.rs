@@ -21,7 +21,7 @@ pub(crate) async fn handle(session: &Session, params: HoverParams) -> Result<Opt
         })
     };
     let mut found = hover().await?;
-    if found.as_ref().is_some_and(|it| it.awaits_study) {
+    if !patience.is_zero() && found.as_ref().is_some_and(|it| it.awaits_study) {
         _ = tokio::time::timeout(patience, revision.studied()).await;
         found = hover().await?;
     }

@@ -74,6 +74,7 @@ fn serve(mut workspace: Workspace, messages: &Receiver<Message>) {
             }
         }
         workspace.guarded(Workspace::settle);
+        workspace.guarded(Workspace::tidy);
         is_behind = start.elapsed() > SLOW_CHECK;
     }
 }

@@ -7,5 +7,7 @@ mod examples;
 mod expect;
 mod fmt;
 mod folder;
+#[cfg(unix)]
+mod interrupt;
 mod run;
 mod streams;

@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use datalogo_analysis::{Code, Diagnostic, Loaded, Span};
-use datalogo_engine::{Budget, Control, Request, Verdict};
+use datalogo_engine::{Budget, Request, Verdict};
 use datalogo_report::{notes, statement_text};
 
 use crate::exit::{Exit, Failure};
 use crate::limits::Limits;
 use crate::output::{self, Tone};
 use crate::sources::Sources;
-use crate::{run, workspace};
+use crate::{monitor, run, workspace};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -74,6 +74,7 @@ impl Expect {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
+    monitor::start();
     let mut survey = workspace::survey(&args.paths, |loaded| test(loaded, args.limits.budget()))?;
     let errors = survey.sources.merge(survey.programs.iter_mut().flat_map(|it| std::mem::take(&mut it.errors)));
     let outcome = Outcome { programs: survey.programs, errors, sources: survey.sources };
@@ -98,7 +99,8 @@ fn test(loaded: &Loaded, budget: Budget) -> Program {
         exit: Exit::Fine,
     };
     if program.errors.is_empty() && !program.expects.is_empty() {
-        let results = loaded.evaluate(Request { budget: budget.clone(), ..Request::default() }, &Control::default());
+        let request = Request { budget: budget.clone(), ..Request::default() };
+        let results = monitor::watch(|control| loaded.evaluate(request, control));
         program.exit = run::exit(&results.evaluation);
         program.notes = notes(loaded, &results);
         program.errors = run::divergences(loaded, &results.evaluation, &budget);

@@ -7,6 +7,7 @@ mod expect;
 mod files;
 mod fmt;
 mod limits;
+mod monitor;
 mod output;
 mod painter;
 mod run;
@@ -26,7 +27,8 @@ Exit status:
   0  fine
   1  errors in the program or its data, a failed `expect`, or an unformatted file
   2  a wrong call or an unreadable file
-  3  no fixpoint was reached";
+  3  no fixpoint was reached
+130  cancelled with Ctrl-C";
 
 /// Check, bound and evaluate datalog°: Datalog over ordered semirings
 #[derive(Parser)]

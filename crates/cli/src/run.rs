@@ -11,12 +11,13 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use datalogo_analysis::{Code, Diagnostic, Input, Loaded, Results, counted};
-use datalogo_engine::{Budget, Control, Ending, Engine, Evaluation, Request, Scrutiny, Status};
+use datalogo_engine::{Budget, Ending, Engine, Evaluation, Request, Scrutiny, Status};
 use datalogo_report::{RunOptions, notes, run_json, statement_text};
 
 use self::view::View;
 use crate::exit::{Exit, Failure};
 use crate::limits::{self, Limits};
+use crate::monitor;
 use crate::output::{self, Output, Tone};
 use crate::painter::Painter;
 use crate::sources::Sources;
@@ -61,6 +62,7 @@ fn engine_parser() -> impl TypedValueParser<Value = Engine> {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
+    monitor::start();
     let workspace = Workspace::new(std::slice::from_ref(&args.file))?;
     let checked = workspace.check(&args.file)?;
     let sources = Sources::of(&args.file, &checked);
@@ -82,7 +84,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     let (inputs, input_exit) = relations::rows_of_inputs(&loaded, &request);
     let options =
         RunOptions { relations: request.relations.clone(), count_only: args.count, inputs, ..RunOptions::default() };
-    let results = loaded.evaluate(request, &Control::default());
+    let results = monitor::watch(|control| loaded.evaluate(request, control));
     output::to_stdout(|out| match args.format {
         Format::Json => out.json(&run_json(&loaded, &results, options)),
         Format::Table => table::write(out, &View::new(&checked, &results, &options)),
@@ -118,7 +120,8 @@ pub(crate) fn divergences(loaded: &Loaded, evaluation: &Evaluation, budget: &Bud
     if !evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Diverged(_))) {
         return Vec::new();
     }
-    let study = loaded.study(Scrutiny::Unproven, &Budget { steps: None, ..budget.clone() }, &Control::default());
+    let study =
+        monitor::watch(|control| loaded.study(Scrutiny::Unproven, &Budget { steps: None, ..budget.clone() }, control));
     study.diagnostics.into_iter().filter(|diagnostic| diagnostic.code == Code::Diverges).collect()
 }
 

@@ -32,5 +32,5 @@ fn a_large_program_gets_its_bound_once_typing_pauses() {
     let padding: String = (0..2000).map(|number| format!("Pad({number}) = 1.\n")).collect();
     let uri = client.open("large.dlo", &format!("{ROADS}\n{padding}"));
     client.edit(&uri, 2, [1, 13, 1, 14], "7");
-    assert!(client.settled_hover(&uri, 2, 0).contains("**Converges in at most 4 steps** on this data"));
+    assert!(client.settled_hover(&uri, 2, 0).contains("**Converges in at most 3 steps** on this data"));
 }

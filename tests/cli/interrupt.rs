@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::folder::Folder;
 
 /// It has a warning, which `run` prints just before it evaluates.
-const SLOW: &str = "Count(0). Some :- Count(Lone).\nCount(I + 1) :- Count(I), I < 100000000.\nexpect Count(5).\n";
+const SLOW: &str = "Count(0). Some() :- Count(Lone).\nCount(I + 1) :- Count(I), I < 100000000.\nexpect Count(5).\n";
 
 fn interrupt(child: &Child) {
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());

@@ -11,3 +11,4 @@ mod folder;
 mod interrupt;
 mod run;
 mod streams;
+mod why;

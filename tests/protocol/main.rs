@@ -12,6 +12,7 @@ mod lifecycle;
 mod navigation;
 mod panel;
 mod positions;
+mod why;
 
 const ROADS: &str = "pops trop.
 Road(a, b) = 1. Road(b, a) = 2. Road(b, c) = 3. Road(c, d) = 4. Road(a, c) = 5.

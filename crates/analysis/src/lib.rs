@@ -31,6 +31,7 @@ mod stratum;
 mod study;
 mod tables;
 mod typing;
+mod why;
 mod words;
 
 pub use checked::{Checked, Mention, RelationInfo, StatementId, StratumInfo, TableSource};
@@ -45,4 +46,5 @@ pub use lower::written_space;
 pub use source::{SourceFile, Statement, StatementKind};
 pub use study::{Study, ThisData};
 pub use tables::Tables;
+pub use why::AtomError;
 pub use words::{closest, counted, grouped};

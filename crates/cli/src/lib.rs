@@ -13,6 +13,7 @@ mod painter;
 mod run;
 mod sources;
 mod text_file;
+mod why;
 mod workspace;
 
 use std::process::ExitCode;
@@ -48,6 +49,8 @@ enum Command {
     Bounds(bounds::Args),
     /// Check each `expect` in files and folders
     Test(expect::Args),
+    /// Show how a tuple got its value
+    Why(why::Args),
     /// Format files and folders
     Fmt(fmt::Args),
     /// Start the language server, on standard input and output
@@ -74,6 +77,7 @@ impl Command {
             Self::Run(args) => run::execute(&args),
             Self::Bounds(args) => bounds::execute(&args),
             Self::Test(args) => expect::execute(&args),
+            Self::Why(args) => why::execute(&args),
             Self::Fmt(args) => fmt::execute(&args),
             Self::Lsp { stdio: _ } => return datalogo_server::serve(),
         };

@@ -22,6 +22,7 @@ mod predict;
 mod run;
 mod store;
 mod table;
+pub mod why;
 
 pub use budget::{Budget, Control, Limit, Progress};
 pub use choice::Engine;

@@ -8,6 +8,7 @@ mod rows;
 mod run;
 mod sequence;
 mod text;
+mod why;
 
 pub use bounds::bounds_json;
 pub use grid::Grid;
@@ -16,3 +17,4 @@ pub use notes::notes;
 pub use rows::{column_names, is_final};
 pub use run::{RunOptions, run_json};
 pub use text::{is_unprintable, printable, statement_text};
+pub use why::{Why, WhyLine};

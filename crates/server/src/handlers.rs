@@ -17,6 +17,7 @@ pub(crate) mod results;
 pub(crate) mod semantic_tokens;
 pub(crate) mod signature_help;
 pub(crate) mod symbols;
+pub(crate) mod why;
 
 use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
 

@@ -186,6 +186,7 @@ impl LanguageServer for Server {
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
         match params.command.as_str() {
             evaluate::COMMAND => evaluate::handle(self.session(), params).await.map(Some),
+            crate::handlers::why::COMMAND => crate::handlers::why::handle(self.session(), params).await.map(Some),
             command if results::COMMANDS.contains(&command) => results::handle(self.session(), params).await.map(Some),
             other => Err(Error::invalid_params(format!("there is no command `{other}`"))),
         }

@@ -9,5 +9,8 @@ return {
     ['datalogo.evaluate'] = function(_, context)
       require('datalogo.evaluate').buffer(context.bufnr)
     end,
+    ['datalogo.why'] = function(command, context)
+      require('datalogo.why').buffer(context.bufnr, command.arguments[1].atom)
+    end,
   },
 }

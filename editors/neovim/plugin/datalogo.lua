@@ -15,6 +15,10 @@ vim.api.nvim_create_user_command('DatalogoEvaluate', function(call)
   require('datalogo.evaluate').command(call.args)
 end, { nargs = '?', desc = 'Evaluate this program and show its tables, of at most [rows] rows each' })
 
+vim.api.nvim_create_user_command('DatalogoWhy', function(call)
+  require('datalogo.why').command(call.args, call.range > 0 and call.line2 or 0)
+end, { nargs = '?', range = 0, addr = 'other', desc = 'Show how [atom], or the tuple at the cursor, got its value' })
+
 -- Not `on_attach`, which the user's own would replace.
 vim.api.nvim_create_autocmd('LspAttach', {
   group = vim.api.nvim_create_augroup('datalogo', {}),

@@ -21,10 +21,16 @@ const DATA_FILES = [{ scheme: "file", pattern: "**/*.{[cC][sS][vV],[tT][sS][vV],
 
 const EVALUATE = "datalogo.evaluate";
 
-export type Evaluate = (document: vscode.Uri) => Promise<void>;
+export const WHY = "datalogo.why";
+
+/** What shows the results of the server's commands. */
+export interface Views {
+  evaluate(document: vscode.Uri): Promise<void>;
+  why(document: vscode.Uri, atom: string): Promise<void>;
+}
 
 export class Client extends LanguageClient {
-  constructor(server: ChildProcess, log: vscode.OutputChannel, evaluate: Evaluate) {
+  constructor(server: ChildProcess, log: vscode.OutputChannel, views: Views) {
     super(LANGUAGE, "datalog°", () => Promise.resolve(server), {
       documentSelector: PROGRAMS,
       diagnosticCollectionName: LANGUAGE,
@@ -39,14 +45,17 @@ export class Client extends LanguageClient {
       },
       middleware: {
         executeCommand: (command, parameters, next): unknown => {
-          const document = command === EVALUATE ? documentOf(parameters[0]) : undefined;
-          return document === undefined ? next(command, parameters) : evaluate(document);
+          const document = documentOf(parameters[0]);
+          const atom = (parameters[0] as { atom?: unknown } | undefined)?.atom;
+          if (document && command === EVALUATE) return views.evaluate(document);
+          if (document && command === WHY && typeof atom === "string") return views.why(document, atom);
+          return next(command, parameters);
         },
-        // Evaluate is offered everywhere, so it would keep the light bulb on even where there is nothing to fix.
+        // Evaluate and Why are offered widely, and would keep the light bulb on where there is nothing to fix.
         provideCodeActions: async (document, range, context, token, next) => {
           const actions = await next(document, range, context, token);
           const isAsked = context.triggerKind === vscode.CodeActionTriggerKind.Invoke;
-          return isAsked ? actions : actions?.filter((action) => commandOf(action) !== EVALUATE);
+          return isAsked ? actions : actions?.filter((action) => ![EVALUATE, WHY].includes(commandOf(action) ?? ""));
         },
       },
     });

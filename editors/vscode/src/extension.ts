@@ -2,14 +2,20 @@ import * as vscode from "vscode";
 import { PROGRAMS } from "./client";
 import { ResultsPanel } from "./panel";
 import { PATH_SETTING, RESTART, Server, SHOW_LOG } from "./server";
+import { WhyView } from "./why";
 
 let active: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const server: Server = new Server(context.extensionPath, (document) => panel.show(document));
+  const server: Server = new Server(context.extensionPath, {
+    evaluate: (document) => panel.show(document),
+    why: (document, atom) => why.show(document, atom),
+  });
+  const why = new WhyView((...request) => server.send(...request));
   const panel = new ResultsPanel(context.extensionUri, (...request) => server.send(...request));
   context.subscriptions.push(
     panel,
+    why,
     // `datalogo.evaluate` is the server's, and exists only while that runs.
     vscode.commands.registerCommand("datalogo.evaluateProgram", (target: unknown) => evaluate(panel, target)),
     vscode.commands.registerCommand(RESTART.command, () => server.restart()),

@@ -3,7 +3,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import * as vscode from "vscode";
 import { ExecuteCommandRequest } from "vscode-languageclient/node";
 import { findServer } from "./binary";
-import { Client, type Evaluate, LANGUAGE, PROGRAMS } from "./client";
+import { Client, LANGUAGE, PROGRAMS, type Views } from "./client";
 
 export const PATH_SETTING = "datalogo.server.path";
 export const RESTART = { title: "Restart Server", command: "datalogo.restartServer" };
@@ -24,7 +24,7 @@ export class Server {
 
   constructor(
     private readonly extensionPath: string,
-    private readonly evaluate: Evaluate,
+    private readonly views: Views,
   ) {
     this.status.name = "datalog° server";
   }
@@ -65,7 +65,7 @@ export class Server {
     });
     this.log.appendLine(`Starting ${command} lsp`);
     const child = spawn(command, ["lsp"], { windowsHide: true });
-    const client = new Client(child, this.log, this.evaluate);
+    const client = new Client(child, this.log, this.views);
     this.running = { child, client };
     const ended = endOf(child).then((cause) => {
       if (this.running?.child !== child) return;

@@ -101,7 +101,7 @@ export class Results {
     this.caveat.textContent = choice || run.expects.length > 0 ? "" : nothing;
     const state = !relation ? "not evaluated" : relation.fixpoint ? "" : "not a fixpoint";
     replace(this.space, choice?.relation?.pops, state && element("span", { class: "undecided" }, ` ${state}`));
-    if (choice && relation) this.table.show(choice.subject, relation, keepsView);
+    if (choice && relation) this.table.show(choice.name, choice.subject, relation, keepsView);
     this.steps.show(stratum);
     const onPick = (name: string) => {
       this.pickRelation(name);

@@ -14,6 +14,7 @@ const RIGHT_ALIGNED = /^-?(\d{1,15}|inf)$/;
 export class Table {
   private selection: Selection = {};
   private relation: RelationSummary | undefined;
+  private name = "";
   private offset = 0;
   private count = 0;
   private ticket = 0;
@@ -68,11 +69,12 @@ export class Table {
   }
 
   /** With `keepsView`, the filter and the order stay. */
-  show(subject: Selection, relation: RelationSummary, keepsView: boolean): void {
+  show(name: string, subject: Selection, relation: RelationSummary, keepsView: boolean): void {
     const { filter, sort, descending } = this.selection;
     const isAlike = keepsView && relation.columns.length === this.relation?.columns.length;
     this.selection = isAlike ? { ...subject, filter, sort, descending } : subject;
     this.relation = relation;
+    this.name = name;
     this.filter.value = this.selection.filter ?? "";
     this.changedOnly.checked = false;
     this.count = 0;
@@ -188,7 +190,7 @@ export class Table {
       cells[index]?.forEach((text, column) => {
         line.append(element("td", { class: classes[column] ?? "" }, shortened(text, MAX_CELL_LENGTH)));
       });
-      line.append(element("td", { class: "change" }, this.change(row)));
+      line.append(element("td", { class: "change" }, this.change(row), step === undefined && this.why(row)));
       this.body.append(line);
     });
     this.scroller.scrollTop = 0;
@@ -197,6 +199,15 @@ export class Table {
     const whole = page.count < page.total ? `, out of ${grouped(page.total)}` : "";
     const changed = step ? ` · ${grouped(page.changed)} changed in step ${grouped(step)}` : "";
     this.range.textContent = `${part}${counted(page.count, "row")}${whole}${changed}`;
+  }
+
+  /** Its label comes from the style sheet, so that it is no part of the row's text when that is selected. */
+  private why({ key }: Row): HTMLElement {
+    const atom = `${this.name}(${key.join(", ")})`;
+    const title = `Why ${shortened(atom, 200)}?`;
+    return button("", { class: "why", title, "aria-label": title }, () => {
+      this.post({ type: "why", atom });
+    });
   }
 
   private change({ before }: Row): string {

@@ -47,4 +47,20 @@ tests['a long evaluation ends with the split or the server'] = function(editor)
   editor:sees('p.dlo: Not evaluated')
 end
 
+tests['why shows a route, and Enter goes to its rows'] = function(editor)
+  editor:write('roads.csv', 'from,to,km\na,b,1\nb,c,3\n')
+  editor:open('expect Dist(c) = 4.\npops trop.\nrel Road(from, to) from "roads.csv".\n'
+    .. 'Dist(X) :- [X = a] + Dist(Z) * Road(Z, X).\n')
+  editor:command('DatalogoWhy')
+  editor:sees('Why Dist(c)?')
+  editor:command('2DatalogoWhy Dist("z")')
+  editor:sees('`Road(Z, X)` with X = z: no such tuple')
+  editor:act('Why Dist(c)?')
+  editor:sees('├─ Road(b, c) = 3')
+  editor:type('\23j3G\r')
+  editor:sees('from,to,km')
+  editor:command('echo "at" expand("%:t") line(".")')
+  editor:sees('at roads.csv 3')
+end
+
 return tests

@@ -79,6 +79,30 @@ scenario("the panel steps back through the iteration", async () => {
   await code.summon("Control+K Control+I", ".monaco-hover", "The last evaluation took 4");
 });
 
+scenario("why answers from the cursor and from a row, and its lines lead to their places", async () => {
+  const view = code.page.locator('.monaco-editor[data-uri^="datalogo-why"]');
+  await code.open("fares.dlo");
+  await code.goTo(4, 5);
+  await code.command("datalog°: Why…");
+  await eventually(async () => {
+    assert.equal(await code.page.locator(".quick-input-widget input[type=text]").inputValue(), "Total()");
+  });
+  await code.page.keyboard.press("Enter");
+  await view.locator(".view-line", { hasText: /Fare\(oslo\)\s=\s12\s+fares.csv:3/ }).click({ position: { x: 40, y: 5 } });
+  await code.page.keyboard.press("Enter");
+  await code.line(/^oslo,12/);
+  await code.page.locator(".statusbar-item", { hasText: "Ln 3, Col 1" }).waitFor();
+
+  await code.open("shortest-paths.dlo");
+  await code.page.keyboard.press("Control+Enter");
+  await code.panel.getByRole("button", { name: "Why Dist(work)?" }).click();
+  await view.locator(".view-line", { hasText: /Road\(shop,\swork\)\s=\s4/ }).waitFor();
+  await view.locator(".detected-link").first().click({ modifiers: ["Control"] });
+  await code.editor.locator(".monaco-editor.focused .selected-text").first().waitFor();
+  await code.screenshot("why");
+  await code.page.getByRole("tab", { name: /^Why/ }).click({ button: "middle" });
+});
+
 scenario("a diagnostic is fixed, and the bound and the values follow", async () => {
   await code.open("misspelt.dlo");
   const squiggle = code.editor.locator(".squiggly-error");

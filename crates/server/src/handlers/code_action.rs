@@ -19,6 +19,7 @@ pub(crate) async fn handle(session: &Session, params: CodeActionParams) -> Resul
         let wanted = quick_fixes(view, range)
             .into_iter()
             .chain([evaluate_action(&uri)])
+            .chain(super::why::action(view, &uri, range))
             .filter(|action| is_wanted(action, only.as_deref()));
         Some(wanted.map(Into::into).collect())
     };

@@ -102,14 +102,29 @@ async fn run(
     revision: &Arc<Revision>,
     request: Request,
     options: RunOptions,
-    (mut indicator, cancelled): (Indicator, impl Future<Output = ()>),
+    progress: (Indicator, impl Future<Output = ()>),
 ) -> Result<Outcome> {
+    let program = revision.clone();
+    let work = move |control: &Control| evaluate(&program, request, options, control);
+    let (evaluated, outcome) = run_with_progress(session, revision, "Evaluating", progress, work).await?;
+    revision.keep(evaluated);
+    session.outbox.refresh_results();
+    Ok(outcome)
+}
+
+/// Runs the engine until it is done, the client cancels, or the program changes.
+pub(super) async fn run_with_progress<T: Send + 'static>(
+    session: &Session,
+    revision: &Revision,
+    title: &str,
+    (mut indicator, cancelled): (Indicator, impl Future<Output = ()>),
+    work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
+) -> Result<T> {
     let (control, wants_report, mut reports) = reporting_control();
     let _stop = StopOnDrop(control.clone());
-    let program = revision.clone();
-    let evaluation = session.evaluations.run(move || evaluate(&program, request, options, &control));
+    let evaluation = session.evaluations.run(move || work(&control));
     let with_progress = async {
-        indicator.begin("Evaluating").await;
+        indicator.begin(title).await;
         let (mut evaluation, mut ticks) = (pin!(evaluation), tokio::time::interval(REPORT_EVERY));
         loop {
             tokio::select! {
@@ -119,15 +134,12 @@ async fn run(
             }
         }
     };
-    let (evaluated, outcome) = tokio::select! {
+    tokio::select! {
         biased;
-        () = cancelled => return Err(Error::request_cancelled()),
-        () = revision.ended() => return Err(errors::outdated()),
-        outcome = with_progress => outcome??,
-    };
-    revision.keep(evaluated);
-    session.outbox.refresh_results();
-    Ok(outcome)
+        () = cancelled => Err(Error::request_cancelled()),
+        () = revision.ended() => Err(errors::outdated()),
+        outcome = with_progress => outcome?,
+    }
 }
 
 pub(super) async fn revision(session: &Session, uri: &Url) -> Result<Arc<Revision>> {

@@ -15,6 +15,7 @@ local STATUSES = {
 ---@field [1] string
 ---@field [2] string? Its highlight group.
 ---@field is_prose boolean? Whether it may be wrapped.
+---@field location lsp.Location? Where Enter goes.
 
 local function present(value)
   return value ~= vim.NIL and value or nil

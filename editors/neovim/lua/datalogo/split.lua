@@ -7,6 +7,26 @@ local PLAIN = { wrap = false, number = false, relativenumber = false, list = fal
 
 local highlights = vim.api.nvim_create_namespace('datalogo.results')
 local buffer = -1
+---@type datalogo.Line[], string?
+local shown, position_encoding = {}, nil
+
+---Goes to the place of the line at the cursor, in a window that has its file or else in the last one.
+local function follow()
+  local location = (shown[vim.fn.line('.')] or {}).location
+  if not location then
+    return
+  end
+  local window = vim.fn.bufwinid(vim.uri_to_bufnr(location.uri))
+  if window ~= -1 then
+    vim.api.nvim_set_current_win(window)
+  else
+    vim.cmd(vim.fn.winnr('$') > 1 and 'wincmd p' or 'aboveleft new')
+  end
+  if M.is_current() then
+    vim.cmd.wincmd('w')
+  end
+  vim.lsp.util.show_document(location, position_encoding, { focus = true })
+end
 
 ---@return boolean
 function M.is_current()
@@ -22,6 +42,7 @@ function M.open(on_close)
     vim.bo[buffer].bufhidden = 'wipe'
     vim.bo[buffer].undolevels = -1
     vim.keymap.set('n', 'q', '<Cmd>quit<CR>', { buffer = buffer, nowait = true, desc = 'Close the results' })
+    vim.keymap.set('n', '<CR>', follow, { buffer = buffer, desc = 'Go to the place of this line' })
     vim.api.nvim_create_autocmd('BufWipeout', { buffer = buffer, callback = on_close })
   end
   if vim.fn.bufwinid(buffer) == -1 then
@@ -75,11 +96,13 @@ local function with_prose_wrapped(lines)
 end
 
 ---@param lines datalogo.Line[]
-function M.show(lines)
+---@param encoding string? That of the lines' locations.
+function M.show(lines, encoding)
   if not vim.api.nvim_buf_is_valid(buffer) then
     return
   end
   lines = with_prose_wrapped(lines)
+  shown, position_encoding = lines, encoding
   replace(0, -1, lines)
   for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
     local wanted = math.min(#lines, math.floor(vim.o.lines * 0.4))

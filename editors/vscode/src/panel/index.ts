@@ -3,6 +3,7 @@
 import { posix } from "node:path";
 import * as vscode from "vscode";
 
+import { WHY } from "../client";
 import { html } from "./html";
 import type { FromWebview } from "./messages";
 import { type Host, Session } from "./session";
@@ -106,6 +107,9 @@ export class ResultsPanel implements vscode.Disposable {
         break;
       case "reveal":
         await reveal(uri, message.line - 1);
+        break;
+      case "why":
+        await vscode.commands.executeCommand(WHY, { uri: session.uri, atom: message.atom });
         break;
       case "page":
         await session.page(message);

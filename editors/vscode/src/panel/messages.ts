@@ -77,6 +77,7 @@ export type FromWebview =
   | { type: "ready" }
   | { type: "evaluate" }
   | { type: "cancel" }
+  | { type: "why"; atom: string }
   | { type: "reveal"; line: number }
   | { type: "page"; ticket: number; selection: Selection; offset: number; limit: number }
   | { type: "copy"; selection: Selection; withValue: boolean };

@@ -1,0 +1,142 @@
+//! How a tuple got its value. It reads only the final tables, so any engine may have made them.
+
+mod failures;
+mod ranks;
+mod reasons;
+mod terms;
+mod tree;
+
+use std::sync::Arc;
+
+use datalogo_pops::{Key, Value};
+use datalogo_program::{Program, Site};
+
+use crate::budget::{Budget, Control, Limit};
+use crate::contributions::Premise;
+use crate::outcome::{Ending, GroundAtom};
+use crate::run::{Engine, Request, run_stratum};
+use crate::store::Store;
+
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub atom: GroundAtom,
+    /// How many tuples deep to go; if `None`, as deep as stays readable. A route counts as one.
+    pub depth: Option<usize>,
+    /// How many terms or failures a tuple shows. A route keeps twice as many steps at each end.
+    pub width: usize,
+    pub budget: Budget,
+}
+
+impl Question {
+    pub const DEFAULT_WIDTH: usize = 5;
+    pub const MAX_DEPTH: usize = 100;
+}
+
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub tree: Result<Node, Obstacle>,
+    /// Whether a tolerance, rounding or a cut chain of keys made some value inexact.
+    pub is_approximate: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Obstacle {
+    /// The tuple needs this relation, which ended so.
+    NoFixpoint(Arc<str>, Ending),
+    Limit(Limit),
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub claim: Claim,
+    pub children: Vec<Node>,
+    /// A linear recursion, flat: this tuple rests on the first of these, and each of them on the next.
+    pub route: Vec<Node>,
+}
+
+#[derive(Clone, Debug)]
+pub struct RuleId {
+    pub relation: Arc<str>,
+    pub statement: u32,
+}
+
+pub type NamedKeys = Vec<(Arc<str>, Key)>;
+
+#[derive(Clone, Debug)]
+pub enum Claim {
+    Tuple {
+        atom: GroundAtom,
+        value: Value,
+        basis: Basis,
+        /// Whether it is read under `not`.
+        negated: bool,
+    },
+    /// One operand of ⊕, with the keys of the variables that are summed over.
+    Term { rule: RuleId, value: Value, keys: NamedKeys },
+    /// A part of a rule, with the keys bound so far.
+    Part { rule: RuleId, site: Site, keys: NamedKeys, finding: Finding },
+    /// Terms that are left out, and their ⊕.
+    MoreTerms { count: u64, value: Value },
+    /// Failures that are left out. Counting them stops at some point.
+    MoreFailures { count: u64, is_exact: bool },
+    /// The middle of a route.
+    MoreSteps { count: u64 },
+}
+
+/// What a tuple's value rests on.
+#[derive(Clone, Debug)]
+pub enum Basis {
+    Facts,
+    /// One term of this rule.
+    Rule(RuleId),
+    /// This many terms, which are the children.
+    Sum(u64),
+    /// No rule gives it anything; the children say where each fails.
+    NoTerm,
+    /// Nothing lists it.
+    Missing,
+    Above,
+    /// It is the next step of the route.
+    Below,
+    /// It is among the tuples that rest on it.
+    Cycle,
+    TooDeep,
+}
+
+#[derive(Clone, Debug)]
+pub enum Finding {
+    Holds,
+    Fails,
+    /// It holds, and the rule needs it not to.
+    Forbids,
+    /// An atom that no tuple matches.
+    NoMatch,
+    /// An argument of the head, which is not this key.
+    HeadIsNot(Key),
+    Is(Value),
+}
+
+/// Evaluates what the atom needs. Its relation must be in the program, with as many columns as it has keys.
+pub fn explain(program: &Program, question: &Question, control: &Control) -> Explanation {
+    let mut store = Store::new(program, &question.budget, control);
+    let mut within_tolerance = false;
+    let tree = evaluate(&mut store, question, &mut within_tolerance)
+        .and_then(|root| tree::grow(&store, &root, question).map_err(Obstacle::Limit));
+    Explanation { tree, is_approximate: within_tolerance || store.rounding.happened() || store.chain_was_cut.get() }
+}
+
+fn evaluate(store: &mut Store<'_>, question: &Question, within_tolerance: &mut bool) -> Result<Premise, Obstacle> {
+    let relation = store.id(&question.atom.relation).expect("the question is of a relation of the program");
+    let request = Request { engine: Engine::Auto, budget: question.budget.clone(), ..Request::default() };
+    let needed = store.strata_needed_by([relation]);
+    for index in (0..needed.len()).filter(|&index| needed[index]) {
+        let ending = run_stratum(store, index, &request).ending;
+        if !ending.is_final() {
+            return Err(Obstacle::NoFixpoint(store.program.strata[index].members()[0].name.clone(), ending));
+        }
+        *within_tolerance |= ending == Ending::WithinTolerance;
+        store.load(&store.context(index).ids).map_err(Obstacle::Limit)?;
+    }
+    store.load(&[relation]).map_err(Obstacle::Limit)?;
+    Ok(Premise { relation, tuple: question.atom.keys.iter().map(|key| store.intern(key)).collect() })
+}

@@ -12,9 +12,10 @@ use datalogo_pops::{Key, Value};
 use datalogo_program::{Program, Site};
 
 use crate::budget::{Budget, Control, Limit};
+use crate::choice::Engine;
 use crate::contributions::Premise;
 use crate::outcome::{Ending, GroundAtom};
-use crate::run::{Engine, Request, run_stratum};
+use crate::run::{Request, run_stratum};
 use crate::store::Store;
 
 #[derive(Clone, Debug)]

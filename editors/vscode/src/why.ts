@@ -61,6 +61,8 @@ export class WhyView implements vscode.Disposable {
     this.asked = { program, atom, width };
     this.isStale = false;
     this.changed.fire(PAGE);
+    // Its language turns off wrapping, which would break the tree.
+    await vscode.languages.setTextDocumentLanguage(await vscode.workspace.openTextDocument(PAGE), PAGE.scheme);
     const viewColumn = columnOf(PAGE) ?? vscode.ViewColumn.Beside;
     await vscode.window.showTextDocument(PAGE, { viewColumn, preview: false, selection: new vscode.Range(2, 0, 2, 0) });
   }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::ControlFlow::{Break, Continue};
 
 use datalogo_pops::{Key, Space};
-use datalogo_program::{Blank, Expr, ExprKind, KeyId, Plan, VarSet};
+use datalogo_program::{Blank, Expr, ExprKind, KeyId, Plan, Signature, VarSet};
 
 use super::reasons::{Reader, Reason};
 use super::{Claim, Finding};
@@ -51,11 +51,15 @@ fn split<'p>(factor: Factor<'p>, factors: &mut Vec<Factor<'p>>) {
 }
 
 /// `forall` is `not exists not`, all three with its site. Quoted alone, the `exists` would say the opposite.
-fn is_negated_forall(expr: &Expr) -> bool {
+pub(super) fn is_negated_forall(expr: &Expr) -> bool {
     let ExprKind::Sum(_, body) = &expr.kind else { return false };
     let mut found = false;
     body.walk(&mut |part| found |= matches!(part.kind, ExprKind::Not(_)) && part.site == expr.site);
     found
+}
+
+fn is_sparse_input(relation: &Signature) -> bool {
+    !relation.derived && relation.space.bot_is_zero()
 }
 
 impl<'p> Reader<'_, 'p> {
@@ -169,7 +173,12 @@ impl<'p> Reader<'_, 'p> {
         if !quoted {
             return reader.reason(expr, space, at);
         }
-        let why = match expr.kind {
+        let why = match &expr.kind {
+            ExprKind::Atom(atom)
+                if !negated && is_sparse_input(&self.evaluator.context.scope.relations[atom.relation]) =>
+            {
+                return Ok(self.part(expr, bound, at, Finding::NoMatch, Vec::new()));
+            }
             ExprKind::CompareKeys(..) | ExprKind::InRange(_) | ExprKind::CompareValues(..) => {
                 reader.of_operands(expr, space, at)?
             }

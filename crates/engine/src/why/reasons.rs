@@ -3,6 +3,7 @@
 use datalogo_pops::{Space, Value};
 use datalogo_program::{Expr, ExprKind, Rule, Term, VarSet};
 
+use super::failures::is_negated_forall;
 use super::{Claim, Finding, NamedKeys, RuleId};
 use crate::budget::Limit;
 use crate::contributions::Premise;
@@ -60,6 +61,10 @@ impl<'p> Reader<'_, 'p> {
                 }
                 None => self.part(expr, &expr.free_variables(), at, Finding::NoMatch, Vec::new()),
             },
+            ExprKind::Not(operand) if is_negated_forall(operand) && space.is_bool() && evaluator.holds(expr, at)? => {
+                let cases = self.flipped().reason(operand, space, at)?;
+                self.part(expr, &expr.free_variables(), at, Finding::Holds, vec![cases])
+            }
             ExprKind::Not(operand) => self.flipped().reason(operand, space, at)?,
             ExprKind::Add(_) | ExprKind::Sum(..) => self.of_sum(expr, space, at)?,
             ExprKind::Mul(factors) => self.of_product(expr, factors, space, at)?,

@@ -64,7 +64,7 @@ impl Wording<'_> {
                 place: self.span(rule, 0).map(Place::Text),
                 value: Some(value.clone()),
                 keys: keys.clone(),
-                ..Entry::new("term", format!("{}{}", short(value), with(keys)))
+                ..Entry::new("term", format!("⊕ {}{}", short(value), with(keys)))
             },
             Claim::Part { rule, site, keys, finding } => self.part(self.span(rule, *site), keys, finding),
             Claim::MoreTerms { count, value } if *value == Value::Bot => {
@@ -109,7 +109,7 @@ impl Wording<'_> {
             Basis::Above => ("above", "see above".into(), None),
             Basis::Below => ("below", "see below".into(), None),
             Basis::Cycle => ("cycle", "a cycle: it rests on itself".into(), None),
-            Basis::TooDeep => ("too-deep", "not expanded".into(), first_rule()),
+            Basis::TooDeep => ("too-deep", "not expanded".into(), None),
         };
         let claim = if is_absent { format!("{}: no such tuple", short(atom)) } else { stated(atom, value, space) };
         let remarks = [if negated && !is_absent { "under not" } else { "" }, &remark];

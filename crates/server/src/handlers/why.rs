@@ -39,11 +39,12 @@ pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
     let view = session.view(&asked.uri).await?;
     let view = view.ok_or_else(|| errors::failed(format!("{} is not an open datalog° program", asked.uri)))?;
     let revision = view.revision.clone();
-    let work = move |control: &Control| answer(&view, &asked, control);
+    let budget = Budget { time: Some(session.settings().timeout()), ..Budget::default() };
+    let work = move |control: &Control| answer(&view, &asked, budget, control);
     run_with_progress(session, &revision, "Explaining", progress, work).await.map(verbatim)
 }
 
-fn answer(view: &View, asked: &Arguments, control: &Control) -> Result<String> {
+fn answer(view: &View, asked: &Arguments, budget: Budget, control: &Control) -> Result<String> {
     let loaded = view.revision.load();
     if let Some(refusal) = datalogo_ide::refusal(loaded) {
         return Err(errors::failed(refusal));
@@ -53,7 +54,7 @@ fn answer(view: &View, asked: &Arguments, control: &Control) -> Result<String> {
         Error::invalid_params(printable(&(error.message + &help)).into_owned())
     })?;
     let width = asked.width.unwrap_or(Question::DEFAULT_WIDTH);
-    let question = Question { atom, depth: asked.depth, width, budget: Budget::default() };
+    let question = Question { atom, depth: asked.depth, width, budget };
     let explanation = explain(&loaded.program, &question, control);
     if control.is_stopped() {
         return Err(Error::request_cancelled());

@@ -56,10 +56,14 @@ impl Addresses {
         }
     }
 
-    #[inline]
-    fn of(self, keys: impl Iterator<Item = KeyId>) -> usize {
+    #[inline(always)]
+    fn of(self, mut keys: impl Iterator<Item = KeyId>) -> usize {
         let address = |key: KeyId| key.index().map_or(key.0 as usize, |index| self.small + index);
-        keys.fold(0, |so_far, key| so_far * self.count.unwrap_or(0) + address(key))
+        // One key and two are by far the most common, and a loop for them costs more than the arithmetic.
+        let Some(first) = keys.next().map(address) else { return 0 };
+        let Some(second) = keys.next().map(address) else { return first };
+        let count = self.count.unwrap_or(0);
+        keys.fold(first * count + second, |so_far, key| so_far * count + address(key))
     }
 }
 
@@ -89,10 +93,6 @@ impl Directory {
         Self { arity, columns, addresses, entries }
     }
 
-    pub(super) fn columns(&self) -> &[usize] {
-        &self.columns
-    }
-
     /// The row of `cells` with these keys in the directory's columns; any number, if it keeps no rows.
     #[inline(always)]
     pub(super) fn find(&self, cells: &[KeyId], keys: impl Iterator<Item = KeyId> + Clone) -> Option<usize> {
@@ -115,7 +115,7 @@ impl Directory {
     }
 
     /// Enters a row, and gives the one with the same keys that it replaces.
-    #[inline]
+    #[inline(always)]
     pub(super) fn put(&mut self, cells: &[KeyId], row: usize) -> Option<usize> {
         let keys = |row: u32| keys_of(cells, self.arity, &self.columns, row);
         let row = row as u32;

@@ -47,13 +47,15 @@ pub(super) struct Pattern {
     pub(super) checks: Vec<(usize, Slot)>,
 }
 
+pub(super) struct Scan {
+    pub(super) index: usize,
+    pub(super) known: Vec<Slot>,
+    pub(super) pattern: Pattern,
+    pub(super) is_factor: bool,
+}
+
 pub(super) enum Step {
-    Input {
-        index: usize,
-        known: Vec<Slot>,
-        pattern: Pattern,
-        is_factor: bool,
-    },
+    Input(Scan),
     /// Whether an input has a row with these keys must be as `wanted`.
     Has {
         index: usize,
@@ -204,7 +206,7 @@ impl Planner<'_> {
         let step = if needs_one_row {
             Step::Has { index: self.index(atom.relation, columns), known, wanted: true }
         } else if !atom.is_recursive {
-            Step::Input { index: self.index(atom.relation, columns), known, pattern, is_factor: atom.is_factor }
+            Step::Input(Scan { index: self.index(atom.relation, columns), known, pattern, is_factor: atom.is_factor })
         } else if is_test {
             Step::Tuple { member, known }
         } else {

@@ -6,6 +6,7 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use datalogo_program::{Comparison, KeyId, Keys};
 
@@ -13,14 +14,14 @@ use super::conjunct::Slot;
 use super::derived::Derived;
 use super::directory::{Addresses, Tuples};
 use super::input::Index;
-use super::routine::{Pattern, Routine, Routines, Step};
+use super::routine::{Pattern, Routine, Routines, Scan, Step};
 use super::words::{Word, Words};
 use super::{Derivation, Stop};
 use crate::budget::{Limit, Meter, Progress};
 
 /// The bytes that the members' directories may take as arrays.
 const ROOM_FOR_ARRAYS: usize = 32 << 20;
-/// How many new rows pass between two looks at the memory.
+/// How many rows pass between two looks at the budget.
 const CHECK_EVERY: usize = 1 << 12;
 
 pub(super) struct Worker<'a, W> {
@@ -143,24 +144,41 @@ impl<'a, W: Words> Worker<'a, W> {
     fn join(&mut self, routine: &Routine, steps: &[Step], word: Word) -> Result<(), Stop> {
         match steps.split_first() {
             None => self.emit(routine, word),
+            Some((Step::Input(scan), rest)) => {
+                // Most look-ups find little, so a call is made only for those that find something.
+                let rows = self.indexes[scan.index].rows(self.keys_in(&scan.known));
+                if rows.is_empty() { Ok(()) } else { self.scan(routine, scan, rows, rest, word) }
+            }
             Some((step, rest)) => self.step(routine, step, rest, word),
         }
     }
 
+    fn scan(
+        &mut self,
+        routine: &Routine,
+        scan: &Scan,
+        rows: Range<usize>,
+        rest: &[Step],
+        word: Word,
+    ) -> Result<(), Stop> {
+        let index = &self.indexes[scan.index];
+        for first in rows.clone().step_by(CHECK_EVERY) {
+            let end = rows.end.min(first + CHECK_EVERY);
+            self.meter.spend((end - first) as u64)?;
+            for row in first..end {
+                if matches(&scan.pattern, index.tuple(row), &mut self.slots) {
+                    let product =
+                        if W::IS_WEIGHTED && scan.is_factor { W::times(word, index.word(row)) } else { Some(word) };
+                    self.join(routine, rest, product.ok_or(Stop::Unfit)?)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn step(&mut self, routine: &Routine, step: &Step, rest: &[Step], word: Word) -> Result<(), Stop> {
         let passed = match *step {
-            Step::Input { index, ref known, ref pattern, is_factor } => {
-                let index = &self.indexes[index];
-                for row in index.rows(self.keys_in(known)) {
-                    self.meter.spend(1)?;
-                    if matches(pattern, index.tuple(row), &mut self.slots) {
-                        let product =
-                            if W::IS_WEIGHTED && is_factor { W::times(word, index.word(row)) } else { Some(word) };
-                        self.join(routine, rest, product.ok_or(Stop::Unfit)?)?;
-                    }
-                }
-                None
-            }
+            Step::Input(_) => unreachable!("`join` takes these itself"),
             Step::Settled { member, chain, ref known, ref pattern } => {
                 let mut next = self.members[member].newest(chain, self.keys_in(known));
                 while let Some(row) = next {
@@ -217,7 +235,7 @@ impl<'a, W: Words> Worker<'a, W> {
     fn add_row(&mut self, routine: &Routine, word: Word) -> Result<(), Stop> {
         let Derived { tuples, all, .. } = &mut self.members[routine.head];
         let row = tuples.len;
-        tuples.cells.extend(routine.head_slots.iter().map(|&slot| self.slots[slot]));
+        routine.head_slots.iter().for_each(|&slot| tuples.cells.push(self.slots[slot]));
         if W::IS_WEIGHTED {
             tuples.words.push(word);
         }

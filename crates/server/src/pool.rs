@@ -36,8 +36,14 @@ impl Pool {
     }
 
     pub(crate) fn spawn(&self, job: impl FnOnce() + Send + 'static) -> Result<()> {
+        self.spawn_among(self.max_threads, job)
+    }
+
+    /// Grows to no more than so many threads. The allocator keeps each thread's freed memory for that thread, so a job
+    /// had better wait for the one that it replaces than start another.
+    pub(crate) fn spawn_among(&self, threads: usize, job: impl FnOnce() + Send + 'static) -> Result<()> {
         let mut queue = self.shared.queue();
-        if queue.jobs.len() >= queue.idle && queue.threads < self.max_threads {
+        if queue.jobs.len() >= queue.idle && queue.threads < threads.clamp(1, self.max_threads) {
             let shared = self.shared.clone();
             match spawn_thread(self.name, move || shared.work()) {
                 Ok(()) => queue.threads += 1,

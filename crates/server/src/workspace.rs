@@ -155,7 +155,7 @@ impl Workspace {
     /// What needs data. It stops when the revision ends.
     fn start_background_work(&self, uri: Url, revision: Arc<Revision>) {
         let (inbox, outbox) = (self.inbox.clone(), self.outbox.clone());
-        let started = self.studies.spawn(move || {
+        let started = self.studies.spawn_among(self.documents.len(), move || {
             revision.wait_for_pause();
             if revision.has_ended() {
                 return;

@@ -79,7 +79,16 @@ enum Entries {
     Bits(Vec<u64>),
     /// One more than the row, so that untouched memory means none.
     Rows(Vec<u32>),
-    Hashed(HashTable<u32>),
+    /// A power of two of tables. Work tends to stay among nearby keys for a while, and their one table stays in the cache.
+    Hashed(Vec<HashTable<u32>>),
+}
+
+/// How many neighbouring first keys share a table.
+const KEYS_PER_SHARD: usize = 128;
+
+#[inline(always)]
+fn shard(shards: usize, mut keys: impl Iterator<Item = KeyId>) -> usize {
+    keys.next().map_or(0, |first| (first.0 as usize / KEYS_PER_SHARD) & (shards - 1))
 }
 
 impl Directory {
@@ -88,7 +97,10 @@ impl Directory {
         let entries = match addresses.of_tuples(columns.len(), if needs_rows { room / 4 } else { room * 8 }) {
             Some(count) if needs_rows => Entries::Rows(vec![0; count]),
             Some(count) => Entries::Bits(vec![0; count.div_ceil(64)]),
-            None => Entries::Hashed(HashTable::new()),
+            None => {
+                let shards = (addresses.count.unwrap_or(0) / KEYS_PER_SHARD).min(room / 1024).next_power_of_two();
+                Entries::Hashed(vec![HashTable::new(); shards])
+            }
         };
         Self { arity, columns, addresses, entries }
     }
@@ -102,7 +114,8 @@ impl Directory {
                 (bits[address / 64] >> (address % 64) & 1 == 1).then_some(0)
             }
             Entries::Rows(rows) => (rows[self.addresses.of(keys)] as usize).checked_sub(1),
-            Entries::Hashed(rows) => {
+            Entries::Hashed(shards) => {
+                let rows = &shards[shard(shards.len(), keys.clone())];
                 let is_it =
                     |&row: &u32| keys_of(cells, self.arity, &self.columns, row).zip(keys.clone()).all(|(a, b)| a == b);
                 rows.find(hash(keys.clone()), is_it).map(|&row| row as usize)
@@ -128,8 +141,13 @@ impl Directory {
             Entries::Rows(rows) => {
                 (std::mem::replace(&mut rows[self.addresses.of(keys(row))], row + 1) as usize).checked_sub(1)
             }
-            Entries::Hashed(rows) => {
-                let entry = rows.entry(hash(keys(row)), |&other| keys(other).eq(keys(row)), |&other| hash(keys(other)));
+            Entries::Hashed(shards) => {
+                let shard = shard(shards.len(), keys(row));
+                let entry = shards[shard].entry(
+                    hash(keys(row)),
+                    |&other| keys(other).eq(keys(row)),
+                    |&other| hash(keys(other)),
+                );
                 Some(std::mem::replace(entry.or_insert(row).get_mut(), row))
                     .filter(|&old| old != row)
                     .map(|old| old as usize)
@@ -144,19 +162,23 @@ impl Directory {
             Entries::Rows(rows) => {
                 rows.iter_mut().filter(|row| **row > 0).for_each(|row| *row = new_row(*row as usize - 1) + 1)
             }
-            Entries::Hashed(rows) => rows.iter_mut().for_each(|row| *row = new_row(*row as usize)),
+            Entries::Hashed(shards) => {
+                shards.iter_mut().flat_map(HashTable::iter_mut).for_each(|row| *row = new_row(*row as usize))
+            }
         }
     }
 
     /// Forgets these rows, which are all that it has, in time proportional to their number.
     pub(super) fn clear(&mut self, tuples: &Tuples) {
-        let addresses =
-            (0..tuples.len as u32).map(|row| self.addresses.of(keys_of(&tuples.cells, self.arity, &self.columns, row)));
+        let rows = (0..tuples.len as u32).map(|row| keys_of(&tuples.cells, self.arity, &self.columns, row));
+        let addresses = rows.clone().map(|keys| self.addresses.of(keys));
         match &mut self.entries {
             Entries::Bits(bits) => addresses.for_each(|address| bits[address / 64] = 0),
             Entries::Rows(rows) => addresses.for_each(|address| rows[address] = 0),
-            Entries::Hashed(rows) if rows.capacity() > 8 * rows.len() + 64 => *rows = HashTable::new(),
-            Entries::Hashed(rows) => rows.clear(),
+            Entries::Hashed(shards) => rows.for_each(|keys| {
+                let shard = shard(shards.len(), keys);
+                shards[shard] = HashTable::new();
+            }),
         }
     }
 }

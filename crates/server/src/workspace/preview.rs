@@ -24,10 +24,12 @@ impl Workspace {
         let Some(engine) = self.settings.preview_engine() else { return };
         let (outbox, ticket) = (self.outbox.clone(), revision.findings().preview_ticket);
         // Without a thread there is no study either, and that is reported.
-        _ = self.previews.spawn(move || match errors::catch(|| revision.preview(engine, ticket)) {
-            Ok(true) => outbox.refresh_results(),
-            Ok(false) => {}
-            Err(bug) => outbox.log(bug.message.into()),
+        _ = self.previews.spawn_among(self.documents.len(), move || {
+            match errors::catch(|| revision.preview(engine, ticket)) {
+                Ok(true) => outbox.refresh_results(),
+                Ok(false) => {}
+                Err(bug) => outbox.log(bug.message.into()),
+            }
         });
     }
 }

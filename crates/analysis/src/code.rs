@@ -46,6 +46,7 @@ codes! {
     NonMonotone = "non-monotone", Error;
     DomainDependent = "domain-dependent", Error;
     Diverges = "diverges", Error;
+    MaxBound = "max-bound", Error;
     UnstablePops = "unstable-pops", Warning;
     UnboundedKeys = "unbounded-keys", Warning;
     SingletonVariable = "singleton-variable", Warning;

@@ -4,6 +4,7 @@
 pub(crate) mod diverges;
 pub(crate) mod domain_dependent;
 pub(crate) mod duplicate_fact;
+mod max_bound;
 pub(crate) mod non_monotone;
 pub(crate) mod singleton_variable;
 pub(crate) mod suspicious_constant;

@@ -26,7 +26,7 @@ impl<'a> Placer<'a> {
                 let fixes = error.fix.iter().map(|fix| Fix {
                     title: fix.title.clone(),
                     edits: vec![Edit { span: span(fix.range), replacement: fix.replacement.clone() }],
-                    keeps_meaning: false,
+                    keeps_meaning: fix.keeps_meaning,
                 });
                 let diagnostic = Diagnostic::new(Code::Syntax, span(error.range), &error.message);
                 self.diagnostics.push(Diagnostic { help: error.help.clone(), fixes: fixes.collect(), ..diagnostic });

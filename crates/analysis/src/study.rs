@@ -90,7 +90,7 @@ impl ThisData {
         format!("{}.", capitalized(&self.reason))
     }
 
-    fn as_note(&self) -> String {
+    pub(crate) fn as_note(&self) -> String {
         match self.steps {
             Some(steps) => format!("on this data it converges in at most {}: {}", counted(steps, "step"), self.reason),
             None if self.outlook == Outlook::Diverges => format!("on this data it diverges: {}", self.reason),

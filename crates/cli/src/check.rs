@@ -1,16 +1,26 @@
 //! `datalogo check`.
 
+mod fix;
+mod github;
 mod human;
 pub(crate) mod json;
+mod junit;
+mod root;
+mod sarif;
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use datalogo_analysis::{Diagnostic, Loaded};
+use datalogo_analysis::{Diagnostic, Loaded, Place};
 use datalogo_engine::{Budget, Control, Scrutiny};
 
+use self::fix::Fixed;
 use crate::exit::{Exit, Failure};
+use crate::files::{self, STDIN};
+use crate::output::{self, Output};
 use crate::sources::Sources;
-use crate::{output, workspace};
+use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -23,12 +33,21 @@ pub(crate) struct Args {
     /// Fail on these too
     #[arg(long, value_enum, value_name = "LEVEL")]
     deny: Option<Deny>,
+    /// Apply the fixes that keep the meaning, and report what is left
+    #[arg(long)]
+    fix: bool,
+    /// Fail a recursion that cannot be promised within this many steps on its data
+    #[arg(long, value_name = "N")]
+    max_bound: Option<u64>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
     Human,
     Json,
+    Github,
+    Sarif,
+    Junit,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -40,23 +59,80 @@ enum Deny {
 struct Findings {
     diagnostics: Vec<Diagnostic>,
     sources: Sources,
-    files: usize,
+    /// The programs that were asked for and could be read.
+    files: Vec<Arc<Path>>,
+    /// What could not be read or written. Standard error has been told.
+    failures: Vec<Failure>,
+    fixed: Vec<Fixed>,
     denies_warnings: bool,
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
-    let study = |loaded: &Loaded| loaded.study(Scrutiny::Unproven, &Budget::default(), &Control::default()).diagnostics;
-    let survey = workspace::survey(&args.paths, study)?;
+    let (files, mut failures) = files::find(&args.paths);
+    let mut workspace = Workspace::new(&files)?;
+    let fixed = if args.fix { fix::apply(&mut workspace, &files, &mut failures) } else { Vec::new() };
+    let survey = workspace.survey(&files, failures, |it| (it.checked.root().path.clone(), diagnose(it, args)));
+    let (programs, diagnostics): (Vec<_>, Vec<_>) = survey.programs.into_iter().unzip();
     let findings = Findings {
-        files: survey.programs.len(),
-        diagnostics: survey.sources.merge(survey.programs.into_iter().flatten()),
+        diagnostics: survey.sources.merge(diagnostics.into_iter().flatten()),
         sources: survey.sources,
+        files: programs,
+        failures: survey.failures,
+        fixed,
         denies_warnings: args.deny == Some(Deny::Warnings),
     };
-    output::to_stdout(|out| match args.format {
-        Format::Human => human::write(out, &findings),
-        Format::Json => json::write(out, &findings),
-    })?;
-    let fails = findings.diagnostics.iter().any(|diagnostic| diagnostic.is_error() || findings.denies_warnings);
-    Ok(survey.exit.max(Exit::Faults.when(fails)))
+    if args.format != Format::Human {
+        output::to_stderr(|out| human::write_fixed(out, &findings));
+    }
+    if args.fix && files.iter().any(|file| file == Path::new(STDIN)) {
+        // Standard output has the fixed program.
+        output::to_stderr(|out| args.format.write(out, &findings));
+    } else {
+        output::to_stdout(|out| args.format.write(out, &findings))?;
+    }
+    Ok(survey.exit.max(Exit::Faults.when(findings.diagnostics.iter().any(|it| findings.fails_on(it)))))
+}
+
+fn diagnose(loaded: &Loaded, args: &Args) -> Vec<Diagnostic> {
+    let scrutiny = if args.max_bound.is_some() { Scrutiny::All } else { Scrutiny::Unproven };
+    let mut study = loaded.study(scrutiny, &Budget::default(), &Control::default());
+    if let Some(max_steps) = args.max_bound {
+        study.diagnostics.extend(loaded.recursions_beyond(max_steps, &study));
+    }
+    study.diagnostics
+}
+
+impl Format {
+    fn write(self, out: &mut Output, findings: &Findings) -> io::Result<()> {
+        match self {
+            Self::Human => human::write(out, findings),
+            Self::Json => json::write(out, findings),
+            Self::Github => github::write(out, findings),
+            Self::Sarif => sarif::write(out, findings),
+            Self::Junit => junit::write(out, findings),
+        }
+    }
+}
+
+impl Findings {
+    fn fails_on(&self, diagnostic: &Diagnostic) -> bool {
+        diagnostic.is_error() || self.denies_warnings
+    }
+
+    /// A diagnostic with its places, for a format that has room for only one text.
+    fn in_words(&self, diagnostic: &Diagnostic) -> String {
+        let place = self.place(&Place::Text(diagnostic.span.clone()));
+        let related = diagnostic.related.iter().map(|it| format!("\n{}: {}", self.place(&it.place), it.message));
+        std::iter::once(format!("{place}: {}", diagnostic.message())).chain(related).collect()
+    }
+
+    fn place(&self, place: &Place) -> String {
+        match place {
+            Place::Row { path, line } => format!("{}:{line}", self.sources.name(path)),
+            Place::Text(span) => {
+                let [start, _] = self.sources.positions(span);
+                format!("{}:{}:{}", self.sources.name(&span.path), start.line, start.column)
+            }
+        }
+    }
 }

@@ -51,6 +51,10 @@ impl Failure {
         Self { help: help.into(), ..self }
     }
 
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
     pub(crate) fn report(&self) -> Exit {
         output::say(Tone::Error, &self.message);
         self.help.iter().for_each(|help| output::say(Tone::Help, help));

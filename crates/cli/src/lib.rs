@@ -2,6 +2,7 @@
 
 mod bounds;
 mod check;
+mod completions;
 mod exit;
 mod expect;
 mod files;
@@ -16,10 +17,12 @@ mod text_file;
 mod why;
 mod workspace;
 
+use std::io::Write;
 use std::process::ExitCode;
 use std::thread;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use datalogo_report::{is_unprintable, printable};
 
 use crate::exit::{Exit, Failure};
 
@@ -53,6 +56,8 @@ enum Command {
     Why(why::Args),
     /// Format files and folders
     Fmt(fmt::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Args),
     /// Start the language server, on standard input and output
     Lsp {
         /// Changes nothing; some editors pass it
@@ -63,11 +68,24 @@ enum Command {
 
 /// Carries out the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        Err(error) => return refuse(&error).into(),
+    };
     match thread::Builder::new().stack_size(datalogo_engine::STACK_BYTES).spawn(|| command.execute()) {
         Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => Failure::new(format!("cannot start a thread: {error}")).report().into(),
     }
+}
+
+/// Clap quotes a wrong argument as it is, and a shell's `*` can make one of any file's name.
+fn refuse(error: &clap::Error) -> Exit {
+    let is_risky = |c: char| is_unprintable(c) || c == '#';
+    if !error.use_stderr() || !std::env::args_os().any(|argument| argument.to_string_lossy().contains(is_risky)) {
+        error.exit();
+    }
+    output::to_stderr(|out| error.to_string().lines().try_for_each(|line| writeln!(out, "{}", printable(line))));
+    Exit::WrongCall
 }
 
 impl Command {
@@ -79,6 +97,7 @@ impl Command {
             Self::Test(args) => expect::execute(&args),
             Self::Why(args) => why::execute(&args),
             Self::Fmt(args) => fmt::execute(&args),
+            Self::Completions(args) => completions::execute(&args, Cli::command()),
             Self::Lsp { stdio: _ } => return datalogo_server::serve(),
         };
         outcome.unwrap_or_else(|failure| failure.report()).into()

@@ -1,5 +1,7 @@
 //! The standard streams: buffered, coloured where that is wanted, and quiet when the reader leaves.
 
+mod guard;
+
 use std::io::{self, BufWriter, ErrorKind, Write};
 
 use anstream::stream::{AsLockedWrite, RawStream};
@@ -8,12 +10,14 @@ use clap::builder::styling::{AnsiColor, Style};
 use datalogo_report::{is_unprintable, printable};
 use serde::Serialize;
 
+pub(crate) use self::guard::Dialect;
+use self::guard::Guard;
 use crate::exit::Failure;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
 pub(crate) struct Output {
-    writer: BufWriter<Box<dyn Write>>,
+    writer: BufWriter<Guard<Box<dyn Write>>>,
     pub(crate) is_coloured: bool,
 }
 
@@ -49,7 +53,7 @@ impl Output {
     fn new<S: RawStream + AsLockedWrite + 'static>(stream: S) -> Self {
         let is_coloured = AutoStream::choice(&stream) != ColorChoice::Never;
         let writer: Box<dyn Write> = if is_coloured { Box::new(AutoStream::auto(stream)) } else { Box::new(stream) };
-        Self { writer: BufWriter::with_capacity(BUFFER_BYTES, writer), is_coloured }
+        Self { writer: BufWriter::with_capacity(BUFFER_BYTES, Guard::new(writer)), is_coloured }
     }
 
     fn fill(mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
@@ -78,7 +82,20 @@ impl Output {
         writeln!(self, "{bold}{}{bold:#}  ({})", printable(title), printable(details))
     }
 
+    /// Says what is written from here on.
+    pub(crate) fn speak(&mut self, dialect: Dialect) -> io::Result<()> {
+        self.flush()?;
+        self.writer.get_mut().dialect = dialect;
+        Ok(())
+    }
+
+    pub(crate) fn verbatim(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.speak(Dialect::Verbatim)?;
+        self.write_all(bytes)
+    }
+
     pub(crate) fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
+        self.speak(Dialect::Json)?;
         value.serialize(&mut serde_json::Serializer::with_formatter(&mut self.writer, TerminalSafe))?;
         writeln!(self)
     }

@@ -40,7 +40,7 @@ impl TextFile {
             failure("its encoding lacks a character of the new text".into()).with_help("save it as UTF-8".to_owned())
         })?;
         if self.path == Path::new(STDIN) {
-            output::to_stdout(|out| out.write_all(&bytes))
+            output::to_stdout(|out| out.verbatim(&bytes))
         } else if bytes == self.bytes {
             Ok(())
         } else {

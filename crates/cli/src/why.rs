@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 use clap::builder::styling::Style;
 use datalogo_analysis::{Code, Place, counted};
-use datalogo_engine::Control;
 use datalogo_engine::why::{Question, explain};
 use datalogo_report::{Why, WhyLine};
 use serde_json::{Value, json};
 
 use crate::exit::{Exit, Failure};
 use crate::limits::Limits;
+use crate::monitor;
 use crate::output::{self, Output, Tone};
 use crate::painter::Painter;
 use crate::sources::Sources;
@@ -45,6 +45,7 @@ enum Format {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
+    monitor::start();
     let workspace = Workspace::new(std::slice::from_ref(&args.file))?;
     let checked = workspace.check(&args.file)?;
     let sources = Sources::of(&args.file, &checked);
@@ -59,7 +60,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     }
     let atom = checked.ground_atom(&args.atom).map_err(|error| Failure::new(error.message).with_help(error.help))?;
     let question = Question { atom, depth: args.depth, width: args.width, budget: args.limits.budget() };
-    let explanation = explain(&loaded.program, &question, &Control::default());
+    let explanation = monitor::watch(|control| explain(&loaded.program, &question, control));
     let why = Why::new(&loaded, &question, &explanation, &|path| sources.name(path));
     output::to_stdout(|out| match args.format {
         Format::Human => why.lines.iter().try_for_each(|line| write_line(out, line)),

@@ -1,30 +1,32 @@
 //! Checks and loads programs. They share one analysis, so what many import or read is read once.
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use datalogo_analysis::{Checked, Host, Input, Loaded, Tables};
+use datalogo_analysis::{Checked, Host, Input, Loaded, Tables, normalize};
 use rayon::prelude::*;
 
 use crate::exit::{Exit, Failure};
 use crate::files::{self, STDIN};
 use crate::sources::Sources;
+use crate::text_file::TextFile;
 
 /// Standard input stands for a file of this name in the current folder, where its imports and data are looked for.
 pub(crate) const STDIN_NAME: &str = "<stdin>";
-const MAX_STDIN_BYTES: u64 = 64 << 20;
 
 pub(crate) struct Workspace {
     host: Mutex<Host>,
     tables: Tables,
+    stdin: Option<TextFile>,
 }
 
 /// What some work made of each program under a call's paths.
 pub(crate) struct Survey<T> {
     pub(crate) programs: Vec<T>,
     pub(crate) sources: Sources,
-    /// Tells of the files that could not be read, which have been reported.
+    /// They have been reported.
+    pub(crate) failures: Vec<Failure>,
+    /// Tells of the failures.
     pub(crate) exit: Exit,
 }
 
@@ -32,15 +34,24 @@ impl Workspace {
     /// Reads standard input, if it is among the files.
     pub(crate) fn new(files: &[PathBuf]) -> Result<Self, Failure> {
         let mut host = Host::default();
-        if files.iter().any(|file| file == Path::new(STDIN)) {
-            let text = read_stdin().map_err(|reason| Failure::unreadable(STDIN_NAME, reason))?;
-            host.set_buffer(Path::new(STDIN_NAME), Some(text));
+        let stdin = files.iter().find(|file| *file == Path::new(STDIN)).map(|file| TextFile::read(file)).transpose()?;
+        if let Some(stdin) = &stdin {
+            host.set_buffer(Path::new(STDIN_NAME), Some(stdin.text.as_str().into()));
         }
-        Ok(Self { tables: host.tables(), host: Mutex::new(host) })
+        Ok(Self { tables: host.tables(), host: Mutex::new(host), stdin })
+    }
+
+    pub(crate) fn stdin(&self) -> Option<&TextFile> {
+        self.stdin.as_ref()
+    }
+
+    /// Lets a text stand for a file's own.
+    pub(crate) fn set_text(&mut self, path: &Path, text: Arc<str>) {
+        self.host.get_mut().unwrap_or_else(PoisonError::into_inner).set_buffer(path, Some(text));
     }
 
     pub(crate) fn check(&self, file: &Path) -> Result<Arc<Checked>, Failure> {
-        let path = if file == Path::new(STDIN) { Path::new(STDIN_NAME) } else { file };
+        let path = stand_in(file);
         let snapshot = self.host.lock().unwrap_or_else(PoisonError::into_inner).snapshot();
         snapshot.check(path).map_err(|error| Failure::unreadable(path.display(), error))
     }
@@ -48,38 +59,50 @@ impl Workspace {
     pub(crate) fn load(&self, checked: &Arc<Checked>, inputs: &[Input]) -> Loaded {
         self.tables.load(checked, inputs)
     }
-}
 
-fn read_stdin() -> Result<Arc<str>, String> {
-    let mut bytes = Vec::new();
-    io::stdin().take(MAX_STDIN_BYTES + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
-    if bytes.len() as u64 > MAX_STDIN_BYTES {
-        return Err(format!("it is larger than the limit of {} MB", MAX_STDIN_BYTES >> 20));
-    }
-    let decoded = datalogo_data::decode(&bytes).map_err(|error| format!("line {}: {error}", error.line))?;
-    Ok(decoded.text.into())
-}
-
-/// Works on the programs in parallel, and keeps their order.
-pub(crate) fn survey<T: Send>(paths: &[PathBuf], work: impl Fn(&Loaded) -> T + Sync) -> Result<Survey<T>, Failure> {
-    let (files, mut failures) = files::find(paths);
-    let workspace = Workspace::new(&files)?;
-    let visit = |file: &PathBuf| workspace.check(file).map(|checked| (work(&workspace.load(&checked, &[])), checked));
-    let pool = || rayon::ThreadPoolBuilder::new().stack_size(datalogo_engine::STACK_BYTES).build().ok();
-    let outcomes: Vec<_> = match (files.len() > 1).then(pool).flatten() {
-        Some(pool) => pool.install(|| files.par_iter().map(visit).collect()),
-        None => files.iter().map(visit).collect(),
-    };
-    let (mut programs, mut sources) = (Vec::new(), Sources::default());
-    for (file, outcome) in files.iter().zip(outcomes) {
-        match outcome {
-            Ok((program, checked)) => {
-                sources.add(file, &checked);
-                programs.push(program);
+    /// Works on each program, and reports those that cannot be read after the earlier `failures`.
+    pub(crate) fn survey<T: Send>(
+        &self,
+        files: &[PathBuf],
+        mut failures: Vec<Failure>,
+        work: impl Fn(&Loaded) -> T + Sync,
+    ) -> Survey<T> {
+        let visit = |file: &Path| self.check(file).map(|checked| (work(&self.load(&checked, &[])), checked));
+        let (mut programs, mut sources) = (Vec::new(), Sources::default());
+        for (file, outcome) in files.iter().zip(in_parallel(files, visit)) {
+            match outcome {
+                Ok((program, checked)) => {
+                    sources.add(file, &checked);
+                    programs.push(program);
+                }
+                Err(failure) => failures.push(failure),
             }
-            Err(failure) => failures.push(failure),
         }
+        let exit = failures.iter().map(Failure::report).max().unwrap_or(Exit::Fine);
+        Survey { programs, sources, failures, exit }
     }
-    let exit = failures.iter().map(Failure::report).max().unwrap_or(Exit::Fine);
-    Ok(Survey { programs, sources, exit })
+}
+
+fn stand_in(file: &Path) -> &Path {
+    if file == Path::new(STDIN) { Path::new(STDIN_NAME) } else { file }
+}
+
+/// The path that the analysis knows a call's file by.
+pub(crate) fn path_of(file: &Path) -> Arc<Path> {
+    normalize(stand_in(file))
+}
+
+/// Keeps the order of the files.
+pub(crate) fn in_parallel<T: Send>(files: &[PathBuf], work: impl Fn(&Path) -> T + Sync) -> Vec<T> {
+    let pool = || rayon::ThreadPoolBuilder::new().stack_size(datalogo_engine::STACK_BYTES).build().ok();
+    match (files.len() > 1).then(pool).flatten() {
+        Some(pool) => pool.install(|| files.par_iter().map(|file| work(file)).collect()),
+        None => files.iter().map(|file| work(file)).collect(),
+    }
+}
+
+/// Works on the programs under a call's paths.
+pub(crate) fn survey<T: Send>(paths: &[PathBuf], work: impl Fn(&Loaded) -> T + Sync) -> Result<Survey<T>, Failure> {
+    let (files, failures) = files::find(paths);
+    Ok(Workspace::new(&files)?.survey(&files, failures, work))
 }

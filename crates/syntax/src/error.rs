@@ -18,6 +18,8 @@ pub struct SyntaxFix {
     pub title: String,
     pub range: TextRange,
     pub replacement: String,
+    /// Whether the text can have meant nothing else.
+    pub keeps_meaning: bool,
 }
 
 impl SyntaxError {
@@ -30,7 +32,12 @@ impl SyntaxError {
     }
 
     pub(crate) fn with_fix(self, title: impl Into<String>, range: TextRange, replacement: impl Into<String>) -> Self {
-        Self { fix: Some(SyntaxFix { title: title.into(), range, replacement: replacement.into() }), ..self }
+        let fix = SyntaxFix { title: title.into(), range, replacement: replacement.into(), keeps_meaning: false };
+        Self { fix: Some(fix), ..self }
+    }
+
+    pub(crate) fn keeping_meaning(self, keeps_meaning: bool) -> Self {
+        Self { fix: self.fix.map(|fix| SyntaxFix { keeps_meaning, ..fix }), ..self }
     }
 
     /// Offers to replace the text that the error points at.

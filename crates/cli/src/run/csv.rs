@@ -96,6 +96,7 @@ fn text_cell(text: &str) -> String {
 }
 
 fn quoted(cell: String) -> String {
-    let needs_quotes = cell.contains([',', ';', '"', '\n', '\t']) || cell.trim() != cell;
+    // In quotes, `::1` cannot start a line, where it would have to be escaped for a CI runner's sake.
+    let needs_quotes = cell.contains([',', ';', '"', '\n', '\t']) || cell.contains("::") || cell.trim() != cell;
     if needs_quotes { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
 }

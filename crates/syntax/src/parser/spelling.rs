@@ -57,14 +57,12 @@ impl Parser<'_> {
         if !lexer::scan_string(token).closed {
             self.fail(|_| unclosed_string(token, range));
         } else if !token.starts_with('"') {
-            self.report(|_| {
+            self.report(|p| {
                 let found = if token.starts_with('\'') { "single" } else { "curly" };
                 let inside = text::unquote(token).replace("\\'", "'").replace("\\\"", "\"").replace('"', "\\\"");
-                SyntaxError::new(range, format!("text goes in straight double quotes, not {found} ones")).with_fix(
-                    "Use straight double quotes",
-                    range,
-                    format!("\"{inside}\""),
-                )
+                SyntaxError::new(range, format!("text goes in straight double quotes, not {found} ones"))
+                    .with_fix("Use straight double quotes", range, format!("\"{inside}\""))
+                    .keeping_meaning(is_plainly_quoted(token, p.nth_text(1)))
             });
         }
     }
@@ -87,6 +85,14 @@ impl Parser<'_> {
             self.report(|_| error);
         }
     }
+}
+
+/// Whether curly quotes surely enclose the whole text. Not so in `“say “hi” now”` or `‘it’s’`, which end too early.
+fn is_plainly_quoted(token: &str, next: &str) -> bool {
+    let pairs = [('“', '”'), ('„', '“'), ('‘', '’')];
+    let is_paired = pairs.iter().any(|&(open, close)| token.starts_with(open) && token.ends_with(close));
+    let text_may_go_on = next.starts_with(|c: char| c.is_alphanumeric() || "\"'“”„‘’".contains(c));
+    is_paired && (!text_may_go_on || ["and", "or", "value", "with", "without", "within"].contains(&next))
 }
 
 fn within(token: TextRange, offset: usize, len: usize) -> TextRange {

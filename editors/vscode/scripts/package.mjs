@@ -42,6 +42,7 @@ function main() {
   mkdirSync(join(packed, ".."));
   copyFileSync(server, packed);
   chmodSync(packed, 0o755);
+  for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) copyFileSync(join(root, "..", "..", name), join(root, "dist", name));
 
   const flags = ["--no-dependencies", "--allow-missing-repository", "--skip-license", "--target", platform()];
   const out = typed(values.out ?? "datalogo.vsix");

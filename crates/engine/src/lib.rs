@@ -20,6 +20,7 @@ mod linear;
 mod outcome;
 mod predict;
 mod run;
+mod shards;
 mod store;
 mod table;
 pub mod why;

@@ -7,14 +7,19 @@ use std::rc::Rc;
 
 use datalogo_pops::Value;
 use datalogo_program::{KeyId, Values};
-use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
+use crate::shards::Shards;
+
 pub(crate) type Tuple = SmallVec<[KeyId; 4]>;
 
 const NO_ROW: u32 = u32::MAX;
+
+/// From so many rows on, a table's hash tables would outgrow the cache, and are split.
+const ROWS_OF_LARGE: usize = 1 << 15;
+const SHARDS_OF_LARGE: usize = 1 << 12;
 
 #[derive(Clone, Default)]
 pub(crate) struct Table {
@@ -23,7 +28,7 @@ pub(crate) struct Table {
     pub(crate) values: Values,
     /// Rows from this one on came in the last round.
     pub(crate) recent_from: usize,
-    rows: OnceCell<HashTable<u32>>,
+    rows: OnceCell<Shards>,
     indexes: RefCell<Vec<Rc<Index>>>,
 }
 
@@ -31,7 +36,7 @@ pub(crate) struct Table {
 #[derive(Clone)]
 struct Index {
     columns: Vec<usize>,
-    newest: HashTable<u32>,
+    newest: Shards,
     older: Vec<u32>,
 }
 
@@ -45,7 +50,11 @@ impl Index {
     fn add_next_row(&mut self, cells: &[KeyId], arity: usize) {
         let row = self.older.len() as u32;
         let keys = |row: u32| self.columns.iter().map(move |column| cells[row as usize * arity + column]);
-        match self.newest.entry(hash(keys(row)), |&other| keys(other).eq(keys(row)), |&other| hash(keys(other))) {
+        match self.newest.of_mut(keys(row)).entry(
+            hash(keys(row)),
+            |&other| keys(other).eq(keys(row)),
+            |&other| hash(keys(other)),
+        ) {
             Entry::Occupied(mut newest) => self.older.push(std::mem::replace(newest.get_mut(), row)),
             Entry::Vacant(vacant) => {
                 vacant.insert(row);
@@ -82,18 +91,27 @@ impl Table {
         hash(self.tuple(row as usize).iter().copied())
     }
 
-    fn rows(&self) -> &HashTable<u32> {
+    fn new_shards(&self) -> Shards {
+        Shards::new(if self.len() < ROWS_OF_LARGE { 1 } else { SHARDS_OF_LARGE })
+    }
+
+    fn rows(&self) -> &Shards {
         self.rows.get_or_init(|| {
-            let mut rows = HashTable::with_capacity(self.len());
-            (0..self.len() as u32)
-                .for_each(|row| _ = rows.insert_unique(self.row_hash(row), row, |&row| self.row_hash(row)));
+            let mut rows = self.new_shards();
+            (0..self.len() as u32).for_each(|row| {
+                _ = rows.of_mut(self.tuple(row as usize).iter().copied()).insert_unique(
+                    self.row_hash(row),
+                    row,
+                    |&row| self.row_hash(row),
+                )
+            });
             rows
         })
     }
 
     pub(crate) fn find(&self, tuple: &[KeyId]) -> Option<usize> {
         let is_it = |&row: &u32| self.tuple(row as usize).iter().eq(tuple);
-        self.rows().find(hash(tuple.iter().copied()), is_it).map(|&row| row as usize)
+        self.rows().of(tuple.iter().copied()).find(hash(tuple.iter().copied()), is_it).map(|&row| row as usize)
     }
 
     pub(crate) fn get(&self, tuple: &[KeyId]) -> Option<Value> {
@@ -105,9 +123,12 @@ impl Table {
         let (row, arity) = (self.len(), self.arity);
         self.cells.extend_from_slice(tuple);
         self.values.push(value);
+        if self.len() == ROWS_OF_LARGE {
+            (self.rows, self.indexes) = Default::default();
+        }
         if let Some(rows) = self.rows.get_mut() {
             let row_hash = |&row: &u32| hash(self.cells[row as usize * arity..][..arity].iter().copied());
-            rows.insert_unique(row_hash(&(row as u32)), row as u32, row_hash);
+            rows.of_mut(tuple.iter().copied()).insert_unique(row_hash(&(row as u32)), row as u32, row_hash);
         }
         self.indexes.get_mut().iter_mut().for_each(|index| Rc::make_mut(index).add_next_row(&self.cells, arity));
         row
@@ -145,7 +166,8 @@ impl Table {
             let index = self.index(columns);
             let is_it =
                 |&row: &u32| columns.iter().zip(keys).all(|(&column, key)| self.tuple(row as usize)[column] == *key);
-            next = index.newest.find(hash(keys.iter().copied()), is_it).map(|&row| row as usize);
+            next =
+                index.newest.of(keys.iter().copied()).find(hash(keys.iter().copied()), is_it).map(|&row| row as usize);
             chain = Some(index);
         }
         let scans_all = columns.is_empty();
@@ -159,7 +181,7 @@ impl Table {
     fn index(&self, columns: &[usize]) -> Rc<Index> {
         let mut indexes = self.indexes.borrow_mut();
         indexes.iter().find(|index| index.columns == columns).cloned().unwrap_or_else(|| {
-            let mut index = Index { columns: columns.to_vec(), newest: HashTable::new(), older: Vec::new() };
+            let mut index = Index { columns: columns.to_vec(), newest: self.new_shards(), older: Vec::new() };
             (0..self.len()).for_each(|_| index.add_next_row(&self.cells, self.arity));
             indexes.push(Rc::new(index));
             indexes[indexes.len() - 1].clone()

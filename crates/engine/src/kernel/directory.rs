@@ -4,6 +4,7 @@ use datalogo_program::KeyId;
 use hashbrown::HashTable;
 
 use super::words::Word;
+use crate::shards::{KEYS_PER_SHARD, Shards};
 use crate::table::hash;
 
 /// Rows in flat storage.
@@ -79,16 +80,7 @@ enum Entries {
     Bits(Vec<u64>),
     /// One more than the row, so that untouched memory means none.
     Rows(Vec<u32>),
-    /// A power of two of tables. Work tends to stay among nearby keys for a while, and their one table stays in the cache.
-    Hashed(Vec<HashTable<u32>>),
-}
-
-/// How many neighbouring first keys share a table.
-const KEYS_PER_SHARD: usize = 128;
-
-#[inline(always)]
-fn shard(shards: usize, mut keys: impl Iterator<Item = KeyId>) -> usize {
-    keys.next().map_or(0, |first| (first.0 as usize / KEYS_PER_SHARD) & (shards - 1))
+    Hashed(Shards),
 }
 
 impl Directory {
@@ -97,10 +89,7 @@ impl Directory {
         let entries = match addresses.of_tuples(columns.len(), if needs_rows { room / 4 } else { room * 8 }) {
             Some(count) if needs_rows => Entries::Rows(vec![0; count]),
             Some(count) => Entries::Bits(vec![0; count.div_ceil(64)]),
-            None => {
-                let shards = (addresses.count.unwrap_or(0) / KEYS_PER_SHARD).min(room / 1024).next_power_of_two();
-                Entries::Hashed(vec![HashTable::new(); shards])
-            }
+            None => Entries::Hashed(Shards::new((addresses.count.unwrap_or(0) / KEYS_PER_SHARD).min(room / 1024))),
         };
         Self { arity, columns, addresses, entries }
     }
@@ -115,7 +104,7 @@ impl Directory {
             }
             Entries::Rows(rows) => (rows[self.addresses.of(keys)] as usize).checked_sub(1),
             Entries::Hashed(shards) => {
-                let rows = &shards[shard(shards.len(), keys.clone())];
+                let rows = shards.of(keys.clone());
                 let is_it =
                     |&row: &u32| keys_of(cells, self.arity, &self.columns, row).zip(keys.clone()).all(|(a, b)| a == b);
                 rows.find(hash(keys.clone()), is_it).map(|&row| row as usize)
@@ -142,8 +131,7 @@ impl Directory {
                 (std::mem::replace(&mut rows[self.addresses.of(keys(row))], row + 1) as usize).checked_sub(1)
             }
             Entries::Hashed(shards) => {
-                let shard = shard(shards.len(), keys(row));
-                let entry = shards[shard].entry(
+                let entry = shards.of_mut(keys(row)).entry(
                     hash(keys(row)),
                     |&other| keys(other).eq(keys(row)),
                     |&other| hash(keys(other)),
@@ -162,9 +150,7 @@ impl Directory {
             Entries::Rows(rows) => {
                 rows.iter_mut().filter(|row| **row > 0).for_each(|row| *row = new_row(*row as usize - 1) + 1)
             }
-            Entries::Hashed(shards) => {
-                shards.iter_mut().flat_map(HashTable::iter_mut).for_each(|row| *row = new_row(*row as usize))
-            }
+            Entries::Hashed(shards) => shards.rows_mut().for_each(|row| *row = new_row(*row as usize)),
         }
     }
 
@@ -175,10 +161,7 @@ impl Directory {
         match &mut self.entries {
             Entries::Bits(bits) => addresses.for_each(|address| bits[address / 64] = 0),
             Entries::Rows(rows) => addresses.for_each(|address| rows[address] = 0),
-            Entries::Hashed(shards) => rows.for_each(|keys| {
-                let shard = shard(shards.len(), keys);
-                shards[shard] = HashTable::new();
-            }),
+            Entries::Hashed(shards) => rows.for_each(|keys| *shards.of_mut(keys) = HashTable::new()),
         }
     }
 }

@@ -109,7 +109,7 @@ fn warnings_fail_only_when_denied() {
               |
               = help: if any key will do, write `_` or `_Y`
 
-            Checked 1 file: 1 warning.
+            Checked 1 file: 1 warning. `--fix` mends 1.
         "#]],
     );
     assert_eq!(folder.feed("check --deny warnings", "").status.code(), Some(1));

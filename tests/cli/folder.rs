@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
 use expect_test::Expect;
@@ -40,6 +41,10 @@ impl Folder {
     /// With just `p.dlo`.
     pub(crate) fn of(program: &str) -> Self {
         Self::new(&[("p.dlo", program)])
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
     }
 
     pub(crate) fn command(&self, call: &str) -> Command {

@@ -31,7 +31,7 @@ fn it_cancels_an_evaluation_and_prints_no_result() {
 
 #[test]
 fn it_ends_loading_at_once() {
-    for call in ["run -", "test -"] {
+    for call in ["run -", "test -", "why - P()"] {
         let folder = Folder::new(&[]);
         let mut child = folder.command(call).spawn().unwrap();
         let mut input = child.stdin.take().unwrap();

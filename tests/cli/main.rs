@@ -5,10 +5,12 @@ mod cases;
 mod check;
 mod examples;
 mod expect;
+mod fix;
 mod fmt;
 mod folder;
 #[cfg(unix)]
 mod interrupt;
+mod reports;
 mod run;
 mod streams;
 mod why;

@@ -19,6 +19,7 @@ use self::fix::Fixed;
 use crate::exit::{Exit, Failure};
 use crate::files::{self, STDIN};
 use crate::output::{self, Output};
+use crate::painter::Painter;
 use crate::sources::Sources;
 use crate::workspace::Workspace;
 
@@ -127,11 +128,12 @@ impl Findings {
     }
 
     fn place(&self, place: &Place) -> String {
+        let name = |path: &Path| Painter(&self.sources).name(path);
         match place {
-            Place::Row { path, line } => format!("{}:{line}", self.sources.name(path)),
+            Place::Row { path, line } => format!("{}:{line}", name(path)),
             Place::Text(span) => {
                 let [start, _] = self.sources.positions(span);
-                format!("{}:{}:{}", self.sources.name(&span.path), start.line, start.column)
+                format!("{}:{}:{}", name(&span.path), start.line, start.column)
             }
         }
     }

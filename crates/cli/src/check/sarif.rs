@@ -63,7 +63,10 @@ fn message(text: &str) -> Value {
 
 impl Log<'_> {
     fn result(&self, diagnostic: &Diagnostic) -> Value {
-        let related = |(id, related): (usize, &Related)| json!({"id": id, "physicalLocation": self.location(&related.place), "message": message(&related.message)});
+        let related = |(id, related): (usize, &Related)| {
+            let location = self.location(&related.place);
+            json!({"id": id, "physicalLocation": location, "message": message(&related.message)})
+        };
         json!({
             "ruleId": diagnostic.code.name(),
             "ruleIndex": Code::ALL.iter().position(|code| *code == diagnostic.code),
@@ -75,9 +78,12 @@ impl Log<'_> {
         })
     }
 
-    /// Each file has one change (3.55.3), whose regions are those of the text before any replacement (3.57.1).
+    /// Each file has one change, whose regions are those of the text before any replacement.
     fn fix(&self, fix: &Fix) -> Value {
-        let replacement = |edit: &Edit| json!({"deletedRegion": self.region(&edit.span), "insertedContent": {"text": edit.replacement}});
+        let replacement = |edit: &Edit| {
+            let inserted = json!({"text": edit.replacement});
+            json!({"deletedRegion": self.region(&edit.span), "insertedContent": inserted})
+        };
         let change = |path: &Path| {
             let edits = fix.edits.iter().filter(|edit| *edit.span.path == *path);
             json!({"artifactLocation": self.artifact(path), "replacements": edits.map(replacement).collect::<Value>()})

@@ -19,10 +19,10 @@ pub(super) struct Subject<'a> {
 impl Subject<'_> {
     pub(super) fn describe(&self) -> String {
         let mut paragraphs = vec![crate::markdown::block("datalogo", &declaration(self.checked, self.relation))];
-        paragraphs.extend(crate::relations::documentation(self.checked, self.relation).map(str::to_owned));
+        let documentation = crate::relations::documentation(self.checked, self.relation).map(str::to_owned);
         match self.relation.stratum {
-            Some(index) => paragraphs.extend(self.convergence(index)),
-            None => paragraphs.push(self.input()),
+            Some(index) => paragraphs.extend(self.convergence(index).into_iter().chain(documentation)),
+            None => paragraphs.extend(documentation.into_iter().chain([self.input()])),
         }
         paragraphs.extend(self.tables().map(describe_table));
         paragraphs.push(operators(&self.relation.signature));

@@ -23,19 +23,19 @@ fn recursion_after_an_evaluation() {
     check(
         &format!("{ROADS} // evaluated"),
         expect![[r#"
-        «Dist»
-        ```datalogo
-        rel Dist(node): trop
-        ```
+            «Dist»
+            ```datalogo
+            rel Dist(node): trop
+            ```
 
-        How far from `a`.
+            **Converges in at most 4 steps** on this data. The last evaluation took 4.
 
-        **Converges in at most 4 steps** on this data. The last evaluation took 4.
+            For any data: at most N steps, N = 4 ground atoms here, because `trop` is 0-stable. The recursion is linear.
 
-        For any data: at most N steps, N = 4 ground atoms here, because `trop` is 0-stable. The recursion is linear.
+            How far from `a`.
 
-        ⊕ is min, ⊗ is +, a missing tuple is `inf`.
-    "#]],
+            ⊕ is min, ⊗ is +, a missing tuple is `inf`.
+        "#]],
     );
 }
 
@@ -44,19 +44,19 @@ fn recursion_before_the_study() {
     check(
         &format!("{ROADS} // unstudied"),
         expect![[r#"
-        «Dist»
-        ```datalogo
-        rel Dist(node): trop
-        ```
+            «Dist»
+            ```datalogo
+            rel Dist(node): trop
+            ```
 
-        How far from `a`.
+            **Converges** on any data; working out the bound for this data…
 
-        **Converges** on any data; working out the bound for this data…
+            For any data: at most N steps, N the number of ground atoms, because `trop` is 0-stable. The recursion is linear.
 
-        For any data: at most N steps, N the number of ground atoms, because `trop` is 0-stable. The recursion is linear.
+            How far from `a`.
 
-        ⊕ is min, ⊗ is +, a missing tuple is `inf`.
-    "#]],
+            ⊕ is min, ⊗ is +, a missing tuple is `inf`.
+        "#]],
     );
 }
 

@@ -5,11 +5,13 @@ mod cases;
 mod check;
 mod examples;
 mod expect;
+mod explain;
 mod fix;
 mod fmt;
 mod folder;
 #[cfg(unix)]
 mod interrupt;
+mod manual;
 mod reports;
 mod run;
 mod streams;

@@ -1,4 +1,4 @@
-//! The diagnostic codes and their levels.
+//! The diagnostic codes and their levels. Each has its page in `code/`.
 
 use std::fmt;
 
@@ -33,6 +33,11 @@ macro_rules! codes {
             pub fn severity(self) -> Severity {
                 match self { $(Self::$code => Severity::$severity,)* }
             }
+
+            /// Markdown: the summary, an explanation, a failing example and its mended twin.
+            pub fn page(self) -> &'static str {
+                match self { $(Self::$code => include_str!(concat!("code/", $name, ".md")),)* }
+            }
         }
     };
 }
@@ -57,6 +62,18 @@ codes! {
 impl Code {
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// The code that `name` is a slip for, or else the only one that it is a part of.
+    pub fn closest(name: &str) -> Option<Self> {
+        let names = || Self::ALL.iter().map(|code| code.name());
+        let containing: Vec<&str> = names().filter(|it| it.contains(&name.to_lowercase())).collect();
+        Self::named(crate::closest(name, names()).or((containing.len() == 1).then(|| containing[0]))?)
+    }
+
+    /// One sentence.
+    pub fn summary(self) -> &'static str {
+        self.page().lines().next().unwrap_or_default()
     }
 }
 

@@ -5,6 +5,7 @@ mod check;
 mod completions;
 mod exit;
 mod expect;
+mod explain;
 mod files;
 mod fmt;
 mod limits;
@@ -58,6 +59,8 @@ enum Command {
     Fmt(fmt::Args),
     /// Print a script that completes commands and flags in a shell
     Completions(completions::Args),
+    /// Explain a diagnostic's code, or list the codes
+    Explain(explain::Args),
     /// Start the language server, on standard input and output
     Lsp {
         /// Changes nothing; some editors pass it
@@ -98,6 +101,7 @@ impl Command {
             Self::Why(args) => why::execute(&args),
             Self::Fmt(args) => fmt::execute(&args),
             Self::Completions(args) => completions::execute(&args, Cli::command()),
+            Self::Explain(args) => explain::execute(&args),
             Self::Lsp { stdio: _ } => return datalogo_server::serve(),
         };
         outcome.unwrap_or_else(|failure| failure.report()).into()

@@ -3,6 +3,7 @@
 mod bounds;
 mod cases;
 mod check;
+mod config;
 mod examples;
 mod expect;
 mod explain;

@@ -4,6 +4,7 @@ mod actions;
 mod as_you_type;
 mod client;
 mod completion;
+mod config;
 mod diagnostics;
 mod evaluate;
 mod formatting;

@@ -16,6 +16,7 @@ use datalogo_analysis::{Diagnostic, Loaded, Place};
 use datalogo_engine::{Budget, Control, Scrutiny};
 
 use self::fix::Fixed;
+use crate::config;
 use crate::exit::{Exit, Failure};
 use crate::files::{self, STDIN};
 use crate::output::{self, Output};
@@ -95,12 +96,14 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
 }
 
 fn diagnose(loaded: &Loaded, args: &Args) -> Vec<Diagnostic> {
-    let scrutiny = if args.max_bound.is_some() { Scrutiny::All } else { Scrutiny::Unproven };
+    let config = config::of(&loaded.checked);
+    let max_bound = args.max_bound.or(config.max_bound());
+    let scrutiny = if max_bound.is_some() { Scrutiny::All } else { Scrutiny::Unproven };
     let mut study = loaded.study(scrutiny, &Budget::default(), &Control::default());
-    if let Some(max_steps) = args.max_bound {
+    if let Some(max_steps) = max_bound {
         study.diagnostics.extend(loaded.recursions_beyond(max_steps, &study));
     }
-    study.diagnostics
+    config.with_levels(&study.diagnostics).into_owned()
 }
 
 impl Format {

@@ -75,7 +75,7 @@ impl Expect {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     monitor::start();
-    let mut survey = workspace::survey(&args.paths, |loaded| test(loaded, args.limits.budget()))?;
+    let mut survey = workspace::survey(&args.paths, |loaded| test(loaded, args.limits.budget(&loaded.checked)))?;
     let errors = survey.sources.merge(survey.programs.iter_mut().flat_map(|it| std::mem::take(&mut it.errors)));
     let outcome = Outcome { programs: survey.programs, errors, sources: survey.sources };
     if !outcome.programs.is_empty() && outcome.errors.is_empty() && outcome.expects().next().is_none() {

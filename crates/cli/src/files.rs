@@ -4,14 +4,15 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use datalogo_analysis::normalize;
-use ignore::{DirEntry, WalkBuilder};
+use ignore::{DirEntry, Walk, WalkBuilder};
 
+use crate::config;
 use crate::exit::Failure;
 use crate::output::{self, Tone};
 
 pub(crate) const STDIN: &str = "-";
 
-/// Each file once, and the folders that could not be listed. No path means the current folder.
+/// Each file once, and the folders and configuration files that could not be read. No path means the current folder.
 pub(crate) fn find(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
     let (mut files, mut failures) = (Vec::new(), Vec::new());
     let current = [PathBuf::from(".")];
@@ -21,7 +22,7 @@ pub(crate) fn find(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
             continue;
         }
         let before = files.len();
-        for entry in WalkBuilder::new(path).require_git(false).sort_by_file_name(Ord::cmp).build() {
+        for entry in walk(path) {
             match entry {
                 Ok(entry) if !is_program(&entry) => {}
                 Ok(entry) if paths.is_empty() => files.push(entry.path().components().skip(1).collect()),
@@ -35,7 +36,17 @@ pub(crate) fn find(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
     }
     let mut seen = HashSet::new();
     files.retain(|file| seen.insert(normalize(file)));
+    failures.extend(config::drop_broken(&mut files));
     (files, failures)
+}
+
+fn walk(folder: &Path) -> Walk {
+    let (given, normal) = (folder.to_owned(), normalize(folder));
+    let is_wanted = move |entry: &DirEntry| {
+        let path = normal.join(entry.path().strip_prefix(&given).unwrap_or(entry.path()));
+        !config::excludes(&path, entry.file_type().is_some_and(|it| it.is_dir()))
+    };
+    WalkBuilder::new(folder).require_git(false).sort_by_file_name(Ord::cmp).filter_entry(is_wanted).build()
 }
 
 fn is_program(entry: &DirEntry) -> bool {

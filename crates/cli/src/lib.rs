@@ -3,6 +3,7 @@
 mod bounds;
 mod check;
 mod completions;
+mod config;
 mod exit;
 mod expect;
 mod explain;

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
+use datalogo_analysis::Checked;
 use datalogo_engine::{Budget, Ending, Evaluation, Limit};
+
+use crate::config;
 
 #[derive(clap::Args)]
 pub(crate) struct Limits {
@@ -15,8 +18,10 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub(crate) fn budget(&self) -> Budget {
-        Budget { steps: self.max_steps, time: self.timeout, ..Budget::default() }
+    /// The flags, over the program's datalogo.toml.
+    pub(crate) fn budget(&self, checked: &Checked) -> Budget {
+        let set = config::of(checked).budget(Budget::default());
+        Budget { steps: self.max_steps.or(set.steps), time: self.timeout.or(set.time), ..set }
     }
 }
 
@@ -26,11 +31,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-/// Names the flag for the limit that an evaluation met.
+/// Names the flag or key for the limit that an evaluation met.
 pub(crate) fn help(evaluation: &Evaluation) -> Option<&'static str> {
     evaluation.strata.iter().find_map(|run| match run.ending {
         Ending::Limit(Limit::Steps(_)) => Some("`--max-steps N` sets the limit on steps"),
         Ending::Limit(Limit::Time(_)) => Some("`--timeout SECONDS` sets the limit on time"),
+        Ending::Limit(Limit::Memory(_)) => Some("`memory-mb` under `[budgets]` in datalogo.toml sets this limit"),
+        Ending::Limit(Limit::Digits(_)) => Some("`digits` under `[budgets]` in datalogo.toml sets this limit"),
+        Ending::Limit(Limit::SetSize(_)) => Some("`set-size` under `[budgets]` in datalogo.toml sets this limit"),
         _ => None,
     })
 }

@@ -10,11 +10,12 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use datalogo_analysis::{Code, Diagnostic, Input, Loaded, Results, counted};
+use datalogo_analysis::{Checked, Code, Diagnostic, Input, Loaded, Results, counted};
 use datalogo_engine::{Budget, Ending, Engine, Evaluation, Request, Scrutiny, Status};
 use datalogo_report::{RunOptions, notes, run_json, statement_text};
 
 use self::view::View;
+use crate::config;
 use crate::exit::{Exit, Failure};
 use crate::limits::{self, Limits};
 use crate::monitor;
@@ -72,12 +73,14 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
         args.inputs.iter().try_for_each(|input| relations::require_input(&checked, input))?;
     }
     let loaded = workspace.load(&checked, &args.inputs);
-    output::to_stderr(|out| Painter(&sources).diagnostics(out, &loaded.diagnostics));
+    // A raised warning stops no run, so here it stays a warning.
+    let shown = config::not_allowed(&checked, &loaded.diagnostics);
+    output::to_stderr(|out| Painter(&sources).diagnostics(out, shown));
     if let errors @ 1.. = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges).count() {
         output::say(Tone::Error, &format!("the program was not run, because of {}", counted(errors as u64, "error")));
         return Ok(Exit::Faults);
     }
-    let request = args.request();
+    let request = args.request(&checked);
     if let Some(refusal) = loaded.engine_refusal(&request) {
         return Err(Failure::new(refusal).with_help("`--engine auto` picks a valid engine for each stratum".to_owned()));
     }
@@ -90,7 +93,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
         Format::Table => table::write(out, &View::new(&checked, &results, &options)),
         Format::Csv => csv::write(out, &View::new(&checked, &results, &options)),
     })?;
-    let divergences = divergences(&loaded, &results.evaluation, &args.limits.budget());
+    let divergences = divergences(&loaded, &results.evaluation, &args.limits.budget(&checked));
     output::to_stderr(|out| {
         Painter(&sources).diagnostics(out, &divergences)?;
         write_remarks(out, &loaded, &results)
@@ -99,10 +102,10 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
 }
 
 impl Args {
-    fn request(&self) -> Request {
+    fn request(&self, checked: &Checked) -> Request {
         Request {
             engine: self.engine,
-            budget: self.limits.budget(),
+            budget: self.limits.budget(checked),
             trace: self.trace,
             relations: (!self.relations.is_empty())
                 .then(|| self.relations.iter().map(|it| it.as_str().into()).collect()),

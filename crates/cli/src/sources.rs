@@ -55,11 +55,12 @@ impl Sources {
         [span.range.start(), span.range.end()].map(|offset| self.lines(span).position(offset.into()))
     }
 
-    /// By file and place. A fault in a file that several programs import stands once.
+    /// By file and place. A fault in a file that several programs import stands once, at its highest level.
     pub(crate) fn merge(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
         let mut seen = HashSet::new();
-        let mut merged: Vec<Diagnostic> =
-            diagnostics.into_iter().filter(|it| seen.insert((it.span.clone(), it.code, it.title.clone()))).collect();
+        let mut merged: Vec<Diagnostic> = diagnostics.into_iter().collect();
+        merged.sort_by_key(|it| !it.is_error());
+        merged.retain(|it| seen.insert((it.span.clone(), it.code, it.title.clone())));
         merged.sort_by_cached_key(|it| (self.name(&it.span.path), it.span.range.start(), it.code));
         merged
     }

@@ -59,7 +59,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
         return Ok(Exit::Faults);
     }
     let atom = checked.ground_atom(&args.atom).map_err(|error| Failure::new(error.message).with_help(error.help))?;
-    let question = Question { atom, depth: args.depth, width: args.width, budget: args.limits.budget() };
+    let question = Question { atom, depth: args.depth, width: args.width, budget: args.limits.budget(&checked) };
     let explanation = monitor::watch(|control| explain(&loaded.program, &question, control));
     let why = Why::new(&loaded, &question, &explanation, &|path| sources.name(path));
     output::to_stdout(|out| match args.format {

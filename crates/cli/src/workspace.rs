@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use datalogo_analysis::{Checked, Host, Input, Loaded, Tables, normalize};
 use rayon::prelude::*;
 
+use crate::config;
 use crate::exit::{Exit, Failure};
 use crate::files::{self, STDIN};
 use crate::sources::Sources;
@@ -52,6 +53,7 @@ impl Workspace {
 
     pub(crate) fn check(&self, file: &Path) -> Result<Arc<Checked>, Failure> {
         let path = stand_in(file);
+        config::require(path)?;
         let snapshot = self.host.lock().unwrap_or_else(PoisonError::into_inner).snapshot();
         snapshot.check(path).map_err(|error| Failure::unreadable(path.display(), error))
     }

@@ -1,4 +1,4 @@
-//! A program between two changes to its text, its imports or its data, with all that is learnt of it meanwhile.
+//! A program between two changes to its text, its imports, its data or its datalogo.toml, with all that is learnt of it meanwhile.
 //!
 //! Bounds and results are kept here and nowhere else, so none outlives the text that it is about.
 
@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use datalogo_analysis::{Checked, Diagnostic, Loaded, Tables};
+use datalogo_analysis::{Checked, Config, Diagnostic, Loaded, Tables};
 use datalogo_engine::{Budget, Control, Engine, Request, Scrutiny};
 use datalogo_ide::{Evaluated, Studied};
 use tokio::runtime::Handle;
@@ -25,6 +25,7 @@ const PAUSE: Duration = Duration::from_millis(150);
 
 pub(crate) struct Revision {
     pub(crate) checked: Arc<Checked>,
+    pub(crate) config: Arc<Config>,
     pub(crate) tables: Tables,
     loaded: OnceLock<Arc<Loaded>>,
     /// When work in the background may start.
@@ -44,11 +45,11 @@ pub(crate) struct Findings {
 }
 
 impl Revision {
-    pub(crate) fn new(checked: Arc<Checked>, tables: Tables, follows_edit: bool) -> Self {
+    pub(crate) fn new(checked: Arc<Checked>, config: Arc<Config>, tables: Tables, follows_edit: bool) -> Self {
         let findings = watch::Sender::new(Findings::default());
         let is_large = checked.files.iter().map(|file| file.statements.len()).sum::<usize>() >= LARGE_PROGRAM;
         let pause_ends = Instant::now() + if follows_edit && is_large { PAUSE } else { Duration::ZERO };
-        Self { checked, tables, loaded: OnceLock::new(), pause_ends, control: Control::default(), findings }
+        Self { checked, config, tables, loaded: OnceLock::new(), pause_ends, control: Control::default(), findings }
     }
 
     pub(crate) fn awaits_pause(&self) -> bool {
@@ -92,8 +93,9 @@ impl Revision {
         self.findings.borrow().clone()
     }
 
-    /// Of all the program's files, as far as they are known by now.
+    /// Of all the program's files, as far as they are known by now, at the configured levels.
     pub(crate) fn with_diagnostics<T>(&self, read: impl FnOnce(&[Diagnostic]) -> T) -> T {
+        let read = |all: &[Diagnostic]| read(&self.config.with_levels(all));
         match (self.findings().studied, self.loaded.get()) {
             (Some(studied), _) => read(&studied.study.diagnostics),
             (None, Some(loaded)) => read(&loaded.diagnostics),
@@ -108,8 +110,13 @@ impl Revision {
 
     pub(crate) fn study(&self) {
         let budget = Budget { time: Some(STUDY_TIME), memory: STUDY_MEMORY, ..Budget::default() };
+        // A limit on steps is for evaluations. A bound or a divergence past it is still worth knowing.
+        let budget = Budget { steps: None, ..self.config.budget_within(budget) };
         let loaded = self.load().clone();
-        let study = loaded.study(Scrutiny::All, &budget, &self.control);
+        let mut study = loaded.study(Scrutiny::All, &budget, &self.control);
+        if let Some(max_steps) = self.config.max_bound() {
+            study.diagnostics.extend(loaded.recursions_beyond(max_steps, &study));
+        }
         if !self.has_ended() {
             self.findings.send_modify(|findings| findings.studied = Some(Arc::new(Studied { loaded, study })));
         }
@@ -123,6 +130,7 @@ impl Revision {
             return false;
         }
         let budget = Budget { time: Some(PREVIEW_TIME), memory: PREVIEW_MEMORY, ..Budget::default() };
+        let budget = self.config.budget_within(budget);
         let results = self.load().evaluate(Request { engine, budget, ..Request::default() }, &self.control);
         let Some(evaluated) = (!self.has_ended()).then(|| Evaluated::preview(self.load(), &results)) else {
             return false;

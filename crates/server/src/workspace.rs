@@ -1,5 +1,6 @@
 //! The open documents and their analysis. One thread owns them all.
 
+mod configs;
 mod document;
 mod inbox;
 mod preview;
@@ -14,6 +15,7 @@ use std::time::{Duration, Instant};
 use datalogo_analysis::{Host, normalize};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
+use self::configs::ConfigWatch;
 use self::document::{Document, Program};
 pub(crate) use self::inbox::{Inbox, Message};
 use crate::errors;
@@ -41,6 +43,7 @@ struct Workspace {
     inbox: Inbox,
     outbox: Outbox,
     settings: Arc<Settings>,
+    configs: ConfigWatch,
     studies: Pool,
     previews: Pool,
 }
@@ -48,8 +51,8 @@ struct Workspace {
 impl Workspace {
     fn new(root: PathBuf, inbox: Inbox, outbox: Outbox) -> Self {
         let (studies, previews) = (Pool::new("study", STUDY_THREADS), Pool::new("preview", PREVIEW_THREADS));
-        let (host, documents, settings, retired) = Default::default();
-        Self { host, documents, root, has_changes: false, retired, inbox, outbox, settings, studies, previews }
+        let (host, documents, settings, configs, retired) = Default::default();
+        Self { host, documents, root, has_changes: false, retired, inbox, outbox, settings, configs, studies, previews }
     }
 
     fn open(&mut self, item: TextDocumentItem) {
@@ -65,7 +68,8 @@ impl Workspace {
             None => uris::stand_in(folder, &item.uri),
         };
         let text = Text::new(&item.text, self.outbox.abilities.encoding);
-        let document = Document::new(path.clone(), Folders::from_innermost(folder), item.version, text);
+        let config = self.configs.of(&path, &self.outbox);
+        let document = Document::new(path.clone(), Folders::from_innermost(folder), config, item.version, text);
         self.documents.insert(item.uri, document);
         self.end_readers_of(&path);
     }
@@ -132,7 +136,8 @@ impl Workspace {
             return;
         }
         old.iter().for_each(|old| old.end());
-        let revision = checked.map(|checked| Arc::new(Revision::new(checked, self.host.tables(), old.is_some())));
+        let (config, tables) = (document.config.clone(), self.host.tables());
+        let revision = checked.map(|checked| Arc::new(Revision::new(checked, config, tables, old.is_some())));
         document.program = revision.clone().map_or_else(Program::Unchecked, Program::new);
         announce(self, uri);
         if old.as_ref().is_some_and(|old| old.findings().evaluated.is_some()) {

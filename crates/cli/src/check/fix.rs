@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use datalogo_analysis::{Checked, Code, Diagnostic, Edit, Fix};
 
+use crate::config;
 use crate::exit::Failure;
 use crate::files::STDIN;
 use crate::text_file::TextFile;
@@ -65,7 +66,7 @@ fn fix_in_memory(workspace: &mut Workspace, files: &[PathBuf]) -> Drafts {
     let mut drafts: Drafts = roots.map(|root| (root.path.clone(), Draft::new(&root.text))).collect();
     for _ in 0..MAX_ROUNDS {
         let mut fixes: HashMap<&Path, Vec<(Code, &Fix)>> = HashMap::new();
-        for diagnostic in programs.iter().flat_map(|(_, checked)| &checked.diagnostics) {
+        for diagnostic in programs.iter().flat_map(|(_, checked)| config::not_allowed(checked, &checked.diagnostics)) {
             if let Some(fix) = safe_fix(diagnostic).filter(|_| drafts.contains_key(&diagnostic.span.path)) {
                 fixes.entry(&diagnostic.span.path).or_default().push((diagnostic.code, fix));
             }

@@ -47,6 +47,7 @@ pub(super) fn write(out: &mut Output, findings: &Findings) -> io::Result<()> {
 fn rule(code: Code) -> Value {
     json!({
         "id": code.name(),
+        "shortDescription": message(code.summary()),
         "defaultConfiguration": {"level": code.severity().name()},
         "help": message(&format!("Run `datalogo explain {code}`.")),
     })

@@ -58,15 +58,20 @@ pub(crate) async fn handle(session: &Arc<Session>, params: ExecuteCommandParams)
     let Arguments { uri, trace, max_rows, exact_keys, engine } = arguments(params.arguments, usage)?;
     let options = RunOptions { max_rows, exact_keys: exact_keys.unwrap_or(false), ..RunOptions::default() };
     let engine = session.settings().engine(engine.as_deref()).map_err(Error::invalid_params)?;
-    let budget = Budget { time: Some(session.settings().timeout()), ..Budget::default() };
-    let request = Request { engine, budget, trace: trace.unwrap_or(false), ..Request::default() };
     let progress = Indicator::new(session, params.work_done_progress_params.work_done_token);
     let revision = revision(session, &uri).await?;
+    let budget = budget(session, &revision);
+    let request = Request { engine, budget, trace: trace.unwrap_or(false), ..Request::default() };
     let Outcome { json, exhausted } = run(session, &revision, request.clone(), options, progress).await?;
     if let Some(limit) = exhausted.filter(|_| engine != Engine::Auto) {
         tokio::spawn(offer_auto(session.clone(), Arc::downgrade(&revision), request, limit));
     }
     Ok(verbatim(json))
+}
+
+/// The program's datalogo.toml comes before the setting, which some clients send even when the user has not set it.
+pub(super) fn budget(session: &Session, revision: &Revision) -> Budget {
+    revision.config.budget(Budget { time: Some(session.settings().timeout()), ..Budget::default() })
 }
 
 /// The user may never answer, so this keeps no revision alive meanwhile.

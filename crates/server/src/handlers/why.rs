@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeAction, Command, ExecuteCommandParams, Range, Url};
 
-use super::evaluate::{arguments, run_with_progress};
+use super::evaluate::{arguments, budget, run_with_progress};
 use crate::errors;
 use crate::progress::Indicator;
 use crate::session::Session;
@@ -39,7 +39,7 @@ pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
     let view = session.view(&asked.uri).await?;
     let view = view.ok_or_else(|| errors::failed(format!("{} is not an open datalog° program", asked.uri)))?;
     let revision = view.revision.clone();
-    let budget = Budget { time: Some(session.settings().timeout()), ..Budget::default() };
+    let budget = budget(session, &revision);
     let work = move |control: &Control| answer(&view, &asked, budget, control);
     run_with_progress(session, &revision, "Explaining", progress, work).await.map(verbatim)
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use datalogo_analysis::Stamp;
+use datalogo_analysis::{Config, Stamp};
 use datalogo_data::Format;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
@@ -20,6 +20,7 @@ const SLOW_STUDY: Duration = Duration::from_millis(50);
 pub(super) struct Document {
     pub(super) path: Arc<Path>,
     pub(super) folders: Arc<Folders>,
+    pub(super) config: Arc<Config>,
     pub(super) version: i32,
     pub(super) text: Text,
     /// Whether the analysis has yet to see `text`.
@@ -48,9 +49,9 @@ impl Program {
 }
 
 impl Document {
-    pub(super) fn new(path: Arc<Path>, folders: Folders, version: i32, text: Text) -> Self {
+    pub(super) fn new(path: Arc<Path>, folders: Folders, config: Arc<Config>, version: i32, text: Text) -> Self {
         let (folders, program) = (Arc::new(folders), Program::None);
-        Self { path, folders, version, text, is_edited: true, program, published: None, study_time: None }
+        Self { path, folders, config, version, text, is_edited: true, program, published: None, study_time: None }
     }
 
     pub(super) fn buffer(&self, uri: &Url) -> Buffer {

@@ -19,7 +19,7 @@ use crate::view::View;
 use crate::{errors, pool};
 
 /// How often the disk is looked at. Not every client watches files.
-const POLL: Duration = Duration::from_millis(500);
+pub(super) const POLL: Duration = Duration::from_millis(500);
 
 /// After a check that took longer, the requests that a queued edit has overtaken are refused, or they would pile up.
 const SLOW_CHECK: Duration = Duration::from_millis(250);
@@ -74,6 +74,7 @@ fn serve(mut workspace: Workspace, messages: &Receiver<Message>) {
             }
         }
         workspace.guarded(Workspace::settle);
+        workspace.guarded(Workspace::review_configs_if_due);
         workspace.guarded(Workspace::tidy);
         is_behind = start.elapsed() > SLOW_CHECK;
     }
@@ -114,7 +115,7 @@ impl Workspace {
                 }
             }
             Message::Configure(settings) => self.configure(settings),
-            Message::Poll => {}
+            Message::Poll => self.review_configs(),
         }
     }
 }

@@ -12,6 +12,9 @@ use super::input::{Index, Input};
 use super::words::{Scale, Word, Words};
 use crate::budget::{Limit, Meter};
 
+/// Past so many conjuncts, an index that they share costs less than a scan for each.
+const MAX_SCANS: usize = 16;
+
 pub(super) struct Routines {
     /// Of the conjuncts without a recursive atom. In a partition, they start from its key.
     pub(super) seeds: Vec<Routine>,
@@ -94,6 +97,7 @@ impl Routines {
         let layouts: Vec<Layout> = (0..stratum.scope.members).map(layout).collect();
         let triggered = layouts.iter().map(|_| Vec::new()).collect();
         let mut routines = Self { seeds: Vec::new(), triggered, layouts, indexes: FxHashMap::default() };
+        let may_scan = conjuncts.len() <= MAX_SCANS;
         for conjunct in conjuncts {
             let coefficient = conjunct
                 .coefficients
@@ -105,7 +109,8 @@ impl Routines {
             for trigger in triggers.chain((!conjunct.is_recursive()).then_some(None)) {
                 let (bound, steps) = (conjunct.given.iter().copied().collect(), Vec::new());
                 let is_idempotent = stratum.members()[0].space.laws().idempotent;
-                let planner = Planner { routines: &mut routines, conjunct, inputs, key, bound, steps, is_idempotent };
+                let planner =
+                    Planner { routines: &mut routines, conjunct, inputs, key, bound, steps, is_idempotent, may_scan };
                 let routine = planner.plan(trigger, coefficient, scale).ok_or(Stop::Unfit)?;
                 trigger
                     .map_or(&mut routines.seeds, |atom| &mut routines.triggered[conjunct.atoms[atom].relation])
@@ -142,6 +147,7 @@ struct Planner<'a> {
     bound: VarSet,
     steps: Vec<Step>,
     is_idempotent: bool,
+    may_scan: bool,
 }
 
 impl Planner<'_> {
@@ -197,7 +203,7 @@ impl Planner<'_> {
         );
         let needs_one_row =
             !atom.is_recursive && !atom.is_factor && (is_test || self.is_idempotent && binds_nothing_used);
-        if runs_once && !needs_one_row {
+        if runs_once && self.may_scan && !needs_one_row {
             // An index would take longer to build than one scan does.
             columns.clear();
         }

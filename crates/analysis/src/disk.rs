@@ -1,13 +1,18 @@
 //! Reading files. Nothing in the analysis writes one.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use unicode_normalization::UnicodeNormalization;
+
 pub(crate) const MAX_PROGRAM_BYTES: u64 = 64 << 20;
 pub(crate) const MAX_TABLE_BYTES: u64 = 1 << 30;
+/// How much of a vast folder is searched for another spelling of a name.
+const MAX_ENTRIES: usize = 20_000;
 
 /// The one path that stands for a file, however it was reached. The file need not exist.
 pub fn normalize(path: &Path) -> Arc<Path> {
@@ -28,17 +33,28 @@ pub fn normalize(path: &Path) -> Arc<Path> {
 
 /// The file that `written` means in the program at `program`.
 pub(crate) fn resolve(program: &Path, written: &str) -> Arc<Path> {
-    use unicode_normalization::UnicodeNormalization;
     let folder = program.parent().unwrap_or(program);
     let as_written = folder.join(written);
     if as_written.exists() {
         return normalize(&as_written);
     }
-    // A program from another system may have backslashes, or accents in the other form.
-    let portable = written.replace('\\', "/");
-    let forms = [portable.nfc().collect::<String>(), portable.nfd().collect()];
-    let found = forms.iter().map(|form| folder.join(form)).find(|path| path.exists());
-    normalize(&found.unwrap_or_else(|| folder.join(portable)))
+    // A program from another system may have backslashes, and each name on the disk may be spelt in its own way.
+    let portable = PathBuf::from(written.replace('\\', "/"));
+    normalize(&portable.iter().fold(folder.to_owned(), |folder, name| {
+        let exact = folder.join(name);
+        if exact.exists() { exact } else { lookalike(&folder, name).unwrap_or(exact) }
+    }))
+}
+
+/// The one entry whose name differs from `name` only in the form of its accents and spaces.
+fn lookalike(folder: &Path, name: &OsStr) -> Option<PathBuf> {
+    let plain = |name: &OsStr| -> Option<String> {
+        Some(name.to_str()?.nfc().map(|c| if c.is_whitespace() { ' ' } else { c }).collect())
+    };
+    let wanted = plain(name).filter(|name| !name.is_ascii() || name.contains(' '))?;
+    let entries = fs::read_dir(folder).ok()?.take(MAX_ENTRIES).flatten();
+    let mut alike = entries.filter(|entry| plain(&entry.file_name()).as_ref() == Some(&wanted));
+    alike.next().filter(|_| alike.next().is_none()).map(|entry| entry.path())
 }
 
 /// Changes when a file does.

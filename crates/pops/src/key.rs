@@ -43,7 +43,7 @@ impl fmt::Display for Key {
         for c in text.chars() {
             match c {
                 '"' | '\\' | '\n' | '\r' | '\t' => write!(f, "{}", c.escape_default())?,
-                '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => write!(f, "{}", c.escape_unicode())?,
+                '\u{a0}' | '\u{2028}'..='\u{202f}' | '\u{2066}'..='\u{2069}' => write!(f, "{}", c.escape_unicode())?,
                 _ if c.is_control() => write!(f, "{}", c.escape_unicode())?,
                 _ => f.write_char(c)?,
             }

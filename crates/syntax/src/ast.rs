@@ -81,7 +81,7 @@ impl Ident {
     /// The name in Unicode's composed form (NFC), without quotes.
     pub fn text(&self) -> String {
         match self.0.kind() {
-            SyntaxKind::STRING => text::compose(&text::unescape(text::unquote(self.0.text())).0),
+            SyntaxKind::STRING => text::compose(&text::unescape(&text::plain_spaces(text::unquote(self.0.text()))).0),
             _ => text::compose(self.0.text()),
         }
     }

@@ -1,5 +1,6 @@
 //! Reading the text of single tokens.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
@@ -34,6 +35,11 @@ pub(crate) fn unquote(token: &str) -> &str {
         chars.next_back();
     }
     chars.as_str()
+}
+
+/// A no-break space is a space, as in a table's untyped column. Its escape still gives the character itself.
+pub(crate) fn plain_spaces(raw: &str) -> Cow<'_, str> {
+    if raw.is_ascii() { raw.into() } else { raw.replace(['\u{a0}', '\u{202f}'], " ").into() }
 }
 
 /// Reads the escapes in `raw`. Bad ones stay as written, and the first one's range comes back too.

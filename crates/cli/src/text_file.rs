@@ -48,6 +48,7 @@ impl TextFile {
         }
     }
 
+    #[expect(clippy::disallowed_methods, reason = "the one place that writes a file")]
     fn swap_in(&self, bytes: &[u8]) -> io::Result<()> {
         // A symbolic link stays, and its target changes.
         let target = fs::canonicalize(&self.path)?;

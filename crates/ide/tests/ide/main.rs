@@ -1,5 +1,7 @@
 //! Each feature has one `check(fixture, expect![…])`.
 
+#![allow(clippy::disallowed_methods, reason = "tests write their own files")]
+
 mod completion;
 mod fixture;
 mod hints;

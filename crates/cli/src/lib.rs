@@ -76,7 +76,7 @@ pub fn main() -> ExitCode {
         Ok(cli) => cli.command,
         Err(error) => return refuse(&error).into(),
     };
-    match thread::Builder::new().stack_size(datalogo_engine::STACK_BYTES).spawn(|| command.execute()) {
+    match thread::Builder::new().stack_size(datalogo_engine::stack_bytes()).spawn(|| command.execute()) {
         Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => Failure::new(format!("cannot start a thread: {error}")).report().into(),
     }

@@ -96,7 +96,7 @@ pub(crate) fn path_of(file: &Path) -> Arc<Path> {
 
 /// Keeps the order of the files.
 pub(crate) fn in_parallel<T: Send>(files: &[PathBuf], work: impl Fn(&Path) -> T + Sync) -> Vec<T> {
-    let pool = || rayon::ThreadPoolBuilder::new().stack_size(datalogo_engine::STACK_BYTES).build().ok();
+    let pool = || rayon::ThreadPoolBuilder::new().stack_size(datalogo_engine::stack_bytes()).build().ok();
     match (files.len() > 1).then(pool).flatten() {
         Some(pool) => pool.install(|| files.par_iter().map(|file| work(file)).collect()),
         None => files.iter().map(|file| work(file)).collect(),

@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use datalogo_pops::Value;
 
+use crate::machine;
+
 /// What a stratum that is not known to converge gets, where the budget names nothing.
 pub(crate) const UNPROVEN_STEPS: u64 = 10_000;
 pub(crate) const UNPROVEN_TIME: Duration = Duration::from_secs(20);
@@ -30,7 +32,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { steps: None, time: None, memory: 2 << 30, digits: 100_000, set_size: 10_000 }
+        Self { steps: None, time: None, memory: machine::memory_bytes(), digits: 100_000, set_size: 10_000 }
     }
 }
 
@@ -43,6 +45,8 @@ pub enum Limit {
     Digits(u64),
     SetSize(usize),
     Range(u64),
+    /// The product of the lengths of ranges that are listed one inside another.
+    NestedRanges(u64),
     /// The operations that a prediction may take.
     Work,
     /// A rule or a chain of look-ups too deep to follow.
@@ -60,6 +64,7 @@ impl fmt::Display for Limit {
             Self::Digits(digits) => write!(f, "a number grew past the limit of {digits} digits"),
             Self::SetSize(size) => write!(f, "a set grew past the limit of {size} members"),
             Self::Range(length) => write!(f, "a range holds more than the limit of {length} numbers"),
+            Self::NestedRanges(most) => write!(f, "nested ranges hold more than the limit of {most} combinations"),
             Self::Work => write!(f, "it is too large for the analysis's budget"),
             Self::Complexity => write!(f, "a rule is past the limit of what can be planned or followed"),
             Self::Stopped => write!(f, "it was cancelled"),

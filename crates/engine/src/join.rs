@@ -18,6 +18,8 @@ type Visit<'v> = &'v mut dyn FnMut(&mut Bindings) -> Flow;
 
 /// The most numbers that one range may list.
 const MAX_RANGE: u64 = 50_000_000;
+/// The most combinations of nested ranges. Listing as many takes hours, and may fill no memory that would stop it.
+const MAX_COMBINATIONS: u64 = 100_000_000_000;
 
 impl<'p> Evaluator<'_, 'p> {
     /// Calls `visit` once for each way to satisfy the steps.
@@ -111,10 +113,30 @@ impl<'p> Evaluator<'_, 'p> {
         at: &mut Bindings,
         visit: Visit<'_>,
     ) -> Flow {
-        let (mut next, last) = (ends.0.ceiling(), ends.1.floor());
-        if last.minus(&next) >= Number::integer(MAX_RANGE as i64) {
-            return Err(Limit::Range(MAX_RANGE));
+        let (first, last) = (ends.0.ceiling(), ends.1.floor());
+        if last < first {
+            return Ok(Continue(()));
         }
+        let span = last.minus(&first).to_i64().map(i64::unsigned_abs).filter(|&span| span < MAX_RANGE);
+        let outer = self.store.open_ranges.get();
+        let combinations = outer.saturating_mul(span.ok_or(Limit::Range(MAX_RANGE))? + 1);
+        if combinations > MAX_COMBINATIONS {
+            return Err(Limit::NestedRanges(MAX_COMBINATIONS));
+        }
+        self.store.open_ranges.set(combinations);
+        let flow = self.each_number(unknown, (first, last), rest, at, visit);
+        self.store.open_ranges.set(outer);
+        flow
+    }
+
+    fn each_number(
+        self,
+        unknown: &Match<'_>,
+        (mut next, last): (Number, Number),
+        rest: &[Step<'p>],
+        at: &mut Bindings,
+        visit: Visit<'_>,
+    ) -> Flow {
         while next <= last {
             self.store.meter.spend(1)?;
             self.store.meter.fits(self.store.keys.borrow().bytes())?;

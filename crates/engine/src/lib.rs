@@ -17,6 +17,7 @@ mod iterate;
 mod join;
 mod kernel;
 mod linear;
+mod machine;
 mod outcome;
 mod predict;
 mod run;
@@ -27,9 +28,7 @@ pub mod why;
 
 pub use budget::{Budget, Control, Limit, Progress};
 pub use choice::Engine;
+pub use machine::{STACK_BYTES, stack_bytes};
 pub use outcome::{Cycle, Ending, Evaluation, GroundAtom, Link, Rows, Status, StratumRun, Unanswered, Verdict};
 pub use predict::{Forecast, Method, Prediction, Scrutiny, predict};
 pub use run::{Request, evaluate};
-
-/// The stack that a thread needs to run anything here: joins and look-ups of unknown keys recurse, within limits.
-pub const STACK_BYTES: usize = 256 << 20;

@@ -29,6 +29,8 @@ pub(crate) struct Store<'p> {
     /// Whether some chain of unknown keys was too long to follow.
     pub(crate) chain_was_cut: Cell<bool>,
     pub(crate) lookup_depth: Cell<u32>,
+    /// The product of the lengths of the ranges that are being listed.
+    pub(crate) open_ranges: Cell<u64>,
     /// Keys that nothing names, to speak for all such keys.
     pub(crate) stand_ins: [KeyId; 3],
     ids: FxHashMap<&'p str, RelationId>,
@@ -94,6 +96,7 @@ impl<'p> Store<'p> {
             unanswered: RefCell::default(),
             chain_was_cut: Cell::new(false),
             lookup_depth: Cell::new(0),
+            open_ranges: Cell::new(1),
             ids,
             contexts: program.strata.iter().map(|_| OnceCell::new()).collect(),
         }

@@ -64,6 +64,7 @@ fn ending(stratum: &Stratum, run: &StratumRun) -> Option<String> {
 fn advice(stratum: &Stratum, limit: Limit) -> &'static str {
     match limit {
         Limit::Complexity => "Split the rule into smaller ones",
+        Limit::NestedRanges(_) => "Narrow the ranges, or bind their variables with atoms",
         Limit::Range(_) => "Narrow the range, or bind its variable with an atom",
         _ if stratum.unbounded_keys => "The recursion makes new keys: limit them with a comparison or a range",
         _ if stratum.has_limits_from_data => {

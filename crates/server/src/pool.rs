@@ -95,7 +95,7 @@ impl Shared {
 /// The thread may spawn tasks on the caller's runtime.
 pub(crate) fn spawn_thread(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
     let runtime = Handle::current();
-    let builder = std::thread::Builder::new().name(name.into()).stack_size(datalogo_engine::STACK_BYTES);
+    let builder = std::thread::Builder::new().name(name.into()).stack_size(datalogo_engine::stack_bytes());
     builder.spawn(move || {
         let _context = runtime.enter();
         work();

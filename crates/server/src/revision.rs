@@ -109,7 +109,7 @@ impl Revision {
     }
 
     pub(crate) fn study(&self) {
-        let budget = Budget { time: Some(STUDY_TIME), memory: STUDY_MEMORY, ..Budget::default() };
+        let budget = unasked(STUDY_TIME, STUDY_MEMORY);
         // A limit on steps is for evaluations. A bound or a divergence past it is still worth knowing.
         let budget = Budget { steps: None, ..self.config.budget_within(budget) };
         let loaded = self.load().clone();
@@ -129,7 +129,7 @@ impl Revision {
         if !is_wanted(&self.findings()) {
             return false;
         }
-        let budget = Budget { time: Some(PREVIEW_TIME), memory: PREVIEW_MEMORY, ..Budget::default() };
+        let budget = unasked(PREVIEW_TIME, PREVIEW_MEMORY);
         let budget = self.config.budget_within(budget);
         let results = self.load().evaluate(Request { engine, budget, ..Request::default() }, &self.control);
         let Some(evaluated) = (!self.has_ended()).then(|| Evaluated::preview(self.load(), &results)) else {
@@ -152,4 +152,10 @@ impl Revision {
     pub(crate) fn keep(&self, evaluated: Evaluated) {
         self.findings.send_modify(|it| (it.evaluated, it.is_preview) = (Some(Arc::new(evaluated)), false));
     }
+}
+
+/// Where the process's memory is capped, an evaluation gets less than usual, and so must work in the background.
+fn unasked(time: Duration, memory: usize) -> Budget {
+    let usual = Budget::default();
+    Budget { time: Some(time), memory: memory.min(usual.memory / 2), ..usual }
 }

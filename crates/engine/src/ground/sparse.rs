@@ -11,6 +11,9 @@ use crate::iterate::Plans;
 use crate::store::Store;
 use crate::table::{Batch, Table};
 
+/// Where keys may never end, the search for them stops once less work is left than this for each atom found.
+const WORK_PER_ATOM: u64 = 30;
+
 /// The number of each member's first atom. Its others follow in the order of its rows in the store.
 pub(crate) struct Numbering(Vec<u32>);
 
@@ -39,6 +42,10 @@ pub(crate) fn ground_sparse(
         store.report(&context, 0);
         if let Some(max_rounds) = max_rounds.filter(|&max_rounds| round >= max_rounds) {
             return Err(Limit::Steps(max_rounds));
+        }
+        let atoms = || context.members().iter().map(|&id| store.tables(id).listed.len() as u64).sum::<u64>();
+        if stratum.unbounded_keys && atoms() * WORK_PER_ATOM > store.meter.work_left() {
+            return Err(Limit::Work);
         }
     }
 

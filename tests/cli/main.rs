@@ -12,8 +12,11 @@ mod fmt;
 mod folder;
 #[cfg(unix)]
 mod interrupt;
+#[cfg(target_os = "linux")]
+mod limits;
 mod manual;
 mod reports;
 mod run;
 mod streams;
+mod variants;
 mod why;

@@ -40,8 +40,13 @@ impl Client {
         Self::start_with(json!({"capabilities": capabilities, "initializationOptions": {"evaluateAsYouType": false}}))
     }
 
-    pub(crate) fn start_with(mut params: Value) -> Self {
-        let mut client = Self::spawn();
+    pub(crate) fn start_with(params: Value) -> Self {
+        Self::start_from(Command::new(env!("CARGO_BIN_EXE_datalogo")), params)
+    }
+
+    /// `command` runs the binary, and lacks its arguments.
+    pub(crate) fn start_from(command: Command, mut params: Value) -> Self {
+        let mut client = Self::spawn_from(command);
         params["rootUri"] = client.uri("").into();
         client.capabilities = client.request("initialize", params)["capabilities"].take();
         client.notify("initialized", json!({}));
@@ -49,7 +54,10 @@ impl Client {
     }
 
     pub(crate) fn spawn() -> Self {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_datalogo"));
+        Self::spawn_from(Command::new(env!("CARGO_BIN_EXE_datalogo")))
+    }
+
+    fn spawn_from(mut command: Command) -> Self {
         let mut server = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut stdout, (sender, output)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || std::iter::from_fn(|| read_body(&mut stdout)).try_for_each(|it| sender.send(it)));

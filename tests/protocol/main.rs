@@ -7,12 +7,16 @@ mod completion;
 mod config;
 mod diagnostics;
 mod evaluate;
+mod everywhere;
 mod formatting;
 mod hover;
 mod lifecycle;
+#[cfg(target_os = "linux")]
+mod limits;
 mod navigation;
 mod panel;
 mod positions;
+mod variants;
 mod why;
 
 const ROADS: &str = "pops trop.

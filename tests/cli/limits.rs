@@ -1,0 +1,115 @@
+//! Past a limit the answer is a clear refusal, under a cap on memory and processor time.
+
+#[path = "../support/extremes.rs"]
+mod extremes;
+
+use std::fs;
+
+use extremes::{DOUBLING, capped, endless, long_sum, unparsable, unreadable, untypable};
+
+use crate::folder::{Folder, ROADS};
+
+const CAP_MB: u32 = 2048;
+
+#[track_caller]
+fn assert_capped(megabytes: u32, folder: &Folder, call: &str, status: i32, words: &str) {
+    let output = capped(megabytes).args(call.split_whitespace()).current_dir(folder.path("")).output().unwrap();
+    let shown = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+    let start: String = shown.chars().take(2000).collect();
+    assert!(
+        output.status.code() == Some(status) && shown.contains(words),
+        "{call}: {words}: {}\n{start}",
+        output.status
+    );
+}
+
+#[track_caller]
+fn assert_says(folder: &Folder, call: &str, status: i32, words: &str) {
+    assert_capped(CAP_MB, folder, call, status, words);
+}
+
+#[test]
+fn what_is_too_deep_or_too_long_to_parse_is_refused() {
+    for (text, words) in unparsable() {
+        let folder = Folder::of(&text);
+        assert_says(&folder, "check p.dlo", 1, words);
+    }
+}
+
+#[test]
+fn fmt_leaves_what_is_too_deep_alone() {
+    let (text, words) = unparsable().remove(0);
+    let folder = Folder::of(&text);
+    assert_says(&folder, "fmt p.dlo", 1, words);
+    assert!(fs::read_to_string(folder.path("p.dlo")).unwrap() == text);
+}
+
+#[test]
+fn the_deepest_nesting_that_is_allowed_runs() {
+    let folder = Folder::of(&format!("pops nat.\nx :- {}1{}.", "1 + (".repeat(90), ")".repeat(90)));
+    assert_says(&folder, "run p.dlo --format csv", 0, "\n91");
+}
+
+#[test]
+fn a_statement_that_is_too_large_is_refused() {
+    for (text, words) in untypable() {
+        for call in ["check p.dlo", "run p.dlo", "bounds p.dlo"] {
+            assert_says(&Folder::of(&text), call, 1, words);
+        }
+    }
+}
+
+#[test]
+fn an_evaluation_that_cannot_end_is_stopped() {
+    for (text, words) in endless() {
+        assert_says(&Folder::of(&text), "run p.dlo --count", 3, words);
+    }
+}
+
+#[test]
+fn only_ranges_inside_one_another_multiply() {
+    let each = "exists I { I in 1..40000000, I mod 5 = 0 }";
+    let folder = Folder::of(&format!("pops nat.\nx :- [{each}] + [{each}] + sum I, J {{ 1 | I in 1..9, J in I..3 }}."));
+    assert_says(&folder, "run p.dlo --format csv", 0, "\n8");
+}
+
+#[test]
+fn a_cap_on_memory_lowers_the_budget_and_the_stacks() {
+    assert_capped(240, &Folder::of(ROADS), "run p.dlo --format csv", 0, "d,8");
+    for text in [DOUBLING, "N(I) :- I in 1..49999999."] {
+        assert_capped(240, &Folder::of(text), "run p.dlo --count --timeout 100", 3, "the memory limit of 12 MB");
+    }
+}
+
+#[test]
+fn a_sum_of_fifty_thousand_terms_is_ordinary() {
+    let folder = Folder::of(&long_sum());
+    assert_says(&folder, "fmt p.dlo", 0, "");
+    assert_says(&folder, "check --deny warnings p.dlo", 0, "");
+    assert_says(&folder, "run p.dlo --relation x --format csv", 0, "\n50000");
+}
+
+#[test]
+fn files_in_a_cycle_of_imports_join_once() {
+    let folder = Folder::new(&[
+        ("p.dlo", "pops nat. import \"q.dlo\". import \"p.dlo\".\ny = 1.\nx :- y."),
+        ("q.dlo", "pops nat. import \"./p.dlo\".\ny = 2."),
+    ]);
+    assert_says(&folder, "run p.dlo --format csv", 0, "\n3");
+}
+
+#[test]
+fn only_a_regular_file_of_a_fair_size_is_read() {
+    let folder = Folder::new(&[]);
+    for (text, words) in unreadable(&folder.path("")) {
+        fs::write(folder.path("p.dlo"), text).unwrap();
+        for call in ["check p.dlo", "run p.dlo", "bounds p.dlo"] {
+            assert_says(&folder, call, 1, words);
+        }
+    }
+    for command in ["run", "bounds", "fmt"] {
+        assert_says(&folder, &format!("{command} pipe.dlo"), 2, "not a regular file");
+        assert_says(&folder, &format!("{command} device.dlo"), 2, "not a regular file");
+        assert_says(&folder, &format!("{command} huge.dlo"), 2, "larger than the limit of 64 MB");
+    }
+}

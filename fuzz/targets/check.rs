@@ -16,7 +16,9 @@ fn budget() -> Budget {
 /// Such a program could name any file of the machine.
 fn may_leave_its_folder(text: &str) -> bool {
     let mut tokens = parse(text).syntax().descendants_with_tokens().filter_map(|element| element.into_token());
-    tokens.any(|token| token.kind() == SyntaxKind::STRING && (token.text().contains(['/', '\\']) || token.text().contains("..")))
+    tokens.any(|token| {
+        token.kind() == SyntaxKind::STRING && (token.text().contains(['/', '\\']) || token.text().contains(".."))
+    })
 }
 
 fn evaluate(loaded: &Loaded, engine: Engine) -> Evaluation {

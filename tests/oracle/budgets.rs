@@ -8,7 +8,7 @@ use datalogo_pops::{Number, Value};
 use crate::product;
 
 const ENDLESS_KEYS: &str = "Count(0). Count(I + 1) :- Count(I).";
-const LONG_JOIN: &str = "pops nat. x :- I in 1..999999, J in 1..999999, K in 1..999999, I + J > K.";
+const LONG_JOIN: &str = "pops nat. x :- I in 1..4000, J in 1..4000, K in 1..4000, I + J > K.";
 const SQUARES: &str = "pops nat. x :- 2 + x * x.";
 
 fn each_engine(text: &str, budget: Budget, control: impl Fn() -> Control + Sync, check: impl Fn(Evaluation) + Sync) {
@@ -70,7 +70,7 @@ fn time_runs_out_inside_a_step() {
 #[test]
 fn memory_runs_out_inside_a_step() {
     for space in ["bool", "three"] {
-        let text = format!("pops {space}. Pair(I, J) :- I in 1..999999, J in 1..999999.");
+        let text = format!("pops {space}. Pair(I, J) :- I in 1..99999, J in 1..99999.");
         ends_at(&text, Budget { memory: 1 << 20, ..Budget::default() }, |limit| limit == Limit::Memory(1 << 20));
     }
 }

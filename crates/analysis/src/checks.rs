@@ -12,6 +12,12 @@ pub(crate) mod unbounded_keys;
 pub(crate) mod unstable_pops;
 
 use datalogo_pops::{Space, SpaceArgument};
+use datalogo_program::Signature;
+
+/// The declaration that gives a relation a tolerance.
+fn with_tolerance(relation: &Signature) -> String {
+    format!("rel {}{}: {} within 1e-9", relation.name, if relation.arity() == 0 { "" } else { "(…)" }, relation.space)
+}
 
 /// A space that a message suggests, by its name and that of its one argument.
 fn suggested_space(name: &str, base: Option<&Space>) -> Option<Space> {

@@ -1,7 +1,8 @@
 //! `diverges`: a proof that a recursion never settles on this data.
 
 use datalogo_engine::Cycle;
-use datalogo_pops::{Growth, Space, Stability};
+use datalogo_pops::{Growth, Stability};
+use datalogo_program::Signature;
 
 use crate::print::quoted;
 use crate::{Code, Diagnostic, Loaded, Related, StratumInfo};
@@ -39,7 +40,7 @@ pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diag
         }
     }
     let member = &info.stratum.members()[0];
-    let (cause, help) = explain(&member.space, &member.name);
+    let (cause, help) = explain(member);
     let name = cycle.links.first().map_or(&member.name, |link| &link.atom.relation);
     let title = format!("`{name}` diverges on this data: the cycle {} never settles", chain(cycle));
     Diagnostic {
@@ -51,7 +52,8 @@ pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diag
     }
 }
 
-fn explain(space: &Space, name: &str) -> (String, String) {
+fn explain(member: &Signature) -> (String, String) {
+    let space = &member.space;
     let mend = "break the cycle in the data, or move to a stable space";
     match space.laws().stability {
         Stability::Unstable(Growth::ImprovingCycle) => (
@@ -62,7 +64,7 @@ fn explain(space: &Space, name: &str) -> (String, String) {
         ),
         Stability::Unstable(Growth::AnyCycle { may_approach_limit }) => {
             let within =
-                format!("; if the values only approach a limit, stop near it: `rel {name}(…): {space} within 1e-9.`");
+                format!("; if the values only approach a limit, stop near it: `{}.`", super::with_tolerance(member));
             let cause = format!(
                 "each atom is computed from the next and none is zero, so in `{space}` each time round adds to them"
             );

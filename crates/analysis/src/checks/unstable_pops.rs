@@ -23,8 +23,7 @@ pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
     let choices: Vec<String> = stable.iter().map(|(space, effect)| format!("`{space}`, where {effect}")).collect();
     let mut help = format!("a stable space always converges: {}", choices.join("; or "));
     if growth == (Growth::AnyCycle { may_approach_limit: true }) && typed.stratum.tolerance().is_none() {
-        help +=
-            &format!(". If the values approach a limit, stop near it: `rel {}(…): {space} within 1e-9`", member.name);
+        help += &format!(". If the values approach a limit, stop near it: `{}`", super::with_tolerance(member));
     }
     finding.help(help + ". If the data is known to be safe, write `// allow(unstable-pops)` above the rule")
 }

@@ -83,11 +83,11 @@ fn instability_says_what_this_data_does() {
         expect![[r#"
             diverges at «x»: `x` diverges on this data: the cycle `x` ← `x` never settles
             note: each atom is computed from the next and none is zero, so in `nnreal` each time round adds to them
-            help: break the cycle in the data, or move to a stable space; if the values only approach a limit, stop near it: `rel x(…): nnreal within 1e-9.`
+            help: break the cycle in the data, or move to a stable space; if the values only approach a limit, stop near it: `rel x: nnreal within 1e-9.`
             unstable-pops at «x»: `x` may never converge: it is recursive in `nnreal`, which is unstable
             note: `nnreal` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
             note: on this data it diverges: the cycle `x` ← `x` never settles
-            help: a stable space always converges: `lifted(nnreal)`, where whatever depends on a cycle is `bot`; or `viterbi`, where the likeliest derivation counts. If the values approach a limit, stop near it: `rel x(…): nnreal within 1e-9`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+            help: a stable space always converges: `lifted(nnreal)`, where whatever depends on a cycle is `bot`; or `viterbi`, where the likeliest derivation counts. If the values approach a limit, stop near it: `rel x: nnreal within 1e-9`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
         "#]],
     );
     check(

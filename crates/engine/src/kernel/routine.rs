@@ -208,7 +208,8 @@ impl Planner<'_> {
             columns.clear();
         }
         let known: Vec<Slot> = columns.iter().map(|&column| atom.slots[column]).collect();
-        let (member, pattern) = (atom.relation, self.pattern(&atom.slots, &columns));
+        let (member, mut pattern) = (atom.relation, self.pattern(&atom.slots, &columns));
+        pattern.binds.retain(|&(_, slot)| self.conjunct.uses_of(slot) > 1);
         let step = if needs_one_row {
             Step::Has { index: self.index(atom.relation, columns), known, wanted: true }
         } else if !atom.is_recursive {

@@ -165,6 +165,13 @@ impl<'a, W: Words> Worker<'a, W> {
         for first in rows.clone().step_by(CHECK_EVERY) {
             let end = rows.end.min(first + CHECK_EVERY);
             self.meter.spend((end - first) as u64)?;
+            if W::IS_WEIGHTED && scan.pattern.binds.is_empty() && scan.pattern.checks.is_empty() {
+                // The rows differ only in their values, and ⊗ distributes over the sum of those.
+                let value = |row| if scan.is_factor { index.word(row) } else { W::ONE };
+                let sum = (first..end).map(value).try_fold(W::ZERO, W::plus);
+                self.join(routine, rest, sum.and_then(|sum| W::times(word, sum)).ok_or(Stop::Unfit)?)?;
+                continue;
+            }
             for row in first..end {
                 if matches(&scan.pattern, index.tuple(row), &mut self.slots) {
                     let product =

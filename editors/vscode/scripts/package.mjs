@@ -2,7 +2,7 @@
 //   --server PATH   a binary to pack, in place of a release build
 //   --out PATH      where to write the .vsix
 import { spawnSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath, URL } from "node:url";
@@ -42,6 +42,7 @@ function main() {
   mkdirSync(join(packed, ".."));
   copyFileSync(server, packed);
   chmodSync(packed, 0o755);
+  writeFileSync(join(packed, "..", "THIRD-PARTY-NOTICES"), run(process.execPath, ["scripts/notices.mjs"], "pipe"));
   for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) copyFileSync(join(root, "..", "..", name), join(root, "dist", name));
 
   const flags = ["--no-dependencies", "--allow-missing-repository", "--skip-license", "--target", platform()];

@@ -67,6 +67,11 @@ fn an_evaluation_that_cannot_end_is_stopped() {
 }
 
 #[test]
+fn keys_that_double_are_stopped_by_their_number() {
+    assert_says(&Folder::of(DOUBLING), "run p.dlo --count", 3, "past the limit of 1000000 tuples");
+}
+
+#[test]
 fn only_ranges_inside_one_another_multiply() {
     let each = "exists I { I in 1..40000000, I mod 5 = 0 }";
     let folder = Folder::of(&format!("pops nat.\nx :- [{each}] + [{each}] + sum I, J {{ 1 | I in 1..9, J in I..3 }}."));

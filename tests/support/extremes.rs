@@ -51,6 +51,7 @@ pub(crate) fn endless() -> Vec<(String, &'static str)> {
         (format!("N(I, J) :- {square}."), too_many),
         (format!("pops nat.\nx :- sum I, J {{ 1 | {square} }}."), too_many),
         (format!("x :- forall I, J {{ {square} -> I + J > 0 }}."), too_many),
+        ("pops three. K(I) :- I in 1..1024.\nP(A, B, C) :- K(A), K(B), K(C).".to_owned(), "the memory limit"),
         (format!("pops powerset(nat).\nx :- {}.", sets(" + ")), "limit of 10000 members"),
         (format!("pops trop_eta(1e30).\nx :- {}.", sets(" * ")), "limit of 10000 members"),
     ]

@@ -13,6 +13,8 @@ use crate::machine;
 /// What a stratum that is not known to converge gets, where the budget names nothing.
 pub(crate) const UNPROVEN_STEPS: u64 = 10_000;
 pub(crate) const UNPROVEN_TIME: Duration = Duration::from_secs(20);
+/// Keys that double at each step would fill the memory long before the steps run out.
+const ROWS_OF_ENDLESS_KEYS: u64 = 1_000_000;
 
 /// How many operations pass between two looks at the clock and the stop flag.
 const CHECK_EVERY: u64 = 2048;
@@ -42,6 +44,8 @@ pub enum Limit {
     Steps(u64),
     Time(Duration),
     Memory(usize),
+    /// Of a recursion whose keys may never end.
+    Rows(u64),
     Digits(u64),
     SetSize(usize),
     Range(u64),
@@ -61,6 +65,7 @@ impl fmt::Display for Limit {
             Self::Steps(steps) => write!(f, "the limit of {steps} steps was reached"),
             Self::Time(time) => write!(f, "the time limit of {} s was reached", time.as_secs_f64()),
             Self::Memory(bytes) => write!(f, "the memory limit of {} MB was reached", bytes >> 20),
+            Self::Rows(rows) => write!(f, "its keys kept growing past the limit of {rows} tuples"),
             Self::Digits(digits) => write!(f, "a number grew past the limit of {digits} digits"),
             Self::SetSize(size) => write!(f, "a set grew past the limit of {size} members"),
             Self::Range(length) => write!(f, "a range holds more than the limit of {length} numbers"),
@@ -177,6 +182,12 @@ impl Meter {
     pub(crate) fn fits(&self, bytes: usize) -> Result<(), Limit> {
         let memory = self.budget.memory;
         if self.held_bytes.get().saturating_add(bytes) > memory { Err(Limit::Memory(memory)) } else { Ok(()) }
+    }
+
+    /// Whether a recursion whose keys may never end can go on from so many rows. A limit that the user set replaces this one.
+    pub(crate) fn allows_endless(&self, rows: u64) -> Result<(), Limit> {
+        let is_allowed = rows <= ROWS_OF_ENDLESS_KEYS || self.budget.steps.is_some() || self.budget.time.is_some();
+        if is_allowed { Ok(()) } else { Err(Limit::Rows(ROWS_OF_ENDLESS_KEYS)) }
     }
 
     /// Counts bytes that stay until the end.

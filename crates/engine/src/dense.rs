@@ -49,6 +49,10 @@ impl<'p> System<'p> {
     /// Grounds a whole stratum.
     pub(crate) fn of_stratum(store: &mut Store<'p>, index: usize, max_rounds: Option<u64>) -> Result<Self, Limit> {
         let (stratum, context) = (&*store.program.strata[index], store.context(index));
+        // The keys of earlier strata alone may be too many, and that is known at once.
+        for columns in listing::keys_of_columns(store, &context)? {
+            listing::count_tuples(store, &columns, 0)?;
+        }
         extents::compute(store, stratum, &context, max_rounds)?;
         let columns = listing::keys_of_columns(store, &context)?;
         let mut system = Self::new(stratum);

@@ -97,13 +97,14 @@ pub(crate) struct History {
     pub(crate) max_steps: Option<u64>,
     /// A limit on the steps that, unlike `max_steps`, does not limit the search for keys.
     pub(crate) stop_at: Option<u64>,
+    pub(crate) keys_may_not_end: bool,
     pub(crate) changes: Vec<u64>,
     pub(crate) trace: Option<Vec<Vec<Rows>>>,
 }
 
 impl History {
     pub(crate) fn new(max_steps: Option<u64>, traced: bool) -> Self {
-        Self { max_steps, stop_at: None, changes: Vec::new(), trace: traced.then(Vec::new) }
+        Self { max_steps, stop_at: None, keys_may_not_end: false, changes: Vec::new(), trace: traced.then(Vec::new) }
     }
 
     pub(crate) fn steps(&self) -> u64 {
@@ -122,6 +123,9 @@ impl History {
     /// Records the store as the latest J(t).
     pub(crate) fn record<'p>(&mut self, store: &Store<'p>, context: &Context<'p>) -> Result<(), Limit> {
         store.report(context, self.steps());
+        if self.keys_may_not_end {
+            store.meter.allows_endless(store.rows(context))?;
+        }
         let Some(trace) = &mut self.trace else { return Ok(()) };
         let listed = |id| &store.tables(id).listed;
         store.meter.hold(context.members().iter().map(|&id| listed(id).bytes() + 128).sum())?;

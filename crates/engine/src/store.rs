@@ -252,6 +252,11 @@ impl<'p> Store<'p> {
         }
     }
 
+    /// How many tuples the members of a stratum list.
+    pub(crate) fn rows(&self, context: &Context<'p>) -> u64 {
+        context.members().iter().map(|&id| self.tables(id).listed.len() as u64).sum()
+    }
+
     pub(crate) fn report(&self, context: &Context<'p>, step: u64) {
         let rows = context.members().iter().take(64).map(|&id| self.tables(id).listed.len() as u64).sum();
         self.meter.control.report(Progress { step, rows, ..context.progress });

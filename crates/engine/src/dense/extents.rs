@@ -36,6 +36,10 @@ pub(super) fn compute<'p>(
             let table = store.tables_mut(context.ids[extent.member]).source_mut(extent.source);
             table.recent_from = table.len();
             (0..found.len()).for_each(|row| grew |= table.insert(found.tuple(row)));
+            let rows = table.len() as u64;
+            if stratum.unbounded_keys {
+                store.meter.allows_endless(rows)?;
+            }
         }
         match max_rounds {
             _ if !grew => break,

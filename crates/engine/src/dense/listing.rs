@@ -141,6 +141,12 @@ pub(super) fn keys_of_columns(store: &mut Store<'_>, context: &Context<'_>) -> R
     Ok(keys)
 }
 
+/// How many tuples there are over the keys of the columns and so many extra ones, if they fit the memory.
+pub(super) fn count_tuples(store: &Store<'_>, columns: &[Vec<KeyId>], extra: usize) -> Result<usize, Limit> {
+    let count = columns.iter().fold(1usize, |count, keys| count.saturating_mul(keys.len() + extra));
+    store.meter.fits(count.saturating_mul(128 + 8 * columns.len())).map(|()| count)
+}
+
 /// Visits every tuple over the keys of the columns and the extra ones.
 pub(super) fn each_tuple(
     store: &Store<'_>,
@@ -148,9 +154,7 @@ pub(super) fn each_tuple(
     extra: &[KeyId],
     visit: &mut impl FnMut(&[KeyId]),
 ) -> Result<(), Limit> {
-    let count = columns.iter().fold(1usize, |count, keys| count.saturating_mul(keys.len() + extra.len()));
-    store.meter.fits(count.saturating_mul(128 + 8 * columns.len()))?;
-    for mut index in 0..count {
+    for mut index in 0..count_tuples(store, columns, extra.len())? {
         store.meter.spend(1)?;
         let next_key = |keys: &Vec<KeyId>| {
             let place = index % (keys.len() + extra.len());

@@ -43,9 +43,12 @@ pub(crate) fn ground_sparse(
         if let Some(max_rounds) = max_rounds.filter(|&max_rounds| round >= max_rounds) {
             return Err(Limit::Steps(max_rounds));
         }
-        let atoms = || context.members().iter().map(|&id| store.tables(id).listed.len() as u64).sum::<u64>();
-        if stratum.unbounded_keys && atoms() * WORK_PER_ATOM > store.meter.work_left() {
-            return Err(Limit::Work);
+        if stratum.unbounded_keys {
+            let atoms = store.rows(&context);
+            store.meter.allows_endless(atoms)?;
+            if atoms * WORK_PER_ATOM > store.meter.work_left() {
+                return Err(Limit::Work);
+            }
         }
     }
 

@@ -131,6 +131,8 @@ impl<'p> Solver<'p> {
     fn unproven(&mut self, store: &mut Store<'p>, default_steps: u64) -> Result<Ending, Limit> {
         store.clear(&store.context(self.index));
         let max_steps = *self.history.max_steps.get_or_insert(default_steps);
+        // Where `bot` is not `zero`, all the keys are found before the first step.
+        self.history.keys_may_not_end = self.stratum.unbounded_keys && self.stratum.is_sparse();
         let needs_deadline = store.meter.budget.time.is_none() && self.stratum.tolerance().is_none();
         if needs_deadline {
             store.meter.allow_time(Some(UNPROVEN_TIME));

@@ -18,5 +18,6 @@ mod manual;
 mod reports;
 mod run;
 mod streams;
+mod tutorial;
 mod variants;
 mod why;

@@ -13,34 +13,55 @@ use crate::folder::Folder;
 const PROGRAM: &str = "example.dlo";
 
 pub(crate) struct Example {
-    /// Of the opening fence.
     line: usize,
     text: String,
     folder: Folder,
 }
 
-pub(crate) fn examples(page: &str) -> Vec<Example> {
-    let (mut examples, mut files, mut previous) = (Vec::new(), Vec::<(&str, String)>::new(), "");
-    let mut lines = page.lines().zip(1..).map(|(text, number)| (text.trim(), number));
-    while let Some((text, line)) = lines.next() {
-        if let Some(tags) = text.strip_prefix("```") {
-            let block = lines.by_ref().take_while(|(text, _)| *text != "```");
-            let text: String = block.flat_map(|(text, _)| [text, "\n"]).collect();
-            if matches!(tags.trim().split([' ', ',']).next(), Some("datalogo" | "dlo")) {
-                let beside = files.iter().map(|(name, text)| (*name, text.as_str()));
-                let folder = Folder::new(&beside.chain([(PROGRAM, text.as_str())]).collect::<Vec<_>>());
-                examples.push(Example { line, text: text.clone(), folder });
-            }
-            files.extend(file_name(previous).map(|name| (name, text)));
-        } else if text.starts_with("## ") {
-            files.clear();
+pub(crate) struct Block<'a> {
+    /// Of the opening fence.
+    line: usize,
+    /// The line of the heading above it.
+    section: usize,
+    /// The last line of prose above it.
+    pub(crate) introduction: &'a str,
+    language: &'a str,
+    pub(crate) text: String,
+}
+
+pub(crate) fn blocks(page: &str) -> Vec<Block<'_>> {
+    let (mut blocks, mut section, mut introduction) = (Vec::new(), 0, "");
+    let mut lines = page.lines().zip(1..);
+    while let Some((prose, line)) = lines.next().map(|(text, line)| (text.trim(), line)) {
+        if let Some(tags) = prose.strip_prefix("```") {
+            let inside = lines.by_ref().take_while(|(text, _)| text.trim() != "```");
+            let text = inside.flat_map(|(text, _)| [text, "\n"]).collect();
+            let language = tags.trim().split([' ', ',']).next().unwrap_or_default();
+            blocks.push(Block { line, section, introduction, language, text });
+        } else if prose.starts_with("## ") {
+            section = line;
         }
-        previous = if text.is_empty() { previous } else { text };
+        introduction = if prose.is_empty() { introduction } else { prose };
+    }
+    blocks
+}
+
+pub(crate) fn examples(page: &str) -> Vec<Example> {
+    let mut examples = Vec::new();
+    for section in blocks(page).chunk_by(|a, b| a.section == b.section) {
+        let mut files = Vec::new();
+        for Block { line, introduction, language, text, .. } in section {
+            if matches!(*language, "datalogo" | "dlo") {
+                let folder = Folder::new(&[&files[..], &[(PROGRAM, text.as_str())]].concat());
+                examples.push(Example { line: *line, text: text.clone(), folder });
+            }
+            files.extend(file_name(introduction).map(|name| (name, text.as_str())));
+        }
     }
     examples
 }
 
-fn file_name(introduction: &str) -> Option<&str> {
+pub(crate) fn file_name(introduction: &str) -> Option<&str> {
     let (_, name) = introduction.strip_suffix("`:")?.rsplit_once('`')?;
     let is_plain = name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c));
     (is_plain && Path::new(name).extension().is_some()).then_some(name)

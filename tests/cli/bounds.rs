@@ -54,3 +54,13 @@ fn an_error_leaves_the_other_strata_their_bounds() {
         "#]],
     );
 }
+
+#[test]
+fn bounds_and_why_take_the_same_input_as_run() {
+    let program = "rel E(a, b) from \"short.csv\".\nR(1).\nR(Y) :- R(X), E(X, Y).\n";
+    let folder = Folder::new(&[("p.dlo", program), ("short.csv", "1,2\n"), ("long.csv", "1,2\n2,3\n3,4\n")]);
+    let steps = |call| folder.json(call)["strata"][0]["this_data"]["steps"].as_u64();
+    assert_eq!([steps("bounds p.dlo"), steps("bounds p.dlo --input E=long.csv")], [Some(2), Some(4)]);
+    assert_eq!(folder.json("why p.dlo R(4) --input E=long.csv")["value"], "true");
+    assert_eq!(folder.feed("why p.dlo R(4) --input F=long.csv", "").status.code(), Some(2));
+}

@@ -8,7 +8,8 @@ use datalogo_engine::{Budget, Control, Scrutiny};
 use datalogo_report::{bounds_json, printable};
 
 use crate::exit::{Exit, Failure};
-use crate::output::{self, Output};
+use crate::inputs::Inputs;
+use crate::output::{self, Format, Output};
 use crate::painter::Painter;
 use crate::sources::Sources;
 use crate::workspace::Workspace;
@@ -20,18 +21,15 @@ pub(crate) struct Args {
     /// The form of the output
     #[arg(long, value_enum, default_value = "human")]
     format: Format,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Human,
-    Json,
+    #[command(flatten)]
+    inputs: Inputs,
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     let workspace = Workspace::new(std::slice::from_ref(&args.file))?;
     let checked = workspace.check(&args.file)?;
-    let study = workspace.load(&checked, &[]).study(Scrutiny::All, &Budget::default(), &Control::default());
+    let loaded = workspace.load(&checked, args.inputs.of(&checked)?);
+    let study = loaded.study(Scrutiny::All, &Budget::default(), &Control::default());
     let errors: Vec<&Diagnostic> = study.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).collect();
     output::to_stderr(|out| Painter(&Sources::of(&args.file, &checked)).diagnostics(out, errors.iter().copied()));
     output::to_stdout(|out| match args.format {

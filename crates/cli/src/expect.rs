@@ -12,7 +12,7 @@ use datalogo_report::{notes, statement_text};
 
 use crate::exit::{Exit, Failure};
 use crate::limits::Limits;
-use crate::output::{self, Tone};
+use crate::output::{self, Format, Tone};
 use crate::sources::Sources;
 use crate::{monitor, run, workspace};
 
@@ -26,12 +26,6 @@ pub(crate) struct Args {
     format: Format,
     #[command(flatten)]
     limits: Limits,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Human,
-    Json,
 }
 
 struct Expect {

@@ -9,6 +9,7 @@ mod expect;
 mod explain;
 mod files;
 mod fmt;
+mod inputs;
 mod limits;
 mod monitor;
 mod output;

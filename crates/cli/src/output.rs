@@ -16,6 +16,13 @@ use crate::exit::Failure;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
+/// For the commands that have just these two.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Format {
+    Human,
+    Json,
+}
+
 pub(crate) struct Output {
     writer: BufWriter<Guard<Box<dyn Write>>>,
     pub(crate) is_coloured: bool,

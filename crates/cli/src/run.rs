@@ -10,13 +10,14 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use datalogo_analysis::{Checked, Code, Diagnostic, Input, Loaded, Results, counted};
+use datalogo_analysis::{Checked, Code, Diagnostic, Loaded, Results, counted};
 use datalogo_engine::{Budget, Ending, Engine, Evaluation, Request, Scrutiny, Status};
 use datalogo_report::{RunOptions, notes, run_json, statement_text};
 
 use self::view::View;
 use crate::config;
 use crate::exit::{Exit, Failure};
+use crate::inputs::{Inputs, require_relation};
 use crate::limits::{self, Limits};
 use crate::monitor;
 use crate::output::{self, Output, Tone};
@@ -43,9 +44,8 @@ pub(crate) struct Args {
     /// Show row counts in place of rows
     #[arg(long)]
     count: bool,
-    /// Read R from this .csv, .tsv or .facts file, in place of the one it declares; may be repeated
-    #[arg(long = "input", value_name = "R=PATH", value_parser = relations::parse_input)]
-    inputs: Vec<Input>,
+    #[command(flatten)]
+    inputs: Inputs,
     #[command(flatten)]
     limits: Limits,
 }
@@ -69,10 +69,9 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     let sources = Sources::of(&args.file, &checked);
     // An error may hide a relation, and then it is the error that must be told.
     if !checked.has_errors() {
-        args.relations.iter().try_for_each(|name| relations::require(&checked, name))?;
-        args.inputs.iter().try_for_each(|input| relations::require_input(&checked, input))?;
+        args.relations.iter().try_for_each(|name| require_relation(&checked, name))?;
     }
-    let loaded = workspace.load(&checked, &args.inputs);
+    let loaded = workspace.load(&checked, args.inputs.of(&checked)?);
     // A raised warning stops no run, so here it stays a warning.
     let shown = config::not_allowed(&checked, &loaded.diagnostics);
     output::to_stderr(|out| Painter(&sources).diagnostics(out, shown));

@@ -11,9 +11,10 @@ use datalogo_report::{Why, WhyLine};
 use serde_json::{Value, json};
 
 use crate::exit::{Exit, Failure};
+use crate::inputs::Inputs;
 use crate::limits::Limits;
 use crate::monitor;
-use crate::output::{self, Output, Tone};
+use crate::output::{self, Format, Output, Tone};
 use crate::painter::Painter;
 use crate::sources::Sources;
 use crate::workspace::Workspace;
@@ -35,13 +36,9 @@ pub(crate) struct Args {
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     width: usize,
     #[command(flatten)]
+    inputs: Inputs,
+    #[command(flatten)]
     limits: Limits,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Human,
-    Json,
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
@@ -49,7 +46,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     let workspace = Workspace::new(std::slice::from_ref(&args.file))?;
     let checked = workspace.check(&args.file)?;
     let sources = Sources::of(&args.file, &checked);
-    let loaded = workspace.load(&checked, &[]);
+    let loaded = workspace.load(&checked, args.inputs.of(&checked)?);
     let errors = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges);
     let errors: Vec<_> = errors.cloned().collect();
     if !errors.is_empty() {

@@ -184,7 +184,7 @@ impl Loaded {
     }
 
     /// The facts and the rows of data files that list a tuple.
-    pub fn places_of(&self, atom: &GroundAtom) -> Vec<Place> {
+    pub(crate) fn places_of(&self, atom: &GroundAtom) -> Vec<Place> {
         let Some(relation) = self.checked.relation(&atom.relation) else { return Vec::new() };
         let origins =
             |facts: &Facts| facts.rows_of(&atom.keys).into_iter().map(|row| facts.origin(row)).collect::<Vec<_>>();

@@ -170,7 +170,7 @@ impl Literal {
     }
 
     /// The key that this is, where keys are expected: there a word of the language is plain text.
-    pub fn as_key(&self) -> Option<Key> {
+    pub(crate) fn as_key(&self) -> Option<Key> {
         Some(Key::text(match self {
             Self::Number(number) => return Some(Key::Number(number.clone())),
             Self::Text(text) => text,

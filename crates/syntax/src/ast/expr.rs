@@ -260,7 +260,7 @@ impl Case {
 }
 
 impl CaseArm {
-    pub fn is_else(&self) -> bool {
+    fn is_else(&self) -> bool {
         leading_token(&self.0).kind() == ELSE_KW
     }
 

@@ -67,7 +67,7 @@ nodes! {
 
 impl Statement {
     /// The comments between the previous statement and this one, in order.
-    pub fn leading_comments(&self) -> Vec<SyntaxToken> {
+    fn leading_comments(&self) -> Vec<SyntaxToken> {
         let earlier = std::iter::successors(self.syntax().prev_sibling_or_token(), |it| it.prev_sibling_or_token());
         let mut comments: Vec<_> =
             earlier.map_while(|it| it.into_token()).filter(|token| token.kind().is_comment()).collect();

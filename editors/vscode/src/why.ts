@@ -65,6 +65,9 @@ export class WhyView implements vscode.Disposable {
     await vscode.languages.setTextDocumentLanguage(await vscode.workspace.openTextDocument(PAGE), PAGE.scheme);
     const viewColumn = columnOf(PAGE) ?? vscode.ViewColumn.Beside;
     await vscode.window.showTextDocument(PAGE, { viewColumn, preview: false, selection: new vscode.Range(2, 0, 2, 0) });
+    // The last answer's tab may lie behind another, such as the results panel.
+    const { tabGroups } = vscode.window;
+    await tabGroups.close(tabGroups.all.flatMap((group) => group.tabs).filter((tab) => isPage(tab) && !tab.isActive), true);
   }
 
   dispose(): void {
@@ -133,6 +136,10 @@ export class WhyView implements vscode.Disposable {
     this.lines[0] = { text: "Out of date: the program or its data has changed since." };
     this.changed.fire(PAGE);
   }
+}
+
+function isPage({ input }: vscode.Tab): boolean {
+  return input instanceof vscode.TabInputText && input.uri.scheme === PAGE.scheme;
 }
 
 function columnOf(uri: vscode.Uri): vscode.ViewColumn | undefined {

@@ -32,11 +32,20 @@ pub struct AnyData {
     pub(crate) general_base: Option<u64>,
     /// Where it is warned that it may diverge.
     pub(crate) warnings: Vec<Spot>,
+    /// The new key that only a key from the data limits.
+    pub(crate) limited_by_data: Option<Spot>,
 }
 
 impl AnyData {
     pub(crate) fn new(outlook: Outlook, formula: Option<String>, reason: impl Into<String>) -> Self {
-        Self { outlook, formula, reason: reason.into(), general_base: None, warnings: Vec::new() }
+        Self {
+            outlook,
+            formula,
+            reason: reason.into(),
+            general_base: None,
+            warnings: Vec::new(),
+            limited_by_data: None,
+        }
     }
 
     pub(crate) fn warned_at(&self, checked: &Checked, info: &StratumInfo) -> Vec<Span> {

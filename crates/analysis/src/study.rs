@@ -2,7 +2,7 @@
 
 use datalogo_engine::{Budget, Control, Forecast, Method, Prediction, Scrutiny};
 
-use crate::checks::diverges;
+use crate::checks::{diverges, unbounded_keys};
 use crate::convergence::{AnyData, Outlook};
 use crate::words::{capitalized, counted, grouped};
 use crate::{Code, Diagnostic, Loaded};
@@ -27,6 +27,8 @@ pub struct ThisData {
     pub atoms: Option<u64>,
     /// A clause in lower case.
     pub reason: String,
+    /// Whether the steps lead only to a tolerance, and not to a fixpoint.
+    is_approximate: bool,
 }
 
 impl Loaded {
@@ -51,8 +53,10 @@ impl Loaded {
             {
                 diagnostics[position].notes.push(strata[index].as_note());
             }
-            if let Some(Prediction { forecast: Forecast::Diverges(cycle), .. }) = &prediction {
-                diagnostics.push(diverges::report(self, info, cycle));
+            match prediction.as_ref().map(|it| &it.forecast) {
+                Some(Forecast::Diverges(cycle)) => diagnostics.push(diverges::report(self, info, cycle)),
+                Some(Forecast::TextLimit) => diagnostics.extend(unbounded_keys::report_text_limit(&self.checked, info)),
+                _ => {}
             }
         }
         crate::diagnostic::sort(&mut diagnostics);
@@ -62,7 +66,7 @@ impl Loaded {
 
 impl ThisData {
     fn unknown(reason: &str) -> Self {
-        Self { outlook: Outlook::Unknown, steps: None, atoms: None, reason: reason.into() }
+        Self { outlook: Outlook::Unknown, steps: None, atoms: None, reason: reason.into(), is_approximate: false }
     }
 
     fn new(prediction: &Prediction) -> Self {
@@ -71,18 +75,27 @@ impl ThisData {
             Forecast::Diverges(cycle) => {
                 (Outlook::Diverges, None, format!("the cycle {} never settles", diverges::chain(cycle)))
             }
+            Forecast::TextLimit => {
+                (Outlook::Unknown, None, "the limit on its keys is text, which no number reaches".into())
+            }
             Forecast::Unknown(reason) => (Outlook::Unknown, None, reason.clone()),
         };
-        Self { outlook, steps, atoms: prediction.atoms, reason }
+        let is_approximate = matches!(prediction.forecast, Forecast::Converges { method: Method::Tolerance, .. });
+        Self { outlook, steps, atoms: prediction.atoms, reason, is_approximate }
     }
 
     /// "Converges in at most 4 steps", "Diverges" or "No bound is known": "on this data" can follow each.
     pub fn headline(&self) -> String {
         match (self.outlook, self.steps) {
-            (Outlook::Converges, Some(steps)) => format!("Converges in at most {}", counted(steps, "step")),
+            (Outlook::Converges, Some(steps)) => capitalized(&self.promise(steps)),
             (Outlook::Diverges, _) => "Diverges".into(),
             _ => "No bound is known".into(),
         }
+    }
+
+    fn promise(&self, steps: u64) -> String {
+        let end = if self.is_approximate { "reaches its tolerance" } else { "converges" };
+        format!("{end} in at most {}", counted(steps, "step"))
     }
 
     /// The reason as a sentence.
@@ -92,7 +105,7 @@ impl ThisData {
 
     pub(crate) fn as_note(&self) -> String {
         match self.steps {
-            Some(steps) => format!("on this data it converges in at most {}: {}", counted(steps, "step"), self.reason),
+            Some(steps) => format!("on this data it {}: {}", self.promise(steps), self.reason),
             None if self.outlook == Outlook::Diverges => format!("on this data it diverges: {}", self.reason),
             None => format!("on this data no bound is known: {}", self.reason),
         }
@@ -107,6 +120,7 @@ fn explain(method: Method) -> &'static str {
         Method::NoImprovingCycle => "no cycle of ground atoms improves on itself",
         Method::HeaviestPath => "that is the heaviest path through the components of the ground atoms",
         Method::Trial => "no theorem applies, but a trial evaluation ended there",
+        Method::Tolerance => "a trial evaluation ended there, which does not prove that the values have a limit",
         Method::AnyData => "that is the bound for any data of this size",
     }
 }

@@ -27,6 +27,13 @@ const MAX_CHAIN: usize = 100_000;
 /// How many strata deep a look-up of an unlisted tuple may go.
 const MAX_LOOKUP_DEPTH: u32 = 2000;
 
+/// Whether every atom that a formula asks for was followed.
+#[derive(PartialEq)]
+enum Chains {
+    Whole,
+    Cut,
+}
+
 /// Ground atoms with the formula of each.
 pub(crate) struct System<'p> {
     stratum: &'p Stratum,
@@ -35,15 +42,22 @@ pub(crate) struct System<'p> {
     tuples: Vec<Table>,
     /// For each atom, its member and row.
     atoms: Vec<(u32, u32)>,
-    /// How many atoms, from the first, a result lists.
-    pub(crate) listed: usize,
+    /// For each atom, whether a result lists it.
+    is_listed: Vec<bool>,
     pub(crate) formulas: Vec<Formula>,
 }
 
 impl<'p> System<'p> {
     fn new(stratum: &'p Stratum) -> Self {
         let tuples = stratum.members().iter().map(|member| Table::new(member.arity())).collect();
-        Self { stratum, space: &stratum.members()[0].space, tuples, atoms: Vec::new(), listed: 0, formulas: Vec::new() }
+        Self {
+            stratum,
+            space: &stratum.members()[0].space,
+            tuples,
+            atoms: Vec::new(),
+            is_listed: Vec::new(),
+            formulas: Vec::new(),
+        }
     }
 
     /// Grounds a whole stratum.
@@ -54,19 +68,37 @@ impl<'p> System<'p> {
             listing::count_tuples(store, &columns, 0)?;
         }
         extents::compute(store, stratum, &context, max_rounds)?;
-        let columns = listing::keys_of_columns(store, &context)?;
+        let mut columns = listing::keys_of_columns(store, &context)?;
+        listing::add_ranges(store, stratum, &mut columns);
         let mut system = Self::new(stratum);
         for with_stand_ins in [false, true] {
             for (member, columns) in columns.iter().enumerate() {
                 let stand_ins = &store.stand_ins[..if with_stand_ins { columns.len().min(2) } else { 0 }];
                 listing::each_tuple(store, columns, stand_ins, &mut |tuple| _ = system.atom(member, tuple))?;
             }
-            if !with_stand_ins {
-                system.listed = system.atoms.len();
-            }
+            system.is_listed.resize(system.atoms.len(), !with_stand_ins);
         }
-        system.ground(store, &context)?;
+        if system.ground(store, &context)? == Chains::Whole {
+            system.list_what_is_read(store);
+        }
         Ok(system)
+    }
+
+    pub(crate) fn listed(&self) -> usize {
+        self.is_listed.iter().filter(|&&is_listed| is_listed).count()
+    }
+
+    /// A computed key connects a tuple too: `W(1)` may be why `W(2)` is `bot`.
+    fn list_what_is_read(&mut self, store: &Store<'p>) {
+        let mut pending: Vec<usize> = (0..self.atoms.len()).filter(|&atom| self.is_listed[atom]).collect();
+        while let Some(reader) = pending.pop() {
+            let first_new = pending.len();
+            self.formulas[reader].each_atom(&mut |atom| {
+                let is_named = || !self.tuple(atom as usize).1.iter().any(|key| store.stand_ins.contains(key));
+                pending.extend((!self.is_listed[atom as usize] && is_named()).then_some(atom as usize));
+            });
+            pending[first_new..].iter().for_each(|&atom| self.is_listed[atom] = true);
+        }
     }
 
     fn find(&self, member: usize, tuple: &[KeyId]) -> Option<u32> {
@@ -88,11 +120,11 @@ impl<'p> System<'p> {
     }
 
     /// Gives every atom its formula, and adds the atoms that those ask for.
-    fn ground(&mut self, store: &Store<'p>, context: &Context<'p>) -> Result<(), Limit> {
+    fn ground(&mut self, store: &Store<'p>, context: &Context<'p>) -> Result<Chains, Limit> {
         let evaluator = Evaluator { store, context };
         let computes_keys = self.stratum.recursive && self.stratum.rules.iter().any(|rule| rule.body.has_arithmetic());
         let most_atoms = if computes_keys { self.atoms.len() * 2 + MAX_CHAIN } else { usize::MAX };
-        let mut bytes = 0;
+        let (mut bytes, mut chains) = (0, Chains::Whole);
         while self.formulas.len() < self.atoms.len() {
             let (member, tuple) = self.tuple(self.formulas.len());
             // An atom counts as asked for only if it is still in the formula once the constants are worked out.
@@ -118,6 +150,7 @@ impl<'p> System<'p> {
                     return Formula::Atom(self.atom(*member, tuple));
                 }
                 store.chain_was_cut.set(true);
+                chains = Chains::Cut;
                 Formula::Const(self.space.bot().clone())
             });
             formula
@@ -125,7 +158,8 @@ impl<'p> System<'p> {
             store.meter.fits(bytes + self.atoms.len() * 64)?;
             self.formulas.push(formula);
         }
-        Ok(())
+        self.is_listed.resize(self.atoms.len(), false);
+        Ok(chains)
     }
 
     /// For each atom, the atoms whose formulas hold it.
@@ -147,7 +181,7 @@ impl<'p> System<'p> {
         for (atom, value) in values {
             let (member, tuple) = self.tuple(atom as usize);
             let tables = store.tables_mut(context.ids[member]);
-            if (atom as usize) < self.listed { &mut tables.listed } else { tables.unlisted.get_mut() }
+            if self.is_listed[atom as usize] { &mut tables.listed } else { tables.unlisted.get_mut() }
                 .put(tuple, value);
         }
     }
@@ -194,8 +228,7 @@ impl<'s, 'p> Iteration<'s, 'p> {
 pub(crate) fn naive(store: &mut Store<'_>, index: usize, history: &mut History) -> Result<Ending, Limit> {
     let context = store.context(index);
     // Each round of finding keys adds at least one tuple that a step must change.
-    let max_rounds = history.max_steps.filter(|_| store.program.strata[index].unbounded_keys);
-    let system = System::of_stratum(store, index, max_rounds)?;
+    let system = System::of_stratum(store, index, history.max_steps)?;
     let mut iteration = Iteration::new(&system);
     system.write(store, &context, (0..).zip(iteration.values.iter().cloned()));
     history.record(store, &context)?;
@@ -204,7 +237,7 @@ pub(crate) fn naive(store: &mut Store<'_>, index: usize, history: &mut History) 
         if changes.is_empty() {
             return Ok(Ending::Fixpoint);
         }
-        history.begin_step(changes.iter().filter(|(atom, _)| (*atom as usize) < system.listed).count() as u64)?;
+        history.begin_step(changes.iter().filter(|(atom, _)| system.is_listed[*atom as usize]).count() as u64)?;
         system.write(store, &context, changes);
         history.record(store, &context)?;
     }

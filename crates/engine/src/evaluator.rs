@@ -1,6 +1,6 @@
 //! The value of an expression, as written, once its free variables have keys.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow::{Break, Continue};
 use std::rc::Rc;
 
@@ -21,6 +21,8 @@ pub(crate) struct Context<'p> {
     pub(crate) ids: Vec<RelationId>,
     pub(crate) supports: Supports<'p>,
     pub(crate) progress: Progress<'p>,
+    /// Whether the order of a number and a text was asked for.
+    pub(crate) compared_with_text: Cell<bool>,
     sum_plans: RefCell<FxHashMap<*const Expr, Rc<Plan<'p>>>>,
 }
 
@@ -32,6 +34,7 @@ impl<'p> Context<'p> {
             ids: store.ids(scope),
             supports: Supports::in_scope(scope),
             progress,
+            compared_with_text: Cell::new(false),
             sum_plans: RefCell::default(),
         }
     }
@@ -41,6 +44,11 @@ impl<'p> Context<'p> {
         let context = Self::of_scope(store, &stratum.scope);
         let progress = Progress { relation: &stratum.members()[0].name, stratum: index + 1, ..context.progress };
         Self { supports: Supports::in_stratum(stratum), progress, ..context }
+    }
+
+    /// Whether its stratum may compute new keys for ever, as far as the work so far shows.
+    pub(crate) fn keys_may_not_end(&self, stratum: &Stratum) -> bool {
+        stratum.unbounded_keys || stratum.has_limits_from_data && self.compared_with_text.get()
     }
 
     pub(crate) fn members(&self) -> &[RelationId] {
@@ -139,6 +147,10 @@ impl<'p> Evaluator<'_, 'p> {
             }
             ExprKind::CompareKeys(comparison, left, right) => {
                 let keys = self.key(left, at)?.zip(self.key(right, at)?);
+                let is_mixed = |(a, b): &(Key, Key)| a.as_number().is_some() != b.as_number().is_some();
+                if comparison.is_order() && keys.as_ref().is_some_and(is_mixed) {
+                    self.context.compared_with_text.set(true);
+                }
                 Value::Bool(keys.is_some_and(|(left, right)| comparison.accepts(left.cmp(&right))))
             }
             ExprKind::InRange(terms) => {

@@ -14,7 +14,7 @@ use crate::store::Store;
 /// `max_rounds` limits the search for keys, in a stratum that may compute them for ever.
 pub(crate) fn solve(store: &mut Store<'_>, index: usize, max_rounds: Option<u64>) -> Result<Ending, Limit> {
     let (stratum, context) = (&*store.program.strata[index], store.context(index));
-    let (space, max_rounds) = (context.space(0), max_rounds.filter(|_| stratum.unbounded_keys));
+    let space = context.space(0);
     store.report(&context, 0);
     if stratum.is_sparse() {
         let values =

@@ -31,8 +31,13 @@ pub struct Prediction {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Forecast {
-    Converges { steps: u64, method: Method },
+    Converges {
+        steps: u64,
+        method: Method,
+    },
     Diverges(Cycle),
+    /// It keeps finding new keys, because their limit comes from the data and is text there.
+    TextLimit,
     Unknown(String),
 }
 
@@ -49,6 +54,8 @@ pub enum Method {
     HeaviestPath,
     /// No theorem applies, but an evaluation ended.
     Trial,
+    /// An evaluation ended within the tolerance.
+    Tolerance,
     /// The bound for any data: grounding was over budget, or gave no less.
     AnyData,
 }
@@ -114,6 +121,9 @@ fn of_recursion(store: &mut Store<'_>, index: usize, request: &Request) -> Predi
     };
     let mut prediction =
         within(store, WORK_OF_GROUNDING, |store| from_grounding(store, index)).unwrap_or_else(|limit| match limit {
+            Limit::Steps(_) | Limit::Rows(_) if !stratum.unbounded_keys => {
+                Prediction { atoms: None, forecast: Forecast::TextLimit }
+            }
             Limit::Steps(rounds) => unknown(format!("it still finds new keys after {rounds} rounds")),
             _ => unknown(format!("grounding stopped because {limit}")),
         });
@@ -131,8 +141,9 @@ fn of_recursion(store: &mut Store<'_>, index: usize, request: &Request) -> Predi
     if matches!(prediction.forecast, Forecast::Unknown(_)) && prediction.atoms.is_some() {
         let request = Request { engine: Engine::Naive, ..request.clone() };
         let run = within(store, WORK_OF_TRIAL, |store| run_stratum(store, index, &request));
-        if let (Ending::Fixpoint | Ending::WithinTolerance, Some(steps)) = (run.ending, run.steps) {
-            prediction.forecast = Forecast::Converges { steps, method: Method::Trial };
+        if let Some(steps) = run.steps.filter(|_| run.ending.is_final()) {
+            let method = if run.ending == Ending::Fixpoint { Method::Trial } else { Method::Tolerance };
+            prediction.forecast = Forecast::Converges { steps, method };
         }
     }
     prediction
@@ -148,14 +159,14 @@ fn from_grounding(store: &mut Store<'_>, index: usize) -> Result<Prediction, Lim
     prediction
 }
 
-/// How long grounding looks for new keys.
-pub(crate) fn max_rounds(store: &Store<'_>, stratum: &Stratum) -> Option<u64> {
-    stratum.unbounded_keys.then(|| store.meter.budget.steps.unwrap_or(u64::MAX).min(UNPROVEN_STEPS))
+/// How long grounding looks for new keys, where they may never end.
+pub(crate) fn max_rounds(store: &Store<'_>) -> u64 {
+    store.meter.budget.steps.unwrap_or(u64::MAX).min(UNPROVEN_STEPS)
 }
 
 fn ground_and_weigh(store: &mut Store<'_>, index: usize) -> Result<Prediction, Limit> {
     let stratum = &*store.program.strata[index];
-    let max_rounds = max_rounds(store, stratum);
+    let max_rounds = Some(max_rounds(store));
     if stratum.is_sparse() {
         let (ground, numbering) = ground_sparse(store, index, max_rounds)?;
         let forecast = weigh_sparse(store, index, &ground, &numbering)?;
@@ -166,10 +177,10 @@ fn ground_and_weigh(store: &mut Store<'_>, index: usize) -> Result<Prediction, L
     (0..).zip(&system.formulas).try_for_each(|(atom, formula)| ground.add(store, atom, formula, None))?;
     let found = by_stratum(stratum, &ground, |_| system.space.laws().height.is_some());
     // The stand-ins for unknown keys are atoms too, but are counted only where they can make a difference.
-    let listed = Size { atoms: system.listed as u64, finite_atoms: 0, least_weight: None };
+    let listed = Size { atoms: system.listed() as u64, finite_atoms: 0, least_weight: None };
     let for_listed = stratum.bound.as_ref().and_then(|bound| bound.steps(listed));
     let is_enough = matches!(found, Found::Bound(steps, _) if Some(steps) <= for_listed);
-    let atoms = if is_enough { system.listed } else { ground.atoms };
+    let atoms = if is_enough { system.listed() } else { ground.atoms };
     Ok(Prediction { atoms: Some(atoms as u64), forecast: found.forecast() })
 }
 

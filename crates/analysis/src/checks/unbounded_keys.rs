@@ -1,10 +1,10 @@
 //! `unbounded-keys`: a recursion that computes new keys, with no limit in the direction of growth.
 
-use crate::Code;
 use crate::convergence::KeyGrowth;
 use crate::finding::Finding;
 use crate::print::quoted;
 use crate::stratum::Typed;
+use crate::{Checked, Code, Diagnostic, StratumInfo};
 
 pub(crate) fn report(typed: &Typed<'_>, growth: &KeyGrowth) -> Finding {
     let head = &typed.written(growth.spot).head;
@@ -24,4 +24,20 @@ pub(crate) fn report(typed: &Typed<'_>, growth: &KeyGrowth) -> Finding {
         .label("a new key at each step")
         .note("the theorems on convergence need finitely many keys; this is judged for any data, negative numbers included")
         .help(limit)
+}
+
+/// For a recursion whose limit comes from the data, and is text there.
+pub(crate) fn report_text_limit(checked: &Checked, info: &StratumInfo) -> Option<Diagnostic> {
+    let spot = info.any_data.limited_by_data?;
+    let relation = &checked.relations[info.members[spot.member]];
+    let rule = relation.rules[spot.statement as usize];
+    let name = &relation.signature.name;
+    let title =
+        format!("this recursion may never end: it computes new keys for `{name}`, and its limit in the data is text");
+    (!checked.files[rule.file as usize].allows(rule.index as usize, Code::UnboundedKeys)).then(|| Diagnostic {
+        label: "a new key at each step".into(),
+        notes: vec!["every number orders before any text, such as `inf` or `ten`".into()],
+        help: Some("make the limit a number".into()),
+        ..Diagnostic::new(Code::UnboundedKeys, checked.span_of_site(rule, spot.site), title)
+    })
 }

@@ -1,9 +1,12 @@
 //! Linear reasoning about keys: enough to tell which way a key moves, and whether a comparison limits it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use datalogo_pops::{MAX_LITERAL_DIGITS, Number, Rounding};
 use datalogo_program::{Comparison, ExprKind, Operator, Support, Term, Var};
+
+/// How many sums of comparisons are tried, to learn `T < F` from `T <= S` and `S < F`.
+const MAX_CHAINED: usize = 16;
 
 /// Stands for a number that the form's owner knows more of.
 pub(super) type Symbol = usize;
@@ -81,6 +84,13 @@ impl Form {
             self.scaled(Operator::Multiply, &theirs.1.abs())?.minus(&other.scaled(Operator::Multiply, &own.1.abs())?);
         difference.as_constant().cloned()
     }
+
+    /// A positive multiple of this less one of `other`, if that can cancel this form's first symbol.
+    fn without_first_symbol(&self, other: &Self) -> Option<Self> {
+        let (symbol, own) = self.multiples.first_key_value()?;
+        let theirs = other.multiples.get(symbol).filter(|theirs| theirs.is_negative() == own.is_negative())?;
+        Some(self.scaled(Operator::Multiply, &theirs.abs())?.minus(&other.scaled(Operator::Multiply, &own.abs())?))
+    }
 }
 
 /// Something that is not linear, and so gets a symbol of its own.
@@ -151,9 +161,22 @@ impl Inequalities {
             _ if excess.is_negative() || is_strict => Ceiling::Negative,
             _ => Ceiling::NotPositive,
         };
-        let each =
-            self.0.iter().filter_map(|(known, is_strict)| Some(of_excess(&form.excess_over(known)?, *is_strict)));
-        form.as_constant().map(|constant| of_excess(constant, false)).or_else(|| each.min()).unwrap_or(Ceiling::Unknown)
+        if let Some(constant) = form.as_constant() {
+            return of_excess(constant, false);
+        }
+        // Each of these is at least a positive multiple of the form. Breadth first, so that a single comparison is never missed.
+        let (mut above, mut best) = (VecDeque::from([(form.clone(), false)]), Ceiling::Unknown);
+        for _ in 0..MAX_CHAINED {
+            let Some((form, is_above)) = above.pop_front().filter(|_| best != Ceiling::Negative) else { break };
+            for (known, is_strict) in &self.0 {
+                let Some(rest) = form.without_first_symbol(known) else { continue };
+                match rest.as_constant() {
+                    Some(excess) => best = best.min(of_excess(excess, is_above || *is_strict)),
+                    None => above.push_back((rest, is_above || *is_strict)),
+                }
+            }
+        }
+        best
     }
 }
 

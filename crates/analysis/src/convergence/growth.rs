@@ -9,6 +9,7 @@ use datalogo_program::{Blank, ExprKind, Rule, Stratum, Support, Supports, compon
 
 use self::flow::{Columns, Flow, flows};
 use super::algebra::alternatives;
+use super::progress;
 use crate::finding::Spot;
 
 const MAX_ALTERNATIVES: usize = 256;
@@ -51,7 +52,9 @@ pub(super) fn find(stratum: &Stratum, trusts_data: bool) -> Option<Growth> {
             break;
         }
     }
-    growth
+    // A step makes finitely many keys, so a counter that ends the recursion limits every other column too.
+    let is_finite = |member, column| columns.is_finite[columns.number(member, column)];
+    growth.filter(|_| !(stratum.is_sparse() && progress::has_finite_depth(stratum, &is_finite)))
 }
 
 /// Where `bot` absorbs sums, a rule's support has parts of other rules, whose summed variables are not this one's.

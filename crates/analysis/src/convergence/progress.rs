@@ -23,7 +23,17 @@ struct Edge {
 
 /// Among the members that `among` picks.
 pub(super) fn is_certain(stratum: &Stratum, among: impl Fn(usize) -> bool) -> bool {
-    let mut search = Search { stratum, fuel: FUEL, edges: Vec::new() };
+    has_ranking(stratum, among, &|_, _| true)
+}
+
+/// Whether the ranking can do with the columns that hold finitely many keys. Then no derivation is deeper than their
+/// combinations are many.
+pub(super) fn has_finite_depth(stratum: &Stratum, is_finite: &dyn Fn(usize, usize) -> bool) -> bool {
+    has_ranking(stratum, |_| true, is_finite)
+}
+
+fn has_ranking(stratum: &Stratum, among: impl Fn(usize) -> bool, may_rank: &dyn Fn(usize, usize) -> bool) -> bool {
+    let mut search = Search { stratum, may_rank, fuel: FUEL, edges: Vec::new() };
     for rule in stratum.rules.iter().filter(|rule| among(rule.head)) {
         if search.visit(rule, &rule.body, &stratum.members()[rule.head].space, &mut Vec::new()).is_none() {
             return false;
@@ -38,6 +48,8 @@ pub(super) fn is_certain(stratum: &Stratum, among: impl Fn(usize) -> bool) -> bo
 
 struct Search<'a> {
     stratum: &'a Stratum,
+    /// Of a member and a column.
+    may_rank: &'a dyn Fn(usize, usize) -> bool,
     fuel: u32,
     edges: Vec<Edge>,
 }
@@ -128,7 +140,7 @@ impl<'a> Search<'a> {
         let Some((&member, rest)) = members.split_first() else { return has(Ceiling::Negative) };
         let found = (0..self.stratum.members()[member].arity()).any(|column| {
             columns[member] = Some(column);
-            self.choose(rest, edges, direction, columns)
+            (self.may_rank)(member, column) && self.choose(rest, edges, direction, columns)
         });
         columns[member] = columns[member].filter(|_| found);
         found

@@ -30,7 +30,8 @@ pub(crate) fn judge(stratum: &mut Stratum, occurrences: &[Occurrence]) -> Judgem
     };
     stratum.bound = found.as_ref().ok().map(|(bound, _)| bound.clone());
     stratum.unbounded_keys = growth.is_some();
-    stratum.has_limits_from_data = stratum.recursive && growth.is_none() && growth::find(stratum, false).is_some();
+    let limited_by_data = (stratum.recursive && growth.is_none()).then(|| growth::find(stratum, false)).flatten();
+    stratum.has_limits_from_data = limited_by_data.is_some();
     let proviso = if stratum.has_limits_from_data { ", provided that the limits in the data are numbers" } else { "" };
     let unstable = if let Err(Failure::Unstable(spot)) = found { Some(spot) } else { None };
     let any_data = match found {
@@ -46,7 +47,7 @@ pub(crate) fn judge(stratum: &mut Stratum, occurrences: &[Occurrence]) -> Judgem
             ..AnyData::new(Outlook::Converges, Some(bound.to_string()), reason + proviso)
         },
     };
-    Judgement { any_data, unstable, growth }
+    Judgement { any_data: AnyData { limited_by_data: limited_by_data.map(|it| it.spot), ..any_data }, unstable, growth }
 }
 
 fn bound(stratum: &Stratum, occurrences: &[Occurrence]) -> Result<(Bound, String), Failure> {

@@ -54,6 +54,11 @@ fn keys_that_move_one_way_need_no_stable_space() {
         N | pops nat. P(I, J) :- I in 0..9, J in I..9, sum K { P(I, K) * P(K + 1, J) | K in I..J - 1 }.
         N | pops nat. A(I) :- B(I). B(I) :- I in 1..9, A(I - 1).
         N | pops nat. W(T) :- T in 1..9, Size(_, S), S > 0, W(T - S).
+        N | pops maxplus. Best(F) :- Size(S, F), S < F, Best(T), T <= S.
+        N | pops nat. T(K) :- Size(J, L), Edge(M, K), T(I), I <= J, J <= L, L < M, M <= K.
+        unstable-pops | pops maxplus. Best(F) :- Size(S, F), S <= F, Best(T), T <= S.
+        unstable-pops | pops maxplus. Best(F) :- Size(S, F), S < F, Best(T), S <= T.
+        unstable-pops | pops maxplus. Best(F) :- Size(S, F), S < F, Best(T), T <= S + 1.
         unstable-pops | pops nat. W(T) :- T in 1..9, Size(_, S), W(T - S).
         unstable-pops | pops nat. T(Y) :- [Y = a] + (T(X), Edge(X, Y), X <= Y).
         unstable-pops | pops nat. T(I) :- I in 0..9, T(I - 1) + T(I + 1).
@@ -94,6 +99,27 @@ fn new_keys_need_a_limit_in_their_direction() {
         N | T(J) :- T(I), J in 0..I.
         N | T(I, I + 1) :- T(I, _).
         N | T(I + 1) :- T(I), I < 9. T(I - 2) :- T(I), I > 0.
+        ",
+    );
+}
+
+#[test]
+fn a_counter_with_a_limit_limits_the_other_columns() {
+    check(
+        "
+        N | T(I + 1, J + 1) :- T(I, J), I < 3.
+        N | T(I + 1, F * (I + 1)) :- T(I, F), I < 5.
+        N | T(I, F) :- T(I - 1, A), T(I - 2, B), F = A + B, I <= 8.
+        N | T(I, S + W) :- Size(I, W), T(I - 1, S). T(I, S) :- Size(I, _), T(I - 1, S).
+        N | pops nat. T(I, K) :- I in 1..4, T(I - 1, K - 1) + T(I - 1, K + 1).
+        N | T(Y, C + W) :- T(X, C), Edge(X, Y), X < Y, Size(X, W).
+        N | A(I + 1, J / 3) :- B(I, J), I < 3. B(I, J * J) :- A(I, J).
+        unbounded-keys | T(I + 1, J + 1) :- T(I, J), I < 3. T(I, J + 1) :- T(I, J).
+        unbounded-keys | T(I + 1, J + 1) :- T(I, J), I < 3. T(I - 1, J) :- T(I, J), I > 0.
+        unbounded-keys | T(I + 1, J + 1) :- T(I, J), I > 3.
+        unbounded-keys | T((I + 1) mod 3, J + 1) :- T(I, J).
+        unbounded-keys | T(I + 1, J + K) :- T(I, J), T(_, K), I < 3.
+        unbounded-keys | T(Y, C + W) :- T(X, C), Edge(X, Y), X <= Y, Size(X, W).
         ",
     );
 }

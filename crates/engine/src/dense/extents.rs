@@ -37,11 +37,11 @@ pub(super) fn compute<'p>(
             table.recent_from = table.len();
             (0..found.len()).for_each(|row| grew |= table.insert(found.tuple(row)));
             let rows = table.len() as u64;
-            if stratum.unbounded_keys {
+            if context.keys_may_not_end(stratum) {
                 store.meter.allows_endless(rows)?;
             }
         }
-        match max_rounds {
+        match max_rounds.filter(|_| context.keys_may_not_end(stratum)) {
             _ if !grew => break,
             Some(max_rounds) if round > max_rounds => return Err(Limit::Steps(max_rounds)),
             _ => {}

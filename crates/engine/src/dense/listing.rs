@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use datalogo_program::{Comparison, ExprKind, KeyId, Rule, Source, Term};
+use datalogo_pops::{Key, Number};
+use datalogo_program::{Comparison, ExprKind, KeyId, Rule, Source, Stratum, Term};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
@@ -10,6 +11,9 @@ use crate::budget::Limit;
 use crate::evaluator::Context;
 use crate::store::{RelationId, Store};
 use crate::table::Tuple;
+
+/// A range that only tests a key may be vast, so one adds to the listing only while that stays within so many tuples.
+const MAX_TUPLES_OF_RANGES: u64 = 1000;
 
 /// Columns that share a variable in some rule form a class, and share their keys.
 pub(crate) struct Listing {
@@ -139,6 +143,34 @@ pub(super) fn keys_of_columns(store: &mut Store<'_>, context: &Context<'_>) -> R
     let keys = context.members().iter().map(of_member).collect();
     store.listing = Some(listing);
     Ok(keys)
+}
+
+/// Adds the numbers of each written range that a rule puts a column of its head in.
+pub(super) fn add_ranges(store: &Store<'_>, stratum: &Stratum, keys: &mut [Vec<Vec<KeyId>>]) {
+    let mut ranges = BTreeSet::new();
+    for rule in &stratum.rules {
+        rule.body.walk(&mut |expr| {
+            if let ExprKind::InRange(terms) = &expr.kind
+                && let [Term::Var(column), Term::Const(Key::Number(least)), Term::Const(Key::Number(greatest))] =
+                    &**terms
+                && *column < keys[rule.head].len()
+                && let Some(ends) = least.ceiling().to_i64().zip(greatest.floor().to_i64())
+            {
+                ranges.insert((rule.head, *column, ends));
+            }
+        });
+    }
+    for (member, column, (first, last)) in ranges {
+        let others = keys[member].iter().enumerate().filter(|(other, _)| *other != column);
+        let tuples =
+            others.fold(last.abs_diff(first), |count, (_, keys)| count.saturating_mul(keys.len().max(1) as u64));
+        if tuples < MAX_TUPLES_OF_RANGES {
+            let keys = &mut keys[member][column];
+            keys.extend((first..=last).map(|number| store.intern(&Key::Number(Number::integer(number)))));
+            keys.sort_unstable();
+            keys.dedup();
+        }
+    }
 }
 
 /// How many tuples there are over the keys of the columns and so many extra ones, if they fit the memory.

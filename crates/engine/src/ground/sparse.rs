@@ -25,7 +25,7 @@ impl Numbering {
     }
 }
 
-/// Leaves those atoms in the store, each with the value `one`.
+/// Leaves those atoms in the store, each with the value `one`. `max_rounds` holds where keys may never end.
 pub(crate) fn ground_sparse(
     store: &mut Store<'_>,
     index: usize,
@@ -40,10 +40,10 @@ pub(crate) fn ground_sparse(
             break;
         }
         store.report(&context, 0);
-        if let Some(max_rounds) = max_rounds.filter(|&max_rounds| round >= max_rounds) {
-            return Err(Limit::Steps(max_rounds));
-        }
-        if stratum.unbounded_keys {
+        if context.keys_may_not_end(stratum) {
+            if let Some(max_rounds) = max_rounds.filter(|&max_rounds| round >= max_rounds) {
+                return Err(Limit::Steps(max_rounds));
+            }
             let atoms = store.rows(&context);
             store.meter.allows_endless(atoms)?;
             if atoms * WORK_PER_ATOM > store.meter.work_left() {

@@ -53,7 +53,7 @@ pub(super) fn find(store: &mut Store<'_>, index: usize, wants_order: bool) -> Re
 fn from_data(store: &mut Store<'_>, index: usize) -> Result<Proof, Limit> {
     let stratum = &*store.program.strata[index];
     let work = if stratum.unbounded_keys || stratum.has_limits_from_data { WORK_OF_PROOF } else { u64::MAX };
-    let max_rounds = predict::max_rounds(store, stratum);
+    let max_rounds = Some(predict::max_rounds(store));
     let (ground, numbering) = predict::within(store, work, |store| ground_sparse(store, index, max_rounds))?;
     if let Some(monomials) = ground.dependency_order() {
         return Ok(Proof::Converges(Some(Order { ground, monomials })));
@@ -62,6 +62,6 @@ fn from_data(store: &mut Store<'_>, index: usize) -> Result<Proof, Limit> {
     Ok(match predict::within(store, WORK_OF_PROOF, weigh)? {
         Forecast::Converges { .. } => Proof::Converges(None),
         Forecast::Diverges(cycle) => Proof::Diverges(cycle),
-        Forecast::Unknown(_) => Proof::Unknown,
+        Forecast::TextLimit | Forecast::Unknown(_) => Proof::Unknown,
     })
 }

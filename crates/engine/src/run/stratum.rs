@@ -132,7 +132,8 @@ impl<'p> Solver<'p> {
         store.clear(&store.context(self.index));
         let max_steps = *self.history.max_steps.get_or_insert(default_steps);
         // Where `bot` is not `zero`, all the keys are found before the first step.
-        self.history.keys_may_not_end = self.stratum.unbounded_keys && self.stratum.is_sparse();
+        self.history.keys_may_not_end =
+            self.stratum.is_sparse() && store.context(self.index).keys_may_not_end(self.stratum);
         let needs_deadline = store.meter.budget.time.is_none() && self.stratum.tolerance().is_none();
         if needs_deadline {
             store.meter.allow_time(Some(UNPROVEN_TIME));

@@ -17,6 +17,10 @@ impl Columns {
         let firsts = stratum.members().iter().map(|member| (total, total += member.arity()).0).collect();
         Self { firsts, is_finite: vec![false; total] }
     }
+
+    pub(super) fn number(&self, member: usize, column: usize) -> usize {
+        self.firsts[member] + column
+    }
 }
 
 pub(super) struct Flow<'a> {
@@ -69,7 +73,7 @@ pub(super) fn flows<'a>(
         arguments.iter().filter_map(|(term, key)| Some((keys.form(term).filter(|form| form != key)?, key))).collect();
     aliases.iter().for_each(|(form, key)| keys.known.add(Comparison::Equal, form.clone(), key));
     let flow = |column: usize| {
-        let target = columns.firsts[rule.head] + column;
+        let target = columns.number(rule.head, column);
         let unknown =
             Flow { rule, column, target, sources: vec![target], rises: true, falls: true, gains_places: true };
         let Some(form) = &keys.forms[column] else { return unknown };

@@ -34,6 +34,10 @@ impl Rounding {
     pub fn happened(&self) -> bool {
         self.0.get()
     }
+
+    pub fn note(&self) {
+        self.0.set(true);
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -227,6 +231,13 @@ impl Number {
             scale -= 1;
         }
         Some(Self::from_big(nearest(&(numerator * ten_to(scale)), &denominator, rounding), scale))
+    }
+
+    /// Whether the quotient is a decimal, however long: 1 / 8 is, and 1 / 3 is not.
+    pub fn has_decimal_quotient(&self, divisor: &Self) -> bool {
+        // The divisor has fewer factors 2 and 5 than bits.
+        let divisor = divisor.big();
+        !divisor.is_zero() && (self.big() * ten_to(divisor.bits() as u32) % divisor).is_zero()
     }
 
     /// The remainder of floored division, which has the divisor's sign; `None` for a divisor of zero.

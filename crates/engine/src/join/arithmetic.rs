@@ -51,12 +51,12 @@ impl Evaluator<'_, '_> {
         at: &mut Bindings,
     ) -> Result<Option<Number>, Limit> {
         let Term::Chain(first, rest) = term else { return Ok(Some(target)) };
-        let inexact = Rounding::default();
         for (index, (operator, operand)) in rest.iter().enumerate().rev() {
             let holds_var = operand.mentions(var);
             let known =
                 if holds_var { self.arithmetic(first, &rest[..index], at)? } else { self.operand(operand, at)? };
             let Some(known) = known else { return Ok(None) };
+            let inexact = Rounding::default();
             let undone = match operator {
                 Operator::Add => Some(target.minus(&known)),
                 Operator::Subtract if holds_var => Some(known.minus(&target)),
@@ -65,6 +65,10 @@ impl Evaluator<'_, '_> {
                 Operator::Divide => Some(target.times(&known, &inexact)),
                 Operator::Modulo => None,
             };
+            if inexact.happened() && (*operator == Operator::Divide || target.has_decimal_quotient(&known)) {
+                // There is such a key, but it has too many digits, so the result lacks it.
+                self.store.rounding.note();
+            }
             let Some(undone) = undone.filter(|_| !inexact.happened()) else { return Ok(None) };
             self.store.meter.admit(Value::Number(undone.clone()))?;
             if holds_var {

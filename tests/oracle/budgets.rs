@@ -148,3 +148,16 @@ fn page_rank_ends_within_its_tolerance() {
         }
     });
 }
+
+#[test]
+fn a_small_stratum_is_answered_after_the_time_is_up() {
+    let text = format!("{LONG_JOIN} Small(I) :- I in 1..900. y :- I in 1..4000, J in 1..4000, I + J > 9. ?- Small(I).");
+    product::with_stack(|| {
+        let time = Duration::from_millis(50);
+        let request = Request { budget: Budget { time: Some(time), ..Budget::default() }, ..Request::default() };
+        let results = product::load(&text).evaluate(request, &Control::default());
+        let out_of_time = results.evaluation.strata.iter().filter(|run| run.ending == Ending::Limit(Limit::Time(time)));
+        assert_eq!(out_of_time.count(), 2);
+        assert_eq!(results.answers[0].1.as_ref().unwrap().len(), 900);
+    });
+}

@@ -124,6 +124,7 @@ pub(crate) struct Meter {
     pub(crate) control: Control,
     deadline: Cell<Option<(Instant, Duration)>>,
     work_left: Cell<u64>,
+    out_of_work: Cell<Limit>,
     until_check: Cell<u64>,
     held_bytes: Cell<usize>,
 }
@@ -135,6 +136,7 @@ impl Meter {
             control: control.clone(),
             deadline: Cell::new(None),
             work_left: Cell::new(u64::MAX),
+            out_of_work: Cell::new(Limit::Work),
             until_check: Cell::new(0),
             held_bytes: Cell::new(0),
         };
@@ -144,6 +146,12 @@ impl Meter {
 
     pub(crate) fn allow_time(&self, time: Option<Duration>) {
         self.deadline.set(time.and_then(|time| Some((Instant::now().checked_add(time)?, time))));
+    }
+
+    /// Allows so many operations after the deadline. To run out of those is to run out of time.
+    pub(crate) fn allow_overtime(&self, operations: u64) {
+        self.out_of_work.set(self.deadline.take().map_or(Limit::Work, |(_, time)| Limit::Time(time)));
+        self.allow_work(operations);
     }
 
     /// The operations that are left. Unlike time, a limit on them gives every machine the same answer.
@@ -172,8 +180,9 @@ impl Meter {
         if let Some((_, time)) = self.deadline.get().filter(|(deadline, _)| Instant::now() >= *deadline) {
             return Err(Limit::Time(time));
         }
-        self.work_left
-            .set(self.work_left.get().checked_sub(operations.saturating_add(CHECK_EVERY)).ok_or(Limit::Work)?);
+        self.work_left.set(
+            self.work_left.get().checked_sub(operations.saturating_add(CHECK_EVERY)).ok_or(self.out_of_work.get())?,
+        );
         self.until_check.set(CHECK_EVERY);
         Ok(())
     }

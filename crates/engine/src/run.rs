@@ -9,12 +9,15 @@ use std::sync::Arc;
 use datalogo_program::{Condition, Program, Query};
 
 pub(crate) use self::stratum::{blocker, run_stratum};
-use crate::budget::{Budget, Control};
+use crate::budget::{Budget, Control, Limit};
 use crate::choice::Engine;
-use crate::goals;
-use crate::outcome::{Evaluation, Rows, StratumRun, Unanswered};
+use crate::outcome::{Ending, Evaluation, Rows, StratumRun, Unanswered};
 use crate::store::Store;
 use crate::table::Table;
+use crate::{goals, predict};
+
+/// The operations that are allowed once the time is up. One stratum may take a tenth.
+const WORK_IN_OVERTIME: u64 = 1_000_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -65,7 +68,7 @@ impl Request {
 pub fn evaluate(program: &Program, request: &Request, control: &Control) -> Evaluation {
     let mut store = Store::new(program, &request.budget, control);
     let indexes = request.strata(&store).into_iter();
-    let mut strata: Vec<StratumRun> = indexes.map(|index| run_stratum(&mut store, index, request)).collect();
+    let mut strata = run_strata(&mut store, indexes, request);
 
     let mut goal_limit = None;
     let answers =
@@ -100,4 +103,18 @@ pub fn evaluate(program: &Program, request: &Request, control: &Control) -> Eval
         chain_was_cut: store.chain_was_cut.get(),
         unanswered: store.unanswered.take().into_iter().map(unanswered).collect(),
     }
+}
+
+/// Once the time is up, small strata get a moment more, so that one slow recursion does not blank every result.
+fn run_strata(store: &mut Store<'_>, indexes: impl Iterator<Item = usize>, request: &Request) -> Vec<StratumRun> {
+    let mut work = u64::MAX;
+    let run = |index| {
+        let run = predict::within(store, work, |store| run_stratum(store, index, request));
+        if work == u64::MAX && request.budget.time.is_some() && matches!(run.ending, Ending::Limit(Limit::Time(_))) {
+            store.meter.allow_overtime(WORK_IN_OVERTIME);
+            work = WORK_IN_OVERTIME / 10;
+        }
+        run
+    };
+    indexes.map(run).collect()
 }

@@ -1,10 +1,10 @@
 //! An evaluation's results, to stand after each query, `expect` and derived relation.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use datalogo_analysis::{Checked, Loaded, Results, StatementId, counted};
 use datalogo_engine::{Ending, Evaluation, Limit, Rows, StratumRun, Verdict};
-use datalogo_program::{Query, Term};
+use datalogo_program::{Condition, ExprKind, Query, Term};
 use datalogo_report::Grid;
 use datalogo_syntax::TextSize;
 
@@ -16,6 +16,8 @@ const PREVIEW_ROWS: usize = 6;
 const TOOLTIP_ROWS: usize = 20;
 const TOOLTIP_NOTES: usize = 5;
 const TOOLTIP_VALUE_WIDTH: usize = 1000;
+
+const APPROXIMATE: &str = " (approximate)";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,6 +37,8 @@ struct Hinter<'a> {
     notes: String,
     /// Whether this is a preview whose budget ran out.
     is_cut_short: bool,
+    /// The relations that stopped within a tolerance, and all that read them.
+    approximate: HashSet<&'a str>,
 }
 
 pub(crate) fn hints(loaded: &Loaded, results: &Results, is_preview: bool) -> Vec<Hint> {
@@ -45,7 +49,7 @@ pub(crate) fn hints(loaded: &Loaded, results: &Results, is_preview: bool) -> Vec
             || evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Limit(limit) if ran_out(limit))));
     let notes = if is_cut_short { Vec::new() } else { datalogo_report::notes(loaded, results) };
     let notes = notes.iter().take(TOOLTIP_NOTES).map(|note| format!("\n\nNote: {}", prose(note))).collect();
-    let hinter = Hinter { loaded, evaluation, notes, is_cut_short };
+    let hinter = Hinter { loaded, evaluation, notes, is_cut_short, approximate: approximate(loaded, evaluation) };
     let (mut hints, mut runs) = (Vec::new(), HashMap::new());
     for run in &evaluation.strata {
         for rows in &run.relations {
@@ -61,11 +65,22 @@ pub(crate) fn hints(loaded: &Loaded, results: &Results, is_preview: bool) -> Vec
     }
     for ((id, condition), (_, verdict)) in checked.expectations.iter().zip(&results.verdicts) {
         if condition.scope.relations.iter().all(|relation| loaded.is_usable(&relation.name)) {
-            hints.push(hinter.of_expect(end(checked, *id), verdict.as_ref()));
+            hints.push(hinter.of_expect(*id, condition, verdict.as_ref()));
         }
     }
     hints.sort_by_key(|hint| hint.offset);
     hints
+}
+
+fn approximate<'a>(loaded: &'a Loaded, evaluation: &Evaluation) -> HashSet<&'a str> {
+    let mut found = HashSet::new();
+    for run in &evaluation.strata {
+        let stratum = &loaded.program.strata[run.stratum];
+        if run.ending == Ending::WithinTolerance || stratum.scope.relations.iter().any(|it| found.contains(&*it.name)) {
+            found.extend(stratum.members().iter().map(|member| &*member.name));
+        }
+    }
+    found
 }
 
 fn end(checked: &Checked, statement: StatementId) -> TextSize {
@@ -90,16 +105,33 @@ impl Hinter<'_> {
         self.with_table(offset, summary(rows, &open.collect::<Vec<_>>()), rows, run.map(|run| &run.ending))
     }
 
-    fn of_expect(&self, offset: TextSize, verdict: Option<&Verdict>) -> Hint {
+    fn of_expect(&self, id: StatementId, condition: &Condition, verdict: Option<&Verdict>) -> Hint {
+        let offset = end(&self.loaded.checked, id);
         let Some(verdict) = verdict else { return self.unanswered(offset, "not checked") };
+        let (mut label, mut tooltip) = match verdict.holds {
+            true => ("✓ pass".to_owned(), "This holds.".to_owned()),
+            false => ("✗ fail".to_owned(), "This does not hold.".to_owned()),
+        };
         let found = verdict.found.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
-        let (label, sentence) =
-            if verdict.holds { ("✓ pass", "This holds.") } else { ("✗ fail", "This does not hold.") };
-        if found.is_empty() {
-            return Hint { offset, label: label.into(), tooltip: sentence.into() };
+        if !found.is_empty() {
+            let atom = tested_atom(condition);
+            let shown = |width| {
+                let atom = atom.as_ref().map(|atom| format!("{} = ", shortened(atom, width)));
+                atom.unwrap_or_default() + &shortened(&found, width)
+            };
+            label += &format!(": found {}", shown(PREVIEW_WIDTH));
+            tooltip += &format!(" Found: {}", code(&shown(TOOLTIP_VALUE_WIDTH)));
         }
-        let tooltip = format!("{sentence} Found: {}", code(&shortened(&found, TOOLTIP_VALUE_WIDTH)));
-        Hint { offset, label: format!("{label}: found {}", shortened(&found, PREVIEW_WIDTH)), tooltip }
+        if condition.scope.relations.iter().any(|relation| self.is_inexact(&relation.name)) {
+            label += APPROXIMATE;
+            tooltip += &self.notes;
+        }
+        Hint { offset, label, tooltip }
+    }
+
+    /// Rounding is known only for the whole evaluation.
+    fn is_inexact(&self, relation: &str) -> bool {
+        self.evaluation.rounded || self.evaluation.chain_was_cut || self.approximate.contains(relation)
     }
 
     fn unanswered(&self, offset: TextSize, label: &str) -> Hint {
@@ -113,15 +145,13 @@ impl Hinter<'_> {
     }
 
     fn with_table(&self, offset: TextSize, label: String, rows: &Rows, ending: Option<&Ending>) -> Hint {
-        let is_inexact = self.evaluation.rounded || self.evaluation.chain_was_cut;
         let mark = match ending {
             Some(Ending::Blocked(_)) => return self.unanswered(offset, "not evaluated"),
             Some(Ending::Limit(_)) if self.is_cut_short => return self.unanswered(offset, ""),
             Some(Ending::Diverged(_)) => " (not a fixpoint: diverges)",
             Some(Ending::Limit(_)) => " (not a fixpoint: limit reached)",
-            Some(Ending::WithinTolerance) => " (approximate)",
-            Some(Ending::Fixpoint) if is_inexact => " (approximate)",
-            Some(Ending::Fixpoint) | None => "",
+            Some(Ending::Fixpoint | Ending::WithinTolerance) if self.is_inexact(&rows.signature.name) => APPROXIMATE,
+            Some(Ending::Fixpoint | Ending::WithinTolerance) | None => "",
         };
         let table = match rows.is_empty() {
             true => "No rows.".into(),
@@ -129,6 +159,19 @@ impl Hinter<'_> {
         };
         Hint { offset, label: label + mark, tooltip: format!("{}{}", table.trim_end(), self.notes) }
     }
+}
+
+/// The atom that an `expect` asserts or denies, if that is all it does: "found true" alone could be of the `not`.
+fn tested_atom(condition: &Condition) -> Option<String> {
+    let mut tested = &condition.body;
+    while let ExprKind::Not(operand) = &tested.kind {
+        tested = operand;
+    }
+    let ExprKind::Atom(atom) = &tested.kind else { return None };
+    let key = |term: &Term| if let Term::Const(key) = term { key.to_string() } else { "…".into() };
+    let keys: Vec<String> = atom.arguments.iter().map(key).collect();
+    let name = &condition.scope.relations[atom.relation].name;
+    Some(if keys.is_empty() { name.to_string() } else { format!("{name}({})", keys.join(", ")) })
 }
 
 fn is_constant(term: &Term) -> bool {

@@ -142,3 +142,43 @@ fn imported_rules_get_no_hint() {
     "#]],
     );
 }
+
+#[test]
+fn what_reads_an_approximate_relation_is_approximate() {
+    let program = "pops nnreal.
+        rel R(x) within 0.3.
+        R(1) :- 1 + 0.5 * R(1).
+        T(X) :- R(X).
+        U(X) :- T(X).
+        exact :- 2.
+        ?- U(1).
+        expect U(1) = 2.
+        expect exact = 2.";
+    check(
+        program,
+        expect![[r#"
+        pops nnreal.
+        rel R(x) within 0.3.
+        R(1) :- 1 + 0.5 * R(1). «1: 1.75 · 3 steps (approximate)»
+        T(X) :- R(X). «1: 1.75 (approximate)»
+        U(X) :- T(X). «1: 1.75 (approximate)»
+        exact :- 2. «= 2»
+        ?- U(1). «= 1.75 (approximate)»
+        expect U(1) = 2. «✗ fail: found 1.75 (approximate)»
+        expect exact = 2. «✓ pass: found 2»
+    "#]],
+    );
+}
+
+#[test]
+fn an_expect_of_an_atom_names_it() {
+    check(
+        "pops trop. E(a, b). D(a) = 2.\nexpect not E(a, b).\nexpect not D(a).\nexpect E(b, a).",
+        expect![[r#"
+        pops trop. E(a, b). D(a) = 2.
+        expect not E(a, b). «✗ fail: found E(a, b) = true»
+        expect not D(a). «✗ fail: found D(a) = 2»
+        expect E(b, a). «✗ fail: found E(b, a) = false»
+    "#]],
+    );
+}

@@ -199,3 +199,20 @@ fn a_timeout_must_be_positive() {
     let mut client = Client::start_with(json!({"capabilities": {}, "initializationOptions": {"timeout": 0}}));
     client.call("window/showMessage", |it| it["message"].as_str().unwrap().contains("positive number of seconds"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_retargeted_link_is_followed() {
+    let mut client = Client::start();
+    client.write_file("one.dlo", "N(1).");
+    client.write_file("two.dlo", "N(2).");
+    let link = client.folder().join("current.dlo");
+    std::os::unix::fs::symlink("one.dlo", &link).unwrap();
+    let uri = client.open("a.dlo", "import \"current.dlo\". P(X) :- N(X).");
+    assert_eq!(client.evaluate(&*uri)["result"]["relations"]["P"]["rows"][0]["key"], json!([1]));
+    let next = client.folder().join("next");
+    std::os::unix::fs::symlink("two.dlo", &next).unwrap();
+    #[allow(clippy::disallowed_methods, reason = "the test's own link")]
+    std::fs::rename(next, link).unwrap();
+    assert_eq!(client.evaluate(&*uri)["result"]["relations"]["P"]["rows"][0]["key"], json!([2]));
+}

@@ -14,6 +14,7 @@ use crate::checks::suspicious_constant;
 use crate::db::{Db, File};
 use crate::facts::{FactsUnit, check_facts};
 use crate::finding::{Finding, Spot};
+use crate::imports::Route;
 use crate::outline::{Basis, Outline};
 use crate::place::Placer;
 use crate::stratum::{CheckedStratum, RuleSource, StratumSource, StratumUnit, check_stratum};
@@ -22,6 +23,7 @@ use crate::{Checked, SourceFile, StatementId, StratumInfo, goals, imports};
 /// A checked program, with what [`revise`] needs to take over most of it.
 pub(crate) struct Assembly {
     pub(crate) checked: Arc<Checked>,
+    pub(crate) imports: Vec<Route>,
     basis: Arc<Basis>,
     uses: Uses,
     /// For each of [`Checked::strata`].
@@ -35,13 +37,14 @@ pub(crate) fn check(db: &dyn Db, root: File) -> Arc<Assembly> {
     imports.failures.into_iter().for_each(|(id, finding)| outline.report(id, finding));
     let of_facts = add_facts(db, &mut outline);
     let basis = Arc::new(outline.basis(of_facts));
-    assemble(db, &imports.files, outline, basis, None)
+    assemble(db, &imports.files, imports.routes, outline, basis, None)
 }
 
 /// Goes on from the basis: the bodies of the rules, the goals, and the spans.
 fn assemble(
     db: &dyn Db,
     files: &[Arc<SourceFile>],
+    imports: Vec<Route>,
     mut outline: Outline<'_>,
     basis: Arc<Basis>,
     earlier: Option<&Earlier<'_>>,
@@ -81,7 +84,7 @@ fn assemble(
         results.push(result);
     }
     (checked.diagnostics, checked.strata) = (placer.finish(), infos);
-    Arc::new(Assembly { checked: Arc::new(checked), basis, uses, results })
+    Arc::new(Assembly { checked: Arc::new(checked), imports, basis, uses, results })
 }
 
 fn add_facts(db: &dyn Db, outline: &mut Outline<'_>) -> Vec<(usize, Finding)> {

@@ -1,4 +1,4 @@
-//! The salsa database, whose only inputs are the texts of files.
+//! The salsa database, whose only inputs are files.
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -8,12 +8,16 @@ use rustc_hash::FxHashMap;
 use crate::SourceFile;
 use crate::assemble::Assembly;
 use crate::disk::{self, Stamp};
+use crate::imports::Route;
 
 #[salsa::input]
 pub(crate) struct File {
     pub(crate) path: Arc<Path>,
     /// Or why it cannot be read.
     pub(crate) text: Result<Arc<str>, String>,
+    /// How often a path in the program that it is the root of has come to mean another file.
+    #[default]
+    pub(crate) reroutings: u32,
 }
 
 pub(crate) struct Known {
@@ -24,6 +28,14 @@ pub(crate) struct Known {
     pub(crate) source: Option<Arc<SourceFile>>,
     /// Likewise, the program that it is the root of.
     pub(crate) assembly: Option<Arc<Assembly>>,
+    /// The paths that this assembly followed.
+    pub(crate) routes: Vec<Route>,
+}
+
+impl Known {
+    pub(crate) fn new(file: File, stamp: Option<Stamp>) -> Self {
+        Self { file, stamp, source: None, assembly: None, routes: Vec::new() }
+    }
 }
 
 #[salsa::db]
@@ -51,10 +63,7 @@ impl Db for Database {
             return known.file;
         }
         let (stamp, text) = (Some(Stamp::of(path)), disk::read_program(path));
-        self.files()
-            .entry(path.clone())
-            .or_insert_with(|| Known { file: File::new(self, path.clone(), text), stamp, source: None, assembly: None })
-            .file
+        self.files().entry(path.clone()).or_insert_with(|| Known::new(File::new(self, path.clone(), text), stamp)).file
     }
 
     fn files(&self) -> MutexGuard<'_, FxHashMap<Arc<Path>, Known>> {

@@ -9,6 +9,7 @@ use salsa::{Database as _, Setter};
 
 use crate::db::{Database, Db, File, Known};
 use crate::disk::{self, MAX_PROGRAM_BYTES, Stamp};
+use crate::imports::Route;
 use crate::{Checked, SourceFile, Tables, assemble, normalize};
 
 /// Owns the analysis. A change cancels the snapshots' work, and waits until they are all dropped.
@@ -55,21 +56,32 @@ impl Host {
             .map(|(path, _)| path.clone())
             .collect();
         let mut changed = self.tables.forget_stale();
+        changed |= self.reroute(changed || !stale.is_empty());
         for path in stale {
             changed |= self.set(&path, Some(Stamp::of(&path)), disk::read_program(&path));
         }
         changed
     }
 
+    /// Has each program checked again in which a path has come to mean another file, as when a link is retargeted.
+    fn reroute(&mut self, has_stale_files: bool) -> bool {
+        let has_moved = |route: &Route| (has_stale_files || !route.is_direct) && route.leads_elsewhere();
+        let mut roots = Vec::new();
+        for known in self.db.files().values_mut().filter(|known| known.routes.iter().any(has_moved)) {
+            known.routes.clear();
+            roots.push(known.file);
+        }
+        for root in &roots {
+            let count = root.reroutings(&self.db).wrapping_add(1);
+            root.set_reroutings(&mut self.db).to(count);
+        }
+        !roots.is_empty()
+    }
+
     fn set(&mut self, path: &Arc<Path>, stamp: Option<Stamp>, text: Result<Arc<str>, String>) -> bool {
         let file = {
             let mut files = self.db.files();
-            let new = || Known {
-                file: File::new(&self.db, path.clone(), text.clone()),
-                stamp: None,
-                source: None,
-                assembly: None,
-            };
+            let new = || Known::new(File::new(&self.db, path.clone(), text.clone()), None);
             let known = files.entry(path.clone()).or_insert_with(new);
             known.stamp = stamp;
             known.file
@@ -101,7 +113,12 @@ impl Snapshot {
     pub fn check(&self, path: &Path) -> Result<Arc<Checked>, CheckError> {
         self.query(path, |file| {
             let assembly = assemble::revise(&self.db, file).as_ref().unwrap_or_else(|| assemble::check(&self.db, file));
-            self.db.files().entry(file.path(&self.db).clone()).and_modify(|it| it.assembly = Some(assembly.clone()));
+            self.db.files().entry(file.path(&self.db).clone()).and_modify(|known| {
+                let tables = assembly.checked.relations.iter().flat_map(|relation| &relation.tables);
+                let tables = tables.map(|table| Route::new(&table.span.path, &table.written, &table.path));
+                known.routes = assembly.imports.iter().cloned().chain(tables).collect();
+                known.assembly = Some(assembly.clone());
+            });
             assembly.checked.clone()
         })
     }

@@ -22,7 +22,7 @@ pub(crate) fn revise(db: &dyn Db, root: File) -> Option<Arc<Assembly>> {
     let assembly = db.files().get(root.path(db))?.assembly.clone().filter(|_| imports.failures.is_empty())?;
     let earlier = Earlier::new(&assembly, &imports.files)?;
     let outline = Outline::resume(&imports.files, &assembly.basis, &assembly.checked)?;
-    Some(assemble(db, &imports.files, outline, assembly.basis.clone(), Some(&earlier)))
+    Some(assemble(db, &imports.files, imports.routes, outline, assembly.basis.clone(), Some(&earlier)))
 }
 
 /// An earlier version of a program, with the same statements but for the bodies of some rules.

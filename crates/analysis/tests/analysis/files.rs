@@ -98,3 +98,19 @@ fn what_is_not_a_regular_file_is_refused() {
     );
     assert_eq!(host.snapshot().check(folder.path()).unwrap_err(), CheckError::Unreadable("it is a folder".into()));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_path_follows_a_link_that_is_retargeted() {
+    for program in ["import \"now/n.dlo\". P(X) :- N(X).", "rel N(x) from \"now/n.csv\"."] {
+        let files = [("v1/n.dlo", "N(1)."), ("v1/n.csv", "x\n1\n"), ("v2/n.dlo", "N(1, 2)."), ("v2/n.csv", "x\n\"")];
+        let (folder, mut host) = (folder(&[&files[..], &[("main.dlo", program)]].concat()), Host::default());
+        for (version, is_sound) in [("v1", true), ("v2", false), ("none", false), ("v1", true)] {
+            let is_retargeted = fs::remove_file(folder.path().join("now")).is_ok();
+            std::os::unix::fs::symlink(version, folder.path().join("now")).unwrap();
+            assert_eq!(host.refresh(), is_retargeted);
+            assert_eq!(codes_of(&host, &folder).is_empty(), is_sound, "{program} with {version}");
+            assert!(!host.refresh());
+        }
+    }
+}

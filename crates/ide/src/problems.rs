@@ -27,14 +27,31 @@ pub fn problems(checked: &Checked, diagnostics: &[Diagnostic], file: &Path) -> V
     let shown = diagnostics.iter().filter(|it| is_root || it.is_error());
     let (here, elsewhere): (Vec<_>, Vec<_>) = shown.partition(|it| *it.span.path == *file);
     let mut problems = if is_root { on_imports(checked, elsewhere) } else { Vec::new() };
-    problems.extend(here.into_iter().map(|diagnostic| Problem {
-        code: diagnostic.code,
-        severity: diagnostic.severity,
-        span: diagnostic.span.clone(),
-        message: diagnostic.message(),
-        related: diagnostic.related.clone(),
+    let entrance = (!is_root && !here.is_empty()).then(|| imports::entrances(checked).remove(file)).flatten();
+    problems.extend(here.into_iter().map(|diagnostic| {
+        let problem = Problem {
+            code: diagnostic.code,
+            severity: diagnostic.severity,
+            span: diagnostic.span.clone(),
+            message: diagnostic.message(),
+            related: diagnostic.related.clone(),
+        };
+        if is_root { problem } else { as_imported(problem, checked, entrance) }
     }));
     problems
+}
+
+/// The file alone may be sound, so this names the program whose rules and data are meant.
+fn as_imported(mut problem: Problem, checked: &Checked, entrance: Option<TextRange>) -> Problem {
+    let path = &checked.root().path;
+    let program = match path.file_name().filter(|_| path.extension().is_some_and(|it| it == "dlo")) {
+        Some(name) => format!("`{}`", name.to_string_lossy()),
+        None => "another open program".into(),
+    };
+    problem.message = format!("as part of {program}: {}", problem.message);
+    let place = Place::Text(Span { path: path.clone(), range: entrance.unwrap_or_default() });
+    problem.related.push(Related { place, message: format!("{program} brings this file in here") });
+    problem
 }
 
 fn on_imports(checked: &Checked, mut errors: Vec<&Diagnostic>) -> Vec<Problem> {
@@ -61,12 +78,16 @@ fn on_import(checked: &Checked, range: TextRange, errors: &[&Diagnostic]) -> Pro
     if errors.len() > 1 {
         message += &format!("\nnote: this import brings {} in all", counted(errors.len() as u64, "error"));
     }
-    let link = |error: &&Diagnostic| Related { place: Place::Text(error.span.clone()), message: error.title.clone() };
+    // An error's own places follow it: the facts that close a cycle may well be in this very file.
+    let links = |error: &&Diagnostic| {
+        let link = Related { place: Place::Text(error.span.clone()), message: error.title.clone() };
+        std::iter::once(link).chain(error.related.clone())
+    };
     Problem {
         code: first.code,
         severity: Severity::Error,
         span: Span { path: checked.root().path.clone(), range },
         message,
-        related: errors.iter().take(ERRORS_LINKED).map(link).collect(),
+        related: errors.iter().take(ERRORS_LINKED).flat_map(links).collect(),
     }
 }

@@ -29,3 +29,30 @@ fn errors_show_on_the_import_that_leads_to_them() {
     "#]],
     );
 }
+
+#[test]
+fn a_divergence_across_files_shows_its_facts_and_its_program() {
+    let fixture = Fixture::new(
+        r#"import "rules.dlo". E(a, b). E(b, a).
+        //- rules.dlo
+        pops nat. rel E(a, b). C(X) :- [X = a] + C(Y) * E(Y, X)."#,
+    );
+    let (checked, study, mut drawn) = (&fixture.checked, fixture.studied().study, String::new());
+    for problem in checked.files.iter().flat_map(|it| datalogo_ide::problems(checked, &study.diagnostics, &it.path)) {
+        drawn += &format!("{}\n", problem.message.lines().next().unwrap());
+        for related in problem.related {
+            let datalogo_analysis::Place::Text(span) = related.place else { continue };
+            drawn += &format!("  «{}»\n", &checked.file(&span.path).unwrap().text[span.range]);
+        }
+    }
+    expect![[r#"
+        the imported file `rules.dlo` has an error: `C` diverges on this data: the cycle `C(a)` ← `C(b)` ← `C(a)` never settles
+          «C(Y)»
+          «E(b, a).»
+          «E(a, b).»
+        as part of `main.dlo`: `C` diverges on this data: the cycle `C(a)` ← `C(b)` ← `C(a)` never settles
+          «E(b, a).»
+          «E(a, b).»
+          «import "rules.dlo".»
+    "#]].assert_eq(&drawn);
+}

@@ -242,7 +242,7 @@ fn divergence_ends_by_itself_with_the_reason() {
           |              ^ the recursion
           |
           = note: `nat` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
-          = help: a stable space always converges: `lifted(nat)`, where whatever depends on a cycle is `bot`; or `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+          = help: a stable space always converges: `lifted(nat)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle; or `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
 
         error[diverges]: `x` diverges on this data: the cycle `x` ← `x` never settles
          --> p.dlo:2:14

@@ -56,6 +56,7 @@ fn a_fix_is_offered_on_its_line_and_can_reach_into_an_import() {
     let uri = client.open("main.dlo", "import \"game.dlo\".\nWin(X) :- E(X, Y), not Win(Y).");
     assert_eq!(actions(&mut client, &uri, 0, Value::Null).len(), 1);
     let fix = actions(&mut client, &uri, 1, Value::Null).remove(0);
+    assert!(fix["title"].as_str().unwrap().contains("editing `game.dlo`") && fix["isPreferred"] == false);
     assert_eq!(
         fix["edit"]["changes"],
         json!({client.uri("game.dlo"): [{"range": range([0, 15, 0, 15]), "newText": ": three"}]})

@@ -42,6 +42,17 @@ pub struct Fix {
     /// They do not overlap.
     pub edits: Vec<Edit>,
     pub keeps_meaning: bool,
+    pub kind: FixKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FixKind {
+    /// It rewrites the statement at fault.
+    Mend,
+    /// It moves relations to another space, which can break their other uses: see [`crate::Checked::try_fix`].
+    Move,
+    /// It says that the statement is meant as it stands.
+    Accept,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

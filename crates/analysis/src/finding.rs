@@ -4,6 +4,7 @@ use datalogo_pops::Space;
 use datalogo_program::Site;
 
 use crate::Code;
+use crate::item::Name;
 use crate::words::closest;
 
 /// A site in one of the rules or facts of a stratum's member.
@@ -29,6 +30,8 @@ pub(crate) struct Finding {
     pub(crate) related: Vec<(Spot, String)>,
     pub(crate) notes: Vec<String>,
     pub(crate) help: Option<String>,
+    /// Stable spaces, with what each would compute. The help is to start with those that the facts fit.
+    pub(crate) stable_spaces: Vec<(Space, &'static str)>,
     pub(crate) remedies: Vec<Remedy>,
 }
 
@@ -38,6 +41,8 @@ pub(crate) enum Remedy {
     Rewrite { title: String, edits: Vec<(Site, Vec<Part>)>, keeps_meaning: bool },
     /// Moves the finding's relation to another space, with the relations that must move with it.
     Respace { space: Space, effect: &'static str, takes_inputs_along: bool },
+    /// Declares a relation above the finding's statement.
+    Declare { name: Name, columns: Vec<String> },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,8 +65,18 @@ impl Finding {
     }
 
     pub(crate) fn at(code: Code, spot: Spot, title: impl Into<String>) -> Self {
-        let (related, notes, remedies) = Default::default();
-        Self { code, spot, title: title.into(), label: String::new(), related, notes, help: None, remedies }
+        let (related, notes, stable_spaces, remedies) = Default::default();
+        Self {
+            code,
+            spot,
+            title: title.into(),
+            label: String::new(),
+            related,
+            notes,
+            help: None,
+            stable_spaces,
+            remedies,
+        }
     }
 
     pub(crate) fn placed(self, member: usize, statement: u32) -> Self {

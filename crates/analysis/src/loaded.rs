@@ -137,6 +137,7 @@ fn malformed(checked: &Checked, source: &TableSource, error: TableError) -> Diag
         title: format!("Add `{clause}`"),
         edits: vec![Edit { span: before_stop.clone(), replacement: format!(" {clause}") }],
         keeps_meaning: false,
+        kind: crate::FixKind::Mend,
     };
     Diagnostic {
         related: error.line.map(row).into_iter().collect(),

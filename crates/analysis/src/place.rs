@@ -3,10 +3,11 @@
 use datalogo_syntax::TextRange;
 
 use crate::assemble::Uses;
-use crate::finding::{Finding, Part, Remedy, Spot};
+use crate::checks::unstable_pops;
+use crate::finding::{Finding, Remedy, Spot};
 use crate::outline::Witness;
 use crate::respace::Respacer;
-use crate::{Checked, Code, Diagnostic, Edit, Fix, Place, Related, Span, StatementId, StatementKind};
+use crate::{Checked, Code, Diagnostic, Edit, Fix, FixKind, Place, Related, Span, StatementId, StatementKind};
 
 pub(crate) struct Placer<'a> {
     checked: &'a Checked,
@@ -27,6 +28,7 @@ impl<'a> Placer<'a> {
                     title: fix.title.clone(),
                     edits: vec![Edit { span: span(fix.range), replacement: fix.replacement.clone() }],
                     keeps_meaning: fix.keeps_meaning,
+                    kind: FixKind::Mend,
                 });
                 let diagnostic = Diagnostic::new(Code::Syntax, span(error.range), &error.message);
                 self.diagnostics.push(Diagnostic { help: error.help.clone(), fixes: fixes.collect(), ..diagnostic });
@@ -46,13 +48,19 @@ impl<'a> Placer<'a> {
         let span = |spot: Spot| checked.span_of_site(statement(spot), spot.site);
         let related = finding.related.iter().map(|(spot, message)| (span(*spot), message.clone()));
         let related = related.chain(witness.map(|(id, message)| (checked.span(id), message)));
-        let mut fixes: Vec<Fix> = finding.remedies.iter().filter_map(|remedy| self.fix(remedy, id)).collect();
+        let (mut fixes, mut fitting) = (Vec::new(), Vec::new());
+        for (remedy, fix) in finding.remedies.iter().filter_map(|remedy| Some((remedy, self.fix(remedy, id)?))) {
+            fixes.push(fix);
+            if let Remedy::Respace { space, .. } = remedy {
+                fitting.push(space);
+            }
+        }
         fixes.extend((!finding.is_error()).then(|| self.allow(id, finding.code)));
         self.diagnostics.push(Diagnostic {
             label: finding.label.clone(),
             related: related.map(|(span, message)| Related { place: Place::Text(span), message }).collect(),
             notes: finding.notes.clone(),
-            help: finding.help.clone(),
+            help: unstable_pops::help(finding, &fitting).or_else(|| finding.help.clone()),
             fixes,
             ..Diagnostic::new(finding.code, span(finding.spot), &finding.title)
         });
@@ -61,28 +69,25 @@ impl<'a> Placer<'a> {
     fn fix(&self, remedy: &Remedy, id: StatementId) -> Option<Fix> {
         match remedy {
             Remedy::Rewrite { title, edits, keeps_meaning } => {
-                let (text, statement) = (&self.checked.files[id.file as usize].text, self.checked.statement(id));
-                let written = |part: &Part| match part {
-                    Part::Text(text) => text.clone(),
-                    Part::Source(site) => text[statement.range_of(*site)].to_owned(),
-                };
-                let edits = edits.iter().map(|(site, parts)| Edit {
-                    span: self.checked.span_of_site(id, *site),
-                    replacement: parts.iter().map(written).collect(),
-                });
-                Some(Fix { title: title.clone(), edits: edits.collect(), keeps_meaning: *keeps_meaning })
+                let edits = edits.iter().map(|(site, parts)| self.checked.replace(id, *site, parts)).collect();
+                Some(Fix { title: title.clone(), edits, keeps_meaning: *keeps_meaning, kind: FixKind::Mend })
             }
             Remedy::Respace { space, effect, takes_inputs_along } => {
-                let (name, _) = self.checked.statement(id).item().defines()?;
-                self.respacer.fix(self.checked.by_name[name], space, effect, *takes_inputs_along)
+                self.respacer.fix(id, space, effect, *takes_inputs_along)
             }
+            Remedy::Declare { name, columns } => Some(Fix {
+                title: format!("Declare `{name}`, with no tuples yet"),
+                edits: vec![self.checked.statement_above(id, &format!("rel {name}({}).", columns.join(", ")))],
+                keeps_meaning: false,
+                kind: FixKind::Accept,
+            }),
         }
     }
 
     fn allow(&self, id: StatementId, code: Code) -> Fix {
         let edit = self.checked.files[id.file as usize].line_above(id.index as usize, &format!("// allow({code})"));
         // It keeps what the program computes, but whether to live with a warning is for the user to say.
-        Fix { title: format!("Allow `{code}` here"), edits: vec![edit], keeps_meaning: false }
+        Fix { title: format!("Allow `{code}` here"), edits: vec![edit], keeps_meaning: false, kind: FixKind::Accept }
     }
 
     pub(crate) fn finish(mut self) -> Vec<Diagnostic> {

@@ -6,9 +6,11 @@ use datalogo_pops::Space;
 use datalogo_syntax::TextRange;
 
 use crate::assemble::Uses;
-use crate::item::{Fact, Item, Kind, Rule};
+use crate::finding::Part;
+use crate::item::{Fact, Item, Kind, Node};
+use crate::rewrite::column_names;
 use crate::words::listed;
-use crate::{Checked, Edit, Fix, RelationInfo, Span, StatementId, typing};
+use crate::{Checked, Edit, Fix, FixKind, RelationInfo, SourceFile, Span, StatementId, StatementKind, typing};
 
 /// A fix that moves more relations than this is no quick one.
 const MAX_RELATIONS: usize = 30;
@@ -27,25 +29,62 @@ impl<'a> Respacer<'a> {
         Self { checked, uses, users: OnceCell::new(), fixes: 0.into() }
     }
 
-    pub(crate) fn fix(&self, relation: usize, space: &Space, effect: &str, takes_inputs_along: bool) -> Option<Fix> {
+    /// For the relation that the statement at fault defines.
+    pub(crate) fn fix(&self, at: StatementId, space: &Space, effect: &str, takes_inputs_along: bool) -> Option<Fix> {
         if self.fixes.replace(self.fixes.get().saturating_add(1)) >= MAX_FIXES {
             return None;
         }
+        let relation = self.checked.by_name[self.checked.statement(at).item().defines()?.0];
         let moved = self.moved_with(relation, takes_inputs_along)?;
         let moved: Vec<&RelationInfo> = moved.iter().map(|&index| &self.checked.relations[index]).collect();
         if !moved.iter().flat_map(|relation| &relation.facts).all(|&id| self.fact_fits(id, space)) {
             return None;
         }
-        let edits = match self.shared_pops(&moved) {
+        let mut edits = match self.shared_pops(&moved) {
             Some(span) => vec![Edit { span, replacement: space.to_string() }],
             None => moved.iter().flat_map(|relation| self.declare(relation, space)).collect(),
         };
+        let is_edited = |file: &SourceFile| edits.iter().any(|edit| edit.span.path == file.path);
+        let files = (0..).zip(&self.checked.files).filter(|(index, file)| *index == 0 || is_edited(file));
+        let tests: Vec<Edit> = files.flat_map(|(index, _)| self.mend_expects(index, &moved, space)).collect();
+        edits.extend(tests);
+        let others = (0..)
+            .zip(&self.checked.files)
+            .filter(|(index, file)| *index != at.file && edits.iter().any(|edit| edit.span.path == file.path));
+        let others = listed(others.map(|(_, file)| file.path.file_name().unwrap_or_default().to_string_lossy()));
+        let others = if others.is_empty() { others } else { format!(", editing {others}") };
         let names = listed(moved.iter().map(|relation| &relation.signature.name));
-        Some(Fix {
-            title: format!("Move {names} to `{space}` (changes the meaning: {effect})"),
-            edits,
-            keeps_meaning: false,
-        })
+        let title = format!("Move {names} to `{space}`{others} (changes the meaning: {effect})");
+        Some(Fix { title, edits, keeps_meaning: false, kind: FixKind::Move })
+    }
+
+    /// An atom that leaves `bool` is no condition any more, so `expect Win(a).` becomes `expect Win(a) = true.`
+    fn mend_expects(&self, file: u32, moved: &[&RelationInfo], space: &Space) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        if !moved[0].signature.space.is_bool() || space.bot_is_zero() {
+            return edits;
+        }
+        let is_moved = |node: &Node| matches!(&node.kind, Kind::Atom(name, _) if moved.iter().any(|it| it.signature.name == *name));
+        for (index, statement) in self.checked.files[file as usize].statements_of(&[StatementKind::Expect]) {
+            let Item::Expect(condition, _) = statement.item() else { continue };
+            let mut pending = vec![condition];
+            while let Some(node) = pending.pop() {
+                let (atom, test) = match &node.kind {
+                    Kind::And(_) | Kind::Or(_) | Kind::List(_) | Kind::Paren(_) => {
+                        node.each_operand(&mut |operand| pending.push(operand));
+                        continue;
+                    }
+                    // `not Win(_)` speaks of all keys, and `Win(_) = false` of some.
+                    Kind::Not(operand) if !operand.any(|it| it.kind == Kind::Wildcard) => {
+                        (operand.without_parens(), " = false")
+                    }
+                    _ => (node, " = true"),
+                };
+                let (id, parts) = (StatementId { file, index }, [Part::Source(atom.site), test.into()]);
+                edits.extend(is_moved(atom).then(|| self.checked.replace(id, node.site, &parts)));
+            }
+        }
+        edits
     }
 
     /// The relations of the same space that use this one, and perhaps those that it uses, and so on.
@@ -119,19 +158,10 @@ impl<'a> Respacer<'a> {
         if !relation.declarations.is_empty() {
             return relation.declarations.iter().filter_map(change).collect();
         }
-        let id = first_statement(relation);
-        let line = format!("rel {}({}): {space}.", relation.signature.name, self.column_names(relation).join(", "));
-        vec![self.checked.files[id.file as usize].line_above(id.index as usize, &line)]
-    }
-
-    fn column_names(&self, relation: &RelationInfo) -> Vec<String> {
-        let head = relation.rules.first().and_then(|&id| self.checked.statement(id).item().as_rule());
-        let name =
-            |column: usize| match head.and_then(|Rule { head, .. }| head.arguments.get(column)).map(|it| &it.kind) {
-                Some(Kind::Variable(name)) => name.to_lowercase(),
-                _ => format!("key{}", column + 1),
-            };
-        (0..relation.signature.arity()).map(name).collect()
+        let rule = relation.rules.first().and_then(|&id| self.checked.statement(id).item().as_rule());
+        let columns = column_names(relation.signature.arity(), rule.map_or(&[], |rule| &rule.head.arguments));
+        let line = format!("rel {}({}): {space}.", relation.signature.name, columns.join(", "));
+        vec![self.checked.statement_above(first_statement(relation), &line)]
     }
 }
 

@@ -37,7 +37,7 @@ pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use definition::definition;
 pub use dependencies::{Dependency, GraphNode, dependencies, dependents, graph_node};
 pub use evaluated::{Evaluated, refusal};
-pub use fixes::fixable;
+pub use fixes::{QuickFix, quick_fixes};
 pub use folding::{FoldKind, folds};
 pub use hints::Hint;
 pub use hover::{Hover, hover};

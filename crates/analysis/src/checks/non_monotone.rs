@@ -93,14 +93,14 @@ fn describe(typed: &Typed<'_>, offence: &Offence<'_>) -> Finding {
         Cause::Unordered(space) => {
             let lifted = suggested_space("lifted", Some(space));
             let help = lifted.as_ref().map_or("use an ordered space".into(), |it| {
-                format!("use `{it}`, where a value is `bot` until it is known; or, with no negative numbers, `nat` or `nnreal`")
+                format!("use `{it}`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle; or, with no negative numbers, `nat` or `nnreal`")
             });
             let mut finding = finding(format!("`{head}` is recursive through `{space}`, which has no order"))
                 .label("the recursion")
                 .note("a recursion means its least fixpoint, and without an order nothing is monotone and nothing is least")
                 .help(help);
             if let Some(lifted) = lifted.filter(|it| typed.is_sound_in(it, |_, relation| relation.space == *space)) {
-                let effect = "a missing tuple is `bot`, not 0";
+                let effect = "a missing tuple is `bot`, as is whatever depends on one or on a cycle";
                 finding = finding.remedy(Remedy::Respace { space: lifted, effect, takes_inputs_along: true });
             }
             finding

@@ -1,8 +1,10 @@
 //! `suspicious-constant`: a lower-case name that is a key, where something else was likely meant.
 
 use std::cell::LazyCell;
+use std::collections::BTreeMap;
 
-use datalogo_pops::Key;
+use datalogo_pops::{Key, Literal};
+use datalogo_program::Site;
 use rustc_hash::FxHashSet;
 
 use crate::finding::Finding;
@@ -46,37 +48,79 @@ pub(crate) fn check(outline: &mut Outline<'_>) {
         let has_variables = rule.body.any(|node| matches!(node.kind, Kind::Variable(_)));
         // A data file may hold any key, so beside one only what looks like a variable is suspect.
         let is_suspect = |name: &str| {
-            let is_short = name.chars().skip(1).all(|c| c.is_ascii_digit());
-            !listed_keys.contains(name) && capitalized(name) != name && (is_short || !has_variables || !*has_tables)
+            !listed_keys.contains(name)
+                && capitalized(name) != name
+                && (is_short(name) || !has_variables || !*has_tables)
         };
         let first = repeated_names(rule).into_iter().find(|name| is_suspect(name))?;
-        Some((id, lower_case_variables(rule, first, is_suspect)?))
+        let places = key_places(rule, |name| outline.by_name.contains_key(name));
+        // A name that stands once joins nothing. It is a variable only if it looks like one and can match no data.
+        let is_variable = |name: &Name, sites: &[Site]| {
+            let is_in_body = sites.iter().any(|&site| site >= rule.body.site);
+            is_suspect(name) && is_in_body && (sites.len() > 1 || is_short(name) && !*has_tables)
+        };
+        Some((
+            id,
+            lower_case_variables(rule, first, places.into_iter().filter(|(name, sites)| is_variable(name, sites)))?,
+        ))
     };
     let findings: Vec<(StatementId, Finding)> = rules.filter_map(of_rule).collect();
     findings.into_iter().for_each(|(id, finding)| outline.report(id, finding));
 }
 
-fn lower_case_variables(rule: &Rule, first: &Name, is_suspect: impl Fn(&str) -> bool) -> Option<Finding> {
-    let keys = bare_keys(rule);
-    let site = keys.iter().find(|(name, ..)| *name == first)?.1.site;
-    let mut names: Vec<&Name> = keys.iter().map(|(name, ..)| *name).filter(|name| is_suspect(name)).collect();
-    names.sort_unstable();
-    names.dedup();
-    let mut edits = Vec::new();
-    rule.walk(&mut |node| match &node.kind {
-        Kind::Name(name) | Kind::NameOrAtom(name) if names.binary_search(&name).is_ok() => {
-            edits.push((node.site, vec![capitalized(name).as_str().into()]))
+fn is_short(name: &str) -> bool {
+    name.chars().skip(1).all(|c| c.is_ascii_digit())
+}
+
+/// Where each bare name is a key, and not a value, a member of a set or a relation.
+fn key_places(rule: &Rule, is_relation: impl Fn(&str) -> bool) -> BTreeMap<&Name, Vec<Site>> {
+    let mut places = BTreeMap::<_, Vec<Site>>::new();
+    let head = rule.head.arguments.iter().map(|argument| (argument, true));
+    let mut pending: Vec<(&Node, bool)> = head.chain([(&rule.body, false)]).collect();
+    while let Some((node, is_argument)) = pending.pop() {
+        match &node.kind {
+            Kind::Name(name) if !is_argument && Literal::from_word(name).is_some() => {}
+            Kind::NameOrAtom(name) if is_relation(name) => {}
+            Kind::Name(name) | Kind::NameOrAtom(name) => places.entry(name).or_default().push(node.site),
+            Kind::Collection(_) => {}
+            kind => node.each_operand(&mut |it| pending.push((it, is_argument || matches!(kind, Kind::Atom(..))))),
         }
+    }
+    places
+}
+
+fn lower_case_variables<'a>(
+    rule: &Rule,
+    first: &Name,
+    places: impl Iterator<Item = (&'a Name, Vec<Site>)>,
+) -> Option<Finding> {
+    let site = bare_keys(rule).iter().find(|(name, ..)| *name == first)?.1.site;
+    let mut taken = FxHashSet::<String>::default();
+    rule.walk(&mut |node| match &node.kind {
+        Kind::Variable(name) => _ = taken.insert(name.to_string()),
+        Kind::Binder(binder) => taken.extend(binder.variables.iter().map(|(name, _)| name.to_string())),
         _ => {}
     });
-    let title = format!("Capitalise {} (changes the meaning: keys become variables)", listed(&names));
+    let (mut names, mut renamed, mut edits, mut example) = (Vec::new(), String::new(), Vec::new(), capitalized(first));
+    for (name, sites) in places {
+        let plain = capitalized(name);
+        let mut choices = std::iter::once(plain.clone()).chain((2..).map(|number| format!("{plain}{number}")));
+        let variable = choices.find(|it| taken.insert(it.clone()))?;
+        edits.extend(sites.into_iter().map(|site| (site, vec![variable.as_str().into()])));
+        if variable != plain {
+            renamed += &format!(", with `{variable}` for `{name}` since `{plain}` is taken");
+        }
+        if name == first {
+            example = variable;
+        }
+        names.push(name);
+    }
+    edits.sort_by_key(|(site, _)| *site);
+    let title = format!("Capitalise {}{renamed} (changes the meaning: keys become variables)", listed(&names));
     let finding =
         Finding::new(Code::SuspiciousConstant, site, format!("`{first}` is a constant here, and no fact has that key"))
             .label(format!("the key `\"{first}\"`"))
-            .help(format!(
-                "a variable starts with a capital: `{}`; for the key, write `\"{first}\"`",
-                capitalized(first)
-            ));
+            .help(format!("a variable starts with a capital: `{example}`; for the key, write `\"{first}\"`"));
     Some(finding.rewrite(title, edits))
 }
 

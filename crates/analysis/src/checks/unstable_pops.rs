@@ -20,12 +20,20 @@ pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
             finding = finding.remedy(Remedy::Respace { space: candidate.clone(), effect, takes_inputs_along: true });
         }
     }
-    let choices: Vec<String> = stable.iter().map(|(space, effect)| format!("`{space}`, where {effect}")).collect();
-    let mut help = format!("a stable space always converges: {}", choices.join("; or "));
+    let mut advice = String::new();
     if growth == (Growth::AnyCycle { may_approach_limit: true }) && typed.stratum.tolerance().is_none() {
-        help += &format!(". If the values approach a limit, stop near it: `{}`", super::with_tolerance(member));
+        advice = format!("If the values approach a limit, stop near it: `{}`. ", super::with_tolerance(member));
     }
-    finding.help(help + ". If the data is known to be safe, write `// allow(unstable-pops)` above the rule")
+    Finding { stable_spaces: stable, ..finding }
+        .help(advice + "If the data is known to be safe, write `// allow(unstable-pops)` above the rule")
+}
+
+/// The whole help of such a finding. It recommends the spaces that the program can move to, or failing that, all.
+pub(crate) fn help(finding: &Finding, fitting: &[&Space]) -> Option<String> {
+    let advice = finding.help.as_ref().filter(|_| !finding.stable_spaces.is_empty())?;
+    let wanted = finding.stable_spaces.iter().filter(|(space, _)| fitting.is_empty() || fitting.contains(&space));
+    let choices: Vec<String> = wanted.map(|(space, effect)| format!("`{space}`, where {effect}")).collect();
+    Some(format!("a stable space always converges: {}. {advice}", choices.join("; or ")))
 }
 
 fn unstable_part(space: &Space) -> Option<(&Space, Growth)> {
@@ -45,7 +53,7 @@ fn stable_spaces(space: &Space, growth: Growth) -> Vec<(Space, &'static str)> {
                 suggested_space("lifted", Some(space)).or_else(|| suggested_space("lifted", named("nat").as_ref()));
             let likeliest = (named("viterbi"), "the likeliest derivation counts");
             vec![
-                (lifted, "whatever depends on a cycle is `bot`"),
+                (lifted, "a missing tuple is `bot`, as is whatever depends on one or on a cycle"),
                 if may_approach_limit { likeliest } else { cheapest },
             ]
         }

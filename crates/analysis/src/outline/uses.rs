@@ -5,13 +5,16 @@ use datalogo_program::Site;
 use super::Outline;
 use super::signature::head_arity;
 use crate::checks::suspicious_constant;
-use crate::finding::Finding;
-use crate::item::{Item, Reading, Use};
+use crate::finding::{Finding, Remedy};
+use crate::item::{Item, Kind, Reading, Rule, Use};
+use crate::rewrite::column_names;
 use crate::words::counted;
 use crate::{Code, StatementId};
 
 /// Looking for a similar name reads every name, so only the first findings get a suggestion.
 const FINDINGS_WITH_SUGGESTIONS: usize = 30;
+/// Of a declaration that is spelt out.
+const MAX_COLUMNS: usize = 16;
 
 impl Outline<'_> {
     /// Adds the relations that a statement uses to `used`, and says whether the statement can be typed.
@@ -47,7 +50,15 @@ impl Outline<'_> {
             return;
         }
         let name = &used.name;
-        let columns: Vec<String> = (1..=used.arity.min(4)).map(|column| format!("key{column}")).collect();
+        let arguments = match &**self.item(id) {
+            Item::Query(head, _) => &head.arguments[..],
+            Item::Rule(Rule { body, .. }) | Item::Expect(body, _) => match body.find(used.site).map(|it| &it.kind) {
+                Some(Kind::Atom(_, arguments)) => arguments,
+                _ => &[][..],
+            },
+            _ => &[],
+        };
+        let columns = column_names(used.arity.min(MAX_COLUMNS), arguments);
         let mut finding =
             Finding::new(Code::UndefinedRelation, used.name_site(), format!("no relation is named `{name}`"))
                 .label("it has no fact, rule or declaration")
@@ -57,6 +68,9 @@ impl Outline<'_> {
             finding = finding.suggest(name, fitting.map(|it| &*it.name));
             if finding.remedies.is_empty() {
                 finding = finding.suggest(name, self.by_name.keys().map(|it| &**it));
+            }
+            if used.arity <= MAX_COLUMNS {
+                finding = finding.remedy(Remedy::Declare { name: name.clone(), columns });
             }
         }
         self.report(id, finding);

@@ -11,13 +11,62 @@ fn check(before: &str, title: &str, after: &str) {
     assert_eq!(codes(&diagnostics(after)), "");
 }
 
+fn titles(text: &str) -> Vec<String> {
+    diagnostics(text).iter().flat_map(|diagnostic| &diagnostic.fixes).map(|fix| fix.title.clone()).collect()
+}
+
 #[test]
 fn misspelt_names() {
     check("Edge(a). T(X) :- Egde(X).", "Change to `Edge`", "Edge(a). T(X) :- Edge(X).");
     check("pops tropical.", "Change to `trop`", "pops trop.");
     check("pops tropp.", "Change to `trop`", "pops trop.");
     check("pops lifted(rael).", "Change to `real`", "pops lifted(real).");
-    assert!(diagnostics("Edge(a). T(X) :- Node(X).")[0].fixes.is_empty());
+    assert_eq!(titles("Edge(a). T(X) :- Node(X)."), ["Declare `Node`, with no tuples yet"]);
+}
+
+#[test]
+fn misspelt_variables() {
+    let (slip, meant) =
+        ("Par(a, b). G(Old, Young) :- Par(Old, Yuong).", "Par(a, b). G(Old, Young) :- Par(Old, Young).");
+    check(slip, "Change `Yuong` to `Young`", meant);
+    check("Par(a, b). G(Old, Yuong) :- Par(Old, Young).", "Change `Yuong` to `Young`", meant);
+    assert_eq!(titles("E(a, b). P(Node) :- E(Node, Next), not E(Nxet, Next)."), ["Change `Nxet` to `Next`"]);
+    let lifted = |name| format!("pops lifted(nat). E(a, b). C(b) = 1. T(X) :- sum Part {{ C(Part) | E(X, {name}) }}.");
+    check(&lifted("Prat"), "Change `Prat` to `Part`", &lifted("Part"));
+}
+
+#[test]
+fn a_declaration_goes_above_a_statements_comments() {
+    check(
+        "E(a). % first\n  /// Doc.\n  // allow(singleton-variable)\n  T(X) :- E(X), N(X, X, Y, 1).",
+        "Declare `N`",
+        "E(a). % first\n  rel N(x, key2, y, key4).\n  /// Doc.\n  // allow(singleton-variable)\n  T(X) :- E(X), N(X, X, Y, 1).",
+    );
+    check("/* a\n// b */\n?- N(From).", "Declare `N`", "/* a\n// b */\nrel N(from).\n?- N(From).");
+    check("expect not done.", "Declare `done`", "rel done().\nexpect not done.");
+}
+
+#[test]
+fn the_move_to_three_mends_plain_expects() {
+    let game = "Win(X) :- Move(X, Y), not Win(Y). Move(a, b).";
+    check(
+        &format!("{game} expect Win(a). expect not Win(b). expect Move(a, b) and not (Win(b))."),
+        "Move `Win` to `three`",
+        &format!(
+            "rel Win(x): three.\n{game} expect Win(a) = true. expect Win(b) = false. expect Move(a, b) and Win(b) = false."
+        ),
+    );
+}
+
+#[test]
+fn comments_outlast_a_rewrite() {
+    let facts = "pops lifted(real). E(a, b). C(b) = 1.";
+    check(
+        &format!("{facts} T(X) :- sum Y {{\n  [/* a */ E(X, Y)] // children\n  * 2 % twice\n  * C(/* b */ Y) }}."),
+        "Make the factor a condition",
+        &format!("{facts} T(X) :- sum Y {{\n  /* a */2 % twice\n  * C(/* b */ Y) | E(X, Y) // children\n   }}."),
+    );
+    check("N(1). T(X) :- N(X), not X // big\n> 5.", "Negate the whole", "N(1). T(X) :- N(X), not (X // big\n> 5).");
 }
 
 #[test]
@@ -61,6 +110,30 @@ fn a_plus_becomes_times() {
     fix("D(Y) :- [Y = a] + D(X) + E(X, Y).", "D(Y) :- [Y = a] + D(X) * E(X, Y).");
     fix("D(Y) :- [Y = a] + sum X { D(X) + E(X, Y) + 1 }.", "D(Y) :- [Y = a] + sum X { D(X) * E(X, Y) * 1 }.");
     fix("T(X, Y) :- E(X, Y) + T(X, Z) + E(Z, Y).", "T(X, Y) :- E(X, Y) + T(X, Z) * E(Z, Y).");
+}
+
+#[test]
+fn a_sum_with_two_readings_gets_both() {
+    assert_eq!(
+        titles("pops trop. E(a, b) = 1. Toll(b) = 1. D(Y) :- D(X) + E(X, Y) + Toll(Y)."),
+        [
+            "Replace `+` with `*`, giving `D(X) * E(X, Y) + Toll(Y)` (changes the meaning)",
+            "Replace `+` with `*` in 2 places, giving `D(X) * E(X, Y) * Toll(Y)` (changes the meaning)"
+        ]
+    );
+    assert_eq!(titles("pops trop. E(a, b) = 1. D(Y) :- [Y = a] + D(X) + E(X, Y).").len(), 1);
+}
+
+#[test]
+fn capitalising_takes_no_variable_and_no_key() {
+    check("e(a, b). p(x, X) :- e(x, X).", "Capitalise `x`, with `X2` for `x`", "e(a, b). p(X2, X) :- e(X2, X).");
+    check("e(a, b). l(x, red) :- e(x, _).", "Capitalise `x` (", "e(a, b). l(X, red) :- e(X, _).");
+    check("e(a, b). l(x) :- e(x, red).", "Capitalise `x` (", "e(a, b). l(X) :- e(X, red).");
+    check(
+        "e(a). rel s(k): subsets(x, y). s(x) :- e(x), {x}.",
+        "Capitalise",
+        "e(a). rel s(k): subsets(x, y). s(X) :- e(X), {x}.",
+    );
 }
 
 #[test]

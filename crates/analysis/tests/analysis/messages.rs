@@ -44,12 +44,12 @@ fn non_monotone_walks_the_cycle() {
     check(
         "pops real. x :- 1 + x * x.",
         expect![[r#"
-        non-monotone at «x»: `x` is recursive through `real`, which has no order
-        note: a recursion means its least fixpoint, and without an order nothing is monotone and nothing is least
-        note: the cycle is `x` → `x`
-        help: use `lifted(real)`, where a value is `bot` until it is known; or, with no negative numbers, `nat` or `nnreal`
-          «x»: `x` depends on `x`, which closes the cycle
-    "#]],
+            non-monotone at «x»: `x` is recursive through `real`, which has no order
+            note: a recursion means its least fixpoint, and without an order nothing is monotone and nothing is least
+            note: the cycle is `x` → `x`
+            help: use `lifted(real)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle; or, with no negative numbers, `nat` or `nnreal`
+              «x»: `x` depends on `x`, which closes the cycle
+        "#]],
     );
 }
 
@@ -58,11 +58,11 @@ fn instability_says_what_this_data_does() {
     check(
         "pops nat. E(a, b). T(X) :- E(X, _) + sum Y { T(Y) | E(X, Y) }.",
         expect![[r#"
-        unstable-pops at «T(Y)»: `T` may never converge: it is recursive in `nat`, which is unstable
-        note: `nat` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
-        note: on this data it converges in at most 1 step: the ground atoms form no cycle, and that is their depth
-        help: a stable space always converges: `lifted(nat)`, where whatever depends on a cycle is `bot`; or `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
-    "#]],
+            unstable-pops at «T(Y)»: `T` may never converge: it is recursive in `nat`, which is unstable
+            note: `nat` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
+            note: on this data it converges in at most 1 step: the ground atoms form no cycle, and that is their depth
+            help: a stable space always converges: `lifted(nat)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle; or `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+        "#]],
     );
     check(
         "pops minplus. E(a, b) = 1. E(b, a) = -2. D(Y) :- [Y = a] + D(X) * E(X, Y).",
@@ -87,7 +87,7 @@ fn instability_says_what_this_data_does() {
             unstable-pops at «x»: `x` may never converge: it is recursive in `nnreal`, which is unstable
             note: `nnreal` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
             note: on this data it diverges: the cycle `x` ← `x` never settles
-            help: a stable space always converges: `lifted(nnreal)`, where whatever depends on a cycle is `bot`; or `viterbi`, where the likeliest derivation counts. If the values approach a limit, stop near it: `rel x: nnreal within 1e-9`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+            help: a stable space always converges: `lifted(nnreal)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle; or `viterbi`, where the likeliest derivation counts. If the values approach a limit, stop near it: `rel x: nnreal within 1e-9`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
         "#]],
     );
     check(
@@ -124,16 +124,16 @@ fn domain_dependent_says_why_nothing_binds() {
     check(
         "E(a, b). A(X) :- not E(X, X). B(X) :- X > 3. C(X, Y) :- E(X, X), (E(Y, Y) or X = a).",
         expect![[r#"
-        domain-dependent at «X»: nothing binds `X`: it appears only under the negation `not E(X, X)`, which holds at every unknown key
-        note: a variable ranges over all possible keys, not just those that facts list, so `A` would have infinitely many tuples
-        help: bind it with a positive atom, as in `Node(X)`, or with a range or an equality; for "there is none", write `_` in its place
-        domain-dependent at «X»: nothing binds `X`: `X > 3` holds for infinitely many keys
-        note: a variable ranges over all possible keys, not just those that facts list, so `B` would have infinitely many tuples
-        help: bind it with a positive atom, as in `Node(X)`, or with a range or an equality
-        domain-dependent at «Y»: nothing binds `Y`: it is missing from an alternative of `E(Y, Y) or X = a`
-        note: a variable ranges over all possible keys, not just those that facts list, so `C` would have infinitely many tuples
-        help: bind it with a positive atom, as in `Node(Y)`, or with a range or an equality, in every alternative or outside them
-    "#]],
+            domain-dependent at «X»: nothing binds `X`: it appears only under the negation `not E(X, X)`, which holds at every unknown key
+            note: a variable ranges over all possible keys, not just those that facts list, so `A` would have infinitely many tuples
+            help: bind it with a positive atom, as in `Node(X)`, or with a range or an equality
+            domain-dependent at «X»: nothing binds `X`: `X > 3` holds for infinitely many keys
+            note: a variable ranges over all possible keys, not just those that facts list, so `B` would have infinitely many tuples
+            help: bind it with a positive atom, as in `Node(X)`, or with a range or an equality
+            domain-dependent at «Y»: nothing binds `Y`: it is missing from an alternative of `E(Y, Y) or X = a`
+            note: a variable ranges over all possible keys, not just those that facts list, so `C` would have infinitely many tuples
+            help: bind it with a positive atom, as in `Node(Y)`, or with a range or an equality, in every alternative or outside them
+        "#]],
     );
     check(
         "pops lifted(real). C(b) = 1. total :- sum Y { C(Y) }.",
@@ -141,6 +141,74 @@ fn domain_dependent_says_why_nothing_binds() {
         domain-dependent at «Y»: nothing binds `Y`: at unknown keys `C(Y)` is not `zero`
         note: a variable ranges over all possible keys, not just those that facts list, so the sum over it would have infinitely many terms
         help: guard the value with a condition that binds `Y`, as in `{ … | Node(Y) }`
+    "#]],
+    );
+}
+
+/// The first diagnostic of each program, without its notes.
+fn check_briefly(programs: &[&str], expected: Expect) {
+    let first = |text: &&str| diagnostics(&format!("A(a). B(b). E(a, b). {text}")).remove(0);
+    let shown = programs.iter().map(first).map(|it| format!("{}\n  {}\n", it.title, it.help.unwrap_or_default()));
+    expected.assert_eq(&shown.collect::<String>());
+}
+
+#[test]
+fn domain_dependent_speaks_of_what_is_written() {
+    let programs = [
+        "T(X) :- A(X) -> B(X).",
+        "T(X) :- forall Y { E(X, Y) -> B(Y) }.",
+        "T(X) :- forall Y { B(Y) -> E(X, Y) }.",
+        "T(X) :- forall Y { B(Y) | E(X, Y) }.",
+        "t :- forall Y { B(Y) }.",
+        "pops nat. T(X) :- case { A(X): 1; else: 2 }.",
+        "T(X) :- B(b), (A(X) or not B(X)).",
+        "T(X) :- B(b), (A(X) or X = a or X > 3).",
+        "T(X, Y) :- A(X + Y).",
+        "T(X) :- A(X), not E(X, Y).",
+        "G(Old, Young) :- E(Old, Yuong).",
+    ];
+    check_briefly(
+        &programs,
+        expect![[r#"
+        nothing binds `X`: `A(X) -> B(X)` holds wherever `A(X)` does not, so it confines nothing
+          bind it with a positive atom, as in `Node(X)`, or with a range or an equality, outside the `->`
+        nothing binds `X`: `E(X, Y) -> B(Y)` holds wherever `E(X, Y)` does not, so it confines nothing
+          bind it with a positive atom, as in `Node(X)`, or with a range or an equality, outside the `->`
+        nothing binds `X`: `B(Y) -> E(X, Y)` holds wherever `B(Y)` does not, so it confines nothing
+          bind it with a positive atom, as in `Node(X)`, or with a range or an equality, outside the `->`
+        nothing binds `X`: `forall Y { B(Y) | E(X, Y) }` holds wherever it has no key to try, so it confines nothing
+          bind it with a positive atom, as in `Node(X)`, or with a range or an equality, outside the `forall`
+        nothing binds `Y`: `forall Y { B(Y) }` would have to try infinitely many keys
+          give it a premise that binds it, as in `forall Y { Node(Y) -> … }`
+        nothing binds `X`: the arms after `A(X)` apply wherever that fails, as it does at unknown keys
+          bind it with a positive atom, as in `Node(X)`, or with a range or an equality, in every arm or outside the `case`
+        nothing binds `X`: an alternative has it only under the negation `not B(X)`, which holds at every unknown key
+          bind it with a positive atom, as in `Node(X)`, or with a range or an equality
+        nothing binds `X`: `X > 3` holds for infinitely many keys
+          bind it with a positive atom, as in `Node(X)`, or with a range or an equality
+        nothing binds `X`: the arithmetic in `A(X + Y)` cannot be solved for it
+          bind it with a positive atom, as in `Node(X)`, or with a range or an equality
+        nothing binds `Y`: it appears only under the negation `not E(X, Y)`, which holds at every unknown key
+          bind it with a positive atom, as in `Node(Y)`, or with a range or an equality; for "there is none", write `_` in its place
+        nothing binds `Young`: it is in the head, and not in `E(Old, Yuong)`
+          did you mean `Young` in place of `Yuong`?
+    "#]],
+    );
+}
+
+#[test]
+fn instability_recommends_only_the_spaces_that_fit() {
+    let programs = [
+        "pops nnreal. W(a) = 3. T(X) :- W(X) + sum Y { T(Y) | E(X, Y) }.",
+        "pops natinf. W(a) = inf. T(X) :- W(X) + sum Y { T(Y) | E(X, Y) }.",
+    ];
+    check_briefly(
+        &programs,
+        expect![[r#"
+        `T` may never converge: it is recursive in `nnreal`, which is unstable
+          a stable space always converges: `lifted(nnreal)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle. If the values approach a limit, stop near it: `rel T(…): nnreal within 1e-9`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+        `T` may never converge: it is recursive in `natinf`, which is unstable
+          a stable space always converges: `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
     "#]],
     );
 }

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use datalogo_analysis::Fix;
+use datalogo_analysis::Edit;
+use datalogo_ide::QuickFix;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, Command, Range, TextEdit, Url, WorkspaceEdit,
@@ -27,33 +28,27 @@ pub(crate) async fn handle(session: &Session, params: CodeActionParams) -> Resul
 }
 
 fn quick_fixes(view: &View, range: Range) -> Vec<CodeAction> {
-    /// A line of generated facts can have thousands of diagnostics.
-    const MAX_DIAGNOSTICS: usize = 20;
+    let (checked, tables) = (&view.revision.checked, &view.revision.tables);
+    let action = |fix: QuickFix<'_>| {
+        let problems = datalogo_ide::problems(checked, std::slice::from_ref(fix.diagnostic), &checked.root().path);
+        Some(CodeAction {
+            title: fix.title,
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(problems.iter().filter_map(|problem| diagnostics::convert(view, problem)).collect()),
+            edit: Some(edit(view, fix.edits)?),
+            is_preferred: Some(fix.is_preferred),
+            ..CodeAction::default()
+        })
+    };
     view.revision.with_diagnostics(|all| {
-        let (checked, mut actions) = (&view.revision.checked, Vec::new());
-        for diagnostic in
-            datalogo_ide::fixable(checked, all, view.text.offsets(range)).into_iter().take(MAX_DIAGNOSTICS)
-        {
-            let problems = datalogo_ide::problems(checked, std::slice::from_ref(diagnostic), &checked.root().path);
-            let shown: Vec<_> = problems.iter().filter_map(|problem| diagnostics::convert(view, problem)).collect();
-            actions.extend(diagnostic.fixes.iter().filter_map(|fix| {
-                Some(CodeAction {
-                    title: fix.title.clone(),
-                    kind: Some(CodeActionKind::QUICKFIX),
-                    diagnostics: Some(shown.clone()),
-                    edit: Some(edit(view, fix)?),
-                    is_preferred: Some(fix.keeps_meaning || diagnostic.fixes.len() == 1 && diagnostic.is_error()),
-                    ..CodeAction::default()
-                })
-            }));
-        }
-        actions
+        let fixes = datalogo_ide::quick_fixes(checked, tables, all, view.text.offsets(range));
+        fixes.into_iter().filter_map(action).collect()
     })
 }
 
-fn edit(view: &View, fix: &Fix) -> Option<WorkspaceEdit> {
+fn edit(view: &View, edits: &[Edit]) -> Option<WorkspaceEdit> {
     let mut changes = HashMap::<Url, Vec<TextEdit>>::new();
-    for edit in &fix.edits {
+    for edit in edits {
         let location = view.location(&edit.span)?;
         changes.entry(location.uri).or_default().push(TextEdit::new(location.range, edit.replacement.clone()));
     }

@@ -5,7 +5,7 @@ use datalogo_program::{Comparison, Expr, ExprKind, Scope, Site, Term, Var, VarSe
 
 use crate::Code;
 use crate::finding::Finding;
-use crate::item::{Head, Node};
+use crate::item::{Head, Kind, Node, Quantifier};
 use crate::print::quoted;
 
 #[derive(Clone, Copy)]
@@ -29,6 +29,8 @@ enum Why {
     Equality,
     Compared,
     AsValue,
+    /// This one would bind it, so the cause is elsewhere.
+    Binds,
 }
 
 impl Unbound<'_> {
@@ -39,10 +41,24 @@ impl Unbound<'_> {
         appearances.visit(self.term, self.space, None);
         let shown = |site: Site| quoted(body.find(site).unwrap_or(body));
         let bind = format!("bind it with a positive atom, as in `Node({name})`, or with a range or an equality");
+        let is_bound_elsewhere = appearances.found.iter().any(|(why, _)| *why == Why::Binds);
         let (why, help) = match appearances.found.into_iter().min() {
             None if self.is_column => (format!("it is in the head, and not in {}", shown(self.term.site)), bind),
             None => (format!("it does not appear in {}", shown(self.term.site)), bind),
-            Some((why, site)) => why.in_words(name, &shown(site), self.space, bind),
+            Some((why, site)) => match implied_negation(body, why, site, name, &bind) {
+                Some(words) => words,
+                None if why == Why::Negated && name != "_" => {
+                    let lead = if is_bound_elsewhere { "an alternative has it" } else { "it appears" };
+                    let mut uses = 0;
+                    body.walk(&mut |it| uses += usize::from(matches!(&it.kind, Kind::Variable(it) if **it == *name)));
+                    let is_spare = uses == 1 && head.is_some_and(|head| !mentions(&head.arguments, name));
+                    let none = if is_spare { "; for \"there is none\", write `_` in its place" } else { "" };
+                    let why =
+                        format!("{lead} only under the negation {}, which holds at every unknown key", shown(site));
+                    (why, bind + none)
+                }
+                None => why.in_words(name, &shown(site), self.space, bind),
+            },
         };
         let consequence = match head.filter(|_| self.is_column) {
             Some(head) => format!("`{}` would have infinitely many tuples", head.name),
@@ -53,6 +69,47 @@ impl Unbound<'_> {
             .note(format!("a variable ranges over all possible keys, not just those that facts list, so {consequence}"))
             .help(help)
     }
+}
+
+fn mentions(nodes: &[Node], name: &str) -> bool {
+    nodes.iter().any(|node| node.any(|it| matches!(&it.kind, Kind::Variable(it) if **it == *name)))
+}
+
+/// The reason and the help where `->`, `forall` or `case` is the cause: typing turns them into `not` and `or`.
+fn implied_negation(body: &Node, why: Why, site: Site, name: &str, bind: &str) -> Option<(String, String)> {
+    let mut words = None;
+    body.walk(&mut |node| {
+        let found = match (&node.kind, why) {
+            (Kind::Implication(sides), Why::Negated | Why::OneAlternative)
+                if site == if why == Why::Negated { sides[0].site } else { node.site } =>
+            {
+                let why =
+                    format!("{} holds wherever {} does not, so it confines nothing", quoted(node), quoted(&sides[0]));
+                (why, format!("{bind}, outside the `->`"))
+            }
+            (Kind::Binder(binder), Why::Negated) if node.site == site && binder.quantifier == Quantifier::Forall => {
+                match binder.variables.iter().any(|(own, _)| **own == *name) {
+                    true => (
+                        format!("{} would have to try infinitely many keys", quoted(node)),
+                        format!("give it a premise that binds it, as in `forall {name} {{ Node({name}) -> … }}`"),
+                    ),
+                    false => (
+                        format!("{} holds wherever it has no key to try, so it confines nothing", quoted(node)),
+                        format!("{bind}, outside the `forall`"),
+                    ),
+                }
+            }
+            (Kind::Case(arms), Why::Negated) => {
+                let Some(test) = arms.iter().flat_map(|arm| &arm.condition).find(|it| it.site == site) else { return };
+                let why =
+                    format!("the arms after {} apply wherever that fails, as it does at unknown keys", quoted(test));
+                (why, format!("{bind}, in every arm or outside the `case`"))
+            }
+            _ => return,
+        };
+        words.get_or_insert(found);
+    });
+    words
 }
 
 impl Why {
@@ -69,18 +126,15 @@ impl Why {
             }
             Self::Undefined => (format!("at unknown keys {place} is not `zero`"), guard),
             Self::Arithmetic => (format!("the arithmetic in {place} cannot be solved for it"), bind),
-            Self::Negated if name == "_" => (
+            Self::Negated => (
                 format!("it is summed outside the negation {place}"),
                 "write `exists Y { … }` inside the negation, with `Y` for `_`".into(),
-            ),
-            Self::Negated => (
-                format!("it appears only under the negation {place}, which holds at every unknown key"),
-                format!("{bind}; for \"there is none\", write `_` in its place"),
             ),
             Self::BlankPasses => (format!("{place} can hold for missing tuples too"), bind),
             Self::Equality => (format!("{place} equates it with something that is not bound either"), bind),
             Self::Compared => (format!("{place} holds for infinitely many keys"), bind),
             Self::AsValue => ("it is only used as a value".into(), bind),
+            Self::Binds => (format!("{place} does not confine it in every case"), bind),
         }
     }
 }
@@ -100,9 +154,19 @@ impl Appearances<'_> {
         let mut is_here = false;
         expr.each_term(&mut |term| is_here |= term.mentions(var));
         if is_here && site >= self.first_site {
+            let is_alone = |term: &Term| term.solvable(&VarSet::default()) == Some(var);
+            let is_fixed = |term: &Term| term.variables().iter().next().is_none();
             let own = match &expr.kind {
                 ExprKind::Atom(atom) if !atom.arguments.iter().any(|term| is_solvable(term, var)) => Why::Arithmetic,
-                ExprKind::Atom(atom) if self.scope.relations[atom.relation].space.bot_is_zero() => Why::Arithmetic,
+                ExprKind::Atom(atom) if self.scope.relations[atom.relation].space.bot_is_zero() => {
+                    if atom.arguments.iter().any(is_alone) { Why::Binds } else { Why::Arithmetic }
+                }
+                ExprKind::CompareKeys(Comparison::Equal, a, b)
+                    if is_alone(a) && is_fixed(b) || is_fixed(a) && is_alone(b) =>
+                {
+                    Why::Binds
+                }
+                ExprKind::InRange(parts) if is_alone(&parts[0]) && parts[1..].iter().all(is_fixed) => Why::Binds,
                 ExprKind::Atom(_) => Why::Undefined,
                 ExprKind::KeyValue(_) => Why::AsValue,
                 ExprKind::CompareKeys(Comparison::Equal, ..) | ExprKind::CompareValues(Comparison::Equal, _) => {
@@ -111,8 +175,8 @@ impl Appearances<'_> {
                 ExprKind::InRange(_) => Why::Equality,
                 _ => Why::Compared,
             };
-            self.found
-                .push(context.filter(|(why, _)| own < Why::Compared || *why == Why::Negated).unwrap_or((own, site)));
+            let could_bind = own < Why::Compared || own == Why::Binds;
+            self.found.push(context.filter(|(why, _)| could_bind || *why == Why::Negated).unwrap_or((own, site)));
         }
         let inner = match &expr.kind {
             ExprKind::Not(_) if context.is_some_and(|(why, _)| why == Why::Negated) => None,

@@ -1,17 +1,20 @@
-//! The two slips that most often leave a variable unbound: `+` for `*` where ⊕ is min, and the indicator trap.
+//! The slips that most often leave a variable unbound: a misspelling, `+` for `*` where ⊕ is min, and the indicator trap.
 
 use datalogo_pops::Space;
 use datalogo_program::{Operator, Rule, Site, Stratum};
 
 use super::Unbound;
-use crate::finding::{Finding, Part};
-use crate::item::{self, Chain, Kind, Node};
+use crate::finding::{Finding, Part, Spot};
+use crate::item::{self, Chain, Head, Kind, Node};
 use crate::print::quoted;
 use crate::stratum::Typed;
 use crate::typing::{Typer, adds_weights};
+use crate::words::closest;
 
 /// Each guess is checked by typing the rule again.
 const MAX_PLUSES: usize = 12;
+/// How many of a rule's variables are compared with the unbound one.
+const MAX_NAMES: usize = 200;
 
 pub(super) fn recognise(
     finding: Finding,
@@ -20,22 +23,95 @@ pub(super) fn recognise(
     written: &item::Rule,
     unbound: &Unbound<'_>,
 ) -> Finding {
-    let space = unbound.space;
-    if !space.laws().zero_absorbs {
-        return indicator_trap(finding, typed, &written.body, &rule.variables[unbound.var].name, space);
+    let (space, name) = (unbound.space, &rule.variables[unbound.var].name);
+    if let Some(finding) = misspelling(&finding, typed, rule, written, name) {
+        return finding;
+    } else if !space.laws().zero_absorbs {
+        return indicator_trap(finding, typed, &written.body, name, space);
     }
     let pluses = adds_weights(space).then(|| pluses_meant_as_times(typed, rule, written)).flatten();
     let Some(pluses) = pluses else { return finding };
     let plus = &space.laws().plus;
-    let spot = crate::finding::Spot::in_rule(rule, pluses[0]);
-    let finding = Finding { title: format!("{}; in `{space}`, `+` is {plus} and `*` adds", finding.title), ..finding };
-    finding
-        .related(spot, format!("this `+` is {plus}, so each side stands alone"))
-        .help("to add the weights, write `*` in place of `+`")
-        .rewrite(
-            "Replace `+` with `*` (changes the meaning: it adds the weights)",
-            pluses.iter().map(|&site| (site, vec!["*".into()])).collect(),
-        )
+    let finding = Finding { title: format!("{}; in `{space}`, `+` is {plus} and `*` adds", finding.title), ..finding }
+        .related(Spot::in_rule(rule, pluses[0]), format!("this `+` is {plus}, so each side stands alone"))
+        .help("to add the weights, write `*` in place of `+`");
+    let all = with_their_neighbours(&written.body, &pluses);
+    let all = (all.len() > pluses.len() && is_safe(typed, rule, &written.head, &multiplied(&written.body, &all)))
+        .then_some(all);
+    [pluses].into_iter().chain(all).fold(finding, |finding, pluses| {
+        let places = if pluses.len() > 1 { format!(" in {} places", pluses.len()) } else { String::new() };
+        let result = quoted(&multiplied(smallest_holder(&written.body, &pluses), &pluses));
+        let title = format!("Replace `+` with `*`{places}, giving {result} (changes the meaning)");
+        finding.rewrite(title, pluses.iter().map(|&site| (site, vec!["*".into()])).collect())
+    })
+}
+
+/// Whether the rule, if written so, would bind all its variables.
+fn is_safe(typed: &Typed<'_>, rule: &Rule, head: &Head, body: &Node) -> bool {
+    let scope = &typed.source.scope;
+    Typer::new(scope).rule(rule.head, rule.statement, head, body).is_ok_and(|rules| {
+        let (scope, has_facts) = (scope.clone(), typed.stratum.has_facts.clone());
+        let mut stratum = Stratum { scope, rules, has_facts, ..Stratum::default() };
+        stratum.settle_extents();
+        super::holds(&stratum)
+    })
+}
+
+/// The unbound variable is spelt nearly like another, and one of the two stands only once. Either may be the slip.
+fn misspelling(finding: &Finding, typed: &Typed<'_>, rule: &Rule, written: &item::Rule, name: &str) -> Option<Finding> {
+    let mut uses: Vec<(&str, Site)> = Vec::new();
+    written.walk(&mut |node| match &node.kind {
+        Kind::Variable(name) => uses.push((name, node.site)),
+        Kind::Binder(binder) => uses.extend(binder.variables.iter().map(|(name, site)| (&**name, *site))),
+        _ => {}
+    });
+    let other = closest(name, uses.iter().map(|(name, _)| *name).filter(|it| !it.starts_with('_')).take(MAX_NAMES))?;
+    let mut finding = finding.clone();
+    for (slip, meant) in [(other, name), (name, other)] {
+        let [(_, site)] = uses.iter().filter(|(it, _)| *it == slip).collect::<Vec<_>>()[..] else { continue };
+        let (mut arguments, mut body) = (written.head.arguments.clone(), written.body.clone());
+        arguments.iter_mut().chain([&mut body]).for_each(|node| respell(node, *site, meant));
+        if !is_safe(typed, rule, &Head { name: written.head.name.clone(), arguments, site: written.head.site }, &body) {
+            continue;
+        } else if finding.remedies.is_empty() {
+            finding = finding
+                .related(Spot::in_rule(rule, *site), format!("`{slip}` appears only here"))
+                .help(format!("did you mean `{meant}` in place of `{slip}`?"));
+        }
+        finding = finding.rewrite(format!("Change `{slip}` to `{meant}`"), vec![(*site, vec![meant.into()])]);
+    }
+    (!finding.remedies.is_empty()).then_some(finding)
+}
+
+fn respell(node: &mut Node, site: Site, name: &str) {
+    match &mut node.kind {
+        Kind::Variable(old) if node.site == site => *old = name.into(),
+        _ => node.each_operand_mut(&mut |operand| respell(operand, site, name)),
+    }
+}
+
+/// These `+`s and the others of their sums, less those beside a condition, which is most likely a base case.
+fn with_their_neighbours(body: &Node, pluses: &[Site]) -> Vec<Site> {
+    let has_condition = |node: &Node| node.any(|it| matches!(it.kind, Kind::Indicator(_) | Kind::Compare(..)));
+    let mut all = Vec::new();
+    each_value_sum(body, &mut |chain| {
+        if chain.operators.iter().any(|(_, site)| pluses.contains(site)) {
+            let links = chain.operands.windows(2).zip(&chain.operators);
+            let wanted = links.filter(|(pair, (_, site))| pluses.contains(site) || !pair.iter().any(has_condition));
+            all.extend(wanted.map(|(_, (_, site))| *site));
+        }
+    });
+    all
+}
+
+fn smallest_holder<'a>(body: &'a Node, pluses: &[Site]) -> &'a Node {
+    let has =
+        |node: &Node, plus: Site| matches!(&node.kind, Kind::Add(it) if it.operators.iter().any(|it| it.1 == plus));
+    let mut inner = None;
+    body.each_operand(&mut |operand| {
+        inner = inner.or(Some(operand).filter(|_| pluses.iter().all(|&plus| operand.any(|it| has(it, plus)))));
+    });
+    inner.map_or(body, |inner| smallest_holder(inner, pluses))
 }
 
 /// The `+`s that, as `*`s, would make the rule safe. Those between operands that share a variable are tried first.
@@ -60,19 +136,8 @@ fn pluses_meant_as_times(typed: &Typed<'_>, rule: &Rule, written: &item::Rule) -
         return None;
     }
     let guesses = [joining].into_iter().chain(all.iter().rev().map(|&site| vec![site])).chain([all.clone()]);
-    guesses.filter(|guess| !guess.is_empty()).find(|guess| {
-        let mut body = written.body.clone();
-        multiply(&mut body, guess);
-        let scope = &typed.stratum.scope;
-        Typer::new(scope).rule(rule.head, rule.statement, &written.head, &body).is_ok_and(|rules| {
-            super::holds(&Stratum {
-                scope: scope.clone(),
-                rules,
-                has_facts: typed.stratum.has_facts.clone(),
-                ..Stratum::default()
-            })
-        })
-    })
+    let mut guesses = guesses.filter(|guess| !guess.is_empty());
+    guesses.find(|guess| is_safe(typed, rule, &written.head, &multiplied(&written.body, guess)))
 }
 
 fn each_value_sum<'a>(node: &'a Node, visit: &mut impl FnMut(&'a Chain)) {
@@ -82,6 +147,12 @@ fn each_value_sum<'a>(node: &'a Node, visit: &mut impl FnMut(&'a Chain)) {
         _ => {}
     }
     node.each_operand(&mut |operand| each_value_sum(operand, visit));
+}
+
+fn multiplied(node: &Node, pluses: &[Site]) -> Node {
+    let mut node = node.clone();
+    multiply(&mut node, pluses);
+    node
 }
 
 fn multiply(node: &mut Node, pluses: &[Site]) {

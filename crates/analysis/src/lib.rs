@@ -7,6 +7,7 @@ mod assemble;
 mod checked;
 mod checks;
 mod code;
+mod columns;
 mod config;
 mod convergence;
 mod db;

@@ -57,6 +57,10 @@ impl Tables {
         };
     }
 
+    pub(crate) fn buffer(&self, path: &Path) -> Option<Arc<str>> {
+        if let Version::Buffer(text) = &self.entries().get(path)?.version { Some(text.clone()) } else { None }
+    }
+
     pub(crate) fn forget_stale(&self) -> bool {
         let mut entries = self.entries();
         let before = entries.len();

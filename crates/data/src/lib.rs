@@ -13,6 +13,7 @@ mod numeral;
 mod records;
 mod rows;
 mod separator;
+mod spare;
 
 use std::path::Path;
 
@@ -21,6 +22,7 @@ use datalogo_program::{Column, Facts};
 
 pub use encoding::{DecodeError, Decoded, TextEncoding, decode};
 pub use error::TableError;
+pub use spare::spare_columns;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Format {

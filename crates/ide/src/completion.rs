@@ -3,6 +3,7 @@
 mod body;
 mod declaration;
 mod keys;
+mod members;
 mod paths;
 mod relations;
 mod variables;
@@ -34,7 +35,7 @@ pub struct Completion {
     pub detail: Option<String>,
     /// Markdown.
     pub documentation: Option<String>,
-    /// What the typed text is a prefix of.
+    /// What the typed text is matched with.
     pub filter: String,
     pub text: String,
     /// To insert in place of `text`, with tab stops such as `${1:X}`.
@@ -47,6 +48,7 @@ pub enum CompletionKind {
     Relation,
     Variable,
     Key,
+    Column,
     Value,
     Space,
     Code,
@@ -72,9 +74,11 @@ const SEMANTICS: &[Word] =
 /// Of data files, only those that `tables` has read already give keys.
 pub fn completions(checked: &Checked, tables: &Tables, offset: TextSize) -> Completions {
     let cursor = Cursor::new(checked.root(), offset);
-    let range = cursor.typed();
+    let (typed, is_text) = (cursor.typed(), |kind: SyntaxKind| kind == SyntaxKind::STRING || kind.is_comment());
+    let range = cursor.word.as_ref().filter(|word| !is_text(word.kind())).map_or(typed, |word| cursor.range(word));
+    let prefix = cursor.file.text[typed].to_lowercase();
     let found = Completions { range, items: Vec::new(), is_incomplete: false };
-    let mut list = List { checked, tables, cursor: &cursor, prefix: cursor.file.text[range].to_lowercase(), found };
+    let mut list = List { checked, tables, cursor: &cursor, prefix, found, loose: Vec::new() };
     match cursor.keyword() {
         _ if cursor.word_kind().is_some_and(SyntaxKind::is_comment) => list.allowed_codes(),
         Some("import") if cursor.before.len() == 1 => list.paths(&["dlo"]),
@@ -88,7 +92,11 @@ pub fn completions(checked: &Checked, tables: &Tables, offset: TextSize) -> Comp
         }
         _ => list.clause(),
     }
-    list.found
+    let List { mut found, loose, .. } = list;
+    found.items.extend(loose);
+    found.is_incomplete |= found.items.len() > MAX_ITEMS;
+    found.items.truncate(MAX_ITEMS);
+    found
 }
 
 struct List<'a> {
@@ -98,6 +106,8 @@ struct List<'a> {
     /// In lower case.
     prefix: String,
     found: Completions,
+    /// The items that have the typed letters but do not start with them. They come last.
+    loose: Vec<Completion>,
 }
 
 impl Completion {
@@ -108,16 +118,26 @@ impl Completion {
 }
 
 impl List<'_> {
-    fn matches(&self, text: &str) -> bool {
+    fn starts(&self, text: &str) -> bool {
         has_prefix(text, &self.prefix)
     }
 
+    /// Whether the text has the typed letters, in order.
+    fn matches(&self, text: &str) -> bool {
+        let mut letters = text.chars().flat_map(char::to_lowercase);
+        self.starts(text) || self.prefix.chars().all(|typed| letters.any(|letter| letter == typed))
+    }
+
     fn add(&mut self, item: Completion) {
-        if !self.matches(&item.filter) {
-            return;
-        }
-        if self.found.items.len() < MAX_ITEMS {
-            self.found.items.push(item);
+        use CompletionKind::{Code, File, Folder, Key};
+        let list = match item.kind {
+            _ if self.starts(&item.filter) => &mut self.found.items,
+            Key | Code | File | Folder => return,
+            _ if self.matches(&item.filter) => &mut self.loose,
+            _ => return,
+        };
+        if list.len() < MAX_ITEMS {
+            list.push(item);
         } else {
             self.found.is_incomplete = true;
         }
@@ -149,6 +169,9 @@ impl List<'_> {
         let mut codes = datalogo_syntax::allowed_codes(&closed);
         let Some(typed) = codes.pop().and_then(|last| last.strip_suffix('?')) else { return };
         self.narrow(typed.len());
+        let rest = &self.cursor.file.text[self.cursor.offset.into()..];
+        let tail = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '-').unwrap_or(rest.len());
+        self.found.range = self.found.range.cover_offset(self.cursor.offset + TextSize::new(tail as u32));
         let warnings = Code::ALL.iter().filter(|code| code.severity() == Severity::Warning);
         for code in warnings.filter(|code| !codes.contains(&code.name())) {
             self.add(Completion::new(CompletionKind::Code, code.name(), "warning"));

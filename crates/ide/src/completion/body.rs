@@ -31,6 +31,10 @@ impl List<'_> {
         let starts_body = before.len() == 1 && self.cursor.keyword().is_some();
         let wants_operator = !starts_body && ends_operand(last);
         let has_body = self.cursor.keyword() == Some("expect") || before.iter().any(|token| token.kind() == NECK);
+        // In a body, the braces may yet hold an expression.
+        if brackets.last().is_some_and(|bracket| self.members(bracket)) && (!has_body || last.kind() == COMMA) {
+            return;
+        }
         match brackets.iter().rev().find_map(|bracket| Some((bracket.callee.as_ref()?, bracket.commas))) {
             Some(_) if wants_operator => self.words(&[MOD]),
             Some((relation, column)) => {

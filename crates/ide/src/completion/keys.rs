@@ -44,12 +44,19 @@ impl List<'_> {
             }
         }
         self.found.is_incomplete |= search.is_spent();
+        let is_in_string = self.cover_string();
+        search.keys.iter().for_each(|key| self.add(item(key, is_in_string)));
+    }
+
+    /// Says whether the cursor is in a string, and has an item replace all of one that is closed.
+    pub(super) fn cover_string(&mut self) -> bool {
+        let string = self.cursor.word.as_ref().filter(|word| word.kind() == STRING);
         // An open string takes the next one's first quote for its last, and then a word follows it.
         let ends_well = !self.cursor.rest().starts_with(|c: char| c.is_alphanumeric() || c == '"');
         if let Some(string) = string.filter(|it| is_closed_string(it.text()) && ends_well) {
             self.found.range = self.cursor.range(string);
         }
-        search.keys.iter().for_each(|key| self.add(item(key, string.is_some())));
+        string.is_some()
     }
 
     fn listed_keys(&mut self, relation: &RelationInfo, column: usize, search: &mut Search) {
@@ -150,7 +157,7 @@ fn string_value(start: &str) -> String {
     datalogo_syntax::parse(start).syntax().first_token().map(|token| name(&token)).unwrap_or_default()
 }
 
-fn item(key: &Key, is_in_string: bool) -> Completion {
+pub(super) fn item(key: &Key, is_in_string: bool) -> Completion {
     let written = key.to_string();
     let label = if is_in_string && !written.starts_with('"') { format!("\"{written}\"") } else { written };
     let filter = match key {

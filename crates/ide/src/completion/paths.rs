@@ -42,7 +42,7 @@ impl List<'_> {
     fn entries(&mut self, folder: &Path, extensions: &[&str]) -> Vec<(bool, String)> {
         let mut listing = std::fs::read_dir(folder).into_iter().flatten().flatten();
         let wanted = |entry: std::fs::DirEntry| {
-            let name = entry.file_name().into_string().ok().filter(|name| self.matches(name))?;
+            let name = entry.file_name().into_string().ok().filter(|name| self.starts(name))?;
             let (path, kind) = (entry.path(), entry.file_type().ok()?);
             let is_folder = kind.is_dir() || kind.is_symlink() && path.is_dir();
             let fits = path.extension().is_some_and(|it| extensions.iter().any(|known| it.eq_ignore_ascii_case(known)));

@@ -38,17 +38,17 @@ impl<'a> List<'a> {
         id.file == 0 && self.checked.statement(id).range().contains_inclusive(self.cursor.offset)
     }
 
-    /// By name, and one more than a list holds at most.
+    /// Those that start with the typed text first, by name, and one more than a list holds at most.
     fn matching_relations(&self, wanted: impl Fn(&RelationInfo) -> bool) -> Vec<&'a RelationInfo> {
         let all = self.checked.relations.iter();
-        let mut found: Vec<_> =
-            all.filter(|it| self.matches(&it.signature.name) && wanted(it) && !self.is_half_typed(it)).collect();
+        let all = all.filter(|it| self.matches(&it.signature.name) && wanted(it) && !self.is_half_typed(it));
+        let mut found: Vec<_> = all.map(|it| ((!self.starts(&it.signature.name), &it.signature.name), it)).collect();
         if found.len() > MAX_ITEMS {
-            found.select_nth_unstable_by_key(MAX_ITEMS, |it| &it.signature.name);
+            found.select_nth_unstable_by_key(MAX_ITEMS, |(rank, _)| *rank);
             found.truncate(MAX_ITEMS + 1);
         }
-        found.sort_unstable_by_key(|it| &it.signature.name);
-        found
+        found.sort_unstable_by_key(|(rank, _)| *rank);
+        found.into_iter().map(|(_, relation)| relation).collect()
     }
 
     /// Whether only the word at the cursor makes it a relation.

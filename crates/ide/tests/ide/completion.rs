@@ -47,15 +47,15 @@ fn statements() {
     check(
         &["$0", "r$0", "Ro$0", "?- $0", "?- Dist(a) $0", "semantics $0", "expect D$0", "Road(a, c) = $0"],
         expect![[r#"
-        $0  ⇒ rel pops expect import semantics ?- Dist Road
-        r$0  ⇒ rel Road
-        Ro$0  ⇒ Road
-        ?- $0  ⇒ Dist Road
-        ?- Dist(a) $0  ⇒
-        semantics $0  ⇒ well_founded fitting
-        expect D$0  ⇒ Dist
-        Road(a, c) = $0  ⇒ zero one inf bot top
-    "#]],
+            $0  ⇒ rel pops expect import semantics ?- Dist Road
+            r$0  ⇒ rel Road import
+            Ro$0  ⇒ Road
+            ?- $0  ⇒ Dist Road
+            ?- Dist(a) $0  ⇒
+            semantics $0  ⇒ well_founded fitting
+            expect D$0  ⇒ Dist Road
+            Road(a, c) = $0  ⇒ zero one inf bot top
+        "#]],
     );
 }
 
@@ -82,7 +82,7 @@ fn declarations() {
             rel $0  ⇒ Dist
             rel R($0  ⇒
             rel R(a: $0  ⇒ text number
-            rel R(a): tr$0  ⇒ trop trop_p trop_eta
+            rel R(a): tr$0  ⇒ trop trop_p trop_eta viterbi three
             rel R(a) $0  ⇒ from value with header without header within
             rel R(a): nat from "r.csv" $0  ⇒ value with header without header within
             rel R(from, value) with$0  ⇒ with header without header within
@@ -90,7 +90,7 @@ fn declarations() {
             rel R(a) value $0  ⇒
             rel R(a) value from $0  ⇒ with header without header within
             rel R(a): lifted($0  ⇒ bool nat nnreal int real
-            rel R(a): product(trop, m$0  ⇒ maxmin minplus maxplus
+            rel R(a): product(trop, m$0  ⇒ maxmin minplus maxplus completed
             rel R(a): subsets($0  ⇒
             rel R(a): trop_p(1) w$0  ⇒ with header without header within
         "#]],
@@ -114,12 +114,12 @@ fn bodies() {
         expect![[r#"
             Far(X) :- $0  ⇒ X Dist Far Road sum not exists forall case zero one inf bot top
             Far(X) :- Dist(X) $0  ⇒ and or in mod
-            Far(X) :- Dist(X),⏎Ro$0  ⇒ Road
+            Far(X) :- Dist(X),⏎Ro$0  ⇒ Road zero
             Far(X) :- sum $0  ⇒
-            Far(X) :- not(D$0  ⇒ Dist
+            Far(X) :- not(D$0  ⇒ Dist Road
             Far(X) :- sum Y { Road(X, Y) } * sum Z { Road(W, Z + $0  ⇒ Z X W
-            Far(X) :- Road(_, X), X != a$0  ⇒ "AUS" atl
-            Far(X) :- case { Dist(X) > 1: 2; e$0  ⇒ else exists
+            Far(X) :- Road(_, X), X != a$0  ⇒ "AUS" atl forall case Far Road
+            Far(X) :- case { Dist(X) > 1: 2; e$0  ⇒ else exists case zero one
             Far(S$0) :- Dist(Start).  ⇒ Start
         "#]],
     );
@@ -273,4 +273,65 @@ fn every_cursor_in_every_start_of_a_program_is_answered() {
             assert!(hover.is_none_or(|it| it.range.contains_inclusive(offset)), "{text}");
         }
     }
+}
+
+#[test]
+fn an_item_replaces_the_whole_word() {
+    let lines = [
+        "Far(X) :- Ro$0ad(X, _).",
+        "Far(Start) :- Dist(St$0a).",
+        "?- Road(a, at$0l).",
+        "// allow(sing$0leton-variable)",
+    ];
+    check_accepted(
+        &lines,
+        expect![[r#"
+        Far(X) :- Ro$0ad(X, _).  ⇒ Far(X) :- Road(X, _).
+        Far(Start) :- Dist(St$0a).  ⇒ Far(Start) :- Dist(Start).
+        ?- Road(a, at$0l).  ⇒ ?- Road(a, atl).
+        // allow(sing$0leton-variable)  ⇒ // allow(singleton-variable)
+    "#]],
+    );
+}
+
+#[test]
+fn letters_in_order_match_after_prefixes() {
+    let lines = ["?- rd$0", "?- d$0", "Far(Start) :- Dist(Srt$0", "pops mnp$0", "Far(X) :- frl$0", "?- Road(a, tl$0"];
+    check(
+        &lines,
+        expect![[r#"
+        ?- rd$0  ⇒ Road
+        ?- d$0  ⇒ Dist Road
+        Far(Start) :- Dist(Srt$0  ⇒ Start
+        pops mnp$0  ⇒ minplus
+        Far(X) :- frl$0  ⇒ forall
+        ?- Road(a, tl$0  ⇒
+    "#]],
+    );
+}
+
+#[test]
+fn members_of_a_set() {
+    let with = |line| format!("rel S(x): subsets(red, \"Deep blue\"). {line}");
+    let lines =
+        ["S(k) = {$0", "S(k) = {red, $0}.", "S(k) = {\"D$0", "expect S(k) = {r$0", "S(X) :- sum Y { re$0"].map(with);
+    check(
+        &lines.each_ref().map(|it| &**it),
+        expect![[r#"
+        rel S(x): subsets(red, "Deep blue"). S(k) = {$0  ⇒ "Deep blue" red
+        rel S(x): subsets(red, "Deep blue"). S(k) = {red, $0}.  ⇒ "Deep blue"
+        rel S(x): subsets(red, "Deep blue"). S(k) = {"D$0  ⇒ "Deep blue"
+        rel S(x): subsets(red, "Deep blue"). expect S(k) = {r$0  ⇒ red Road forall zero true
+        rel S(x): subsets(red, "Deep blue"). S(X) :- sum Y { re$0  ⇒
+    "#]],
+    );
+}
+
+#[test]
+fn value_takes_a_name_from_the_header() {
+    let offered =
+        |line: &str| labels(&complete(&Fixture::new(&format!("{line}\n//- r.csv\nFrom,to,Length (km),toll\na,b,1,2"))));
+    assert_eq!(offered("rel R(from, to: text): trop from \"r.csv\" value $0"), "length_km toll");
+    assert_eq!(offered("rel R(x, y): trop value le$0 from \"r.csv\"."), "length_km");
+    assert_eq!(offered("rel R(a, b): trop from \"none.csv\" value $0"), "");
 }

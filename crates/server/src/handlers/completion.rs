@@ -59,6 +59,7 @@ fn kind(kind: CompletionKind) -> CompletionItemKind {
         CompletionKind::Relation => CompletionItemKind::FUNCTION,
         CompletionKind::Variable => CompletionItemKind::VARIABLE,
         CompletionKind::Key => CompletionItemKind::CONSTANT,
+        CompletionKind::Column => CompletionItemKind::FIELD,
         CompletionKind::Value => CompletionItemKind::VALUE,
         CompletionKind::Space => CompletionItemKind::CLASS,
         CompletionKind::Code => CompletionItemKind::ENUM_MEMBER,

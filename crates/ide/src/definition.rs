@@ -23,7 +23,7 @@ pub fn definition(checked: &Checked, offset: TextSize) -> Vec<Span> {
     statements.into_iter().filter_map(|id| defined_name(checked, id)).collect()
 }
 
-fn defining(relation: &RelationInfo) -> Vec<StatementId> {
+pub(crate) fn defining(relation: &RelationInfo) -> Vec<StatementId> {
     if !relation.declarations.is_empty() {
         return relation.declarations.clone();
     }

@@ -10,6 +10,7 @@ use datalogo_syntax::{SyntaxKind, TextRange, TextSize};
 
 use self::trial::Trial;
 use crate::Project;
+use crate::definition::defining;
 use crate::names::{self, Name, Names};
 
 /// The name that [`rename`] would change.
@@ -54,6 +55,10 @@ fn variable(checked: &Checked, name: &Name, statement: &Names, new: &str) -> Res
 fn relation(project: &Project<'_>, checked: &Arc<Checked>, old: &str, new: &str) -> Result<Vec<Span>, String> {
     let reach = project.reach(checked, old);
     for program in reach.programs.iter().filter(|_| old != new) {
+        if let Some(&id) = program.relation(new).map(defining).unwrap_or_default().first() {
+            let place = place(&program.files[id.file as usize], program.statement(id).range().start());
+            return Err(format!("there is already a relation `{new}`, {place}"));
+        }
         program.files.iter().try_for_each(|file| check_file(program, file, old, new))?;
     }
     let spans = reach.files.iter().flat_map(|file| {
@@ -65,7 +70,7 @@ fn relation(project: &Project<'_>, checked: &Arc<Checked>, old: &str, new: &str)
 
 fn check_file(program: &Checked, file: &SourceFile, old: &str, new: &str) -> Result<(), String> {
     if let Some(clash) = names::mentioning(program, file, new).next() {
-        return Err(format!("there is already a relation `{new}`, {}", place(file, clash.statement.start())));
+        return Err(format!("`{new}` is already used as a relation, {}", place(file, clash.statement.start())));
     }
     let before = |it: &str| names::is_nullary(program, it);
     let after = |it: &str| if it == new { before(old) } else { it != old && before(it) };

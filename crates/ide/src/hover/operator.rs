@@ -13,7 +13,7 @@ impl Context<'_> {
     pub(super) fn operator(&self, token: &SyntaxToken) -> Option<String> {
         let (node, readings) = (token.parent()?, Readings::new(self));
         let meaning = match (node.kind(), token.kind()) {
-            (COMPARISON, _) => comparison(&node, &readings)?,
+            (COMPARISON, _) => self.binding_equality(&node, &readings).or_else(|| comparison(&node, &readings))?,
             (IN_RANGE, _) => "gives the whole numbers of a range, both ends included.".into(),
             (ARG_LIST | ERROR | RULE | FACT, _) | (BINDER, COMMA) => return None,
             _ => match readings.of(&node)? {

@@ -40,6 +40,26 @@ impl Context<'_> {
         Some(paragraphs.collect::<Vec<_>>().join("\n\n"))
     }
 
+    /// What an `=` does if it is what gives a variable its keys.
+    pub(super) fn binding_equality(&self, node: &SyntaxNode, readings: &Readings<'_>) -> Option<String> {
+        let comparison =
+            ast::Comparison::cast(node.clone()).filter(|it| it.operator().is_some_and(|it| it.kind() == EQ))?;
+        let (left, right) = (comparison.lhs()?, comparison.rhs()?);
+        [(&left, &right), (&right, &left)].into_iter().find_map(|(side, other)| {
+            let ast::Expr::Variable(variable) = side else { return None };
+            let name = variable.name().text();
+            self.binding(&name, self.range(side.syntax())).filter(|it| it.binders.contains(&self.range(node)))?;
+            let (name, source) = (code(&name), self.quoted(self.range(other.syntax())));
+            Some(match readings.of(other.syntax()) {
+                Some(Reading::Value(space)) => format!(
+                    "binds {name} to the value of {source} in {}, as a key. Where that is no finite number, it is false.",
+                    shown(&space)
+                ),
+                _ => format!("binds {name} to the key {source}."),
+            })
+        })
+    }
+
     fn of_binder(&self, binder: &ast::Binder) -> String {
         let quoted = self.quoted(self.range(binder.syntax()));
         match binder.keyword().kind() {

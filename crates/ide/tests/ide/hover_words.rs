@@ -243,3 +243,19 @@ fn spaces() {
         "#]],
     );
 }
+
+#[test]
+fn an_equality_says_what_it_binds() {
+    let on = |body: &str| {
+        let fixture = Fixture::new(&format!("pops trop. Dist(a) = 1. T(X, V) :- {body}."));
+        datalogo_ide::hover(&fixture.checked, None, None, fixture.cursor).unwrap().markdown + "\n"
+    };
+    let bodies = ["V $0= Dist(X)", "Dist(X), X + 1 $0= V", "Dist(X), Dist(V), X $0= V", "Dist(V), Dist(X) $0= 1"];
+    expect![[r#"
+        `=` binds `V` to the value of `Dist(X)` in `trop`, as a key. Where that is no finite number, it is false.
+        `=` binds `V` to the key `X + 1`.
+        `=` binds `V` to the key `X`.
+        `=` compares values of `trop`, as numbers.
+    "#]]
+    .assert_eq(&bodies.map(on).concat());
+}

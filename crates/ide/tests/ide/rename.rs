@@ -36,6 +36,8 @@ fn a_relation_takes_any_name_that_reads_the_same() {
 fn a_relation_is_refused_a_name_that_clashes_or_reads_differently() {
     let cases = [
         ("$0E(a).\nF(a).", "F"),
+        ("$0E(a). P(X) :- F(X).\n\nF(a).", "F"),
+        ("$0E(a).\n?- F(X).", "F"),
         ("$0E(a).\n//- user.dlo\nimport \"main.dlo\". F(a).", "F"),
         ("$0x :- 1 + x.", "X"),
         ("$0x.", "X"),
@@ -50,18 +52,20 @@ fn a_relation_is_refused_a_name_that_clashes_or_reads_differently() {
     check(
         &cases,
         expect![[r#"
-        there is already a relation `F`, on line 2 of `main.dlo`
-        there is already a relation `F`, on line 1 of `user.dlo`
-        `X` would be read as a variable, not a relation, on line 1 of `main.dlo`
-        `X` would be read as a variable, not a relation, on line 1 of `main.dlo`
-        `inf` would be read as a value, not a relation, on line 1 of `main.dlo`
-        `y` would be read as a relation, not a key, on line 1 of `main.dlo`
-        `not` would be read as a word of the language on line 1 of `main.dlo`
-        `two words` is not a name: write letters, digits and `_`, and no digit first
-        `F()` is not a name: write letters, digits and `_`, and no digit first
-        `` is not a name: write letters, digits and `_`, and no digit first
-        only a relation or a variable can be renamed
-    "#]],
+            there is already a relation `F`, on line 2 of `main.dlo`
+            there is already a relation `F`, on line 3 of `main.dlo`
+            `F` is already used as a relation, on line 2 of `main.dlo`
+            there is already a relation `F`, on line 1 of `user.dlo`
+            `X` would be read as a variable, not a relation, on line 1 of `main.dlo`
+            `X` would be read as a variable, not a relation, on line 1 of `main.dlo`
+            `inf` would be read as a value, not a relation, on line 1 of `main.dlo`
+            `y` would be read as a relation, not a key, on line 1 of `main.dlo`
+            `not` would be read as a word of the language on line 1 of `main.dlo`
+            `two words` is not a name: write letters, digits and `_`, and no digit first
+            `F()` is not a name: write letters, digits and `_`, and no digit first
+            `` is not a name: write letters, digits and `_`, and no digit first
+            only a relation or a variable can be renamed
+        "#]],
     );
 }
 

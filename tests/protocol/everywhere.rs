@@ -23,7 +23,7 @@ const PROGRAMS: [&str; 14] = [
     "p(x) :- p(X, X), not q. // allow(\nsemantics",
 ];
 
-const AT_A_POSITION: [&str; 9] = [
+const AT_A_POSITION: [&str; 10] = [
     "hover",
     "completion",
     "signatureHelp",
@@ -32,6 +32,7 @@ const AT_A_POSITION: [&str; 9] = [
     "documentHighlight",
     "prepareRename",
     "rename",
+    "selectionRange",
     "prepareCallHierarchy",
 ];
 const IN_A_RANGE: [&str; 3] = ["codeAction", "inlayHint", "semanticTokens/range"];
@@ -39,7 +40,7 @@ const OF_A_DOCUMENT: [&str; 6] =
     ["formatting", "documentLink", "documentSymbol", "semanticTokens/full", "foldingRange", "codeLens"];
 
 /// The capabilities that the requests here cover.
-const PROVIDERS: [&str; 18] = [
+const PROVIDERS: [&str; 19] = [
     "callHierarchy",
     "codeAction",
     "codeLens",
@@ -55,6 +56,7 @@ const PROVIDERS: [&str; 18] = [
     "inlayHint",
     "references",
     "rename",
+    "selectionRange",
     "semanticTokens",
     "signatureHelp",
     "workspaceSymbol",
@@ -83,6 +85,7 @@ fn of_document(method: &str, uri: &str, [line, column]: [u32; 2], span: [u32; 4]
     params["range"] = range(span);
     params["context"] = json!({"includeDeclaration": true, "diagnostics": [], "triggerKind": 1, "isRetrigger": false});
     params["options"] = json!({"tabSize": 4, "insertSpaces": true});
+    params["positions"] = json!([params["position"]]);
     params["newName"] = "Né".into();
     (format!("textDocument/{method}"), params)
 }

@@ -116,3 +116,24 @@ fn semantic_tokens_and_folds() {
     let folds = client.request("textDocument/foldingRange", document(&library));
     assert_eq!(folds, json!([{"startLine": 1, "endLine": 2}]));
 }
+
+#[test]
+fn a_selection_grows_outwards() {
+    let mut client = Client::start();
+    let uri = client.open("a.dlo", "E(a).\nP(X) :- E(X), X != b.\n");
+    let params = json!({"textDocument": {"uri": uri}, "positions": [{"line": 1, "character": 11}]});
+    let reply = client.request("textDocument/selectionRange", params);
+    let chain = std::iter::successors(reply.get(0), |it| it.get("parent")).map(|it| it["range"].clone());
+    let expected = [[1, 10, 1, 11], [1, 9, 1, 12], [1, 8, 1, 12], [1, 8, 1, 20], [1, 0, 1, 21], [0, 0, 2, 0]];
+    assert_eq!(chain.collect::<Vec<_>>(), expected.map(range));
+}
+
+#[test]
+fn renaming_a_file_updates_its_importers() {
+    let mut client = Client::start();
+    client.write_file("lib.dlo", "E(a).");
+    let uri = client.open("main.dlo", "import \"lib.dlo\".");
+    let files = json!({"files": [{"oldUri": client.uri("lib.dlo"), "newUri": client.uri("graph.dlo")}]});
+    let edit = client.request("workspace/willRenameFiles", files);
+    assert_eq!(edit["changes"], json!({uri: [{"range": range([0, 8, 0, 15]), "newText": "graph.dlo"}]}));
+}

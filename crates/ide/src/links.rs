@@ -17,6 +17,7 @@ pub struct Link {
     /// It need not exist.
     pub target: Arc<Path>,
     pub(crate) string: TextRange,
+    pub(crate) written: String,
 }
 
 pub fn links(file: &SourceFile) -> Vec<Link> {
@@ -37,7 +38,7 @@ pub(crate) fn in_piece(file: &SourceFile, piece: TextRange) -> Vec<Link> {
         let (string, raw) = (path.range() + piece.start(), path.raw());
         let quote = TextSize::of(file.text[string].chars().next()?);
         let range = TextRange::at(string.start() + quote, TextSize::of(&raw));
-        (!raw.is_empty()).then(|| Link { range, target: file.resolve(&path.path()), string })
+        (!raw.is_empty()).then(|| Link { range, target: file.resolve(&path.path()), string, written: path.path() })
     };
     datalogo_syntax::parse(&file.text[piece]).statements().filter_map(link).collect()
 }

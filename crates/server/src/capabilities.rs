@@ -87,8 +87,12 @@ fn navigation() -> ServerCapabilities {
         call_hierarchy_provider: Some(true.into()),
         semantic_tokens_provider: Some(crate::handlers::semantic_tokens::options().into()),
         folding_range_provider: Some(true.into()),
+        selection_range_provider: Some(true.into()),
         document_link_provider: Some(DocumentLinkOptions { resolve_provider: None, work_done_progress_options }),
-        workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(folders),
+            file_operations: Some(crate::handlers::moves::options()),
+        }),
         ..ServerCapabilities::default()
     }
 }

@@ -121,6 +121,10 @@ impl LanguageServer for Server {
         rename::handle(self.session(), params).await
     }
 
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        crate::handlers::moves::handle(self.session(), params).await
+    }
+
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
         symbols::document(self.session(), params).await
     }
@@ -165,6 +169,10 @@ impl LanguageServer for Server {
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
         folding::handle(self.session(), params).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        crate::handlers::selection::handle(self.session(), params).await
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {

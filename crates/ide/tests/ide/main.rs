@@ -9,6 +9,7 @@ mod hints;
 mod hover;
 mod hover_words;
 mod lenses;
+mod moves;
 mod navigation;
 mod outline;
 mod problems;

@@ -1,6 +1,6 @@
 //! `textDocument/prepareRename` and `textDocument/rename`.
 
-use datalogo_analysis::Span;
+use datalogo_analysis::Edit;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier, PrepareRenameResponse, RenameParams,
@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::{
 };
 
 use crate::errors;
+use crate::outbox::Outbox;
 use crate::project::Survey;
 use crate::session::Session;
 use crate::view::View;
@@ -32,32 +33,34 @@ pub(crate) async fn handle(session: &Session, params: RenameParams) -> Result<Op
         let Some((checked, offset)) = survey.cursor(&params.text_document_position) else { return Ok(None) };
         let name = params.new_name.trim();
         let spans = datalogo_ide::rename(&survey.project, &checked, offset, name).map_err(errors::failed)?;
-        let files = spans.chunk_by(|a, b| a.path == b.path).map(|spans| edits(survey, spans, name));
-        let files = files.collect::<Option<Vec<_>>>().ok_or_else(|| errors::failed("a file to change has no URI"))?;
-        if survey.is_cut_short() {
-            outbox.warn(CUT_SHORT.into());
-        }
-        Ok(Some(workspace_edit(files, outbox.abilities.versions_edits)))
+        let edits: Vec<Edit> = spans.into_iter().map(|span| Edit { span, replacement: name.into() }).collect();
+        workspace_edit(survey, &edits, &outbox).map(Some)
     };
     session.survey(rename).await?
 }
 
 type FileEdits = (OptionalVersionedTextDocumentIdentifier, Vec<TextEdit>);
 
-fn edits(survey: &Survey<'_>, spans: &[Span], name: &str) -> Option<FileEdits> {
-    let (uri, version) = (survey.location(&spans[0])?.uri, survey.version(&spans[0].path));
-    let edits = spans.iter().map(|it| Some(TextEdit::new(survey.range(&it.path, it.range)?, name.to_owned())));
-    Some((OptionalVersionedTextDocumentIdentifier { uri, version }, edits.collect::<Option<_>>()?))
+fn of_file(survey: &Survey<'_>, edits: &[Edit]) -> Option<FileEdits> {
+    let (uri, version) = (survey.location(&edits[0].span)?.uri, survey.version(&edits[0].span.path));
+    let convert = |it: &Edit| Some(TextEdit::new(survey.range(&it.span.path, it.span.range)?, it.replacement.clone()));
+    Some((OptionalVersionedTextDocumentIdentifier { uri, version }, edits.iter().map(convert).collect::<Option<_>>()?))
 }
 
-fn workspace_edit(files: Vec<FileEdits>, with_versions: bool) -> WorkspaceEdit {
-    if !with_versions {
-        return WorkspaceEdit::new(files.into_iter().map(|(document, edits)| (document.uri, edits)).collect());
+/// Of edits that come file by file. It warns the user if there may be more.
+pub(super) fn workspace_edit(survey: &Survey<'_>, edits: &[Edit], outbox: &Outbox) -> Result<WorkspaceEdit> {
+    let files = edits.chunk_by(|a, b| a.span.path == b.span.path).map(|edits| of_file(survey, edits));
+    let files = files.collect::<Option<Vec<_>>>().ok_or_else(|| errors::failed("a file to change has no URI"))?;
+    if survey.is_cut_short() {
+        outbox.warn(CUT_SHORT.into());
+    }
+    if !outbox.abilities.versions_edits {
+        return Ok(WorkspaceEdit::new(files.into_iter().map(|(document, edits)| (document.uri, edits)).collect()));
     }
     let versioned = |(text_document, edits): FileEdits| TextDocumentEdit {
         text_document,
         edits: edits.into_iter().map(OneOf::Left).collect(),
     };
     let changes = DocumentChanges::Edits(files.into_iter().map(versioned).collect());
-    WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() }
+    Ok(WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() })
 }

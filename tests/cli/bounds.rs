@@ -49,7 +49,7 @@ fn an_error_leaves_the_other_strata_their_bounds() {
             5 | Far(X) :- Gone(X).
               |           ^^^^ it has no fact, rule or declaration
               |
-              = help: give it facts or a rule, or declare it: `rel Gone(key1).`
+              = help: give it facts or a rule, or declare it: `rel Gone(x).`
 
         "#]],
     );

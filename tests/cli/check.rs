@@ -46,7 +46,7 @@ fn an_error_shows_its_source() {
         "#]],
     );
     Folder::of(MISSPELT).check("check ./p.dlo --format json", 1, expect![[r#"
-        {"diagnostics":[{"code":"undefined-relation","severity":"error","message":"no relation is named `Egde`\nhelp: did you mean `Edge`?","file":"./p.dlo","line":2,"column":15,"end_line":2,"end_column":19,"title":"no relation is named `Egde`","notes":[],"help":"did you mean `Edge`?","related":[],"fixes":[{"title":"Change to `Edge`","keeps_meaning":false,"edits":[{"file":"./p.dlo","line":2,"column":15,"end_line":2,"end_column":19,"replacement":"Edge"}]}]}]}
+        {"diagnostics":[{"code":"undefined-relation","severity":"error","message":"no relation is named `Egde`\nhelp: did you mean `Edge`?","file":"./p.dlo","line":2,"column":15,"end_line":2,"end_column":19,"title":"no relation is named `Egde`","notes":[],"help":"did you mean `Edge`?","related":[],"fixes":[{"title":"Change to `Edge`","keeps_meaning":false,"edits":[{"file":"./p.dlo","line":2,"column":15,"end_line":2,"end_column":19,"replacement":"Edge"}]},{"title":"Declare `Egde`, with no tuples yet","keeps_meaning":false,"edits":[{"file":"./p.dlo","line":2,"column":1,"end_line":2,"end_column":1,"replacement":"rel Egde(x, y).\n"}]}]}]}
     "#]]);
 }
 

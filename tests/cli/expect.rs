@@ -60,7 +60,7 @@ fn errors_leave_expects_unchecked() {
             5 | Far(X) :- Gone(X).
               |           ^^^^ it has no fact, rule or declaration
               |
-              = help: give it facts or a rule, or declare it: `rel Gone(key1).`
+              = help: give it facts or a rule, or declare it: `rel Gone(x).`
 
             Tested 1 file: 0 passed, 0 failed, 1 not checked, 1 error.
         "#]],

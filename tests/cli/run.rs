@@ -217,7 +217,7 @@ fn a_program_with_errors_is_refused() {
             1 | P(X) :- Q(X).
               |         ^ it has no fact, rule or declaration
               |
-              = help: give it facts or a rule, or declare it: `rel Q(key1).`
+              = help: give it facts or a rule, or declare it: `rel Q(x).`
 
             error: the program was not run, because of 1 error
         "#]],

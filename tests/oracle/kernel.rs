@@ -78,9 +78,9 @@ fn it_gives_what_the_naive_engine_gives() {
     });
 }
 
-#[test]
-fn rows_and_their_order_do_not_depend_on_the_threads() {
-    let loaded = load(&(facts(&mut Random(5), SPACES[1], KEYS[2], 330) + RULES[0]));
+#[track_caller]
+fn assert_same_on_any_threads(text: &str) {
+    let loaded = load(text);
     let on_threads = |count| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap();
         rows(&pool.install(|| run(&loaded, Engine::Auto, &Budget::default(), false)))
@@ -89,5 +89,18 @@ fn rows_and_their_order_do_not_depend_on_the_threads() {
     assert!(alone.len() > 40_000, "too few rows for threads to start: {}", alone.len());
     assert!(alone == on_threads(2) && alone == on_threads(5));
     let reference = with_stack(|| rows(&run(&loaded, Engine::SemiNaive, &Budget::default(), false)));
-    assert!(BTreeSet::from_iter(alone) == BTreeSet::from_iter(reference));
+    assert!(alone.len() == reference.len() && BTreeSet::from_iter(alone) == BTreeSet::from_iter(reference));
+}
+
+#[test]
+fn partitions_do_not_depend_on_the_threads() {
+    assert_same_on_any_threads(&(facts(&mut Random(5), SPACES[1], KEYS[2], 330) + RULES[0]));
+}
+
+#[test]
+fn shared_seeds_do_not_depend_on_the_threads() {
+    let two_members = "A(X, Y) :- E(P, X) * E(P, Y) + F(X, Y) + B(U, V) * E(U, X) * E(V, Y). B(Y, X) :- A(X, Y).";
+    for rules in [RULES[4], two_members] {
+        assert_same_on_any_threads(&(facts(&mut Random(6), SPACES[0], KEYS[2], 330) + rules));
+    }
 }

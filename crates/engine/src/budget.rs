@@ -159,6 +159,11 @@ impl Meter {
         self.work_left.get()
     }
 
+    /// Whether threads may share the work. Shares of a limit on it would make the outcome depend on them.
+    pub(crate) fn is_divisible(&self) -> bool {
+        self.work_left() > u64::MAX / 2
+    }
+
     pub(crate) fn allow_work(&self, operations: u64) {
         self.work_left.set(operations);
     }

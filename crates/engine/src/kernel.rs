@@ -7,8 +7,10 @@ mod conjunct;
 mod derived;
 mod directory;
 mod input;
+mod matrix;
 mod partitions;
 mod routine;
+mod seeds;
 mod words;
 mod worker;
 
@@ -104,7 +106,10 @@ fn derive<'p, W: Words>(
         Some(carried) => {
             partitions::solve(partitions::keys(&conjuncts, carried, &inputs, &slots), worker, &store.meter)
         }
-        None => worker().solve_whole(&store.meter),
+        None => {
+            let is_linear = |it: &Conjunct| it.atoms.iter().filter(|atom| atom.is_recursive).count() <= 1;
+            seeds::solve(worker, stratum.recursive && conjuncts.iter().all(is_linear), &store.meter)
+        }
     };
     let limit = match stop {
         Some(Stop::Unfit) => return Err(Stop::Unfit),

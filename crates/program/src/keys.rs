@@ -17,6 +17,11 @@ impl KeyId {
         (number < u64::from(FIRST_INTERNED)).then_some(Self(number as u32))
     }
 
+    #[inline]
+    pub fn interned(index: usize) -> Self {
+        Self(FIRST_INTERNED + index as u32)
+    }
+
     /// The place in its dictionary of a key that is not a small number.
     #[inline]
     pub fn index(self) -> Option<usize> {

@@ -35,11 +35,6 @@ impl Derived {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn tuple(&self, row: usize) -> &[KeyId] {
-        &self.tuples.cells[row * self.tuples.arity..][..self.tuples.arity]
-    }
-
     /// Lets joins find a row whose value is final.
     #[inline]
     pub(super) fn settle(&mut self, row: usize) {

@@ -1,8 +1,11 @@
 //! Finds a row by the keys in some of its columns: by address where keys are dense, and otherwise by hash.
 
+use std::sync::Arc;
+
 use datalogo_program::KeyId;
 use hashbrown::HashTable;
 
+use super::matrix::Matrix;
 use super::words::Word;
 use crate::shards::{KEYS_PER_SHARD, Shards};
 use crate::table::hash;
@@ -18,6 +21,11 @@ pub(super) struct Tuples {
 }
 
 impl Tuples {
+    #[inline(always)]
+    pub(super) fn tuple(&self, row: usize) -> &[KeyId] {
+        &self.cells[row * self.arity..][..self.arity]
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.cells[..]) + size_of_val(&self.words[..])
     }
@@ -48,6 +56,16 @@ impl Addresses {
         Self { small, count: Some(small + interned).filter(|&count| count <= 4 * cells + 64) }
     }
 
+    /// Of single keys, where they have addresses.
+    pub(super) fn count(self) -> usize {
+        self.count.unwrap_or(0)
+    }
+
+    #[inline]
+    pub(super) fn key(self, address: usize) -> KeyId {
+        address.checked_sub(self.small).map_or(KeyId(address as u32), KeyId::interned)
+    }
+
     /// How many addresses tuples of so many keys have, if that is at most `limit` or they are single keys.
     fn of_tuples(self, keys: usize, limit: usize) -> Option<usize> {
         if keys == 0 {
@@ -63,7 +81,7 @@ impl Addresses {
         // One key and two are by far the most common, and a loop for them costs more than the arithmetic.
         let Some(first) = keys.next().map(address) else { return 0 };
         let Some(second) = keys.next().map(address) else { return first };
-        let count = self.count.unwrap_or(0);
+        let count = self.count();
         keys.fold(first * count + second, |so_far, key| so_far * count + address(key))
     }
 }
@@ -78,6 +96,8 @@ pub(super) struct Directory {
 enum Entries {
     /// Only whether there is a row.
     Bits(Vec<u64>),
+    /// The same, with the rows of other threads.
+    Shared(Arc<Matrix>),
     /// One more than the row, so that untouched memory means none.
     Rows(Vec<u32>),
     Hashed(Shards),
@@ -89,7 +109,7 @@ impl Directory {
         let entries = match addresses.of_tuples(columns.len(), if needs_rows { room / 4 } else { room * 8 }) {
             Some(count) if needs_rows => Entries::Rows(vec![0; count]),
             Some(count) => Entries::Bits(vec![0; count.div_ceil(64)]),
-            None => Entries::Hashed(Shards::new((addresses.count.unwrap_or(0) / KEYS_PER_SHARD).min(room / 1024))),
+            None => Entries::Hashed(Shards::new((addresses.count() / KEYS_PER_SHARD).min(room / 1024))),
         };
         Self { arity, columns, addresses, entries }
     }
@@ -102,6 +122,7 @@ impl Directory {
                 let address = self.addresses.of(keys);
                 (bits[address / 64] >> (address % 64) & 1 == 1).then_some(0)
             }
+            Entries::Shared(matrix) => matrix.has(self.addresses.of(keys)).then_some(0),
             Entries::Rows(rows) => (rows[self.addresses.of(keys)] as usize).checked_sub(1),
             Entries::Hashed(shards) => {
                 let rows = shards.of(keys.clone());
@@ -127,6 +148,10 @@ impl Directory {
                 bits[address / 64] |= 1 << (address % 64);
                 None
             }
+            Entries::Shared(matrix) => {
+                matrix.add(self.addresses.of(keys(row)));
+                None
+            }
             Entries::Rows(rows) => {
                 (std::mem::replace(&mut rows[self.addresses.of(keys(row))], row + 1) as usize).checked_sub(1)
             }
@@ -143,10 +168,24 @@ impl Directory {
         }
     }
 
+    pub(super) fn is_matrix(&self) -> bool {
+        matches!(self.entries, Entries::Bits(_)) && self.columns.len() == self.arity && self.arity > 0
+    }
+
+    /// Gives up its bits, if it [is a matrix](Self::is_matrix).
+    pub(super) fn take_matrix(&mut self) -> Option<Arc<Matrix>> {
+        let Entries::Bits(bits) = &mut self.entries else { return None };
+        Some(Arc::new(Matrix::new(self.arity, self.addresses, std::mem::take(bits))))
+    }
+
+    pub(super) fn share(&mut self, matrix: Arc<Matrix>) {
+        self.entries = Entries::Shared(matrix);
+    }
+
     /// Follows its rows to new places.
     pub(super) fn renumber(&mut self, new_row: impl Fn(usize) -> u32) {
         match &mut self.entries {
-            Entries::Bits(_) => {}
+            Entries::Bits(_) | Entries::Shared(_) => {}
             Entries::Rows(rows) => {
                 rows.iter_mut().filter(|row| **row > 0).for_each(|row| *row = new_row(*row as usize - 1) + 1)
             }
@@ -160,6 +199,7 @@ impl Directory {
         let addresses = rows.clone().map(|keys| self.addresses.of(keys));
         match &mut self.entries {
             Entries::Bits(bits) => addresses.for_each(|address| bits[address / 64] = 0),
+            Entries::Shared(_) => unreachable!("partitions share nothing"),
             Entries::Rows(rows) => addresses.for_each(|address| rows[address] = 0),
             Entries::Hashed(shards) => rows.for_each(|keys| *shards.of_mut(keys) = HashTable::new()),
         }

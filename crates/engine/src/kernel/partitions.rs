@@ -75,12 +75,10 @@ pub(super) fn solve<'a, W: Words>(
 ) -> Derivation {
     let mut workers = vec![new_worker()];
     let (mut finished, index_bytes) = (workers[0].empty_tuples(), workers[0].bytes_elsewhere);
-    // Shares of a limit on work would make the outcome depend on the threads.
-    let may_share = meter.work_left() > u64::MAX / 2;
     let (mut done, mut rows, mut stop) = (0, 0, None);
     while done < keys.len() && stop.is_none() {
         let is_large = rows >= ROWS_BEFORE_THREADS;
-        if is_large && may_share {
+        if is_large && meter.is_divisible() {
             workers.resize_with(rayon::current_num_threads(), &new_worker);
         }
         let batch = (ROWS_PER_BATCH * done as u64 / rows.max(1)).clamp(1, done.max(1) as u64) as usize;

@@ -7,16 +7,18 @@
 use std::collections::{BinaryHeap, VecDeque};
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::Arc;
 
 use datalogo_program::{Comparison, KeyId, Keys};
 
+use super::Stop;
 use super::conjunct::Slot;
 use super::derived::Derived;
 use super::directory::{Addresses, Tuples};
 use super::input::Index;
+use super::matrix::Matrix;
 use super::routine::{Pattern, Routine, Routines, Scan, Step};
 use super::words::{Word, Words};
-use super::{Derivation, Stop};
 use crate::budget::{Limit, Meter, Progress};
 
 /// The bytes that the members' directories may take as arrays.
@@ -36,7 +38,7 @@ pub(super) struct Worker<'a, W> {
     waiting: VecDeque<(u32, u32)>,
     seeds: VecDeque<(u32, u32)>,
     rows: usize,
-    /// Of the partitions that are finished.
+    /// Of the indexes, and of the rows that it does not hold.
     pub(super) bytes_elsewhere: usize,
     pub(super) meter: Meter,
     pub(super) progress: Progress<'a>,
@@ -75,15 +77,39 @@ impl<'a, W: Words> Worker<'a, W> {
         }
     }
 
-    pub(super) fn solve_whole(mut self, meter: &Meter) -> Derivation {
-        let stop = self.solve(&[]).err();
-        meter.allow_work(self.meter.work_left());
-        (self.members.into_iter().map(|member| member.tuples).collect(), stop)
+    pub(super) fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub(super) fn into_tuples(self) -> Vec<Tuples> {
+        self.members.into_iter().map(|member| member.tuples).collect()
+    }
+
+    /// Gives up the members' directories, if all are matrices of bits.
+    pub(super) fn matrices(&mut self) -> Option<Vec<Arc<Matrix>>> {
+        let all_are = self.members.iter().all(|member| member.all.is_matrix());
+        all_are.then(|| self.members.iter_mut().map(|member| member.all.take_matrix()).collect())?
+    }
+
+    pub(super) fn sharing(mut self, matrices: &[Arc<Matrix>]) -> Self {
+        self.members.iter_mut().zip(matrices).for_each(|(member, matrix)| member.all.share(matrix.clone()));
+        self
+    }
+
+    /// Marks all that one seed reaches in the shared matrices, and keeps no rows. Gives their number.
+    pub(super) fn grow_from(&mut self, member: usize, seed: &[KeyId]) -> Result<usize, Stop> {
+        let tuples = &mut self.members[member].tuples;
+        tuples.cells.extend(seed);
+        tuples.len = 1;
+        self.enqueue(member, 0, W::ONE);
+        self.grow()?;
+        self.members.iter_mut().for_each(|member| member.tuples.cells.clear());
+        Ok(self.members.iter_mut().map(|member| std::mem::take(&mut member.tuples.len)).sum())
     }
 
     /// Adds one partition's rows to `finished`, which has a place for each member.
     pub(super) fn solve_partition(&mut self, key: KeyId, finished: &mut [Tuples]) -> Result<(), Stop> {
-        let outcome = self.solve(&[key]);
+        let outcome = self.sow(&[key]).and_then(|()| self.grow());
         self.members.iter_mut().zip(finished).for_each(|(member, finished)| member.move_to(finished));
         outcome
     }
@@ -92,7 +118,8 @@ impl<'a, W: Words> Worker<'a, W> {
         self.routines.layouts.iter().map(|layout| Tuples { arity: layout.arity, ..Tuples::default() }).collect()
     }
 
-    fn solve(&mut self, partition: &[KeyId]) -> Result<(), Stop> {
+    /// Derives the seeds: the tuples that need no recursion.
+    pub(super) fn sow(&mut self, partition: &[KeyId]) -> Result<(), Stop> {
         let routines = self.routines;
         for routine in &routines.seeds {
             if matches(&routine.start, partition, &mut self.slots) {
@@ -100,11 +127,16 @@ impl<'a, W: Words> Worker<'a, W> {
             }
         }
         std::mem::swap(&mut self.seeds, &mut self.waiting);
+        Ok(())
+    }
+
+    pub(super) fn grow(&mut self) -> Result<(), Stop> {
+        let routines = self.routines;
         while let Some((member, row)) = self.next_settled() {
             self.meter.spend(1)?;
             self.members[member].settle(row);
             for routine in &routines.triggered[member] {
-                if matches(&routine.start, self.members[member].tuple(row), &mut self.slots) {
+                if matches(&routine.start, self.members[member].tuples.tuple(row), &mut self.slots) {
                     self.join(routine, &routine.steps, self.times_row(routine.coefficient, member, row)?)?;
                 }
             }
@@ -191,7 +223,7 @@ impl<'a, W: Words> Worker<'a, W> {
                 while let Some(row) = next {
                     self.meter.spend(1)?;
                     next = self.members[member].older(chain, row);
-                    if matches(pattern, self.members[member].tuple(row), &mut self.slots) {
+                    if matches(pattern, self.members[member].tuples.tuple(row), &mut self.slots) {
                         self.join(routine, rest, self.times_row(word, member, row)?)?;
                     }
                 }

@@ -75,3 +75,21 @@ fn no_fixpoint_has_status_three() {
     "#]]);
     assert_eq!(Folder::of(&format!("{ENDLESS}expect x = 1.")).feed("test", "").status.code(), Some(3));
 }
+
+#[test]
+fn a_forall_that_fails_gives_a_counterexample() {
+    let folder = Folder::of(&format!("{ROADS}expect forall X, Y {{ Road(X, Y) -> Dist(Y) < 8 }}.\n"));
+    folder.check(
+        "test p.dlo",
+        1,
+        expect![[r#"
+        error: `expect` failed
+         --> p.dlo:5:36
+          |
+        5 | expect forall X, Y { Road(X, Y) -> Dist(Y) < 8 }.
+          |                                    ^^^^^^^^^^^ found `8` with X = c, Y = d
+
+        Tested 1 file: 0 passed, 1 failed.
+    "#]],
+    );
+}

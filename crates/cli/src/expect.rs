@@ -30,6 +30,8 @@ pub(crate) struct Args {
 
 struct Expect {
     span: Span,
+    /// Of the part that fails.
+    culprit: Option<Span>,
     text: String,
     /// `None` if an error or the lack of a fixpoint left it unchecked.
     verdict: Option<Verdict>,
@@ -84,7 +86,12 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
 
 fn test(loaded: &Loaded, budget: Budget) -> Program {
     let checked = &loaded.checked;
-    let unchecked = |&(id, _): &_| Expect { span: checked.span(id), text: statement_text(checked, id), verdict: None };
+    let unchecked = |&(id, _): &_| Expect {
+        span: checked.span(id),
+        culprit: None,
+        text: statement_text(checked, id),
+        verdict: None,
+    };
     let mut program = Program {
         path: checked.root().path.clone(),
         errors: loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges).cloned().collect(),
@@ -98,7 +105,10 @@ fn test(loaded: &Loaded, budget: Budget) -> Program {
         program.exit = run::exit(&results.evaluation);
         program.notes = notes(loaded, &results);
         program.errors = run::divergences(loaded, &results.evaluation, &budget);
-        program.expects.iter_mut().zip(results.verdicts).for_each(|(expect, (_, verdict))| expect.verdict = verdict);
+        for (expect, (id, verdict)) in program.expects.iter_mut().zip(results.verdicts) {
+            expect.culprit = verdict.as_ref().and_then(|it| Some(checked.span_of_site(id, it.culprit.as_ref()?.site)));
+            expect.verdict = verdict;
+        }
         program.exit = program.exit.max(Exit::Faults.when(program.expects.iter().any(|it| it.holds() == Some(false))));
     } else {
         program.exit = Exit::Faults.when(!program.errors.is_empty());

@@ -1,11 +1,13 @@
 //! Answers queries and conditions from finished relations.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use datalogo_pops::{Space, Value};
-use datalogo_program::{Condition, ExprKind, Query, Source, Term};
+use datalogo_program::{Condition, Expr, ExprKind, Query, Source, Term, Var};
 
 use crate::budget::Limit;
 use crate::evaluator::{Bindings, Context, Evaluator};
-use crate::outcome::{Rows, Verdict};
+use crate::outcome::{Culprit, Rows, Verdict};
 use crate::store::Store;
 use crate::table::{Table, Tuple};
 
@@ -45,9 +47,15 @@ pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Condition) -> Resu
     }
     store.load(&context.ids)?;
     let (evaluator, at) = (Evaluator { store, context: &context }, &mut Bindings::new(condition.variables.len()));
-    let mut shown = &condition.body;
-    while let ExprKind::Not(operand) = &shown.kind {
-        shown = operand;
+    let holds = evaluator.holds(&condition.body, at)?;
+    let (mut shown, mut witnesses) = (without_negations(&condition.body), Vec::new());
+    let mut culprit = None;
+    if !holds {
+        let part = blame(evaluator, &condition.body, true, at, &mut witnesses)?;
+        if !std::ptr::eq(part, shown) {
+            let named = witnesses.iter().map(|&var| (condition.variables[var].name.clone(), store.key(at.keys[var])));
+            (shown, culprit) = (part, Some(Culprit { site: part.site, keys: named.collect() }));
+        }
     }
     let mut found: Vec<Value> = Vec::new();
     match &shown.kind {
@@ -59,5 +67,40 @@ pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Condition) -> Resu
         ExprKind::Atom(atom) => found.push(evaluator.value(shown, context.space(atom.relation), at)?),
         _ => {}
     }
-    Ok(Some(Verdict { holds: evaluator.whole_value(&condition.body, Space::bool(), at)? == Value::TRUE, found }))
+    Ok(Some(Verdict { holds, found, culprit }))
+}
+
+fn without_negations(expr: &Expr) -> &Expr {
+    if let ExprKind::Not(operand) = &expr.kind { without_negations(operand) } else { expr }
+}
+
+/// The smallest part that alone keeps `expr` from being `wanted`. Binds the variables of a counterexample.
+fn blame<'p>(
+    evaluator: Evaluator<'_, 'p>,
+    expr: &'p Expr,
+    wanted: bool,
+    at: &mut Bindings,
+    witnesses: &mut Vec<Var>,
+) -> Result<&'p Expr, Limit> {
+    let part = match &expr.kind {
+        ExprKind::Not(operand) => return blame(evaluator, operand, !wanted, at, witnesses),
+        ExprKind::Mul(operands) | ExprKind::Add(operands) if wanted == matches!(expr.kind, ExprKind::Mul(_)) => {
+            let truths = operands.iter().map(|operand| evaluator.holds(operand, at)).collect::<Result<Vec<_>, _>>()?;
+            operands.iter().zip(truths).find(|(_, truth)| *truth != wanted).map(|(operand, _)| operand)
+        }
+        // In the `c -> d` of a `forall`, the keys are those where c holds, so it is d that fails.
+        ExprKind::Add(operands) if !witnesses.is_empty() => match &operands[..] {
+            [Expr { kind: ExprKind::Not(_), .. }, conclusion] => Some(conclusion),
+            _ => None,
+        },
+        ExprKind::Guard { body, .. } if !wanted => Some(&**body),
+        ExprKind::Sum(vars, body) if !wanted => {
+            let is_witness =
+                &mut |at: &mut Bindings| Ok(if evaluator.holds(body, at)? { Break(()) } else { Continue(()) });
+            let is_found = evaluator.each_term(expr, Space::bool(), at, is_witness)?.is_break();
+            is_found.then(|| witnesses.extend(vars)).map(|()| &**body)
+        }
+        _ => None,
+    };
+    part.map_or(Ok(expr), |part| blame(evaluator, part, wanted, at, witnesses))
 }

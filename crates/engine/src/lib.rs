@@ -29,6 +29,8 @@ pub mod why;
 pub use budget::{Budget, Control, Limit, Progress};
 pub use choice::Engine;
 pub use machine::{STACK_BYTES, stack_bytes};
-pub use outcome::{Cycle, Ending, Evaluation, GroundAtom, Link, Rows, Status, StratumRun, Unanswered, Verdict};
+pub use outcome::{
+    Culprit, Cycle, Ending, Evaluation, GroundAtom, Link, Rows, Status, StratumRun, Unanswered, Verdict,
+};
 pub use predict::{Forecast, Method, Prediction, Scrutiny, predict};
 pub use run::{Request, evaluate};

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use datalogo_pops::{Key, Value};
-use datalogo_program::{KeyId, Keys, Signature, Values};
+use datalogo_program::{KeyId, Keys, Signature, Site, Values};
 
 use crate::budget::Limit;
 use crate::table::Table;
@@ -151,8 +151,25 @@ pub struct Unanswered {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict {
     pub holds: bool,
-    /// The values of its sides that are not constants, if it is a comparison; or of its atom.
+    /// The values of its sides that are not constants, if it is a comparison; or of its atom. Those of the culprit, if it has one.
     pub found: Vec<Value>,
+    pub culprit: Option<Culprit>,
+}
+
+/// The part for which a compound condition fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Culprit {
+    pub site: Site,
+    /// The variables of a counterexample.
+    pub(crate) keys: Vec<(Arc<str>, Key)>,
+}
+
+impl Culprit {
+    /// " with X = a, Y = b", or nothing.
+    pub fn counterexample(&self) -> String {
+        let each: Vec<String> = self.keys.iter().map(|(name, key)| format!("{name} = {key}")).collect();
+        if each.is_empty() { String::new() } else { format!(" with {}", each.join(", ")) }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -112,6 +112,13 @@ impl Hinter<'_> {
             true => ("✓ pass".to_owned(), "This holds.".to_owned()),
             false => ("✗ fail".to_owned(), "This does not hold.".to_owned()),
         };
+        if let Some(culprit) = &verdict.culprit {
+            let checked = &self.loaded.checked;
+            let words = checked.root().text[checked.span_of_site(id, culprit.site).range].split_whitespace();
+            let part = words.collect::<Vec<_>>().join(" ") + &culprit.counterexample();
+            label += &format!(" at {}", shortened(&part, PREVIEW_WIDTH));
+            tooltip += &format!(" It fails at {}.", code(&shortened(&part, TOOLTIP_VALUE_WIDTH)));
+        }
         let found = verdict.found.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
         if !found.is_empty() {
             let atom = tested_atom(condition);

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use datalogo_analysis::counted;
-use datalogo_engine::Verdict;
+use datalogo_engine::{Culprit, Verdict};
 
 use super::Outcome;
 use crate::output::{Output, Tone};
@@ -18,7 +18,12 @@ pub(super) fn write(out: &mut Output, outcome: &Outcome) -> io::Result<()> {
     for program in &outcome.programs {
         for expect in &program.expects {
             if let Some(verdict) = expect.verdict.as_ref().filter(|verdict| !verdict.holds) {
-                painter.error(out, "`expect` failed", &expect.span, &found(verdict))?;
+                painter.error(
+                    out,
+                    "`expect` failed",
+                    expect.culprit.as_ref().unwrap_or(&expect.span),
+                    &found(verdict),
+                )?;
             }
         }
         for note in &program.notes {
@@ -38,5 +43,10 @@ pub(super) fn write(out: &mut Output, outcome: &Outcome) -> io::Result<()> {
 
 fn found(verdict: &Verdict) -> String {
     let values: Vec<String> = verdict.found.iter().map(|value| format!("`{value}`")).collect();
-    if values.is_empty() { "this is false".into() } else { format!("found {}", values.join(" and ")) }
+    let keys = verdict.culprit.as_ref().map(Culprit::counterexample).unwrap_or_default();
+    match &values[..] {
+        [] if verdict.culprit.is_some() => format!("because of this{keys}"),
+        [] => "this is false".into(),
+        _ => format!("found {}{keys}", values.join(" and ")),
+    }
 }

@@ -182,3 +182,24 @@ fn an_expect_of_an_atom_names_it() {
     "#]],
     );
 }
+
+#[test]
+fn a_compound_expect_names_the_part_that_fails() {
+    let program = "pops trop. E(a, b). D(a) = 1. D(b) = 5.
+        expect D(a) = 1 and D(b) = 3.
+        expect D(a) = 2 or D(b) = 3.
+        expect forall X, Y { E(X, Y) -> D(Y) < 3 }.
+        expect not exists X { D(X) > 2, D(X) }.
+        expect D(a) = 1 and not E(a, _).";
+    check(
+        program,
+        expect![[r#"
+        pops trop. E(a, b). D(a) = 1. D(b) = 5.
+        expect D(a) = 1 and D(b) = 3. «✗ fail at D(b) = 3: found 5»
+        expect D(a) = 2 or D(b) = 3. «✗ fail»
+        expect forall X, Y { E(X, Y) -> D(Y) < 3 }. «✗ fail at D(Y) < 3 with X = a, Y = b: found 5»
+        expect not exists X { D(X) > 2, D(X) }. «✗ fail at D(X) > 2, D(X) with X = b»
+        expect D(a) = 1 and not E(a, _). «✗ fail at E(a, _) with _ = b: found true»
+    "#]],
+    );
+}

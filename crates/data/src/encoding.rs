@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::Encoding;
+
+use crate::code_page::{self, Doubt};
 
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
@@ -16,7 +17,7 @@ const SAMPLE_BYTES: usize = 1 << 16;
 pub enum TextEncoding {
     Utf8 { mark: bool },
     Utf16 { big_endian: bool, mark: bool },
-    Windows1252,
+    CodePage(&'static Encoding),
 }
 
 impl TextEncoding {
@@ -29,8 +30,8 @@ impl TextEncoding {
                 let units = start(mark).encode_utf16().chain(text.encode_utf16());
                 Some(units.flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect())
             }
-            Self::Windows1252 => {
-                let (bytes, _, lacks_some) = WINDOWS_1252.encode(text);
+            Self::CodePage(page) => {
+                let (bytes, _, lacks_some) = page.encode(text);
                 (!lacks_some).then(|| bytes.into_owned())
             }
         }
@@ -73,7 +74,7 @@ pub(crate) fn line_breaks(bytes: &[u8]) -> u32 {
     (0..bytes.len()).filter(ends_line).count().try_into().unwrap_or(u32::MAX)
 }
 
-/// Reads UTF-8 (without a copy), UTF-16 and Windows-1252, and refuses what is evidently something else.
+/// Reads UTF-8 (without a copy), UTF-16 and Windows code pages, and refuses what is something else or cannot be told.
 pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
     let refuse = |cause: &str, fix| Err(DecodeError { line: 1, cause: cause.into(), fix });
     let (body, mark) = match bytes {
@@ -95,7 +96,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
     }
     match str::from_utf8(body) {
         Ok(text) => Ok(Decoded { text: text.into(), encoding: TextEncoding::Utf8 { mark } }),
-        Err(error) => code_page(body, error.valid_up_to(), mark),
+        Err(error) => not_utf8(body, error.valid_up_to(), mark),
     }
 }
 
@@ -132,7 +133,7 @@ fn utf16(bytes: &[u8], big_endian: bool, mark: bool) -> Result<Decoded<'_>, Deco
     Ok(Decoded { text: text.into(), encoding: TextEncoding::Utf16 { big_endian, mark } })
 }
 
-fn code_page(bytes: &[u8], first_bad: usize, marked_as_utf8: bool) -> Result<Decoded<'_>, DecodeError> {
+fn not_utf8(bytes: &[u8], first_bad: usize, marked_as_utf8: bool) -> Result<Decoded<'_>, DecodeError> {
     let is_control = |byte: u8| byte < b' ' && !byte.is_ascii_whitespace() && byte != 0x1A;
     if bytes.iter().any(|&byte| is_control(byte)) {
         return Err(binary(bytes, is_control));
@@ -150,56 +151,12 @@ fn code_page(bytes: &[u8], first_bad: usize, marked_as_utf8: bool) -> Result<Dec
     if marked_as_utf8 || in_utf8 >= not_in_utf8 {
         return refuse(mixed);
     }
-    let text = WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    let guess = guess_code_page(bytes);
-    if guess != WINDOWS_1252 && guess.decode_without_bom_handling(bytes).0 != text && !is_typically_western(&text) {
-        return refuse(&format!("and the file looks like {}, not Windows-1252", guess.name()));
-    }
-    if in_utf8 > 0 {
-        return refuse(mixed);
-    }
-    if !is_western(&text) {
-        return refuse("and the file makes no sense as Windows-1252 either");
-    }
-    Ok(Decoded { text, encoding: TextEncoding::Windows1252 })
-}
-
-fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
-    let sample: Vec<u8> = lines.flatten().copied().take(SAMPLE_BYTES).collect();
-    detector.feed(&sample, sample.len() < SAMPLE_BYTES);
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-/// Each character beyond ASCII, with the characters on either side.
-fn in_context(text: &str) -> impl Iterator<Item = (char, char, char)> {
-    text.char_indices().filter(|(_, c)| !c.is_ascii()).map(|(at, c)| {
-        (text[..at].chars().next_back().unwrap_or(' '), c, text[at + c.len_utf8()..].chars().next().unwrap_or(' '))
-    })
-}
-
-/// A few lone characters give the detector too little to go on, but these stand where only Western text has them.
-fn is_typically_western(text: &str) -> bool {
-    let is_vowel = |c: char| "aeiouy".contains(c.to_ascii_lowercase());
-    in_context(text).all(|(before, c, after)| match c {
-        _ if !before.is_ascii() || !after.is_ascii() => false,
-        'ø' | 'Ø' => (before.is_alphabetic() || after.is_alphabetic()) && !is_vowel(before) && !is_vowel(after),
-        'ï' => is_vowel(before) && after.is_alphabetic(),
-        'ä' | 'ö' | 'ü' | 'é' | 'ß' | 'ç' | 'Ä' | 'Ö' | 'Ü' | 'É' => {
-            before.is_alphabetic() || after.is_alphabetic()
+    match code_page::read(bytes) {
+        Ok((page, text)) => Ok(Decoded { text, encoding: TextEncoding::CodePage(page) }),
+        Err(Doubt::MixedWithUtf8) => refuse(mixed),
+        Err(Doubt::TooLittleOf(page)) => {
+            refuse(&format!("and the file may be in {}, but too little of it shows that", page.name()))
         }
-        '£' => !before.is_alphabetic() && !after.is_alphabetic(),
-        _ => "\u{a0}‘’“”–—…€°§«»".contains(c),
-    })
-}
-
-/// Other code pages' letters turn into unassigned bytes, long runs of accents, or what no Western word has inside it.
-fn is_western(text: &str) -> bool {
-    let is_accent = |c: char| c.is_alphabetic() && !c.is_ascii();
-    let is_out_of_place = |(before, c, after): (char, char, char)| {
-        before.is_alphabetic() && "¡¢£¤¥¦¨¬¯±³¶¸¹¼½¾¿÷ì".contains(c) && after.is_alphabetic()
-            || ('\u{80}'..'\u{a0}').contains(&c)
-    };
-    text.split(|c| !is_accent(c)).all(|run| run.chars().count() < 5) && !in_context(text).any(is_out_of_place)
+        Err(Doubt::NoSense) => refuse("and the file is not plainly in a Windows code page either"),
+    }
 }

@@ -2,6 +2,7 @@
 //!
 //! A table gives the rows that its author meant or an error that says what is unclear. `docs/data.md` has the rules.
 
+mod code_page;
 mod encoding;
 mod error;
 mod first_row;
@@ -14,6 +15,7 @@ mod records;
 mod rows;
 mod separator;
 mod spare;
+mod spelling;
 
 use std::path::Path;
 

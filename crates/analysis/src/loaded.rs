@@ -40,6 +40,8 @@ pub struct LoadedTable {
     pub facts: Arc<Facts>,
     /// How many rows list no tuple because their value cell is empty.
     pub empty_values: usize,
+    /// Tells of a column of truth values that a `bool` relation leaves unread.
+    pub unread_truths: Option<String>,
 }
 
 #[derive(Debug)]
@@ -69,10 +71,10 @@ impl Tables {
         for (index, relation) in checked.relations.iter().enumerate() {
             for source in sources(checked, index, inputs) {
                 match self.read(&source.path, &source.spec) {
-                    Reading::Rows { facts: rows, empty_values } => {
+                    Reading::Rows { facts: rows, empty_values, unread_truths } => {
                         facts[index].push(rows.clone());
                         let relation = relation.signature.name.clone();
-                        loaded.tables.push(LoadedTable { relation, source, facts: rows, empty_values });
+                        loaded.tables.push(LoadedTable { relation, source, facts: rows, empty_values, unread_truths });
                         continue;
                     }
                     Reading::Unreadable(reason) => loaded.diagnostics.push(unreadable(&source, &reason)),

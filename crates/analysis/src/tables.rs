@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use datalogo_data::{TableError, TableSpec, read_table};
+use datalogo_data::{Table, TableError, TableSpec, read_table};
 use datalogo_program::Facts;
 use rustc_hash::FxHashMap;
 
@@ -30,7 +30,7 @@ enum Version {
 
 #[derive(Clone)]
 pub(crate) enum Reading {
-    Rows { facts: Arc<Facts>, empty_values: usize },
+    Rows { facts: Arc<Facts>, empty_values: usize, unread_truths: Option<String> },
     Unreadable(String),
     Malformed(TableError),
 }
@@ -91,7 +91,9 @@ impl Tables {
             (entry.version.clone(), slot)
         };
         let parse = |bytes: &[u8]| match read_table(bytes, spec) {
-            Ok(table) => Reading::Rows { facts: Arc::new(table.facts), empty_values: table.empty_values },
+            Ok(Table { facts, empty_values, unread_truths }) => {
+                Reading::Rows { facts: Arc::new(facts), empty_values, unread_truths }
+            }
             Err(error) => Reading::Malformed(error),
         };
         let read = || match version {

@@ -12,10 +12,12 @@ pub(crate) enum FirstRow {
     Data,
     /// It has a word where the other rows have numbers or values, as the text says.
     Names(String),
+    /// It is the `0,1,2` that pandas writes for columns without names, and no key below is a number.
+    Numbering,
     Unclear,
 }
 
-fn is_number(text: &str) -> bool {
+pub(crate) fn is_number(text: &str) -> bool {
     Numeral::of(text).is_some()
 }
 
@@ -24,6 +26,9 @@ pub(crate) fn judge(first: &Record, below: &Records, arity: usize, value: Option
     let sample = below.sample(SAMPLE_ROWS);
     let under = |column: usize| sample.iter().map(move |row| row.text(column)).filter(|text| !text.is_empty());
     let keys = || first.cells.iter().take(arity).filter(|cell| !cell.is_empty());
+    if let Some(verdict) = judge_numbering(first, below, arity) {
+        return verdict;
+    }
     if value.is_some_and(|column| looks_like_value(first.text(column))) || keys().any(|key| is_number(key.text)) {
         return FirstRow::Data;
     }
@@ -32,7 +37,7 @@ pub(crate) fn judge(first: &Record, below: &Records, arity: usize, value: Option
         let text = first.text(column);
         text.bytes().any(|byte| byte.is_ascii_digit()) && under(column).any(|other| shape(other).eq(shape(text)))
     };
-    if (0..first.width()).any(is_like_the_rest) || keys_recur(first, below, arity) {
+    if (0..first.width()).any(is_like_the_rest) || keys_recur(first, below, &Vec::from_iter(0..arity)) {
         return FirstRow::Data;
     }
     let stands_out = |&column: &usize| {
@@ -48,13 +53,34 @@ pub(crate) fn judge(first: &Record, below: &Records, arity: usize, value: Option
     }
 }
 
-/// Whether one of a row's keys is a key below it too.
-pub(crate) fn keys_recur(first: &Record, below: &Records, arity: usize) -> bool {
-    let keys: Vec<_> = first.cells.iter().take(arity).filter(|key| !key.is_empty()).map(|key| key.content()).collect();
+/// `0,1` is an edge like any other above numbers, but not above text.
+fn judge_numbering(first: &Record, below: &Records, arity: usize) -> Option<FirstRow> {
+    let start = usize::from(first.text(0).is_empty());
+    let columns = start..first.width();
+    let is_numbering = columns.clone().all(|column| first.text(column).parse() == Ok(column - start));
+    if !is_numbering || !below.any(|_| true) {
+        return None;
+    }
+    let has_no_number = |&column: &usize| {
+        below.any(|row| !row.text(column).is_empty()) && !below.any(|row| is_number(row.text(column)))
+    };
+    let of_text: Vec<usize> = columns.clone().take(arity).filter(has_no_number).collect();
+    let number = quoted(first.text(*of_text.first()?));
+    Some(if of_text.len() == arity && columns.len() > 1 {
+        FirstRow::Numbering
+    } else {
+        FirstRow::Names(format!("{number} stands above text, as the number of a column would"))
+    })
+}
+
+/// Whether one of a row's keys, which are in these columns, is a key below it too.
+pub(crate) fn keys_recur(first: &Record, below: &Records, columns: &[usize]) -> bool {
+    let cells = columns.iter().filter_map(|&column| first.cells.get(column));
+    let keys: Vec<_> = cells.filter(|key| !key.is_empty()).map(|key| key.content()).collect();
     below.any(|row| {
         // A header may be repeated whole.
         (0..first.width()).any(|column| row.text(column) != first.text(column))
-            && row.cells.iter().take(arity).any(|cell| keys.contains(&cell.content()))
+            && columns.iter().filter_map(|&column| row.cells.get(column)).any(|cell| keys.contains(&cell.content()))
     })
 }
 

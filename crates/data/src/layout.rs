@@ -1,11 +1,12 @@
 //! Where a table's data starts, and which columns hold the keys and the value.
 
+use crate::above::Top;
 use crate::error::{counted, listed, quoted, shown};
 use crate::first_row::{self, FirstRow};
 use crate::literal::looks_like_value;
 use crate::names::{self, as_declared, column_named, columns_named};
 use crate::records::{Record, Records};
-use crate::{Format, TableError, TableSpec};
+use crate::{Format, TableError, TableSpec, index};
 
 const SAMPLE_ROWS: usize = 100;
 
@@ -16,6 +17,8 @@ pub(crate) struct Layout<'a> {
     pub(crate) width: usize,
     pub(crate) keys: Vec<usize>,
     pub(crate) value: Option<usize>,
+    /// In `bool`, the one column that would be the value in another space.
+    pub(crate) unread: Option<usize>,
 }
 
 impl<'a> Layout<'a> {
@@ -27,8 +30,14 @@ impl<'a> Layout<'a> {
         }
         let layout = match names::find_header(records, spec) {
             Some(header) => {
-                let layout = Self::under_header(header, records, spec)?;
-                layout.check_rows_above(records, spec)?;
+                let layout = Self::under_header(header.clone(), records, spec)?;
+                let top = Top::new(&layout, &header, records, spec);
+                if top.has_another_header() {
+                    return Self::unnamed(&first, records, spec).map(Some);
+                }
+                if spec.header.is_none() {
+                    top.check()?;
+                }
                 layout
             }
             None if spec.header.unwrap_or(spec.format != Format::Facts) => Self::unnamed(&first, records, spec)?,
@@ -50,12 +59,21 @@ impl<'a> Layout<'a> {
         let width = header.width();
         let is_used = |&column: &usize| !header.text(column).is_empty() || has_data(&body, column);
         let named_value = spec.value_column.as_deref().map(|name| column_named(&header, name)).transpose()?;
+        let index = index::columns(&header, &body);
         let names: Option<Vec<&str>> = spec.columns.iter().map(|column| column.name.as_deref()).collect();
         let keys: Vec<usize> = match names {
             Some(names) if names.iter().all(|name| !columns_named(&header, name).is_empty()) => {
                 names.iter().map(|name| column_named(&header, name)).collect::<Result<_, _>>()?
             }
-            _ => (0..width).filter(|&c| Some(c) != named_value).filter(is_used).take(spec.columns.len()).collect(),
+            _ => {
+                let used: Vec<usize> = (0..width).filter(|&c| Some(c) != named_value).filter(is_used).collect();
+                // Row numbers are a key if the other columns are too few, or if a declared name has its place by them.
+                let needed = spec.columns.len() + usize::from(named_value.is_none() && !spec.space.is_bool());
+                let mut declared = spec.columns.iter().filter_map(|column| column.name.as_deref());
+                let is_key =
+                    used.len() < index + needed || declared.any(|name| !columns_named(&header, name).is_empty());
+                used.into_iter().filter(|&column| is_key || column >= index).take(spec.columns.len()).collect()
+            }
         };
         if keys.len() < spec.columns.len() {
             return Err(too_narrow(&header, keys.len(), spec));
@@ -65,37 +83,13 @@ impl<'a> Layout<'a> {
                 .on_line(header.line)
                 .with_help("give each a column of its own in the header"));
         }
-        let mut value = named_value;
-        if value.is_none() && !spec.space.is_bool() {
-            let left: Vec<usize> = (0..width).filter(|column| !keys.contains(column)).filter(is_used).collect();
-            value = only_named_column(&header, &left, &body)?;
-        }
-        Ok(Self { header: Some(header), body, width, keys, value })
-    }
-
-    /// A row of data may happen to hold the declared names. Skipping all above it would lose rows.
-    fn check_rows_above(&self, records: &Records, spec: &TableSpec) -> Result<(), TableError> {
-        const MOST_TITLE_ROWS: usize = 5;
-        let Some(header) = self.header.as_ref().filter(|_| spec.header.is_none()) else { return Ok(()) };
-        if self.value.is_some_and(|column| !looks_like_value(header.text(column))) {
-            return Ok(());
-        }
-        let (mut above, mut next_line, mut is_one_block) = (0, None, true);
-        records.any(|row| {
-            is_one_block &= row.filled() == header.filled() && next_line.is_none_or(|line| line == row.line);
-            next_line = Some(row.line.saturating_add(1));
-            above += usize::from(row.line < header.line);
-            row.line >= header.line
-        });
-        let is_key_below = |text: &str| self.body.any(|row| self.keys.iter().any(|&key| row.text(key) == text));
-        let is_like_data = |row: &Record| self.keys.iter().all(|&key| is_key_below(row.text(key)));
-        if !is_one_block || above == 0 || above <= MOST_TITLE_ROWS && !records.sample(above).iter().any(is_like_data) {
-            return Ok(());
-        }
-        Err(TableError::new("this row names the declared columns, but the rows above it look like data")
-            .on_line(header.line)
-            .with_help("add `with header` to skip it and all above it, or `without header` to read every row")
-            .about_header())
+        let left = (index..width).filter(|column| !keys.contains(column));
+        let (value, unread) = match named_value {
+            Some(_) => (named_value, None),
+            None if spec.space.is_bool() => (None, only(left)),
+            None => (only_named_column(&header, &left.filter(is_used).collect::<Vec<_>>(), &body)?, None),
+        };
+        Ok(Self { header: Some(header), body, width, keys, value, unread })
     }
 
     fn headerless(first: &Record, records: &Records<'a>, spec: &TableSpec) -> Result<Self, TableError> {
@@ -120,14 +114,16 @@ impl<'a> Layout<'a> {
             }
             value = left.first().copied();
         }
-        Ok(Self { header: None, body: records.clone(), width, keys: (0..arity).collect(), value })
+        let unread = only(arity..width).filter(|_| spec.space.is_bool());
+        Ok(Self { header: None, body: records.clone(), width, keys: (0..arity).collect(), value, unread })
     }
 
     /// No row names every declared column, so the first is data or a header with other names.
     fn unnamed(first: &Record, records: &Records<'a>, spec: &TableSpec) -> Result<Self, TableError> {
         let (arity, sample) = (spec.columns.len(), records.sample(SAMPLE_ROWS));
         let is_titled = sample.iter().filter(|row| row.filled() > 1).count() * 2 >= sample.len() || arity > 1;
-        let top = sample.iter().find(|row| !is_titled || row.filled() > 1).or(sample.first());
+        let has_index = |row: &Record| row.width() == 2 && index::columns(row, &records.after(row.line)) == 1;
+        let top = sample.iter().find(|row| !is_titled || row.filled() > 1 || has_index(row)).or(sample.first());
         let Some(mut top) = top else { return Self::headerless(first, records, spec) };
         let judge = |row: &Record| {
             let has_value = !spec.space.is_bool() && row.cells.len() > arity && has_data(records, arity);
@@ -143,7 +139,7 @@ impl<'a> Layout<'a> {
         let is_data = verdict == FirstRow::Data && spec.header.is_none();
         if let Some(partial) = partial_header(&sample, spec).filter(|row| !is_data || row.line == top.line) {
             // One name among keys that recur is a coincidence; `with header` accepts names that are in their places.
-            if is_data && !first_row::keys_recur(top, &records.after(top.line), arity) {
+            if is_data && !first_row::keys_recur(top, &records.after(top.line), &Vec::from_iter(0..arity)) {
                 let error = partly_named(partial, spec).about_header();
                 let help = format!(
                     "if this row is data, add `without header`; if not, {}",
@@ -165,6 +161,7 @@ impl<'a> Layout<'a> {
         }
         let message = match verdict {
             FirstRow::Data => return Self::headerless(first, records, spec),
+            FirstRow::Numbering => return Self::under_header(top.clone(), records, spec),
             FirstRow::Names(_) if !is_declared => return Self::under_header(top.clone(), records, spec),
             FirstRow::Names(reason) => format!("it does not name the declared columns, yet {reason}"),
             FirstRow::Unclear if is_declared => "it does not name the declared columns".into(),
@@ -182,6 +179,10 @@ impl<'a> Layout<'a> {
     }
 }
 
+fn only(mut columns: impl Iterator<Item = usize>) -> Option<usize> {
+    columns.next().filter(|_| columns.next().is_none())
+}
+
 fn has_data(records: &Records, column: usize) -> bool {
     records.any(|row| !row.text(column).is_empty())
 }
@@ -197,7 +198,7 @@ fn width_without_header(first: &Record, records: &Records, arity: usize) -> usiz
 }
 
 fn only_named_column(header: &Record, left: &[usize], body: &Records) -> Result<Option<usize>, TableError> {
-    let name = |&column: &usize| Some(header.text(column)).filter(|name| !name.is_empty());
+    let name = |&column: &usize| index::name_of(header, column);
     match left {
         [] => Ok(None),
         [column] if name(column).is_some() => Ok(Some(*column)),

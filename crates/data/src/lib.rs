@@ -2,10 +2,12 @@
 //!
 //! A table gives the rows that its author meant or an error that says what is unclear. `docs/data.md` has the rules.
 
+mod above;
 mod code_page;
 mod encoding;
 mod error;
 mod first_row;
+mod index;
 mod layout;
 mod literal;
 mod marks;
@@ -16,6 +18,8 @@ mod rows;
 mod separator;
 mod spare;
 mod spelling;
+mod totals;
+mod truths;
 
 use std::path::Path;
 
@@ -64,6 +68,14 @@ pub struct Table {
     pub facts: Facts,
     /// How many rows list no tuple because their value cell is empty.
     pub empty_values: usize,
+    /// Tells of a column of truth values that a `bool` relation leaves unread. Code stands in backticks.
+    pub unread_truths: Option<String>,
+}
+
+impl Table {
+    fn empty(arity: usize) -> Self {
+        Self { facts: Facts::new(arity), empty_values: 0, unread_truths: None }
+    }
 }
 
 /// Reads every row, or reports the first that cannot be read with certainty.
@@ -72,6 +84,6 @@ pub fn read_table(bytes: &[u8], spec: &TableSpec) -> Result<Table, TableError> {
     let records = separator::split(&decoded.text, spec)?;
     match layout::Layout::find(&records, spec)? {
         Some(layout) => rows::read(&layout, spec),
-        None => Ok(Table { facts: Facts::new(spec.columns.len()), empty_values: 0 }),
+        None => Ok(Table::empty(spec.columns.len())),
     }
 }

@@ -1,6 +1,6 @@
 //! Value cells that are not just a number: words, sets and tuples.
 
-use datalogo_pops::Literal;
+use datalogo_pops::{Literal, Space};
 
 use crate::numeral::{self, Mark, Numeral, split_minus};
 use crate::records::trim;
@@ -27,6 +27,11 @@ pub(crate) fn looks_like_value(text: &str) -> bool {
     Numeral::of(text).is_some()
         || word(text).is_some() && !(text.len() == 1 && text.is_ascii())
         || text.starts_with(['{', '(']) && compound(text).is_some()
+}
+
+/// Whether this is meant as a value of the space: any number is, even one that the space lacks.
+pub(crate) fn is_value_of(text: &str, space: &Space) -> bool {
+    Numeral::of(text).is_some() || word(text).or_else(|| compound(text)).is_some_and(|it| space.value(&it).is_some())
 }
 
 /// A set or a tuple, as a program would have it.

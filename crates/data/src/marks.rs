@@ -2,11 +2,15 @@
 
 use std::cell::OnceCell;
 
+use datalogo_pops::{Literal, Number};
+use datalogo_program::KeyKind;
+
 use crate::error::quoted;
 use crate::layout::Layout;
 use crate::numeral::{Mark, Numeral, is_plain_decimal};
 use crate::{Format, TableError, TableSpec};
-use datalogo_program::KeyKind;
+
+const SAMPLE_ROWS: usize = 1000;
 
 /// The first cells of a column, with their lines, that can be read with one mark only.
 #[derive(Clone, Copy, Default)]
@@ -15,7 +19,11 @@ struct Witnesses<'a> {
     comma: Option<(u32, &'a str)>,
 }
 
-impl Witnesses<'_> {
+impl<'a> Witnesses<'a> {
+    fn add(&mut self, mark: Mark, line: u32, text: &'a str) {
+        if mark == Mark::Point { &mut self.point } else { &mut self.comma }.get_or_insert((line, text));
+    }
+
     fn or(self, other: Self) -> Self {
         Self { point: self.point.or(other.point), comma: self.comma.or(other.comma) }
     }
@@ -29,8 +37,28 @@ impl Witnesses<'_> {
     }
 }
 
+/// What a column without a witness shows of its cells such as `1.234`.
+#[derive(Clone, Copy, Default)]
+struct Habits {
+    /// One of them ends in something other than `000`.
+    has_fraction: bool,
+    /// One of them ends in `0`.
+    is_padded: bool,
+    /// Whether a whole number stands without a mark: one from 1 to 999, and a greater one.
+    has_bare_units: bool,
+    has_bare_thousands: bool,
+}
+
+impl Habits {
+    /// What pads `12.500` to three places would write `250` as `250.000`. So the mark groups thousands.
+    fn show_groups(self) -> bool {
+        self.is_padded && self.has_bare_units && !self.has_bare_thousands
+    }
+}
+
 struct Survey<'a> {
     columns: Vec<Witnesses<'a>>,
+    habits: Vec<Habits>,
     /// The mark that the columns agree on.
     table: Option<Mark>,
 }
@@ -40,11 +68,23 @@ pub(crate) struct Marks<'a> {
     spec: &'a TableSpec,
     survey: OnceCell<Survey<'a>>,
     may_have_commas: OnceCell<bool>,
+    elsewhere: OnceCell<Option<Mark>>,
+    space_has_fractions: bool,
+    space_has_thousands: bool,
 }
 
 impl<'a> Marks<'a> {
     pub(crate) fn new(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Self {
-        Self { layout, spec, survey: OnceCell::new(), may_have_commas: OnceCell::new() }
+        let has = |number| spec.space.value(&Literal::Number(number)).is_some();
+        Self {
+            layout,
+            spec,
+            survey: OnceCell::new(),
+            may_have_commas: OnceCell::new(),
+            elsewhere: OnceCell::new(),
+            space_has_fractions: has(Number::scaled(5, 1)),
+            space_has_thousands: has(Number::integer(1000)),
+        }
     }
 
     /// Whether a cell can hold a comma at all. If not, `2.5` needs no search.
@@ -57,6 +97,11 @@ impl<'a> Marks<'a> {
         self.layout.body.separator == b';'
     }
 
+    /// The mark that goes with the separator.
+    fn usual(&self) -> Mark {
+        if self.has_semicolons() { Mark::Comma } else { Mark::Point }
+    }
+
     fn survey(&self) -> &Survey<'a> {
         self.survey.get_or_init(|| {
             let of_kind = |kind| {
@@ -66,22 +111,69 @@ impl<'a> Marks<'a> {
             let numeric: Vec<usize> = of_kind(Some(KeyKind::Number)).chain(self.layout.value).collect();
             let untyped: Vec<usize> = of_kind(None).filter(|_| self.has_semicolons()).collect();
             let mut columns = vec![Witnesses::default(); self.layout.width];
+            let mut habits = vec![Habits::default(); self.layout.width];
             self.layout.body.any(|row| {
                 for &column in numeric.iter().chain(&untyped) {
-                    let text = row.text(column);
-                    if text.bytes().any(|byte| matches!(byte, b'.' | b','))
-                        && let Some(Numeral::Needs(mark)) = Numeral::of(text)
-                        && (numeric.contains(&column) || is_plain_decimal(text, mark))
-                    {
-                        let Witnesses { point, comma } = &mut columns[column];
-                        if mark == Mark::Point { point } else { comma }.get_or_insert((row.line, text));
+                    let (text, habits) = (row.text(column), &mut habits[column]);
+                    if !text.bytes().any(|byte| matches!(byte, b'.' | b',')) {
+                        if let digits @ [b'1'..=b'9', ..] = text.strip_prefix('-').unwrap_or(text).as_bytes()
+                            && digits.iter().all(u8::is_ascii_digit)
+                        {
+                            habits.has_bare_units |= digits.len() <= 3;
+                            habits.has_bare_thousands |= digits.len() > 3;
+                        }
+                        continue;
+                    }
+                    match Numeral::of(text) {
+                        Some(Numeral::Needs(mark)) if numeric.contains(&column) || is_plain_decimal(text, mark) => {
+                            columns[column].add(mark, row.line, text);
+                        }
+                        Some(Numeral::Either(_)) => {
+                            habits.has_fraction |= !text.ends_with("000");
+                            habits.is_padded |= text.ends_with('0');
+                        }
+                        _ => {}
                     }
                 }
                 false
             });
             let agreed = |some: &[usize]| some.iter().fold(Witnesses::default(), |all, &c| all.or(columns[c])).mark();
-            Survey { table: agreed(&numeric).or_else(|| agreed(&untyped)), columns }
+            Survey { table: agreed(&numeric).or_else(|| agreed(&untyped)), columns, habits }
         })
+    }
+
+    /// The mark of all columns of numbers, read or not. They may hold dates or lists, so only the usual one counts.
+    fn elsewhere(&self) -> Option<Mark> {
+        *self.elsewhere.get_or_init(|| {
+            let mut columns = vec![Some(Witnesses::default()); self.layout.width];
+            for row in self.layout.body.sample(SAMPLE_ROWS) {
+                for (column, cell) in columns.iter_mut().zip(&row.cells).filter(|(_, cell)| !cell.is_empty()) {
+                    match (column.as_mut(), Numeral::of(cell.text)) {
+                        (Some(column), Some(Numeral::Needs(mark))) => column.add(mark, row.line, cell.text),
+                        (_, None) => *column = None,
+                        _ => {}
+                    }
+                }
+            }
+            let all = columns.into_iter().flatten().fold(Witnesses::default(), Witnesses::or);
+            all.mark().filter(|&mark| mark == self.usual())
+        })
+    }
+
+    /// The decimal mark of a column whose cells, such as `1.234`, hold the mark `held` and can all be read in two ways.
+    fn without_witness(&self, column: usize, held: Mark) -> Option<Mark> {
+        let (survey, is_value) = (self.survey(), self.layout.value == Some(column));
+        let (habits, is_whole) = (survey.habits[column], is_value && !self.space_has_fractions);
+        if is_value && !self.space_has_thousands {
+            return Some(held);
+        }
+        match survey.table.or_else(|| self.elsewhere()) {
+            Some(mark) if mark == held && is_whole && habits.show_groups() => None,
+            Some(mark) => Some(mark),
+            None if is_whole && habits.has_fraction => Some(held.other()),
+            None if habits.show_groups() => (is_whole || held != self.usual()).then_some(held.other()),
+            None => (held == Mark::Point && !self.has_semicolons()).then_some(held),
+        }
     }
 
     /// The decimal mark of a cell in a column of numbers.
@@ -96,13 +188,12 @@ impl<'a> Marks<'a> {
             return Err(TableError::new(format!("this column writes numbers in two ways: {point} and {comma}"))
                 .with_help("use one decimal mark throughout the column"));
         }
-        let usual = (!self.has_semicolons()).then_some(Mark::Point);
         match numeral {
+            Numeral::Either(held) => {
+                own.mark().or_else(|| self.without_witness(column, held)).ok_or_else(|| ambiguous(text, ""))
+            }
             Numeral::Needs(mark) => Ok(mark),
-            _ => own
-                .mark()
-                .or(survey.table.or(usual).filter(|&mark| numeral == Numeral::Either(mark)))
-                .ok_or_else(|| ambiguous(text, "")),
+            Numeral::Unmarked => Ok(Mark::Point),
         }
     }
 
@@ -115,18 +206,35 @@ impl<'a> Marks<'a> {
             is_plain_decimal(text, Mark::Comma)
         };
         if !depends || self.spec.format == Format::Facts {
+            if !is_plain && self.has_semicolons() && has_several_groups(text) && self.groups_with_points(column) {
+                return Ok(Some(Mark::Comma));
+            }
             return Ok(is_plain.then_some(Mark::Point));
         }
         let survey = self.survey();
         let own = survey.columns[column].mark();
         let unclear = || Err(ambiguous(text, "; if it is text, declare the column `: text`"));
         match own.or(survey.table) {
+            _ if is_plain && self.groups_with_points(column) => Ok(Some(Mark::Comma)),
             Some(Mark::Comma) if is_plain && own.is_none() => unclear(),
             Some(Mark::Comma) => Ok(Some(Mark::Comma)),
-            None if !is_plain && self.has_semicolons() => unclear(),
+            None if self.has_semicolons() => unclear(),
             _ => Ok(is_plain.then_some(Mark::Point)),
         }
     }
+
+    /// Whether an untyped column has `1.000` beside `999`, in a table that has no use for a decimal point.
+    fn groups_with_points(&self, column: usize) -> bool {
+        let survey = self.survey();
+        survey.habits[column].show_groups()
+            && survey.columns[column].point.is_none()
+            && survey.table != Some(Mark::Point)
+    }
+}
+
+/// `1.000.000`.
+fn has_several_groups(text: &str) -> bool {
+    matches!(text.as_bytes(), [.., b'.', _, _, _, b'.', _, _, _]) && Numeral::of(text).is_some()
 }
 
 fn ambiguous(text: &str, more_help: &str) -> TableError {

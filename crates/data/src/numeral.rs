@@ -9,6 +9,12 @@ pub(crate) enum Mark {
     Comma,
 }
 
+impl Mark {
+    pub(crate) fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+}
+
 /// What a written number shows of its decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Numeral {

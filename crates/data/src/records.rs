@@ -54,6 +54,10 @@ impl<'a> Cell<'a> {
         self.text.is_empty()
     }
 
+    pub(crate) fn is_quoted(&self) -> bool {
+        self.between_quotes.is_some()
+    }
+
     /// What the cell says, composed (NFC) as a program's text is.
     pub(crate) fn content(&self) -> Cow<'a, str> {
         self.unescape(self.text)

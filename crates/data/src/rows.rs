@@ -1,15 +1,17 @@
 //! Records to tuples and their values.
 
 use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
-use datalogo_program::{Facts, KeyId, KeyKind};
+use datalogo_program::{KeyId, KeyKind};
 
 use crate::error::{counted, quoted};
+use crate::first_row::keys_recur;
 use crate::layout::Layout;
 use crate::marks::Marks;
 use crate::names::same_name;
 use crate::numeral::{self, Mark, Numeral};
 use crate::records::{Cell, Record};
-use crate::{Format, Table, TableError, TableSpec, literal};
+use crate::truths::UnreadTruths;
+use crate::{Format, Table, TableError, TableSpec, index, literal, totals};
 
 /// They look like spaces, so in an untyped key they would keep two rows from joining for no visible reason.
 const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
@@ -19,11 +21,17 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
         layout,
         spec,
         marks: Marks::new(layout, spec),
-        table: Table { facts: Facts::new(layout.keys.len()), empty_values: 0 },
+        table: Table::empty(layout.keys.len()),
         tuple: vec![KeyId::default(); layout.keys.len()],
         scratch: String::new(),
         means_itself: vec![false; 1 << 16],
         header_recurs_as_data: None,
+        seeks_header: layout.header.is_none()
+            && layout.value.is_none()
+            && layout.keys.len() > 1
+            && spec.header.is_none()
+            && spec.format != Format::Facts,
+        truths: layout.unread.map(UnreadTruths::new),
     };
     let mut records = layout.body.clone();
     let mut record = Record::default();
@@ -36,7 +44,7 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
             reader.record(&record)?;
         } else {
             reader.check_not_totals()?;
-            return Ok(reader.table);
+            return Ok(Table { unread_truths: reader.truths.and_then(|it| it.note(layout)), ..reader.table });
         }
     }
 }
@@ -51,6 +59,9 @@ struct Reader<'a> {
     /// The small numbers that the space has already read as themselves.
     means_itself: Vec<bool>,
     header_recurs_as_data: Option<bool>,
+    /// Whether a header far down the file would pass for a row of data.
+    seeks_header: bool,
+    truths: Option<UnreadTruths>,
 }
 
 impl Reader<'_> {
@@ -73,6 +84,9 @@ impl Reader<'_> {
             }
             Some(column) => self.new_small_value(numbers[column]).map_err(|error| self.locate(error, line, column))?,
         };
+        if let Some(truths) = self.truths {
+            self.truths = truths.with_number(numbers[truths.column]);
+        }
         self.table.facts.push(&self.tuple, value, line);
         Ok(())
     }
@@ -95,6 +109,12 @@ impl Reader<'_> {
         if self.is_repeated_header(record)? {
             return Ok(());
         }
+        if self.seeks_header {
+            self.check_not_header(record)?;
+        }
+        if let Some(truths) = self.truths {
+            self.truths = truths.with_text(record.text(truths.column));
+        }
         let value = match layout.value {
             None => self.spec.space.one().clone(),
             Some(column) if record.cells[column].is_empty() => {
@@ -111,25 +131,31 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// A spreadsheet's last row may add up the others. Read as data, it would count everything twice.
-    fn check_not_totals(&self) -> Result<(), TableError> {
-        const LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
-        let facts = &self.table.facts;
-        let (Some(last @ 2..), Some(_)) = (facts.len().checked_sub(1), self.layout.value) else { return Ok(()) };
-        let label = facts.tuple_keys(last).into_iter().enumerate().find_map(|(place, key)| match key {
-            Key::Text(text) if self.spec.columns[place].kind.is_none() && self.spec.format != Format::Facts => {
-                LABELS.iter().any(|label| same_name(label, &text)).then_some((place, text))
-            }
-            _ => None,
-        });
-        let Some((place, label)) = label else { return Ok(()) };
-        let sum = (0..last).try_fold(Number::ZERO, |sum, row| Some(sum.plus(facts.values().get(row).as_number()?)));
-        if sum.filter(|sum| !sum.is_zero()).map(Value::Number) != Some(facts.values().get(last)) {
+    /// Sorting a long file can take its header past the rows that are searched for one.
+    fn check_not_header(&mut self, record: &Record) -> Result<(), TableError> {
+        let has = |name: &str| record.cells.iter().any(|cell| cell.text.eq_ignore_ascii_case(name));
+        if !self.spec.columns.iter().all(|column| column.name.as_deref().is_some_and(has)) {
             return Ok(());
         }
-        let error = TableError::new(format!("the row {} adds up the rows above it", quoted(&label)))
+        self.seeks_header = false;
+        if keys_recur(record, &self.layout.body, &self.layout.keys) {
+            return Ok(());
+        }
+        Err(TableError::new("this row names the declared columns, but the rows above it read as data")
+            .on_line(record.line)
+            .with_help("if it is the header, move it to the top; if it is data, add `without header`"))
+    }
+
+    fn check_not_totals(&self) -> Result<(), TableError> {
+        let (facts, may_have_one) =
+            (&self.table.facts, self.layout.value.is_some() && self.spec.format != Format::Facts);
+        let Some((row, place, label)) = may_have_one.then(|| totals::find(facts, self.spec)).flatten() else {
+            return Ok(());
+        };
+        let side = if row == 0 { "below" } else { "above" };
+        let error = TableError::new(format!("the row {} adds up the rows {side} it", quoted(&label)))
             .with_help("remove it, or declare the column `: text` to read it as data");
-        Err(self.locate(error, facts.origin(last), self.layout.keys[place]))
+        Err(self.locate(error, facts.origin(row), self.layout.keys[place]))
     }
 
     fn wrong_width(&self, record: &Record) -> TableError {
@@ -138,6 +164,10 @@ impl Reader<'_> {
             (record.cells.len(), record.cells.len(), "add the missing cells, even if they are empty, or remove the row")
         } else if self.spec.format == Format::Facts {
             (record.width(), width, "remove the extra cells; in a `.facts` file no cell can hold a tab")
+        } else if self.layout.header.as_ref().is_some_and(|header| index::is_missing_from(header, &self.layout.body)) {
+            let help = "if the first cells are R's row names, write the table with `row.names = FALSE`, \
+                        or start the header with a cell for them";
+            (record.width(), width, help)
         } else {
             (record.width(), width, "put quotes round a cell that holds the separator, or remove the extra cells")
         };
@@ -261,6 +291,8 @@ fn not_a_value(text: &str, space: &Space) -> TableError {
     const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "?"];
     let help = if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
         "leave the cell empty if the row has no value".into()
+    } else if space.value(&Literal::Bool(true)).is_some() {
+        format!("the values of `{space}` are {}; `yes` and `no`, or `1` and `0`, will do too", space.laws().values)
     } else {
         format!("the values of `{space}` are {}", space.laws().values)
     };

@@ -23,6 +23,7 @@ pub fn notes(loaded: &Loaded, results: &Results) -> Vec<String> {
         .chain(inexact.into_iter().filter(|(happened, _)| *happened).map(|(_, note)| note.to_owned()))
         .chain(evaluation.unanswered.iter().map(|it| unanswered(loaded, it)))
         .chain(loaded.tables.iter().filter(|table| table.empty_values > 0).map(empty_values))
+        .chain(loaded.tables.iter().filter_map(unread_truths))
         .map(|note| printable(&note).into_owned())
         .collect()
 }
@@ -112,4 +113,8 @@ fn unanswered(loaded: &Loaded, Unanswered { relation, statement, example }: &Una
 fn empty_values(table: &LoadedTable) -> String {
     let (rows, file) = (counted(table.empty_values as u64, "row"), &table.source.written);
     format!("`{file}` has {rows} with an empty value cell, left out of `{}`", table.relation)
+}
+
+fn unread_truths(table: &LoadedTable) -> Option<String> {
+    Some(format!("in `{}`, {}", table.source.written, table.unread_truths.as_ref()?))
 }

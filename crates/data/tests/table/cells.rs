@@ -45,6 +45,35 @@ fn unclear_numbers() {
 }
 
 #[test]
+fn the_space_and_the_whole_column_tell_thousands_from_fractions() {
+    assert_eq!(values("nat", ',', &["1,234", "25"]), "1234; 25");
+    assert_eq!(values("int", ';', &["-1.234", "2.000"]), "-1234; 2000");
+    assert_eq!(values("nat", ',', &["1.000", "250", "12.000"]), "1000; 250; 12000");
+    assert_eq!(values("nat", ',', &["1.000", "12.000"]), "1; 12");
+    assert_eq!(values("nat", ',', &["1.0", "12.0", "3"]), "1; 12; 3");
+    assert_eq!(values("nat", ',', &["1.000", "25", "2500"]), "1; 25; 2500");
+    assert_eq!(values("viterbi", ';', &["1,000", "1,000"]), "1; 1");
+    assert_eq!(values("trop", ',', &["1,500", "25"]), "1500; 25");
+    assert_eq!(values("trop", ',', &["1.234", "25"]), "1.234; 25");
+    assert_eq!(rows(&with_value("v", csv("k", "trop")), "k,v,lat\na,\"1,234\",48.5\n"), "a=1234");
+    assert_eq!(rows(&csv("k", "nat"), "k;v\n1.000;2\n1;3\n2.000.000;4\n"), "1000=2; 1=3; 2000000=4");
+    assert_eq!(rows(&csv("k", "nat"), "k;v\n1.100;2\n1;3\n1.2;4\n"), "1.1=2; 1=3; 1.2=4");
+    let spec = |space| with_value("v", csv("k", space));
+    let whole = [column(';', &["1.000", "2.000"]), "k,v,lat\na,1.000,0.5\nb,25,1\n".into(), "k;v\n1.234;1\n".into()];
+    let mut report = errors(&spec("nat"), &whole);
+    let lengths = [&column(',', &["12.500", "987"]), "k,v,stops\na,\"1,234\",\"3,4\"\n", "k;v;day\na;1.234;24.12\n"];
+    report += &errors(&spec("trop"), &lengths);
+    expect![[r#"
+        2:v: `1.000` may be 1000 or 1.000, and no other cell tells which | write `1000`, or `1.0000` for the fraction
+        2:v: `1.000` may be 1000 or 1.000, and no other cell tells which | write `1000`, or `1.0000` for the fraction
+        2:k: `1.234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1.2340` for the fraction; if it is text, declare the column `: text`
+        2:v: `12.500` may be 12500 or 12.500, and no other cell tells which | write `12500`, or `12.5000` for the fraction
+        2:v: `1,234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1,2340` for the fraction
+        2:v: `1.234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1.2340` for the fraction
+    "#]].assert_eq(&report);
+}
+
+#[test]
 fn words_sets_and_tuples() {
     assert_eq!(values("trop", ',', &["inf", "Infinity", "∞", "zero", "one", "bot"]), "inf; inf; inf; inf; 0; inf");
     assert_eq!(values("maxplus", ',', &["-inf", "−Inf"]), "-inf; -inf");
@@ -63,6 +92,7 @@ fn values_that_the_space_lacks() {
     let cells = ["-1", "N/A", "5 km", "1,23,4", "(5)", "{1", "1e99999", "\u{1b}[31m\n!", &"{".repeat(100_000)];
     let mut report = errors(&csv("k", "trop"), &cells.map(|cell| column(',', &[cell])));
     report += &errors(&csv("k", "viterbi"), &["1,1\n2,2\n"]);
+    report += &errors(&with_value("v", csv("k", "bool")), &["k,v\na,maybe\n"]);
     expect![[r#"
         2:v: `-1` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
         2:v: `N/A` is not a value of `trop` | leave the cell empty if the row has no value
@@ -74,6 +104,7 @@ fn values_that_the_space_lacks() {
         2:v: `\u{1b}[31m\n!` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
         2:v: `{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{{…` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
         2:2: `2` is not a value of `viterbi` | the values of `viterbi` are numbers from 0 to 1
+        2:v: `maybe` is not a value of `bool` | the values of `bool` are `true` and `false`; `yes` and `no`, or `1` and `0`, will do too
     "#]].assert_eq(&report);
 }
 

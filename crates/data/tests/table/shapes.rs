@@ -63,6 +63,31 @@ fn a_row_called_total_may_be_data() {
 }
 
 #[test]
+fn totals_are_refused_in_any_language_at_either_end() {
+    let is_refused = |table: String| {
+        read_table(table.as_bytes(), &csv("k", "real")).is_err_and(|error| error.message.contains("adds up the rows"))
+    };
+    for label in ["All", "Gesamtergebnis", "Total général", "Totale complessivo", "Общий итог", "総計"] {
+        assert!(is_refused(format!("k,v\na,1\nb,2\n{label},3\n")), "{label}");
+        assert!(is_refused(format!("k,v\n{label},3\na,1\nb,2\n")), "{label}");
+        assert!(!is_refused(format!("k,v\na,1\nb,2\n{label},4\n")), "{label}");
+    }
+    assert!(is_refused("k,v\na,0.33\nb,0.33\nc,0.33\nTotal,1.00\n".into()));
+    assert!(!is_refused("k,v\na,0.33\nb,0.33\nTotal,0.7\n".into()));
+}
+
+#[test]
+fn a_column_of_truth_values_that_bool_leaves_unread_is_told_of() {
+    let note = |table: &str| read_table(table.as_bytes(), &edges()).unwrap().unread_truths;
+    expect!["column `is_open` is false in 2 rows, but a `bool` relation takes every row unless it is declared with `value is_open`"].assert_eq(&note("from,to,Is Open\na,b,yes\n1,2,0\nb,c,\nc,d,FALSE\n").unwrap());
+    for table in
+        ["from,to,x\na,b,yes\n", "from,to,x\n1,2,0\n2,3,2\n", "from,to,x\na,b,no\nb,c,?\n", "from,to,x,y\na,b,no,no\n"]
+    {
+        assert_eq!(note(table), None, "{table}");
+    }
+}
+
+#[test]
 fn empty_tables() {
     for table in ["", "\n,,\n", "from,to,km\n", "\u{feff}"] {
         assert_eq!(rows(&roads(), table), "");

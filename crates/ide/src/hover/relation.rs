@@ -103,6 +103,7 @@ fn declaration(checked: &Checked, relation: &RelationInfo) -> String {
 
 fn describe_table(table: &LoadedTable) -> String {
     let rows = format!("{} from {}.", counted(table.facts.len() as u64, "row"), code(&table.source.written));
+    let rows = table.unread_truths.iter().fold(rows, |rows, note| format!("{rows} Its {note}."));
     match table.empty_values {
         0 => rows,
         1 => format!("{rows} 1 more has an empty value cell, and lists no tuple."),

@@ -1,0 +1,48 @@
+//! A `bool` relation takes every row, which surprises where the one column left over says `false`.
+
+use datalogo_pops::Literal;
+
+use crate::error::{counted, shown};
+use crate::layout::Layout;
+use crate::names::as_declared;
+use crate::{index, literal};
+
+/// A column that is not read, and has held only truth values so far.
+#[derive(Clone, Copy)]
+pub(crate) struct UnreadTruths {
+    pub(crate) column: usize,
+    falses: usize,
+}
+
+impl UnreadTruths {
+    pub(crate) fn new(column: usize) -> Self {
+        Self { column, falses: 0 }
+    }
+
+    /// `None` once a cell is no truth value.
+    #[inline]
+    pub(crate) fn with_number(self, number: u32) -> Option<Self> {
+        (number <= 1).then_some(Self { falses: self.falses + usize::from(number == 0), ..self })
+    }
+
+    pub(crate) fn with_text(self, text: &str) -> Option<Self> {
+        match text {
+            "" | "1" => Some(self),
+            "0" => self.with_number(0),
+            _ if let Some(Literal::Bool(truth)) = literal::word(text) => self.with_number(truth.into()),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn note(self, layout: &Layout) -> Option<String> {
+        let name = layout.header.as_ref().and_then(|header| index::name_of(header, self.column));
+        let (column, remedy) = match name.map(|name| shown(&as_declared(name))).filter(|name| !name.is_empty()) {
+            Some(name) => (format!("`{name}`"), format!("it is declared with `value {name}`")),
+            None => ((self.column + 1).to_string(), "a header and `value` name that column".into()),
+        };
+        let rows = counted(self.falses, "row");
+        (self.falses > 0).then(|| {
+            format!("column {column} is false in {rows}, but a `bool` relation takes every row unless {remedy}")
+        })
+    }
+}

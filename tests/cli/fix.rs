@@ -46,11 +46,37 @@ fn it_leaves_what_could_mean_something_else() {
         "E(“5” tall”).",
         "Edge(a, b). P(X) :- Egde(X, X).",
         "E(a, b). P(Node) :- E(Node, Nodes).",
+        "E(“C:\\new”).",
+        "E(1, 2). T(X, Y) :- E(X, Y). T(X, Y) :- T(X, Z), E(W, Y).",
+        "E(1, 2). T(From, To) :- E(From, Mid), E(Via, To).",
+        "E(1, 2). T(X) :- E(X, Y), not E(Z, X).",
         "pops nat. x :- 1 + 2 * x.",
     ] {
         let folder = Folder::of(program);
         assert_eq!(folder.feed("check --fix --deny warnings", "").status.code(), Some(1), "{program}");
         assert_eq!(text(&folder, "p.dlo"), program);
+    }
+}
+
+#[test]
+fn singletons_of_one_atom_hide_no_join() {
+    let fixed = Folder::new(&[]).feed("check --fix -", "E(1, 2, 3). P(X) :- E(X, Y, Z), E(_W, X, _).").stdout;
+    assert_eq!(fixed, b"E(1, 2, 3). P(X) :- E(X, _Y, _Z), E(_W, X, _).");
+}
+
+#[test]
+fn a_code_page_stays() {
+    // Four Russian towns in Windows-1251, in straight quotes or in curly ones.
+    let saved = |open: &[u8], close: &[u8]| {
+        let towns: [&[u8]; 4] =
+            [b"\xCC\xEE\xF1\xEA\xE2\xE0", b"\xD2\xE2\xE5\xF0\xFC", b"\xD2\xF3\xEB\xE0", b"\xCE\xF0\xB8\xEB"];
+        towns.map(|town| [b"Town(", open, town, close, b").\n"].concat()).concat()
+    };
+    let folder = Folder::new(&[]);
+    for (call, before) in [("check --fix", saved(b"\x93", b"\x94")), ("fmt", saved(b" \"", b"\" "))] {
+        fs::write(folder.path("p.dlo"), before).unwrap();
+        assert!(folder.feed(call, "").status.success(), "{call}");
+        assert_eq!(fs::read(folder.path("p.dlo")).unwrap(), saved(b"\"", b"\""));
     }
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Code;
 use crate::finding::{Finding, Remedy};
-use crate::item::{Kind, Rule};
+use crate::item::{Kind, Node, Rule};
 use crate::stratum::StratumSource;
 use crate::words::closest;
 
@@ -28,6 +28,7 @@ fn of_rule(rule: &Rule) -> Vec<Finding> {
         _ => {}
     });
     let singletons = counts.iter().filter(|(name, (count, _))| *count == 1 && !name.starts_with('_'));
+    let may_be_twins = are_apart(rule, &singletons.clone().map(|(_, &(_, site))| site).collect());
     let report = |(name, &(_, site)): (&&str, &(u32, Site))| {
         // `_Y` is still a variable of its own; a plain `_` would mean something else under `not`.
         let unused = std::iter::successors(Some(format!("_{name}")), |it| Some(format!("_{it}")))
@@ -38,7 +39,7 @@ fn of_rule(rule: &Rule) -> Vec<Finding> {
                 .label("it joins with nothing")
                 .help(format!("if any key will do, write `_` or `{unused}`"));
         let others = || counts.keys().copied().take(MAX_NAMES_COMPARED);
-        let may_be_a_slip = counts.len() > MAX_NAMES_COMPARED || closest(name, others()).is_some();
+        let may_be_a_slip = may_be_twins || counts.len() > MAX_NAMES_COMPARED || closest(name, others()).is_some();
         if counts.len() <= MAX_NAMES_COMPARED
             && let Some(meant) = closest(name, others())
         {
@@ -49,4 +50,20 @@ fn of_rule(rule: &Rule) -> Vec<Finding> {
         finding.remedy(Remedy::Rewrite { title: format!("Rename to `{unused}`"), edits, keeps_meaning: !may_be_a_slip })
     };
     singletons.map(report).collect()
+}
+
+/// Whether the singletons at these sites stand anywhere but in one atom. If so, two may be one variable that was meant
+/// to join, as `Z` and `W` in `T(X, Z), E(W, Y)`, and renaming them would hide that.
+fn are_apart(rule: &Rule, singletons: &FxHashSet<Site>) -> bool {
+    let has_all = |arguments: &[Node]| {
+        let mut found = 0;
+        arguments.iter().for_each(|it| it.walk(&mut |node| found += usize::from(singletons.contains(&node.site))));
+        found == singletons.len()
+    };
+    if singletons.len() < 2 {
+        return false;
+    }
+    let mut are_together = false;
+    rule.walk(&mut |node| are_together |= matches!(&node.kind, Kind::Atom(_, arguments) if has_all(arguments)));
+    !are_together
 }

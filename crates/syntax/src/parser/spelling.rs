@@ -60,9 +60,10 @@ impl Parser<'_> {
             self.report(|p| {
                 let found = if token.starts_with('\'') { "single" } else { "curly" };
                 let inside = text::unquote(token).replace("\\'", "'").replace("\\\"", "\"").replace('"', "\\\"");
+                // In `“C:\new”`, the backslash may be meant as itself.
                 SyntaxError::new(range, format!("text goes in straight double quotes, not {found} ones"))
                     .with_fix("Use straight double quotes", range, format!("\"{inside}\""))
-                    .keeping_meaning(is_plainly_quoted(token, p.nth_text(1)))
+                    .keeping_meaning(is_plainly_quoted(token, p.nth_text(1)) && !token.contains('\\'))
             });
         }
     }

@@ -137,7 +137,17 @@ fn folders_leave_out_what_is_ignored_but_a_named_file_is_checked() {
             warning: found no .dlo file in `.`
         "#]],
     );
+    assert_eq!(folder.feed("check --deny warnings", "").status.code(), Some(1));
     assert_eq!(folder.feed("check old.dlo", "").status.code(), Some(1));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_as_the_file_gets_a_hint() {
+    for command in ["check", "run", "fmt"] {
+        let output = Folder::new(&[]).feed(&format!("{command} /dev/stdin"), "");
+        assert!(String::from_utf8(output.stderr).unwrap().contains("give `-` as the file"), "{command}");
+    }
 }
 
 #[test]

@@ -64,27 +64,28 @@ fn a_page_is_plain_text() {
         "explain singleton-variable",
         0,
         expect![[r#"
-        singleton-variable  (warning)
+            singleton-variable  (warning)
 
-        A variable occurs only once in its rule.
+            A variable occurs only once in its rule.
 
-        Such a variable joins nothing, so it is often a misspelling of another, and the
-        rule then derives too much. If any key will do, write `_`, or start the name
-        with `_`.
+            Such a variable joins nothing, so it is often a misspelling of another, and the
+            rule then derives too much. If any key will do, write `_`, or start the name
+            with `_`. `check --fix` does that, unless a name in the rule is spelt much like
+            it, or a singleton stands outside its atom: the two may be meant to join.
 
-        Example
+            Example
 
-            Parent(ann, bob).
-            HasChild(X) :- Parent(X, Child). //~ singleton-variable
+                Parent(ann, bob).
+                HasChild(X) :- Parent(X, Child). //~ singleton-variable
 
-        Mended
+            Mended
 
-        Say that the child does not matter.
+            Say that the child does not matter.
 
-            Parent(ann, bob).
-            HasChild(X) :- Parent(X, _).
-            expect HasChild(ann).
-    "#]],
+                Parent(ann, bob).
+                HasChild(X) :- Parent(X, _).
+                expect HasChild(ann).
+        "#]],
     );
 }
 

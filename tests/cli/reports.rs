@@ -134,6 +134,25 @@ fn max_bound_fails_one_step_below_the_bound() {
 }
 
 #[test]
+fn max_bound_tells_the_worst_case_of_a_shared_recursion_and_where_the_limit_is_set() {
+    let chain = |length| format!("import \"lib.dlo\". E(I, I + 1) :- I in 1..{length}.");
+    let lib = "rel E(a, b). T(X, Y) :- E(X, Y) or T(X, Z) and E(Z, Y).";
+    let folder = Folder::new(&[
+        ("a.dlo", &chain(3)),
+        ("b.dlo", &chain(5)),
+        ("c.dlo", &chain(4)),
+        ("lib.dlo", lib),
+        ("datalogo.toml", "budgets.max-bound = 2"),
+    ]);
+    let helps = |call| {
+        folder.json(call)["diagnostics"].as_array().unwrap().iter().map(|it| it["help"].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(helps("check --max-bound 2"), ["`--max-bound 5` would allow it"]);
+    assert_eq!(helps("check"), ["`max-bound = 5` under `[budgets]` in datalogo.toml would allow it"]);
+    assert!(folder.feed("check --max-bound 5", "").status.success());
+}
+
+#[test]
 fn max_bound_judges_every_recursion_and_nothing_else() {
     let endless_keys = "// allow(unbounded-keys)\nN(I + 1) :- N(I).\nN(0).\n";
     let broken = "P(X) :- P(X), Gone(X).\n";

@@ -310,3 +310,27 @@ fn wrong_calls_have_status_two() {
         assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0), "{call}");
     }
 }
+
+#[test]
+fn rows_that_are_no_fixpoint_say_nothing_of_other_tuples() {
+    let output = Folder::of("N(I) :- I in 1..9999999999.").feed("run p.dlo", "");
+    assert_eq!(output.status.code(), Some(3));
+    assert!(!String::from_utf8(output.stdout).unwrap().contains("not listed"));
+}
+
+#[test]
+fn a_bool_relation_takes_false_rows_and_says_so() {
+    let program = "rel Road(from, to) from \"r.csv\". ?- Road(b, X).";
+    Folder::new(&[("p.dlo", program), ("r.csv", "from,to,open\na,b,true\nb,c,false\n")]).check(
+        "run p.dlo",
+        0,
+        expect![[r#"
+            ?- Road(b, X).  (bool, 1 row)
+            from  to
+            ────  ──
+            b     c
+            --- stderr
+            note: in `r.csv`, column `open` is false in 1 row, but a `bool` relation takes every row unless it is declared with `value open`
+        "#]],
+    );
+}

@@ -8,6 +8,7 @@ mod junit;
 mod root;
 mod sarif;
 
+use std::cmp::Reverse;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use datalogo_engine::{Budget, Control, Scrutiny};
 use self::fix::Fixed;
 use crate::config;
 use crate::exit::{Exit, Failure};
-use crate::files::{self, STDIN};
+use crate::files::{self, Found, STDIN};
 use crate::output::{self, Output};
 use crate::painter::Painter;
 use crate::sources::Sources;
@@ -70,13 +71,16 @@ struct Findings {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
-    let (files, mut failures) = files::find(&args.paths);
+    let Found { files, mut failures, has_empty_folder } = files::find(&args.paths);
     let mut workspace = Workspace::new(&files)?;
     let fixed = if args.fix { fix::apply(&mut workspace, &files, &mut failures) } else { Vec::new() };
     let survey = workspace.survey(&files, failures, |it| (it.checked.root().path.clone(), diagnose(it, args)));
     let (programs, diagnostics): (Vec<_>, Vec<_>) = survey.programs.into_iter().unzip();
+    // Of the programs that share a recursion, the one that takes longest must speak for it, and merging keeps the first.
+    let mut diagnostics: Vec<_> = diagnostics.into_iter().flatten().collect();
+    diagnostics.sort_by_key(|(steps, _)| Reverse(*steps));
     let findings = Findings {
-        diagnostics: survey.sources.merge(diagnostics.into_iter().flatten()),
+        diagnostics: survey.sources.merge(diagnostics.into_iter().map(|(_, diagnostic)| diagnostic)),
         sources: survey.sources,
         files: programs,
         failures: survey.failures,
@@ -92,18 +96,24 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     } else {
         output::to_stdout(|out| args.format.write(out, &findings))?;
     }
-    Ok(survey.exit.max(Exit::Faults.when(findings.diagnostics.iter().any(|it| findings.fails_on(it)))))
+    // Finding no program is a warning too.
+    let fails =
+        findings.denies_warnings && has_empty_folder || findings.diagnostics.iter().any(|it| findings.fails_on(it));
+    Ok(survey.exit.max(Exit::Faults.when(fails)))
 }
 
-fn diagnose(loaded: &Loaded, args: &Args) -> Vec<Diagnostic> {
+/// Each diagnostic, after the steps that it tells of: 0 unless it is a `max-bound`.
+fn diagnose(loaded: &Loaded, args: &Args) -> Vec<(u64, Diagnostic)> {
     let config = config::of(&loaded.checked);
     let max_bound = args.max_bound.or(config.max_bound());
     let scrutiny = if max_bound.is_some() { Scrutiny::All } else { Scrutiny::Unproven };
-    let mut study = loaded.study(scrutiny, &Budget::default(), &Control::default());
-    if let Some(max_steps) = max_bound {
-        study.diagnostics.extend(loaded.recursions_beyond(max_steps, &study));
-    }
-    config.with_levels(&study.diagnostics).into_owned()
+    let study = loaded.study(scrutiny, &Budget::default(), &Control::default());
+    let flag = args.max_bound.map(|_| "--max-bound");
+    let overruns = max_bound.into_iter().flat_map(|max_steps| loaded.overruns(max_steps, flag, &study));
+    let overruns = overruns.filter_map(|(steps, diagnostic)| {
+        Some((steps.unwrap_or(u64::MAX), config.with_levels(&[diagnostic]).first()?.clone()))
+    });
+    config.with_levels(&study.diagnostics).into_owned().into_iter().map(|it| (0, it)).chain(overruns).collect()
 }
 
 impl Format {

@@ -12,9 +12,18 @@ use crate::output::{self, Tone};
 
 pub(crate) const STDIN: &str = "-";
 
-/// Each file once, and the folders and configuration files that could not be read. No path means the current folder.
-pub(crate) fn find(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
-    let (mut files, mut failures) = (Vec::new(), Vec::new());
+pub(crate) struct Found {
+    /// Each once.
+    pub(crate) files: Vec<PathBuf>,
+    /// The folders and configuration files that could not be read.
+    pub(crate) failures: Vec<Failure>,
+    /// Whether a folder had no program. Standard error has been told.
+    pub(crate) has_empty_folder: bool,
+}
+
+/// No path means the current folder.
+pub(crate) fn find(paths: &[PathBuf]) -> Found {
+    let (mut files, mut failures, mut has_empty_folder) = (Vec::new(), Vec::new(), false);
     let current = [PathBuf::from(".")];
     for path in if paths.is_empty() { &current } else { paths } {
         if path == Path::new(STDIN) || !path.is_dir() {
@@ -31,13 +40,21 @@ pub(crate) fn find(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
             }
         }
         if files.len() == before {
+            has_empty_folder = true;
             output::say(Tone::Warning, &format!("found no .dlo file in `{}`", path.display()));
         }
     }
     let mut seen = HashSet::new();
     files.retain(|file| seen.insert(normalize(file)));
     failures.extend(config::drop_broken(&mut files));
-    (files, failures)
+    Found { files, failures, has_empty_folder }
+}
+
+/// The help for a program that is a pipe or a device, such as `/dev/stdin` or a shell's `<(…)`.
+pub(crate) fn stream_help(path: &Path) -> Option<String> {
+    let is_stream = path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
+    is_stream
+        .then(|| format!("to read a program from a pipe, send it to standard input and give `{STDIN}` as the file"))
 }
 
 fn walk(folder: &Path) -> Walk {

@@ -24,7 +24,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
-    let (files, failures) = files::find(&args.paths);
+    let files::Found { files, failures, .. } = files::find(&args.paths);
     let exits = files.iter().map(|path| format(path, args.check).unwrap_or_else(|failure| failure.report()));
     Ok(exits.chain(failures.iter().map(Failure::report)).max().unwrap_or(Exit::Fine))
 }

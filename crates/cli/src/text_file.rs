@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use datalogo_data::TextEncoding;
 
 use crate::exit::Failure;
-use crate::files::STDIN;
+use crate::files::{self, STDIN};
 use crate::output;
 use crate::workspace::STDIN_NAME;
 
@@ -23,7 +23,8 @@ pub(crate) struct TextFile {
 
 impl TextFile {
     pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
-        let bytes = read_bytes(path).map_err(|error| Failure::unreadable(name(path), error))?;
+        let bytes = read_bytes(path)
+            .map_err(|error| Failure::unreadable(name(path), error).with_help(files::stream_help(path)))?;
         let decoded = datalogo_data::decode(&bytes)
             .map_err(|error| Failure::unreadable(name(path), format!("line {}: {error}", error.line)))?;
         Ok(Self { path: path.to_owned(), encoding: decoded.encoding, text: decoded.text.into_owned(), bytes })

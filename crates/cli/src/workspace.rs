@@ -55,7 +55,9 @@ impl Workspace {
         let path = stand_in(file);
         config::require(path)?;
         let snapshot = self.host.lock().unwrap_or_else(PoisonError::into_inner).snapshot();
-        snapshot.check(path).map_err(|error| Failure::unreadable(path.display(), error))
+        snapshot
+            .check(path)
+            .map_err(|error| Failure::unreadable(path.display(), error).with_help(files::stream_help(path)))
     }
 
     pub(crate) fn load(&self, checked: &Arc<Checked>, inputs: &[Input]) -> Loaded {
@@ -105,6 +107,6 @@ pub(crate) fn in_parallel<T: Send>(files: &[PathBuf], work: impl Fn(&Path) -> T 
 
 /// Works on the programs under a call's paths.
 pub(crate) fn survey<T: Send>(paths: &[PathBuf], work: impl Fn(&Loaded) -> T + Sync) -> Result<Survey<T>, Failure> {
-    let (files, failures) = files::find(paths);
+    let files::Found { files, failures, .. } = files::find(paths);
     Ok(Workspace::new(&files)?.survey(&files, failures, work))
 }

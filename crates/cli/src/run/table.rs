@@ -36,7 +36,7 @@ fn write_section(out: &mut Output, view: &View<'_>, section: &Section<'_>) -> io
     let space = &rows.signature.space;
     let ending = section.run.and_then(|run| ending(view, run)).map(|it| format!(", {it}")).unwrap_or_default();
     out.heading(&section.title, &format!("{space}, {}{ending}", counted(rows.len() as u64, "row")))?;
-    match (rows.is_empty(), space.bot_is_zero()) {
+    match (rows.is_empty(), space.bot_is_zero() && section.is_final()) {
         (false, _) => write!(out, "{}", Grid::new(view.checked, rows, usize::MAX)),
         (true, true) => writeln!(out, "A tuple that is not listed is {}.", printable(&space.zero().to_string())),
         (true, false) => Ok(()),

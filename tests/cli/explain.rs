@@ -71,7 +71,7 @@ fn a_page_is_plain_text() {
             Such a variable joins nothing, so it is often a misspelling of another, and the
             rule then derives too much. If any key will do, write `_`, or start the name
             with `_`. `check --fix` does that, unless a name in the rule is spelt much like
-            it, or a singleton stands outside its atom: the two may be meant to join.
+            it, or another singleton stands outside its atom: the two may be meant to join.
 
             Example
 

@@ -116,12 +116,17 @@ impl<'a> Marks<'a> {
                 for &column in numeric.iter().chain(&untyped) {
                     let (text, habits) = (row.text(column), &mut habits[column]);
                     if !text.bytes().any(|byte| matches!(byte, b'.' | b',')) {
-                        if let digits @ [b'1'..=b'9', ..] = text.strip_prefix('-').unwrap_or(text).as_bytes()
+                        if let [b'-', digits @ ..] | digits = text.as_bytes()
+                            && let [b'1'..=b'9', ..] = digits
                             && digits.iter().all(u8::is_ascii_digit)
                         {
                             habits.has_bare_units |= digits.len() <= 3;
                             habits.has_bare_thousands |= digits.len() > 3;
                         }
+                        continue;
+                    }
+                    // After one `2,5`, another tells nothing new, and a long column has many.
+                    if columns[column].comma.is_some() && text.bytes().filter(|byte| b".,".contains(byte)).eq([b',']) {
                         continue;
                     }
                     match Numeral::of(text) {

@@ -14,6 +14,7 @@ mod marks;
 mod names;
 mod numeral;
 mod records;
+mod repeats;
 mod rows;
 mod separator;
 mod spare;

@@ -7,9 +7,9 @@ use crate::error::{counted, quoted};
 use crate::first_row::keys_recur;
 use crate::layout::Layout;
 use crate::marks::Marks;
-use crate::names::same_name;
 use crate::numeral::{self, Mark, Numeral};
 use crate::records::{Cell, Record};
+use crate::repeats::Repeats;
 use crate::truths::UnreadTruths;
 use crate::{Format, Table, TableError, TableSpec, index, literal, totals};
 
@@ -25,7 +25,7 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
         tuple: vec![KeyId::default(); layout.keys.len()],
         scratch: String::new(),
         means_itself: vec![false; 1 << 16],
-        header_recurs_as_data: None,
+        repeats: Repeats::default(),
         seeks_header: layout.header.is_none()
             && layout.value.is_none()
             && layout.keys.len() > 1
@@ -58,7 +58,7 @@ struct Reader<'a> {
     scratch: String,
     /// The small numbers that the space has already read as themselves.
     means_itself: Vec<bool>,
-    header_recurs_as_data: Option<bool>,
+    repeats: Repeats,
     /// Whether a header far down the file would pass for a row of data.
     seeks_header: bool,
     truths: Option<UnreadTruths>,
@@ -106,7 +106,7 @@ impl Reader<'_> {
         if record.cells.len() < layout.width || record.width() > layout.width {
             return Err(self.wrong_width(record));
         }
-        if self.is_repeated_header(record)? {
+        if self.repeats.is_header(record, layout, self.spec)? {
             return Ok(());
         }
         if self.seeks_header {
@@ -174,39 +174,6 @@ impl Reader<'_> {
         let model = if self.layout.header.is_some() { "the header" } else { "the first row" };
         let message = format!("this row has {} ({}), but {model} has {width}", counted(found, "cell"), record.listed());
         self.locate(TableError::new(message).with_help(help), record.line, column)
-    }
-
-    /// Joined exports repeat their header. But under the header `a,b`, the row `a,b` may be an edge like any other.
-    fn is_repeated_header(&mut self, record: &Record) -> Result<bool, TableError> {
-        let layout = self.layout;
-        let Some(header) = &layout.header else { return Ok(false) };
-        let repeats = |row: &Record| (0..layout.width).all(|column| row.text(column) == header.text(column));
-        let is_respelt = || {
-            let value = layout.value.map(|column| (record.text(column), header.text(column)));
-            value.is_some_and(|(cell, name)| cell.len() == name.len() && cell.eq_ignore_ascii_case(name))
-                && layout.keys.iter().all(|&column| same_name(record.text(column), header.text(column)))
-        };
-        if !repeats(record) && !is_respelt() {
-            return Ok(false);
-        }
-        if let Some(column) = layout.value {
-            return Ok(!literal::looks_like_value(record.text(column)));
-        }
-        if layout.width == 1 && self.spec.header.is_none() {
-            return Err(TableError::new(format!(
-                "cannot tell whether {} is data or the header again",
-                record.listed()
-            ))
-            .on_line(record.line)
-            .with_help("remove it, or add `with header` to read every row below the first header as data")
-            .about_header());
-        }
-        let is_data = *self.header_recurs_as_data.get_or_insert_with(|| {
-            let is_name = |text: &str| layout.keys.iter().any(|&column| header.text(column) == text);
-            let has_name = |row: &Record| layout.keys.iter().any(|&column| is_name(row.text(column)));
-            layout.width == 1 || layout.body.any(|row| !repeats(row) && has_name(row))
-        });
-        Ok(!is_data)
     }
 
     fn key(&mut self, column: usize, cell: Cell, kind: Option<KeyKind>) -> Result<KeyId, TableError> {

@@ -149,6 +149,15 @@ fn repeated_headers() {
 }
 
 #[test]
+fn a_second_header_in_another_order() {
+    assert_eq!(rows(&csv("a b", "bool"), "a,b\nb,a\nb,c\n"), "b a=true; b c=true");
+    assert_eq!(rows(&with_header(true, csv("a b", "bool")), "a,b\nb,a\n"), "b a=true");
+    expect![[r#"
+        ?4:: cannot tell whether `To`, `From` is data or a header in another order | put the columns below it in the first header's order, or add `with header` to read every row below the first header as data
+    "#]].assert_eq(&errors(&edges(), &["From,To\na,b\n\nTo,From\nc,d\n"]));
+}
+
+#[test]
 fn headers_that_do_not_fit() {
     let tables = [
         "Roads\nform,to,km\na,b,1\n",

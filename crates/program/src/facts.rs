@@ -12,6 +12,9 @@ pub struct Facts {
     values: Values,
     /// `(row, origin)` wherever a row's origin is not one more than the last's.
     origin_jumps: Vec<(u32, u32)>,
+    /// The length of the text among the first `keys_measured` interned keys.
+    text_bytes: usize,
+    keys_measured: usize,
 }
 
 impl Facts {
@@ -28,6 +31,21 @@ impl Facts {
         }
         self.cells.extend_from_slice(tuple);
         self.values.push(value);
+        if self.keys_measured < self.keys.interned().len() {
+            self.measure_new_keys();
+        }
+    }
+
+    fn measure_new_keys(&mut self) {
+        let length = |key: &Key| if let Key::Text(text) = key { text.len() } else { 0 };
+        self.text_bytes += self.keys.interned()[self.keys_measured..].iter().map(length).sum::<usize>();
+        self.keys_measured = self.keys.interned().len();
+    }
+
+    /// About how much memory the rows and their keys take. It takes constant time.
+    pub fn bytes(&self) -> usize {
+        let rows = size_of_val(self.cells.as_slice()) + self.values.bytes() + size_of_val(self.origin_jumps.as_slice());
+        rows + self.keys.bytes() + self.text_bytes
     }
 
     pub fn len(&self) -> usize {
@@ -64,5 +82,20 @@ impl Facts {
     pub fn rows_of(&self, tuple: &[Key]) -> Vec<usize> {
         let ids: Option<Vec<KeyId>> = tuple.iter().map(|key| self.keys.find(key)).collect();
         ids.map_or_else(Vec::new, |ids| (0..self.len()).filter(|&row| self.tuple(row) == ids).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bytes_count_each_cell_and_each_distinct_text() {
+        let (mut facts, text) = (Facts::new(2), "x".repeat(10_000));
+        for row in 0..1000 {
+            let tuple = [KeyId(row), facts.keys.intern_text(&text)];
+            facts.push(&tuple, Value::TRUE, row);
+        }
+        assert!((18_000..18_200).contains(&facts.bytes()), "{}", facts.bytes());
     }
 }

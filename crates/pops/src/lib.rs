@@ -2,6 +2,7 @@
 //!
 //! A space states its [`Laws`] once. The checks and the engines ask for those, never for its name.
 
+mod float;
 mod key;
 mod number;
 mod space;

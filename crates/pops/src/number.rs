@@ -28,15 +28,27 @@ enum Form {
 
 /// Remembers whether any operation rounded.
 #[derive(Debug, Default)]
-pub struct Rounding(Cell<bool>);
+pub struct Rounding {
+    happened: Cell<bool>,
+    overflowed: Cell<bool>,
+}
 
 impl Rounding {
     pub fn happened(&self) -> bool {
-        self.0.get()
+        self.happened.get()
     }
 
     pub fn note(&self) {
-        self.0.set(true);
+        self.happened.set(true);
+    }
+
+    /// Whether an operation on finite doubles gave an infinite one.
+    pub fn overflowed(&self) -> bool {
+        self.overflowed.get()
+    }
+
+    pub fn note_overflow(&self) {
+        self.overflowed.set(true);
     }
 }
 
@@ -73,7 +85,7 @@ fn nearest(numerator: &BigInt, denominator: &BigInt, rounding: &Rounding) -> Big
     if remainder.is_zero() {
         return quotient;
     }
-    rounding.0.set(true);
+    rounding.note();
     match (remainder.magnitude() * 2u8).cmp(denominator.magnitude()) {
         Ordering::Less => quotient,
         Ordering::Equal if quotient.is_even() => quotient,

@@ -202,9 +202,20 @@ pub trait Pops: Send + Sync {
     fn parts(&self) -> &[Space] {
         &[]
     }
+
+    /// `exact`, whose operations these are, with its fractions held as doubles; `None` if it has no fractions.
+    fn with_doubles(&self, _exact: &Space) -> Option<Space> {
+        None
+    }
+
+    /// Whether a value holds an infinity that the space lacks, which is how an overflow of ⊕ shows.
+    /// One of ⊗ is noted in its [`Rounding`].
+    fn is_overflow(&self, _value: &Value) -> bool {
+        false
+    }
 }
 
-/// A value space. Cheap to clone; two are equal if they have one name.
+/// A value space. Cheap to clone; two are equal if they have one name, and both or neither hold doubles.
 #[derive(Clone)]
 pub struct Space(Arc<Definition<dyn Pops>>);
 
@@ -212,12 +223,33 @@ struct Definition<P: ?Sized> {
     name: String,
     laws: Laws,
     bot_is_zero: bool,
+    is_float: bool,
     pops: P,
 }
 
 impl Space {
     pub(crate) fn new(name: impl Into<String>, laws: Laws, pops: impl Pops + 'static) -> Self {
-        Self(Arc::new(Definition { name: name.into(), bot_is_zero: laws.bot == laws.zero, laws, pops }))
+        let bot_is_zero = laws.bot == laws.zero;
+        Self(Arc::new(Definition { name: name.into(), laws, bot_is_zero, is_float: false, pops }))
+    }
+
+    /// This space's name and laws, with operations on doubles.
+    pub(crate) fn computed_by(&self, pops: impl Pops + 'static) -> Self {
+        let laws = Laws { values: format!("{}, as doubles", self.laws().values), ..self.laws().clone() };
+        let (name, bot_is_zero) = (self.0.name.clone(), self.bot_is_zero());
+        Self(Arc::new(Definition { name, laws, bot_is_zero, is_float: true, pops }))
+    }
+
+    /// This space with its fractional values held as IEEE doubles. A space without fractions is returned as it is.
+    ///
+    /// The laws are those of the exact space. Doubles keep associativity and distributivity only up to rounding.
+    pub fn in_floats(&self) -> Self {
+        if self.is_float() { self.clone() } else { self.with_doubles(self).unwrap_or_else(|| self.clone()) }
+    }
+
+    /// Whether the values, or some parts of them, are doubles.
+    pub fn is_float(&self) -> bool {
+        self.0.is_float
     }
 
     pub fn laws(&self) -> &Laws {
@@ -289,7 +321,7 @@ impl Deref for Space {
 
 impl PartialEq for Space {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.0.name == other.0.name
+        Arc::ptr_eq(&self.0, &other.0) || self.0.name == other.0.name && self.is_float() == other.is_float()
     }
 }
 

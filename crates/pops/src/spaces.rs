@@ -5,6 +5,7 @@ mod best_few;
 mod lifted;
 mod logic;
 mod powerset;
+mod precision;
 mod product;
 mod selective;
 mod subsets;

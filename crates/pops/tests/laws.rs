@@ -24,6 +24,9 @@ fn spaces() -> Vec<Space> {
         .extend([["trop", "maxmin"], ["nat", "three"], ["bool", "four"]].map(|parts| named("product", &parts.map(of))));
     let lifted = SpaceArgument { space: Some(named("lifted", &[of("nat")])), key: None };
     spaces.push(named("product", &[of("trop"), lifted]));
+    // The samples are small sums of powers of two, on which doubles are exact.
+    let floats: Vec<Space> = spaces.iter().map(Space::in_floats).filter(Space::is_float).collect();
+    spaces.extend(floats);
     spaces
 }
 

@@ -1,28 +1,27 @@
 //! Spaces of numbers with ordinary + and ×: `nat`, `natinf`, `nnreal`, `int` and `real`.
 
-use super::selective::{is_not_negative, sum};
+use super::precision::Precision;
+use super::selective::is_not_negative;
 use crate::{Growth, Laws, Literal, Number, NumericOrder, Pops, Rounding, Space, Stability, Value, WordOps};
 
+#[derive(Clone, Copy)]
 struct Arithmetic {
     ordered: bool,
     admits: fn(&Value) -> bool,
-}
-
-pub(super) fn product(a: &Value, b: &Value, rounding: &Rounding) -> Value {
-    match (a, b) {
-        (Value::Number(a), Value::Number(b)) => Value::Number(a.times(b, rounding)),
-        (Value::Number(finite), _) | (_, Value::Number(finite)) if finite.is_zero() => Value::integer(0),
-        _ => Value::Infinity,
-    }
+    precision: Precision,
 }
 
 impl Pops for Arithmetic {
     fn add(&self, a: &Value, b: &Value) -> Value {
-        sum(a, b, &Rounding::default())
+        self.precision.sum(a, b, &Rounding::default())
     }
 
     fn mul(&self, a: &Value, b: &Value, rounding: &Rounding) -> Value {
-        product(a, b, rounding)
+        // A factor of zero would hide that a sum had overflowed.
+        if self.is_overflow(a) || self.is_overflow(b) {
+            rounding.note_overflow();
+        }
+        self.precision.product(a, b, rounding)
     }
 
     fn below(&self, a: &Value, b: &Value) -> bool {
@@ -30,7 +29,16 @@ impl Pops for Arithmetic {
     }
 
     fn read(&self, literal: &Literal) -> Option<Value> {
-        literal.as_numeric().filter(self.admits)
+        self.precision.read(literal, self.admits)
+    }
+
+    fn with_doubles(&self, exact: &Space) -> Option<Space> {
+        let has_fractions = (self.admits)(&Value::Number(Number::scaled(5, 1)));
+        has_fractions.then(|| exact.computed_by(Self { precision: Precision::Double, ..*self }))
+    }
+
+    fn is_overflow(&self, value: &Value) -> bool {
+        self.precision == Precision::Double && matches!(value, Value::Infinity | Value::NegativeInfinity)
     }
 }
 
@@ -42,7 +50,7 @@ fn space(name: &str, values: &str, growth: Option<Growth>, admits: fn(&Value) ->
         words: Some(WordOps::PlusTimes),
         ..Laws::semiring(Value::integer(0), Value::integer(1), stability, ["+", "×", values])
     };
-    Space::new(name, laws, Arithmetic { ordered: growth.is_some(), admits })
+    Space::new(name, laws, Arithmetic { ordered: growth.is_some(), admits, precision: Precision::Exact })
 }
 
 fn is_whole(value: &Value) -> bool {

@@ -1,22 +1,29 @@
 //! Several least costs at once: `trop_p`, a bag of the p + 1 least, and `trop_eta`, the set of those near the least.
 
-use super::selective::{is_not_negative, sum};
+use super::precision::Precision;
+use super::selective::is_not_negative;
 use crate::{Laws, Literal, Number, Pops, Rounding, Space, Stability, Value};
 
+struct BestFew {
+    keep: Keep,
+    precision: Precision,
+}
+
+#[derive(Clone)]
 enum Keep {
     Least(usize),
     Near(Number),
 }
 
-impl Keep {
+impl BestFew {
     fn best_of(&self, mut costs: Vec<Value>) -> Value {
         costs.sort();
-        match self {
-            Self::Least(count) => costs.truncate(*count),
-            Self::Near(distance) => {
+        match &self.keep {
+            Keep::Least(count) => costs.truncate(*count),
+            Keep::Near(distance) => {
                 costs.dedup();
-                if let Some(Value::Number(least)) = costs.first() {
-                    let most = Value::Number(least.plus(distance));
+                if let Some(least) = costs.first() {
+                    let most = self.precision.sum(least, &Value::Number(distance.clone()), &Rounding::default());
                     costs.retain(|cost| *cost <= most);
                 }
             }
@@ -26,7 +33,7 @@ impl Keep {
     }
 }
 
-impl Pops for Keep {
+impl Pops for BestFew {
     fn add(&self, a: &Value, b: &Value) -> Value {
         self.best_of([a.members(), b.members()].concat())
     }
@@ -35,8 +42,8 @@ impl Pops for Keep {
         let mut costs = Vec::new();
         for (rank, a) in a.members().iter().enumerate() {
             // The i-th of one bag plus the j-th of the other has i × j - 1 sums that are no greater.
-            let useful = if let Self::Least(count) = self { count / (rank + 1) } else { usize::MAX };
-            costs.extend(b.members().iter().take(useful).map(|b| sum(a, b, rounding)));
+            let useful = if let Keep::Least(count) = self.keep { count / (rank + 1) } else { usize::MAX };
+            costs.extend(b.members().iter().take(useful).map(|b| self.precision.sum(a, b, rounding)));
         }
         self.best_of(costs)
     }
@@ -54,8 +61,12 @@ impl Pops for Keep {
 
     fn read(&self, literal: &Literal) -> Option<Value> {
         let members = if let Literal::Set(members) = literal { members } else { std::slice::from_ref(literal) };
-        let costs: Option<Vec<Value>> = members.iter().map(|cost| cost.as_numeric().filter(is_not_negative)).collect();
+        let costs: Option<Vec<Value>> = members.iter().map(|cost| self.precision.read(cost, is_not_negative)).collect();
         Some(self.best_of(costs?.into_iter().filter(|cost| *cost != Value::Infinity).collect()))
+    }
+
+    fn with_doubles(&self, exact: &Space) -> Option<Space> {
+        Some(exact.computed_by(Self { keep: self.keep.clone(), precision: Precision::Double }))
     }
 }
 
@@ -67,11 +78,12 @@ fn laws(stability: Stability, plus: &str, values: &str) -> Laws {
 pub(super) fn trop_p(p: u32) -> Space {
     let laws = laws(Stability::KeepsBest(p), &format!("the {} least", p + 1), "bags of numbers ≥ 0, such as `{0, 3}`");
     let laws = if p == 0 { Laws { selective: true, ..laws.absorptive() } } else { laws };
-    Space::new(format!("trop_p({p})"), laws, Keep::Least(p as usize + 1))
+    Space::new(format!("trop_p({p})"), laws, BestFew { keep: Keep::Least(p as usize + 1), precision: Precision::Exact })
 }
 
 pub(super) fn trop_eta(eta: Number) -> Space {
     let plus = format!("all within {eta} of the least");
     let laws = laws(Stability::KeepsNear(eta.clone()), &plus, "sets of numbers ≥ 0, such as `{0, 3}`");
-    Space::new(format!("trop_eta({eta})"), Laws { idempotent: true, ..laws }, Keep::Near(eta))
+    let pops = BestFew { keep: Keep::Near(eta.clone()), precision: Precision::Exact };
+    Space::new(format!("trop_eta({eta})"), Laws { idempotent: true, ..laws }, pops)
 }

@@ -26,6 +26,14 @@ impl Pops for Flat {
     fn read(&self, literal: &Literal) -> Option<Value> {
         self.base.read(literal)
     }
+
+    fn with_doubles(&self, exact: &Space) -> Option<Space> {
+        self.base.with_doubles(&self.base).map(|base| exact.computed_by(Self { base }))
+    }
+
+    fn is_overflow(&self, value: &Value) -> bool {
+        self.base.is_overflow(value)
+    }
 }
 
 /// The laws shared by the spaces in which `bot` absorbs everything, so that the core is trivial.

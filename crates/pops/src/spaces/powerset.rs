@@ -27,6 +27,14 @@ impl Pops for Powerset {
         let members = if let Literal::Set(members) = literal { members } else { std::slice::from_ref(literal) };
         members.iter().map(|member| self.base.read(member)).collect::<Option<_>>().map(Value::set)
     }
+
+    fn with_doubles(&self, exact: &Space) -> Option<Space> {
+        self.base.with_doubles(&self.base).map(|base| exact.computed_by(Self { base }))
+    }
+
+    fn is_overflow(&self, value: &Value) -> bool {
+        value.members().iter().any(|member| self.base.is_overflow(member))
+    }
 }
 
 pub(super) fn powerset(base: Space) -> Space {

@@ -35,6 +35,15 @@ impl Pops for Product {
     fn parts(&self) -> &[Space] {
         &self.parts
     }
+
+    fn with_doubles(&self, exact: &Space) -> Option<Space> {
+        let parts: Vec<Space> = self.parts.iter().map(Space::in_floats).collect();
+        parts.iter().any(Space::is_float).then(|| exact.computed_by(Self { parts }))
+    }
+
+    fn is_overflow(&self, value: &Value) -> bool {
+        self.parts.iter().zip(value.members()).any(|(part, member)| part.is_overflow(member))
+    }
 }
 
 pub(super) fn product(parts: Vec<Space>) -> Space {

@@ -12,5 +12,12 @@ export default defineConfig({ ignores: ["dist"] }, js.configs.recommended, {
       "error",
       { allowForKnownSafeCalls: [{ from: "package", package: "node:test", name: ["test", "describe", "it", "suite"] }] },
     ],
+    "no-restricted-syntax": [
+      "error",
+      {
+        selector: "CallExpression[callee.property.name=/^show.+Message$/][arguments.0.type!='Literal']",
+        message: "A notification turns text into links. Use showError.",
+      },
+    ],
   },
 });

@@ -15,6 +15,7 @@ mod lifecycle;
 mod limits;
 mod navigation;
 mod panel;
+mod plain_text;
 mod positions;
 mod variants;
 mod why;

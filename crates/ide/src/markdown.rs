@@ -22,11 +22,16 @@ pub(crate) fn prose(message: &str) -> String {
     parts.map(|(index, part)| if index % 2 == 0 { escape(part) } else { code(part) }).collect()
 }
 
+/// A documentation comment. It keeps its paragraphs, lists and code, but can hold no link, image or HTML.
+pub(crate) fn documentation(comment: &str) -> String {
+    comment.lines().map(prose).collect::<Vec<_>>().join("\n")
+}
+
 fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for (index, c) in text.char_indices() {
         let makes_link = matches!(c, ':' | '.') && (text[index..].starts_with("://") || text[..index].ends_with("www"));
-        if makes_link || matches!(c, '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '&' | '~' | '$' | '@') {
+        if makes_link || matches!(c, '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '&' | '~' | '$' | '@' | '|') {
             escaped.push('\\');
         }
         escaped.push(if c.is_control() { ' ' } else { c });

@@ -3,10 +3,12 @@
 use datalogo_analysis::{Checked, RelationInfo};
 use datalogo_program::{KeyKind, Rule, Stratum};
 
-/// The declaration's, or else the first that a rule or the first fact has.
-pub(crate) fn documentation<'a>(checked: &'a Checked, relation: &RelationInfo) -> Option<&'a str> {
+use crate::markdown;
+
+/// As Markdown: the declaration's, or else the first that a rule or the first fact has.
+pub(crate) fn documentation(checked: &Checked, relation: &RelationInfo) -> Option<String> {
     let mut statements = relation.declarations.iter().chain(&relation.rules).chain(relation.facts.first());
-    statements.find_map(|id| checked.statement(*id).documentation())
+    statements.find_map(|id| checked.statement(*id).documentation()).map(markdown::documentation)
 }
 
 /// Its stratum, and one typed rule for each term of its rules that have no error.

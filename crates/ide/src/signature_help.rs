@@ -35,7 +35,7 @@ pub fn signature_help(checked: &Checked, offset: TextSize) -> Option<SignatureHe
             let relation = checked.relation(&name).filter(|it| it.signature.arity() > 0)?;
             let mut help = call(&name, &relations::column_labels(checked, relation), bracket.commas);
             help.label += &format!(": {}", relation.signature.space);
-            help.documentation = relations::documentation(checked, relation).map(str::to_owned);
+            help.documentation = relations::documentation(checked, relation);
             Some(help)
         }
     }

@@ -4,6 +4,7 @@
 mod frames;
 mod incoming;
 mod outgoing;
+mod plain_text;
 
 use std::io::{self, BufRead, Write};
 use std::panic::AssertUnwindSafe;

@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import { ExecuteCommandRequest } from "vscode-languageclient/node";
 import { findServer } from "./binary";
 import { Client, LANGUAGE, PROGRAMS, type Views } from "./client";
+import { messageOf, showError } from "./notifications";
 
 export const PATH_SETTING = "datalogo.server.path";
 export const RESTART = { title: "Restart Server", command: "datalogo.restartServer" };
@@ -33,7 +34,7 @@ export class Server {
     this.turn = this.turn.then(async () => {
       await this.stop();
       await this.start().catch((error: unknown) => {
-        this.fail(error instanceof Error ? error.message : String(error), [OPEN_SETTINGS, RESTART]);
+        this.fail(messageOf(error), [OPEN_SETTINGS, RESTART]);
       });
     });
     return this.turn;
@@ -90,9 +91,7 @@ export class Server {
   private fail(message: string, buttons: [vscode.Command, ...vscode.Command[]]): void {
     this.log.appendLine(message);
     this.showStatus("The server is not running", buttons[0], { severity: vscode.LanguageStatusSeverity.Error });
-    void vscode.window.showErrorMessage(message, ...buttons).then((chosen) => {
-      if (chosen) void vscode.commands.executeCommand(chosen.command, ...((chosen.arguments ?? []) as unknown[]));
-    });
+    showError(message, ...buttons);
   }
 
   private showStatus(

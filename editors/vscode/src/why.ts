@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { type Location, LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
 import { PROGRAMS, WHY } from "./client";
+import { showError } from "./notifications";
 
 type Send = (command: string, argument: unknown, token?: vscode.CancellationToken) => Promise<unknown>;
 
@@ -86,9 +87,7 @@ export class WhyView implements vscode.Disposable {
       return token.isCancellationRequested ? undefined : answer;
     } catch (error) {
       const isCancelled = error instanceof ResponseError && error.code === LSPErrorCodes.RequestCancelled;
-      // A notification would make a link of `[text](command:…)` in a user's key.
-      const message = (error instanceof Error ? error.message : String(error)).replaceAll("](", "] (");
-      if (!isCancelled && !token.isCancellationRequested) void vscode.window.showErrorMessage(message);
+      if (!isCancelled && !token.isCancellationRequested) showError(error);
       return undefined;
     }
   }

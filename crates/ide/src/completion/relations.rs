@@ -60,7 +60,7 @@ impl<'a> List<'a> {
     fn relation(&self, relation: &RelationInfo) -> Completion {
         let (name, columns) = (&*relation.signature.name, column_labels(self.checked, relation).join(", "));
         let detail = format!("{name}({columns}): {}", relation.signature.space);
-        let documentation = documentation(self.checked, relation).map(str::to_owned);
+        let documentation = documentation(self.checked, relation);
         Completion { documentation, ..Completion::new(CompletionKind::Relation, name, detail) }
     }
 }

@@ -19,7 +19,7 @@ pub(super) struct Subject<'a> {
 impl Subject<'_> {
     pub(super) fn describe(&self) -> String {
         let mut paragraphs = vec![crate::markdown::block("datalogo", &declaration(self.checked, self.relation))];
-        let documentation = crate::relations::documentation(self.checked, self.relation).map(str::to_owned);
+        let documentation = crate::relations::documentation(self.checked, self.relation);
         match self.relation.stratum {
             Some(index) => paragraphs.extend(self.convergence(index).into_iter().chain(documentation)),
             None => paragraphs.extend(documentation.into_iter().chain([self.input()])),
@@ -103,7 +103,7 @@ fn declaration(checked: &Checked, relation: &RelationInfo) -> String {
 
 fn describe_table(table: &LoadedTable) -> String {
     let rows = format!("{} from {}.", counted(table.facts.len() as u64, "row"), code(&table.source.written));
-    let rows = table.unread_truths.iter().fold(rows, |rows, note| format!("{rows} Its {note}."));
+    let rows = table.unread_truths.iter().fold(rows, |rows, note| format!("{rows} Its {}.", prose(note)));
     match table.empty_values {
         0 => rows,
         1 => format!("{rows} 1 more has an empty value cell, and lists no tuple."),

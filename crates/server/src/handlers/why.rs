@@ -51,7 +51,7 @@ fn answer(view: &View, asked: &Arguments, budget: Budget, control: &Control) -> 
     }
     let atom = loaded.checked.ground_atom(&asked.atom).map_err(|error| {
         let help = error.help.map(|help| format!("; {help}")).unwrap_or_default();
-        Error::invalid_params(printable(&(error.message + &help)).into_owned())
+        Error::invalid_params(error.message + &help)
     })?;
     let width = asked.width.unwrap_or(Question::DEFAULT_WIDTH);
     let question = Question { atom, depth: asked.depth, width, budget };

@@ -7,7 +7,7 @@ use futures::{Stream, StreamExt, select_biased};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Request, Response};
 
-use super::frames;
+use super::{frames, plain_text};
 
 const VERBATIM: &str = "$verbatim";
 
@@ -40,9 +40,9 @@ async fn write_all(
     loop {
         // Biased, so that the end of a request's progress comes before its reply.
         let body = select_biased! {
-            call = calls.select_next_some() => serde_json::to_vec(&call)?,
+            call = calls.select_next_some() => serde_json::to_vec(&plain_text::call(call))?,
             reply = replies.next() => match reply {
-                Some(reply) => encode(&reply)?,
+                Some(reply) => encode(&plain_text::reply(reply))?,
                 None => return Ok(()),
             },
         };

@@ -4,6 +4,7 @@ import { posix } from "node:path";
 import * as vscode from "vscode";
 
 import { WHY } from "../client";
+import { showError } from "../notifications";
 import { html } from "./html";
 import type { FromWebview } from "./messages";
 import { type Host, Session } from "./session";
@@ -48,7 +49,7 @@ export class ResultsPanel implements vscode.Disposable {
       { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots: [dist] },
     );
     const listener = panel.webview.onDidReceiveMessage((message: FromWebview) => {
-      this.receive(message).catch((error: unknown) => vscode.window.showErrorMessage(String(error)));
+      this.receive(message).catch(showError);
     });
     const timer = setInterval(() => {
       if (panel.visible) void this.session?.checkFreshness();

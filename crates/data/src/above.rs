@@ -22,11 +22,7 @@ pub(crate) struct Top<'a> {
 
 impl<'a> Top<'a> {
     pub(crate) fn new(layout: &'a Layout, header: &'a Record, records: &Records<'a>, spec: &'a TableSpec) -> Self {
-        let mut above = Vec::new();
-        records.any(|row| {
-            above.extend((row.line < header.line).then(|| row.clone()));
-            row.line >= header.line
-        });
+        let above = records.sample_while(|row| row.line < header.line);
         Self { layout, header, spec, above, below: layout.body.sample(SAMPLE_ROWS) }
     }
 

@@ -100,6 +100,17 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
     }
 }
 
+/// Whether any copy that [`decode`] makes is sure to fit in so many bytes.
+pub(crate) fn decodes_within(bytes: &[u8], free: usize) -> bool {
+    // A byte of a code page becomes at most three in UTF-8, and so do two bytes of UTF-16.
+    let beyond_ascii = || bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    bytes.len() <= free / 3
+        || match bytes.contains(&0) || matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+            true => bytes.len() / 2 * 3 <= free,
+            false => str::from_utf8(bytes).is_ok() || bytes.len() + 2 * beyond_ascii() <= free,
+        }
+}
+
 fn binary(bytes: &[u8], is_culprit: impl Fn(u8) -> bool) -> DecodeError {
     let at = bytes.iter().position(|&byte| is_culprit(byte)).unwrap_or(0);
     DecodeError::after(&bytes[..at], format!("the byte 0x{:02X} is not text: the file is binary or damaged", bytes[at]))

@@ -2,6 +2,8 @@ use std::fmt;
 
 use crate::DecodeError;
 
+pub(crate) const OUT_OF_MEMORY: &str = "the table does not fit in memory";
+
 /// Why a table cannot be read. The message leaves out the file, the line and the column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TableError {
@@ -50,6 +52,30 @@ impl fmt::Display for TableError {
 }
 
 impl std::error::Error for TableError {}
+
+/// Why a table cannot be read within a limit on memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ReadError {
+    Malformed(TableError),
+    OutOfMemory,
+}
+
+impl From<TableError> for ReadError {
+    fn from(error: TableError) -> Self {
+        Self::Malformed(error)
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Malformed(error) => error.fmt(f),
+            Self::OutOfMemory => f.write_str(OUT_OF_MEMORY),
+        }
+    }
+}
+
+impl std::error::Error for ReadError {}
 
 /// A file's text, made short and safe to print.
 pub(crate) fn shown(text: &str) -> String {

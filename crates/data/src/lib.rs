@@ -8,13 +8,16 @@ mod encoding;
 mod error;
 mod first_row;
 mod index;
+mod known;
 mod layout;
 mod literal;
 mod marks;
 mod names;
 mod numeral;
+mod plain;
 mod records;
 mod repeats;
+mod room;
 mod rows;
 mod separator;
 mod spare;
@@ -22,13 +25,15 @@ mod spelling;
 mod totals;
 mod truths;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use datalogo_pops::Space;
 use datalogo_program::{Column, Facts};
 
 pub use encoding::{DecodeError, Decoded, TextEncoding, decode};
-pub use error::TableError;
+pub use error::{ReadError, TableError};
+use room::Room;
 pub use spare::spare_columns;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,8 +86,32 @@ impl Table {
 
 /// Reads every row, or reports the first that cannot be read with certainty.
 pub fn read_table(bytes: &[u8], spec: &TableSpec) -> Result<Table, TableError> {
-    let decoded = decode(bytes)?;
-    let records = separator::split(&decoded.text, spec)?;
+    read_text(&decode(bytes)?.text, spec, &Room::unlimited())
+}
+
+/// Like [`read_table`], but stops once the bytes, their text and the rows would take more than `memory` bytes.
+///
+/// Owned bytes are freed as soon as a decoded copy stands for them.
+pub fn read_table_within(bytes: Cow<'_, [u8]>, spec: &TableSpec, memory: usize) -> Result<Table, ReadError> {
+    if !memory.checked_sub(bytes.len()).is_some_and(|free| encoding::decodes_within(&bytes, free)) {
+        return Err(ReadError::OutOfMemory);
+    }
+    let read = |text: &str| {
+        let room = Room::new(memory.saturating_sub(text.len()));
+        let table = read_text(text, spec, &room);
+        if room.ran_out() { Err(ReadError::OutOfMemory) } else { Ok(table?) }
+    };
+    match decode(&bytes).map_err(TableError::from)?.text {
+        Cow::Borrowed(text) => read(text),
+        Cow::Owned(text) => {
+            drop(bytes);
+            read(&text)
+        }
+    }
+}
+
+fn read_text(text: &str, spec: &TableSpec, room: &Room) -> Result<Table, TableError> {
+    let records = separator::split(text, spec, room)?;
     match layout::Layout::find(&records, spec)? {
         Some(layout) => rows::read(&layout, spec),
         None => Ok(Table::empty(spec.columns.len())),

@@ -8,6 +8,7 @@ use datalogo_program::KeyKind;
 use crate::error::quoted;
 use crate::layout::Layout;
 use crate::numeral::{Mark, Numeral, is_plain_decimal};
+use crate::plain::Plain;
 use crate::{Format, TableError, TableSpec};
 
 const SAMPLE_ROWS: usize = 1000;
@@ -69,6 +70,8 @@ pub(crate) struct Marks<'a> {
     survey: OnceCell<Survey<'a>>,
     may_have_commas: OnceCell<bool>,
     elsewhere: OnceCell<Option<Mark>>,
+    /// For each column, whether it reads `2.5` as a fraction, and whether `1.234`.
+    takes_points: Vec<[OnceCell<bool>; 2]>,
     space_has_fractions: bool,
     space_has_thousands: bool,
 }
@@ -82,14 +85,38 @@ impl<'a> Marks<'a> {
             survey: OnceCell::new(),
             may_have_commas: OnceCell::new(),
             elsewhere: OnceCell::new(),
+            takes_points: vec![Default::default(); layout.width],
             space_has_fractions: has(Number::scaled(5, 1)),
             space_has_thousands: has(Number::integer(1000)),
         }
     }
 
+    /// Whether a plain number with a point means just what it says in this column.
+    #[inline]
+    pub(crate) fn is_fraction(&self, column: usize, number: Plain) -> bool {
+        let may_be_grouped = number.may_be_grouped();
+        *self.takes_points[column][usize::from(may_be_grouped)].get_or_init(|| match may_be_grouped {
+            true => self.takes_point(column, "1.234", Numeral::Either(Mark::Point)),
+            false => self.takes_point(column, "2.5", Numeral::Needs(Mark::Point)),
+        })
+    }
+
+    /// A column may be read as a key, as the value, as both or not at all.
+    fn takes_point(&self, column: usize, text: &str, numeral: Numeral) -> bool {
+        let as_number = || self.of_number(column, text, numeral) == Ok(Mark::Point);
+        let as_key = |place: usize| match self.spec.columns[place].kind {
+            None => self.of_untyped(column, text) == Ok(Some(Mark::Point)),
+            Some(KeyKind::Number) => as_number(),
+            Some(KeyKind::Text) => false,
+        };
+        self.layout.keys.iter().position(|&key| key == column).is_none_or(as_key)
+            && (self.layout.value != Some(column) || as_number())
+    }
+
     /// Whether a cell can hold a comma at all. If not, `2.5` needs no search.
-    pub(crate) fn may_have_commas(&self) -> bool {
-        *self.may_have_commas.get_or_init(|| self.layout.body.separator != b',' || self.layout.body.has_quotes())
+    fn may_have_commas(&self) -> bool {
+        let body = &self.layout.body;
+        *self.may_have_commas.get_or_init(|| body.contains(if body.separator == b',' { '"' } else { ',' }))
     }
 
     /// Spreadsheets write semicolons where the comma is the decimal mark.
@@ -125,8 +152,10 @@ impl<'a> Marks<'a> {
                         }
                         continue;
                     }
-                    // After one `2,5`, another tells nothing new, and a long column has many.
-                    if columns[column].comma.is_some() && text.bytes().filter(|byte| b".,".contains(byte)).eq([b',']) {
+                    // After one `2,5` or `2.5`, another tells nothing new, and a long column has many.
+                    let has_only = |mark: u8| text.bytes().filter(|byte| b".,".contains(byte)).eq([mark]);
+                    let Witnesses { point, comma } = columns[column];
+                    if comma.is_some() && has_only(b',') || point.is_some() && has_only(b'.') {
                         continue;
                     }
                     match Numeral::of(text) {
@@ -151,7 +180,8 @@ impl<'a> Marks<'a> {
     fn elsewhere(&self) -> Option<Mark> {
         *self.elsewhere.get_or_init(|| {
             let mut columns = vec![Some(Witnesses::default()); self.layout.width];
-            for row in self.layout.body.sample(SAMPLE_ROWS) {
+            let mut rows = 0;
+            self.layout.body.any(|row| {
                 for (column, cell) in columns.iter_mut().zip(&row.cells).filter(|(_, cell)| !cell.is_empty()) {
                     match (column.as_mut(), Numeral::of(cell.text)) {
                         (Some(column), Some(Numeral::Needs(mark))) => column.add(mark, row.line, cell.text),
@@ -159,7 +189,9 @@ impl<'a> Marks<'a> {
                         _ => {}
                     }
                 }
-            }
+                rows += 1;
+                rows == SAMPLE_ROWS
+            });
             let all = columns.into_iter().flatten().fold(Witnesses::default(), Witnesses::or);
             all.mark().filter(|&mark| mark == self.usual())
         })
@@ -183,7 +215,7 @@ impl<'a> Marks<'a> {
 
     /// The decimal mark of a cell in a column of numbers.
     pub(crate) fn of_number(&self, column: usize, text: &str, numeral: Numeral) -> Result<Mark, TableError> {
-        if numeral == Numeral::Unmarked {
+        if numeral == Numeral::Unmarked || numeral == Numeral::Needs(Mark::Point) && !self.may_have_commas() {
             return Ok(Mark::Point);
         }
         let survey = self.survey();

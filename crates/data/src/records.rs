@@ -3,12 +3,16 @@
 //! The `csv` crate copies every cell and lets an unclosed quote run to the end of the file, so this does not use it.
 
 use std::borrow::Cow;
+use std::slice::ChunksExact;
 
+use datalogo_pops::Value;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::TableError;
 use crate::encoding::line_breaks;
 use crate::error::{listed, quoted};
+use crate::plain::Plain;
+use crate::room::Room;
 
 /// Joining files leaves byte-order marks and DOS end-of-file marks among the rows.
 fn is_padding(c: char) -> bool {
@@ -19,27 +23,6 @@ pub(crate) fn trim(text: &str) -> &str {
     let is_solid = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
     let bytes = text.as_bytes();
     if is_solid(bytes.first()) && is_solid(bytes.last()) { text } else { text.trim_matches(is_padding) }
-}
-
-/// The number that `bytes` start with, if it has at most nine digits, and how many digits it has.
-#[inline]
-fn leading_digits(bytes: &[u8]) -> (u32, usize) {
-    // Eight bytes at a time, because a loop over digits mispredicts at the end of most numbers.
-    const EACH: u64 = u64::MAX / 255;
-    if let Some(&word) = bytes.first_chunk() {
-        let digits = u64::from_le_bytes(word) ^ (EACH * u64::from(b'0'));
-        let above_nine = (digits.wrapping_add(EACH * (127 - 9)) | digits) & (EACH * 128);
-        if let length @ 1..8 = above_nine.trailing_zeros() / 8 {
-            let digits = digits << (64 - 8 * length);
-            let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
-            let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
-            return (fours as u32 * 10_000 + (fours >> 32) as u32, length as usize);
-        }
-    }
-    let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit());
-    digits.fold((0, 0), |(number, length), digit| {
-        (number.wrapping_mul(10).wrapping_add((digit - b'0').into()), length + 1)
-    })
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,6 +39,11 @@ impl<'a> Cell<'a> {
 
     pub(crate) fn is_quoted(&self) -> bool {
         self.between_quotes.is_some()
+    }
+
+    /// What it may take to read the cell as a set or a tuple, in which each character or two can be a member.
+    fn compound_bytes(&self) -> usize {
+        if self.text.starts_with(['{', '(']) { self.text.len().saturating_mul(size_of::<Value>()) } else { 0 }
     }
 
     /// What the cell says, composed (NFC) as a program's text is.
@@ -100,8 +88,41 @@ impl<'a> Record<'a> {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
+    fn bytes(&self) -> usize {
+        size_of_val(self.cells.as_slice())
+    }
+
     pub(crate) fn listed(&self) -> String {
         listed(self.cells.iter().filter(|cell| !cell.is_empty()).map(|cell| quoted(cell.text)))
+    }
+}
+
+/// Lines of plain numbers that follow one another.
+pub(crate) struct NumberRows<'a> {
+    pub(crate) first_line: u32,
+    pub(crate) rows: ChunksExact<'a, Plain>,
+}
+
+/// Fills `row` from a line that is just so many plain numbers, and gives what follows that line.
+#[inline]
+fn read_number_row<'a>(
+    mut rest: &'a [u8],
+    separator: u8,
+    row: &mut [Plain],
+    is_fraction: impl Fn(usize, Plain) -> bool,
+) -> Option<&'a [u8]> {
+    for (column, slot) in row.iter_mut().enumerate() {
+        if column > 0 {
+            rest = rest.strip_prefix(&[separator])?;
+        }
+        (*slot, rest) = Plain::leading(rest)?;
+        if slot.places > 0 && !is_fraction(column, *slot) {
+            return None;
+        }
+    }
+    match rest {
+        [b'\r', b'\n', after @ ..] | [b'\n' | b'\r', after @ ..] => Some(after),
+        _ => None,
     }
 }
 
@@ -112,11 +133,12 @@ pub(crate) struct Records<'a> {
     line: u32,
     pub(crate) separator: u8,
     has_quoting: bool,
+    pub(crate) room: &'a Room,
 }
 
 impl<'a> Records<'a> {
-    pub(crate) fn new(text: &'a str, separator: u8, has_quoting: bool) -> Self {
-        Self { rest: text, line: 1, separator, has_quoting }
+    pub(crate) fn new(text: &'a str, separator: u8, has_quoting: bool, room: &'a Room) -> Self {
+        Self { rest: text, line: 1, separator, has_quoting, room }
     }
 
     /// Reads the next record that is not blank. Returns whether there was one.
@@ -127,12 +149,13 @@ impl<'a> Records<'a> {
             loop {
                 let cell = self.cell().map_err(|error| error.in_column((record.cells.len() + 1).to_string()))?;
                 record.cells.push(cell);
+                self.room.fits_sample(record.bytes().max(cell.compound_bytes()))?;
                 if self.rest.as_bytes().first() != Some(&self.separator) {
                     break;
                 }
                 self.rest = &self.rest[1..];
             }
-            self.end_line(0);
+            self.end_line();
             if record.cells.iter().any(|cell| !cell.is_empty()) {
                 return Ok(true);
             }
@@ -140,33 +163,30 @@ impl<'a> Records<'a> {
         Ok(false)
     }
 
-    /// The fast path: reads the next line if it is just `numbers.len()` plain whole numbers of up to nine digits.
+    /// The fast path: fills `numbers` from the next lines that are just `width` plain numbers.
+    ///
+    /// `is_fraction` is asked about each number with a point, and its column.
     #[inline]
-    pub(crate) fn read_small_numbers(&mut self, numbers: &mut [u32]) -> Option<u32> {
-        let bytes = self.rest.as_bytes();
-        let mut at = 0;
-        for (column, slot) in numbers.iter_mut().enumerate() {
-            if column > 0 {
-                bytes.get(at).filter(|&&byte| byte == self.separator)?;
-                at += 1;
-            }
-            let (number, length) = leading_digits(&bytes[at..]);
-            if !(1..=9).contains(&length) || bytes[at] == b'0' && length > 1 {
-                return None;
-            }
-            *slot = number;
-            at += length;
+    pub(crate) fn read_numbers<'n>(
+        &mut self,
+        numbers: &'n mut [Plain],
+        width: usize,
+        is_fraction: impl Fn(usize, Plain) -> bool,
+    ) -> Option<NumberRows<'n>> {
+        let (mut rest, mut rows) = (self.rest.as_bytes(), 0);
+        for row in numbers.chunks_exact_mut(width) {
+            let Some(after) = read_number_row(rest, self.separator, row, &is_fraction) else { break };
+            (rest, rows) = (after, rows + 1);
         }
-        bytes.get(at).filter(|byte| matches!(byte, b'\n' | b'\r'))?;
-        let line = self.line;
-        self.end_line(at);
-        Some(line)
+        let first_line = self.line;
+        self.rest = &self.rest[self.rest.len() - rest.len()..];
+        self.line = self.line.saturating_add(rows as u32);
+        (rows > 0).then(|| NumberRows { first_line, rows: numbers[..rows * width].chunks_exact(width) })
     }
 
-    #[inline]
-    fn end_line(&mut self, at: usize) {
-        let length = if self.rest.as_bytes()[at..].starts_with(b"\r\n") { 2 } else { 1 };
-        self.rest = self.rest.get(at + length..).unwrap_or("");
+    fn end_line(&mut self) {
+        let length = if self.rest.starts_with("\r\n") { 2 } else { 1 };
+        self.rest = self.rest.get(length..).unwrap_or("");
         self.line = self.line.saturating_add(1);
     }
 
@@ -214,16 +234,28 @@ impl<'a> Records<'a> {
         Ok(Some(Cell { text: trim(inside), between_quotes: Some(inside) }))
     }
 
-    pub(crate) fn has_quotes(&self) -> bool {
-        self.rest.contains('"')
+    pub(crate) fn contains(&self, sought: char) -> bool {
+        self.rest.contains(sought)
+    }
+
+    /// No fewer than there are.
+    pub(crate) fn most_rows(&self) -> usize {
+        self.rest.len().div_ceil(2)
     }
 
     /// The next records, as far as they can be read.
     pub(crate) fn sample(&self, most: usize) -> Vec<Record<'a>> {
-        let mut sample = Vec::new();
+        let mut left = 0..most;
+        self.sample_while(|_| left.next().is_some())
+    }
+
+    pub(crate) fn sample_while(&self, mut is_wanted: impl FnMut(&Record<'a>) -> bool) -> Vec<Record<'a>> {
+        let (mut sample, mut bytes) = (Vec::new(), 0);
         self.any(|record| {
-            sample.push(record.clone());
-            sample.len() >= most
+            bytes += record.bytes();
+            let is_kept = is_wanted(record) && self.room.fits_sample(bytes).is_ok();
+            sample.extend(is_kept.then(|| record.clone()));
+            !is_kept
         });
         sample
     }

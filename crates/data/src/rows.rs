@@ -1,14 +1,16 @@
 //! Records to tuples and their values.
 
 use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
-use datalogo_program::{KeyId, KeyKind};
+use datalogo_program::{KeyId, KeyKind, Keys};
 
 use crate::error::{counted, quoted};
 use crate::first_row::keys_recur;
+use crate::known::KnownValues;
 use crate::layout::Layout;
 use crate::marks::Marks;
 use crate::numeral::{self, Mark, Numeral};
-use crate::records::{Cell, Record};
+use crate::plain::Plain;
+use crate::records::{Cell, NumberRows, Record};
 use crate::repeats::Repeats;
 use crate::truths::UnreadTruths;
 use crate::{Format, Table, TableError, TableSpec, index, literal, totals};
@@ -16,15 +18,18 @@ use crate::{Format, Table, TableError, TableSpec, index, literal, totals};
 /// They look like spaces, so in an untyped key they would keep two rows from joining for no visible reason.
 const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
 
+/// How many plain numbers are read before their rows are added. They stay in the fastest cache meanwhile.
+const BATCH_CELLS: usize = 512;
+
 pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Table, TableError> {
     let mut reader = Reader {
         layout,
         spec,
         marks: Marks::new(layout, spec),
         table: Table::empty(layout.keys.len()),
-        tuple: vec![KeyId::default(); layout.keys.len()],
+        cells: Vec::new(),
         scratch: String::new(),
-        means_itself: vec![false; 1 << 16],
+        known: KnownValues::new(layout.value.map_or(0, |_| layout.body.most_rows())),
         repeats: Repeats::default(),
         seeks_header: layout.header.is_none()
             && layout.value.is_none()
@@ -35,17 +40,22 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
     };
     let mut records = layout.body.clone();
     let mut record = Record::default();
-    let mut numbers = vec![0; layout.width];
-    let takes_numbers = spec.columns.iter().all(|column| column.kind != Some(KeyKind::Text));
+    let mut numbers = vec![Plain::default(); BATCH_CELLS.max(layout.width)];
+    // A file may state a separator that plain numbers hold too.
+    let takes_numbers = layout.width > 0
+        && spec.columns.iter().all(|column| column.kind != Some(KeyKind::Text))
+        && !b".-".contains(&records.separator);
     loop {
-        if takes_numbers && let Some(line) = records.read_small_numbers(&mut numbers) {
-            reader.small_numbers(&numbers, line)?;
+        let is_fraction = |column, number| reader.marks.is_fraction(column, number);
+        if takes_numbers && let Some(rows) = records.read_numbers(&mut numbers, layout.width, is_fraction) {
+            reader.numbers(rows)?;
         } else if records.read(&mut record)? {
             reader.record(&record)?;
         } else {
             reader.check_not_totals()?;
             return Ok(Table { unread_truths: reader.truths.and_then(|it| it.note(layout)), ..reader.table });
         }
+        records.room.fits(reader.table.facts.bytes())?;
     }
 }
 
@@ -54,10 +64,10 @@ struct Reader<'a> {
     spec: &'a TableSpec,
     marks: Marks<'a>,
     table: Table,
-    tuple: Vec<KeyId>,
+    /// The keys of the rows that are about to be added.
+    cells: Vec<KeyId>,
     scratch: String,
-    /// The small numbers that the space has already read as themselves.
-    means_itself: Vec<bool>,
+    known: KnownValues,
     repeats: Repeats,
     /// Whether a header far down the file would pass for a row of data.
     seeks_header: bool,
@@ -69,36 +79,51 @@ impl Reader<'_> {
         error.on_line(line).in_column(self.layout.label(column, self.spec))
     }
 
-    #[inline]
-    fn small_numbers(&mut self, numbers: &[u32], line: u32) -> Result<(), TableError> {
-        let space = &self.spec.space;
-        for (id, &column) in self.tuple.iter_mut().zip(&self.layout.keys) {
-            let number = numbers[column];
-            let intern = || self.table.facts.keys.intern(&Key::Number(Number::integer(number.into())));
-            *id = KeyId::small(number.into()).unwrap_or_else(intern);
-        }
-        let value = match self.layout.value {
-            None => space.one().clone(),
-            Some(column) if self.means_itself.get(numbers[column] as usize) == Some(&true) => {
-                Value::integer(numbers[column].into())
+    fn numbers(&mut self, NumberRows { first_line, rows }: NumberRows) -> Result<(), TableError> {
+        let (arity, keys) = (self.layout.keys.len(), &mut self.table.facts.keys);
+        self.cells.resize(rows.len() * arity, KeyId::default());
+        for (tuple, row) in self.cells.chunks_exact_mut(arity.max(1)).zip(rows.clone()) {
+            for (id, &column) in tuple.iter_mut().zip(&self.layout.keys) {
+                *id = plain_key(row[column], keys);
             }
-            Some(column) => self.new_small_value(numbers[column]).map_err(|error| self.locate(error, line, column))?,
-        };
-        if let Some(truths) = self.truths {
-            self.truths = truths.with_number(numbers[truths.column]);
         }
-        self.table.facts.push(&self.tuple, value, line);
+        self.truths =
+            self.truths.and_then(|truths| rows.clone().try_fold(truths, |it, row| it.with_number(row[it.column])));
+        let Some(column) = self.layout.value else {
+            self.table.facts.extend(&self.cells, &vec![self.spec.space.one(); rows.len()], first_line);
+            return Ok(());
+        };
+        let mut known = Vec::with_capacity(rows.len());
+        known.extend(rows.clone().map_while(|row| self.known.get(row[column])));
+        if known.len() == rows.len() {
+            self.table.facts.extend(&self.cells, &known, first_line);
+            return Ok(());
+        }
+        for (index, row) in rows.enumerate() {
+            let line = first_line + index as u32;
+            let value = self.plain_value(row[column]).map_err(|error| self.locate(error, line, column))?;
+            self.table.facts.push(&self.cells[index * arity..][..arity], value, line);
+        }
         Ok(())
     }
 
-    fn new_small_value(&mut self, number: u32) -> Result<Value, TableError> {
-        let space = &self.spec.space;
-        let value = value_of(&Literal::Number(Number::integer(number.into())), space)
-            .ok_or_else(|| not_a_value(&number.to_string(), space))?;
-        if let Some(means_itself) = self.means_itself.get_mut(number as usize) {
-            *means_itself = value == Value::integer(number.into());
+    #[inline]
+    fn plain_value(&mut self, number: Plain) -> Result<Value, TableError> {
+        if let Some(known) = self.known.get(number) {
+            return Ok(known.clone());
         }
+        let space = &self.spec.space;
+        let value = value_of(&Literal::Number(number.number()), space)
+            .ok_or_else(|| not_a_value(&number.to_string(), space))?;
+        self.check_room_for(&value)?;
+        self.known.insert(number, value.clone());
         Ok(value)
+    }
+
+    /// One value of a new kind can make every row take more.
+    fn check_room_for(&self, value: &Value) -> Result<(), TableError> {
+        let facts = &self.table.facts;
+        self.layout.body.room.fits(facts.bytes() + facts.bytes_to_widen_for(value))
     }
 
     fn record(&mut self, record: &Record) -> Result<(), TableError> {
@@ -123,11 +148,12 @@ impl Reader<'_> {
             }
             Some(column) => self.value(column, record.cells[column]).map_err(|e| self.locate(e, line, column))?,
         };
+        self.cells.clear();
         for (place, &column) in layout.keys.iter().enumerate() {
             let key = self.key(column, record.cells[column], self.spec.columns[place].kind);
-            self.tuple[place] = key.map_err(|error| self.locate(error, line, column))?;
+            self.cells.push(key.map_err(|error| self.locate(error, line, column))?);
         }
-        self.table.facts.push(&self.tuple, value, line);
+        self.table.facts.push(&self.cells, value, line);
         Ok(())
     }
 
@@ -186,7 +212,9 @@ impl Reader<'_> {
                     TableError::new("this key is empty").with_help(format!("fill it in or remove the row{help}"))
                 );
             }
-            _ if let Some(whole) = small_number(text) => whole,
+            _ if let Some(number) = self.plain(column, text) => {
+                return Ok(plain_key(number, &mut self.table.facts.keys));
+            }
             Some(KeyKind::Number) => self.number(column, text)?.ok_or_else(|| {
                 TableError::new(format!("{} is not a number", quoted(text)))
                     .with_help("correct it, or remove `: number` from the column")
@@ -203,25 +231,26 @@ impl Reader<'_> {
     }
 
     fn value(&mut self, column: usize, cell: Cell) -> Result<Value, TableError> {
+        if let Some(number) = self.plain(column, cell.text) {
+            return self.plain_value(number);
+        }
         let literal = match self.number(column, cell.text)? {
             Some(number) => Some(Literal::Number(number)),
             None if cell.text.starts_with(['{', '(']) => literal::compound(&cell.content()),
             None => literal::word(cell.text),
         };
         let space = &self.spec.space;
-        literal.and_then(|literal| value_of(&literal, space)).ok_or_else(|| not_a_value(cell.text, space))
+        let value =
+            literal.and_then(|literal| value_of(&literal, space)).ok_or_else(|| not_a_value(cell.text, space))?;
+        self.check_room_for(&value)?;
+        Ok(value)
+    }
+
+    fn plain(&self, column: usize, text: &str) -> Option<Plain> {
+        Plain::of(text).filter(|&number| number.places == 0 || self.marks.is_fraction(column, number))
     }
 
     fn number(&mut self, column: usize, text: &str) -> Result<Option<Number>, TableError> {
-        if let Some(whole) = small_number(text) {
-            return Ok(Some(whole));
-        }
-        if !self.marks.may_have_commas()
-            && is_point_fraction(text)
-            && let Ok(number) = text.parse()
-        {
-            return Ok(Some(number));
-        }
         let Some(numeral) = Numeral::of(text) else { return Ok(None) };
         self.parse(text, self.marks.of_number(column, text, numeral)?).map(Some)
     }
@@ -233,14 +262,10 @@ impl Reader<'_> {
     }
 }
 
-/// `2.5`, but not `1.234`, whose point may group thousands.
-fn is_point_fraction(text: &str) -> bool {
-    text.bytes().rev().position(|byte| byte == b'.').is_some_and(|digits| digits != 3)
-}
-
-fn small_number(text: &str) -> Option<Number> {
-    let is_plain = text == "0" || matches!(text.as_bytes(), [b'1'..=b'9', ..]);
-    is_plain.then(|| text.parse().ok().map(Number::integer))?
+#[inline]
+fn plain_key(number: Plain, keys: &mut Keys) -> KeyId {
+    let small = KeyId::small(number.digits.cast_unsigned()).filter(|_| number.places == 0);
+    small.unwrap_or_else(|| keys.intern(&Key::Number(number.number())))
 }
 
 /// In a space of truth values, 1 and 0 are `true` and `false`.

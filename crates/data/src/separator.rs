@@ -5,21 +5,22 @@ use std::cmp::Reverse;
 use crate::error::quoted;
 use crate::names::find_header;
 use crate::records::{Record, Records, trim};
+use crate::room::Room;
 use crate::{Format, TableError, TableSpec};
 
 const SAMPLE_ROWS: usize = 200;
 
 /// The records of a table, split at the separator that it states, that its header shows, or that its rows share.
-pub(crate) fn split<'a>(text: &'a str, spec: &TableSpec) -> Result<Records<'a>, TableError> {
+pub(crate) fn split<'a>(text: &'a str, spec: &TableSpec, room: &'a Room) -> Result<Records<'a>, TableError> {
     let candidates = match spec.format {
-        Format::Facts => return Ok(Records::new(text, b'\t', false)),
+        Format::Facts => return Ok(Records::new(text, b'\t', false, room)),
         Format::Csv => b",\t;|",
         Format::Tsv => b"\t;,|",
     };
     if let Some(separator) = stated(text)? {
-        return Ok(Records::new(text, separator, true).after(1));
+        return Ok(Records::new(text, separator, true, room).after(1));
     }
-    let [usual, others @ ..] = candidates.map(|separator| Records::new(text, separator, true));
+    let [usual, others @ ..] = candidates.map(|separator| Records::new(text, separator, true, room));
     let occurs = |records: &Records| text.as_bytes().contains(&records.separator);
     let others: Vec<Records> = others.into_iter().filter(occurs).collect();
     if others.is_empty() {

@@ -2,12 +2,14 @@
 
 use crate::names::{as_declared, find_header, same_name};
 use crate::numeral::Numeral;
+use crate::room::Room;
 use crate::{Format, TableSpec, decode, separator};
 
 /// Their names as a program would write them, if the table seems to have a header. Its first lines are enough.
 pub fn spare_columns(bytes: &[u8], spec: &TableSpec) -> Option<Vec<String>> {
     let decoded = decode(bytes).ok()?;
-    let records = separator::split(&decoded.text, spec).ok()?;
+    let room = Room::unlimited();
+    let records = separator::split(&decoded.text, spec, &room).ok()?;
     let header = find_header(&records, spec).or_else(|| {
         let first = records.sample(1).pop().filter(|_| spec.format != Format::Facts);
         first.filter(|row| row.cells.iter().all(|cell| Numeral::of(cell.text).is_none()))

@@ -5,6 +5,7 @@ use datalogo_pops::Literal;
 use crate::error::{counted, shown};
 use crate::layout::Layout;
 use crate::names::as_declared;
+use crate::plain::Plain;
 use crate::{index, literal};
 
 /// A column that is not read, and has held only truth values so far.
@@ -21,17 +22,21 @@ impl UnreadTruths {
 
     /// `None` once a cell is no truth value.
     #[inline]
-    pub(crate) fn with_number(self, number: u32) -> Option<Self> {
-        (number <= 1).then_some(Self { falses: self.falses + usize::from(number == 0), ..self })
+    pub(crate) fn with_number(self, number: Plain) -> Option<Self> {
+        matches!(number, Plain { digits: 0 | 1, places: 0 }).then(|| self.with_truth(number.digits == 1))
     }
 
     pub(crate) fn with_text(self, text: &str) -> Option<Self> {
         match text {
-            "" | "1" => Some(self),
-            "0" => self.with_number(0),
-            _ if let Some(Literal::Bool(truth)) = literal::word(text) => self.with_number(truth.into()),
+            "" => Some(self),
+            "0" | "1" => Some(self.with_truth(text == "1")),
+            _ if let Some(Literal::Bool(truth)) = literal::word(text) => Some(self.with_truth(truth)),
             _ => None,
         }
+    }
+
+    fn with_truth(self, truth: bool) -> Self {
+        Self { falses: self.falses + usize::from(!truth), ..self }
     }
 
     pub(crate) fn note(self, layout: &Layout) -> Option<String> {

@@ -1,4 +1,4 @@
-use datalogo_pops::{Key, Value};
+use datalogo_pops::{Key, Number, Value};
 
 use crate::{KeyId, Keys, Values};
 
@@ -23,17 +23,55 @@ impl Facts {
     }
 
     /// Adds a row whose keys are interned in `self.keys`. Its origin is a line of a data file, or a statement's number.
+    #[inline]
     pub fn push(&mut self, tuple: &[KeyId], value: Value, origin: u32) {
         assert_eq!(tuple.len(), self.arity);
+        self.push_cells(tuple, origin);
+        self.push_value(value);
+    }
+
+    /// Adds rows whose origins count up from `origin`. `cells` has their keys, one row after another.
+    pub fn extend(&mut self, cells: &[KeyId], values: &[&Value], origin: u32) {
+        assert_eq!(cells.len(), self.arity * values.len());
+        let Some(&first) = values.first() else { return };
+        self.push_cells(cells, origin);
+        if let Values::Same { value, len } = &mut self.values
+            && value == first
+            && values.iter().all(|&other| std::ptr::eq(other, first))
+        {
+            *len += values.len();
+            return;
+        }
+        for &value in values {
+            match (&mut self.values, value) {
+                (Values::Words { digits, scale }, Value::Number(number))
+                    if let Some(word) = number.to_scaled(*scale) =>
+                {
+                    digits.push(word);
+                }
+                _ => self.push_value(value.clone()),
+            }
+        }
+    }
+
+    #[inline]
+    fn push_cells(&mut self, cells: &[KeyId], origin: u32) {
         let row = self.len() as u32;
         if self.origin_jumps.last().is_none_or(|&(from, first)| first + (row - from) != origin) {
             self.origin_jumps.push((row, origin));
         }
-        self.cells.extend_from_slice(tuple);
-        self.values.push(value);
+        self.cells.extend_from_slice(cells);
         if self.keys_measured < self.keys.interned().len() {
             self.measure_new_keys();
         }
+    }
+
+    #[inline]
+    fn push_value(&mut self, value: Value) {
+        if let Value::Number(number) = &value {
+            rescale(&mut self.values, number);
+        }
+        self.values.push(value);
     }
 
     fn measure_new_keys(&mut self) {
@@ -43,9 +81,23 @@ impl Facts {
     }
 
     /// About how much memory the rows and their keys take. It takes constant time.
+    #[inline]
     pub fn bytes(&self) -> usize {
         let rows = size_of_val(self.cells.as_slice()) + self.values.bytes() + size_of_val(self.origin_jumps.as_slice());
         rows + self.keys.bytes() + self.text_bytes
+    }
+
+    /// About how much more memory the rows so far would take, to have this value among them.
+    pub fn bytes_to_widen_for(&self, new: &Value) -> usize {
+        let is_word = |value: &Value| value.as_number().is_some_and(|it| it.to_scaled(it.scale()).is_some());
+        let for_each_row = match &self.values {
+            Values::Same { value, .. } if value == new => 0,
+            Values::Same { value, .. } if is_word(value) && is_word(new) => size_of::<i64>(),
+            Values::Words { .. } if is_word(new) => 0,
+            Values::Same { .. } | Values::Words { .. } => size_of::<Value>(),
+            _ => 0,
+        };
+        for_each_row * self.len()
     }
 
     pub fn len(&self) -> usize {
@@ -85,6 +137,27 @@ impl Facts {
     }
 }
 
+/// Gives a column as many places as a new number needs, so that decimals stay in words while they fit.
+#[inline]
+fn rescale(values: &mut Values, new: &Number) {
+    match values {
+        Values::Same { value: Value::Number(same), len } if same != new => {
+            let scale = same.scale().max(new.scale());
+            if let (Some(word), Some(_)) = (same.to_scaled(scale), new.to_scaled(scale)) {
+                *values = Values::Words { digits: vec![word; *len], scale };
+            }
+        }
+        Values::Words { digits, scale } if new.scale() > *scale => {
+            let factor = 10i64.checked_pow(new.scale() - *scale);
+            if let Some(factor) = factor.filter(|&it| digits.iter().all(|word| word.checked_mul(it).is_some())) {
+                digits.iter_mut().for_each(|word| *word *= factor);
+                *scale = new.scale();
+            }
+        }
+        _ => {}
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -97,5 +170,20 @@ mod tests {
             facts.push(&tuple, Value::TRUE, row);
         }
         assert!((18_000..18_200).contains(&facts.bytes()), "{}", facts.bytes());
+    }
+
+    fn column_of(numbers: &[&str]) -> Values {
+        let mut facts = Facts::new(0);
+        numbers.iter().for_each(|number| facts.push(&[], Value::Number(number.parse().unwrap()), 0));
+        let held: Vec<String> = (0..facts.len()).map(|row| facts.values.get(row).to_string()).collect();
+        assert_eq!(held, numbers);
+        facts.values
+    }
+
+    #[test]
+    fn decimals_stay_in_words_while_they_fit() {
+        let words = Values::Words { digits: vec![500, 500, 2000, -125], scale: 3 };
+        assert_eq!(column_of(&["0.5", "0.5", "2", "-0.125"]), words);
+        assert!(!matches!(column_of(&["1", "900000000000000000", "0.01"]), Values::Words { .. }));
     }
 }

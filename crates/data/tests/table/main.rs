@@ -3,6 +3,7 @@
 mod cells;
 mod encodings;
 mod headers;
+mod memory;
 mod properties;
 mod shapes;
 

@@ -1,10 +1,11 @@
 use datalogo_data::{Format, TableSpec, decode, read_table};
+use datalogo_pops::Number;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use crate::{csv, roads, rows};
+use crate::{csv, rows};
 
 fn specs() -> impl Strategy<Value = TableSpec> {
     let columns = select(&["", "a", "a b", "_ _", "a:text b:number"][..]);
@@ -44,10 +45,26 @@ proptest! {
         }
     }
 
-    /// A space after each cell keeps a row off the fast path.
+    /// A space at its end keeps a row off the fast path.
     #[test]
-    fn the_fast_path_agrees_with_the_general_one(cells in vec("[0-9]{1,11},[0-9]{1,2},[0-9]{1,11}", 1..4)) {
-        let table = cells.join("\n") + "\n";
-        prop_assert_eq!(rows(&roads(), &table), rows(&roads(), table.replace(',', " ,")));
+    fn the_fast_path_agrees_with_the_general_one(
+        cells in vec(vec("-?[0-9]{1,3}(\\.[0-9]{1,4})?|-?[0-9]{1,20}(\\.[0-9]{1,18})?", 3), 1..4),
+        separator in select(&[",", ";", "\t"][..]),
+        columns in select(&["a b", "a:number b:number"][..]),
+        space in select(&["minplus", "nat", "viterbi", "bool"][..]),
+    ) {
+        let read = |end: &str| {
+            let row = |cells: &Vec<String>| cells.join(separator) + end;
+            let header = ["a", "b", "c\n"].join(separator);
+            read_table((header + &cells.iter().map(row).collect::<String>()).as_bytes(), &csv(columns, space))
+        };
+        prop_assert_eq!(read("\n"), read(" \n"));
+    }
+
+    #[test]
+    fn a_plain_number_is_read_as_a_program_reads_it(text in "-?(0|[1-9][0-9]{0,19})(\\.[0-9]{1,20})?") {
+        let number: Number = text.parse().unwrap();
+        let table = format!("a,b\n{text},{text}\n");
+        prop_assert_eq!(rows(&csv("a", "minplus"), table), format!("{number}={number}"));
     }
 }

@@ -125,3 +125,22 @@ fn formats_go_by_extension() {
     let formats = ["a.CSV", "a.b.tsv", "A.Facts", "a.txt", "csv"].map(|path| Format::of_path(Path::new(path)));
     assert_eq!(formats, [Some(Format::Csv), Some(Format::Tsv), Some(Format::Facts), None, None]);
 }
+
+#[test]
+fn a_long_table_of_numbers_keeps_its_rows_and_their_lines() {
+    let row = |row: usize| {
+        let value = ["1", "1", "1", "2.5", "-0.125"][row % (1 + row / 600)];
+        format!("{row},-{},{value}{}", row + 1, if row % 700 == 699 { "\r\n\n" } else { "\n" })
+    };
+    let table: String = (0..3000).map(row).collect();
+    let read = |table: &str| read_table(table.as_bytes(), &csv("a b", "minplus")).unwrap();
+    // A space keeps a row off the fast path.
+    assert!(read(&table) == read(&table.replace(',', ", ")));
+    assert_eq!(read(&table).facts.origin(2999), 3004);
+}
+
+#[test]
+fn a_stated_separator_is_no_part_of_a_number() {
+    assert_eq!(rows(&edges(), "sep=.\nfrom.to\n1.5\n"), "1 5=true");
+    assert!(errors(&edges(), &["sep=.\nfrom.to\n1.5.2\n"]).contains("this row has 3 cells"));
+}

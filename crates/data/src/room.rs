@@ -1,0 +1,50 @@
+//! How much memory the reading of a table may take.
+
+use std::cell::Cell;
+
+use crate::TableError;
+use crate::error::OUT_OF_MEMORY;
+
+/// A few samples of the records are held at once, so each gets only a share of the room.
+const SAMPLES_AT_ONCE: usize = 4;
+
+/// The bytes that are free beside the table's text.
+///
+/// A search ahead takes any error for the end of the table. So the room remembers that it ran out, and whatever was
+/// concluded after that is thrown away.
+#[derive(Debug)]
+pub(crate) struct Room {
+    bytes: usize,
+    ran_out: Cell<bool>,
+}
+
+impl Room {
+    pub(crate) fn new(bytes: usize) -> Self {
+        Self { bytes, ran_out: Cell::new(false) }
+    }
+
+    pub(crate) fn unlimited() -> Self {
+        Self::new(usize::MAX)
+    }
+
+    pub(crate) fn ran_out(&self) -> bool {
+        self.ran_out.get()
+    }
+
+    #[inline]
+    pub(crate) fn fits(&self, bytes: usize) -> Result<(), TableError> {
+        if bytes <= self.bytes { Ok(()) } else { Err(self.run_out()) }
+    }
+
+    /// For the bytes of one record, or of a sample of them.
+    #[inline]
+    pub(crate) fn fits_sample(&self, bytes: usize) -> Result<(), TableError> {
+        self.fits(bytes.saturating_mul(SAMPLES_AT_ONCE))
+    }
+
+    #[cold]
+    fn run_out(&self) -> TableError {
+        self.ran_out.set(true);
+        TableError::new(OUT_OF_MEMORY)
+    }
+}

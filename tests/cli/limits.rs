@@ -86,6 +86,33 @@ fn a_cap_on_memory_lowers_the_budget_and_the_stacks() {
     }
 }
 
+const READS_A_TABLE: &str = "rel E(x, y) from \"e.csv\".\nP(X) :- E(X, _).\nexpect P(1).\n";
+
+#[test]
+fn data_past_the_memory_budget_ends_each_command_as_a_limit_does() {
+    let (rows, budget) = ("1,2\n".repeat(200_000), "budgets.memory-mb = 1");
+    let folder = Folder::new(&[("p.dlo", READS_A_TABLE), ("e.csv", &rows), ("datalogo.toml", budget)]);
+    let words = "cannot read `e.csv`: the memory limit of 1 MB was reached";
+    for call in ["run p.dlo", "test p.dlo", "why p.dlo P(1)", "bounds p.dlo"] {
+        assert_says(&folder, call, 3, words);
+    }
+    assert_says(&folder, "run p.dlo --format json", 3, "\"status\":\"limit\"");
+    assert_says(&folder, "check p.dlo", 1, words);
+
+    fs::write(folder.path("p.dlo"), format!("{READS_A_TABLE}Q(X) :- Missing(X).")).unwrap();
+    assert_says(&folder, "run p.dlo", 1, words);
+}
+
+#[test]
+fn data_past_a_cap_on_memory_does_not_abort_the_process() {
+    let folder = Folder::of(READS_A_TABLE);
+    let assert_refused = || assert_capped(240, &folder, "run p.dlo", 3, "`e.csv`: the memory limit of 12 MB");
+    fs::write(folder.path("e.csv"), format!("x,y\n1,2{}", ",".repeat(10 << 20))).unwrap();
+    assert_refused();
+    fs::File::create(folder.path("e.csv")).unwrap().set_len(500 << 20).unwrap();
+    assert_refused();
+}
+
 #[test]
 fn a_sum_of_fifty_thousand_terms_is_ordinary() {
     let folder = Folder::of(&long_sum());

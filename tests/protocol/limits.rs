@@ -52,6 +52,19 @@ fn a_file_that_cannot_be_read_gets_a_diagnostic() {
 }
 
 #[test]
+fn data_past_the_memory_budget_is_not_evaluated() {
+    let mut client = start();
+    std::fs::write(client.folder().join("datalogo.toml"), "budgets.memory-mb = 1").unwrap();
+    std::fs::write(client.folder().join("e.csv"), "1,2\n".repeat(200_000)).unwrap();
+    let uri = client.open("p.dlo", "rel E(x, y) from \"e.csv\".\nP(X) :- E(X, _).\n");
+    let words = "cannot read `e.csv`: the memory limit of 1 MB was reached";
+    wait_for_diagnostic(&mut client, &uri, "data", words);
+    let reply = client.evaluate(json!({"uri": uri})).to_string();
+    assert!(reply.contains(words), "{reply}");
+    assert_recovers(&mut client, &uri);
+}
+
+#[test]
 fn an_evaluation_that_cannot_end_is_stopped() {
     let mut client = start();
     for (index, (text, words)) in endless().into_iter().enumerate() {

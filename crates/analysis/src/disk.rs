@@ -83,23 +83,34 @@ fn identity(_: &fs::Metadata) -> [i64; 3] {
     [0; 3]
 }
 
-/// The bytes of a regular file, or why not. Opening a pipe would wait for a writer, and a device may never end.
+/// The bytes of a regular file, or why not.
 pub(crate) fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>, String> {
-    let describe = |error: std::io::Error| match error.kind() {
+    read_start(path, size(path, max_bytes)?)
+}
+
+/// The size of a file that may be read, or why not. Opening a pipe would wait for a writer, and a device may never end.
+pub(crate) fn size(path: &Path, max_bytes: u64) -> Result<u64, String> {
+    let metadata = fs::metadata(path).map_err(describe)?;
+    match irregularity(&metadata) {
+        Some(reason) => Err(reason.into()),
+        None if metadata.len() > max_bytes => Err(too_large(max_bytes)),
+        None => Ok(metadata.len()),
+    }
+}
+
+/// No more than a file's stated [`size`]: some files of the kernel's claim to be empty and block when read.
+pub(crate) fn read_start(path: &Path, size: u64) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::with_capacity(size as usize);
+    fs::File::open(path).and_then(|file| file.take(size).read_to_end(&mut bytes)).map_err(describe)?;
+    Ok(bytes)
+}
+
+fn describe(error: std::io::Error) -> String {
+    match error.kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory => "there is no such file".to_owned(),
         ErrorKind::PermissionDenied => "permission to read it is denied".to_owned(),
         _ => error.to_string(),
-    };
-    let metadata = fs::metadata(path).map_err(describe)?;
-    if let Some(reason) = irregularity(&metadata) {
-        return Err(reason.into());
-    } else if metadata.len() > max_bytes {
-        return Err(too_large(max_bytes));
     }
-    // No more than its stated size: some files of the kernel's claim to be empty and block when read.
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    fs::File::open(path).and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes)).map_err(describe)?;
-    Ok(bytes)
 }
 
 fn irregularity(metadata: &fs::Metadata) -> Option<&'static str> {

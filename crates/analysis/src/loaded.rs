@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use datalogo_data::{Format, TableError, TableSpec};
-use datalogo_engine::{Control, Evaluation, GroundAtom, Request, Rows, Verdict};
+use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict};
 use datalogo_program::{Facts, Program, Relation};
 use datalogo_syntax::{TextRange, TextSize};
 
@@ -30,6 +30,8 @@ pub struct Loaded {
     /// For each stratum of `program`, its index in [`Checked::strata`].
     pub strata: Vec<usize>,
     is_usable: Vec<bool>,
+    /// Those of the diagnostics that tell of a table which does not fit the memory budget.
+    over_budget: Vec<Diagnostic>,
 }
 
 #[derive(Debug)]
@@ -56,8 +58,16 @@ pub struct Results {
 }
 
 impl Tables {
-    /// Reads a program's data files. An input that names no relation, or a file of no known format, is ignored.
+    /// Reads a program's data files within the default budget.
     pub fn load(&self, checked: &Arc<Checked>, inputs: &[Input]) -> Loaded {
+        self.load_within(checked, inputs, &Budget::default())
+    }
+
+    /// Reads a program's data files. An input that names no relation, or a file of no known format, is ignored.
+    ///
+    /// Each file must fit the budget's memory together with its rows and those of the files before it.
+    pub fn load_within(&self, checked: &Arc<Checked>, inputs: &[Input], budget: &Budget) -> Loaded {
+        let mut free = budget.memory;
         let mut loaded = Loaded {
             checked: checked.clone(),
             program: Program::default(),
@@ -65,13 +75,15 @@ impl Tables {
             tables: Vec::new(),
             strata: Vec::new(),
             is_usable: checked.relations.iter().map(|relation| relation.is_sound).collect(),
+            over_budget: Vec::new(),
         };
         let mut facts: Vec<Vec<Arc<Facts>>> =
             checked.relations.iter().map(|relation| relation.rows.iter().cloned().collect()).collect();
         for (index, relation) in checked.relations.iter().enumerate() {
             for source in sources(checked, index, inputs) {
-                match self.read(&source.path, &source.spec) {
-                    Reading::Rows { facts: rows, empty_values, unread_truths } => {
+                match self.read(&source.path, &source.spec, free) {
+                    Reading::Rows { facts: rows, empty_values, unread_truths, .. } => {
+                        free -= rows.bytes();
                         facts[index].push(rows.clone());
                         let relation = relation.signature.name.clone();
                         loaded.tables.push(LoadedTable { relation, source, facts: rows, empty_values, unread_truths });
@@ -79,10 +91,12 @@ impl Tables {
                     }
                     Reading::Unreadable(reason) => loaded.diagnostics.push(unreadable(&source, &reason)),
                     Reading::Malformed(error) => loaded.diagnostics.push(malformed(checked, &source, error)),
+                    Reading::OutOfMemory(_) => loaded.over_budget.push(over_budget(&source, budget)),
                 }
                 loaded.is_usable[index] = false;
             }
         }
+        loaded.diagnostics.extend_from_slice(&loaded.over_budget);
         crate::diagnostic::sort(&mut loaded.diagnostics);
         for (index, info) in checked.strata.iter().enumerate() {
             if info.stratum.scope.relations.iter().all(|used| loaded.is_usable(&used.name)) {
@@ -127,6 +141,15 @@ fn unreadable(source: &TableSource, reason: &str) -> Diagnostic {
     Diagnostic { notes, ..Diagnostic::new(Code::Data, source.span.clone(), title) }
 }
 
+fn over_budget(source: &TableSource, budget: &Budget) -> Diagnostic {
+    let title = format!("cannot read `{}`: {}", source.written, Limit::Memory(budget.memory));
+    Diagnostic {
+        notes: vec!["the file, its rows and those of the files before it all count".into()],
+        help: Some("`memory-mb` under `[budgets]` in datalogo.toml sets this limit".into()),
+        ..Diagnostic::new(Code::Data, source.span.clone(), title)
+    }
+}
+
 fn malformed(checked: &Checked, source: &TableSource, error: TableError) -> Diagnostic {
     let line = error.line.map(|line| format!(", line {line}")).unwrap_or_default();
     let column = error.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
@@ -157,6 +180,11 @@ impl Loaded {
 
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Whether an error tells of a table that does not fit the memory budget. That is a limit, and no fault.
+    pub fn is_over_budget(&self, error: &Diagnostic) -> bool {
+        self.over_budget.contains(error)
     }
 
     fn can_judge(&self, scope: &datalogo_program::Scope) -> bool {

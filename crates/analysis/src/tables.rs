@@ -1,9 +1,10 @@
 //! Data files, read once until they change.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use datalogo_data::{Table, TableError, TableSpec, read_table};
+use datalogo_data::{ReadError, Table, TableError, TableSpec, read_table_within};
 use datalogo_program::Facts;
 use rustc_hash::FxHashMap;
 
@@ -30,9 +31,44 @@ enum Version {
 
 #[derive(Clone)]
 pub(crate) enum Reading {
-    Rows { facts: Arc<Facts>, empty_values: usize, unread_truths: Option<String> },
+    Rows {
+        facts: Arc<Facts>,
+        file_bytes: usize,
+        empty_values: usize,
+        unread_truths: Option<String>,
+    },
     Unreadable(String),
     Malformed(TableError),
+    /// It does not fit in so many bytes.
+    OutOfMemory(usize),
+}
+
+impl Reading {
+    fn new(path: &Path, version: &Version, spec: &TableSpec, memory: usize) -> Self {
+        let bytes = match version {
+            Version::Buffer(text) => Cow::Borrowed(text.as_bytes()),
+            Version::Disk(_) => match disk::size(path, MAX_TABLE_BYTES) {
+                Ok(size) if size > memory as u64 => return Self::OutOfMemory(memory),
+                size => match size.and_then(|size| disk::read_start(path, size)) {
+                    Ok(bytes) => Cow::Owned(bytes),
+                    Err(reason) => return Self::Unreadable(reason),
+                },
+            },
+        };
+        let file_bytes = bytes.len();
+        match read_table_within(bytes, spec, memory) {
+            Ok(Table { facts, empty_values, unread_truths }) => {
+                Self::Rows { facts: Arc::new(facts), file_bytes, empty_values, unread_truths }
+            }
+            Err(ReadError::Malformed(error)) => Self::Malformed(error),
+            Err(ReadError::OutOfMemory) => Self::OutOfMemory(memory),
+        }
+    }
+
+    /// Whether it ran out of less memory than this.
+    fn was_cramped(&self, memory: usize) -> bool {
+        matches!(self, Self::OutOfMemory(had) if *had < memory)
+    }
 }
 
 impl Entry {
@@ -68,40 +104,43 @@ impl Tables {
         entries.len() < before
     }
 
-    /// A data file's rows as they were last read, or none if it has errors. `None` if it is yet to be read: this
-    /// neither reads nor waits.
+    /// A data file's rows as they were last read, or none if it has errors. `None` if it is yet to be read, or
+    /// too large: this neither reads nor waits.
     pub fn rows_at_hand(&self, source: &crate::TableSource) -> Option<Arc<Facts>> {
         let entries = self.entries();
         let (_, slot) = entries.get(&source.path)?.readings.iter().find(|(spec, _)| *spec == source.spec)?;
-        Some(if let Reading::Rows { facts, .. } = slot.get()? { facts.clone() } else { Arc::default() })
+        match slot.get()? {
+            Reading::Rows { facts, .. } => Some(facts.clone()),
+            Reading::Unreadable(_) | Reading::Malformed(_) => Some(Arc::default()),
+            Reading::OutOfMemory(_) => None,
+        }
     }
 
-    pub(crate) fn read(&self, path: &Arc<Path>, spec: &TableSpec) -> Reading {
-        let (version, slot) = {
-            let mut entries = self.entries();
-            let entry = entries.entry(path.clone()).or_insert_with(|| Entry::new(Version::Disk(Stamp::of(path))));
-            if entry.is_stale(path) {
-                // The old stamp stays until `forget_stale`, so that other programs hear of the change too.
-                entry.readings.clear();
+    /// Reads a table within so many bytes of memory. What was read with more does not pass for fitting.
+    pub(crate) fn read(&self, path: &Arc<Path>, spec: &TableSpec, memory: usize) -> Reading {
+        let (version, slot) = self.slot(path, spec, memory);
+        match slot.get_or_init(|| Reading::new(path, &version, spec, memory)) {
+            // Another thread was reading it meanwhile.
+            reading if reading.was_cramped(memory) => self.read(path, spec, memory),
+            Reading::Rows { facts, file_bytes, .. } if file_bytes + facts.bytes() > memory => {
+                Reading::OutOfMemory(memory)
             }
-            let known = entry.readings.iter().position(|(known, _)| known == spec);
-            let slot = known.map(|index| entry.readings.remove(index).1).unwrap_or_default();
-            entry.readings.drain(..entry.readings.len().saturating_sub(READINGS_KEPT - 1));
-            entry.readings.push((spec.clone(), slot.clone()));
-            (entry.version.clone(), slot)
-        };
-        let parse = |bytes: &[u8]| match read_table(bytes, spec) {
-            Ok(Table { facts, empty_values, unread_truths }) => {
-                Reading::Rows { facts: Arc::new(facts), empty_values, unread_truths }
-            }
-            Err(error) => Reading::Malformed(error),
-        };
-        let read = || match version {
-            Version::Buffer(text) => parse(text.as_bytes()),
-            Version::Disk(_) => {
-                disk::read(path, MAX_TABLE_BYTES).map_or_else(Reading::Unreadable, |bytes| parse(&bytes))
-            }
-        };
-        slot.get_or_init(read).clone()
+            reading => reading.clone(),
+        }
+    }
+
+    fn slot(&self, path: &Arc<Path>, spec: &TableSpec, memory: usize) -> (Version, Arc<OnceLock<Reading>>) {
+        let mut entries = self.entries();
+        let entry = entries.entry(path.clone()).or_insert_with(|| Entry::new(Version::Disk(Stamp::of(path))));
+        if entry.is_stale(path) {
+            // The old stamp stays until `forget_stale`, so that other programs hear of the change too.
+            entry.readings.clear();
+        }
+        let known = entry.readings.iter().position(|(known, _)| known == spec);
+        let slot = known.map(|index| entry.readings.remove(index).1);
+        let slot = slot.filter(|slot| !slot.get().is_some_and(|it| it.was_cramped(memory))).unwrap_or_default();
+        entry.readings.drain(..entry.readings.len().saturating_sub(READINGS_KEPT - 1));
+        entry.readings.push((spec.clone(), slot.clone()));
+        (entry.version.clone(), slot)
     }
 }

@@ -36,7 +36,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
         Format::Human => write_human(out, &checked, &study),
         Format::Json => out.json(&bounds_json(&checked, &study)),
     })?;
-    Ok(Exit::Faults.when(!errors.is_empty()))
+    Ok(Exit::of_errors(&loaded, errors))
 }
 
 fn write_human(out: &mut Output, checked: &Checked, study: &Study) -> io::Result<()> {

@@ -2,6 +2,8 @@
 
 use std::process::ExitCode;
 
+use datalogo_analysis::{Diagnostic, Loaded};
+
 use crate::output::{self, Tone};
 
 /// Where several apply, the greatest is the status.
@@ -17,6 +19,12 @@ impl Exit {
     /// This status if the condition holds, and otherwise `Fine`.
     pub(crate) fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::Fine }
+    }
+
+    /// The status for a program with these errors. Data that passes the memory budget ends it as any limit does.
+    pub(crate) fn of_errors<'a>(loaded: &Loaded, errors: impl IntoIterator<Item = &'a Diagnostic>) -> Self {
+        let of_error = |error| if loaded.is_over_budget(error) { Self::NoFixpoint } else { Self::Faults };
+        errors.into_iter().map(of_error).max().unwrap_or(Self::Fine)
     }
 }
 

@@ -111,7 +111,7 @@ fn test(loaded: &Loaded, budget: Budget) -> Program {
         }
         program.exit = program.exit.max(Exit::Faults.when(program.expects.iter().any(|it| it.holds() == Some(false))));
     } else {
-        program.exit = Exit::Faults.when(!program.errors.is_empty());
+        program.exit = Exit::of_errors(loaded, &program.errors);
     }
     program
 }

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use datalogo_analysis::{Checked, Code, Diagnostic, Loaded, Results, counted};
 use datalogo_engine::{Budget, Ending, Engine, Evaluation, Request, Scrutiny, Status};
-use datalogo_report::{RunOptions, notes, run_json, statement_text};
+use datalogo_report::{RunOptions, notes, over_budget_json, run_json, statement_text};
 
 use self::view::View;
 use crate::config;
@@ -75,9 +75,9 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     // A raised warning stops no run, so here it stays a warning.
     let shown = config::not_allowed(&checked, &loaded.diagnostics);
     output::to_stderr(|out| Painter(&sources).diagnostics(out, shown));
-    if let errors @ 1.. = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges).count() {
-        output::say(Tone::Error, &format!("the program was not run, because of {}", counted(errors as u64, "error")));
-        return Ok(Exit::Faults);
+    let errors: Vec<_> = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges).collect();
+    if !errors.is_empty() {
+        return refuse(&loaded, &errors, args.format);
     }
     let request = args.request(&checked);
     if let Some(refusal) = loaded.engine_refusal(&request) {
@@ -98,6 +98,16 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
         write_remarks(out, &loaded, &results)
     });
     Ok(exit(&results.evaluation).max(input_exit))
+}
+
+fn refuse(loaded: &Loaded, errors: &[&Diagnostic], format: Format) -> Result<Exit, Failure> {
+    let count = counted(errors.len() as u64, "error");
+    output::say(Tone::Error, &format!("the program was not run, because of {count}"));
+    let exit = Exit::of_errors(loaded, errors.iter().copied());
+    if let (Exit::NoFixpoint, Format::Json) = (exit, format) {
+        output::to_stdout(|out| out.json(&over_budget_json(loaded)))?;
+    }
+    Ok(exit)
 }
 
 impl Args {

@@ -53,7 +53,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
         output::to_stderr(|out| Painter(&sources).diagnostics(out, &errors));
         let count = counted(errors.len() as u64, "error");
         output::say(Tone::Error, &format!("the program was not run, because of {count}"));
-        return Ok(Exit::Faults);
+        return Ok(Exit::of_errors(&loaded, &errors));
     }
     let atom = checked.ground_atom(&args.atom).map_err(|error| Failure::new(error.message).with_help(error.help))?;
     let question = Question { atom, depth: args.depth, width: args.width, budget: args.limits.budget(&checked) };

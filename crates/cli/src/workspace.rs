@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use datalogo_analysis::{Checked, Host, Input, Loaded, Tables, normalize};
+use datalogo_engine::Budget;
 use rayon::prelude::*;
 
 use crate::config;
@@ -61,7 +62,7 @@ impl Workspace {
     }
 
     pub(crate) fn load(&self, checked: &Arc<Checked>, inputs: &[Input]) -> Loaded {
-        self.tables.load(checked, inputs)
+        self.tables.load_within(checked, inputs, &config::of(checked).budget(Budget::default()))
     }
 
     /// Works on each program, and reports those that cannot be read after the earlier `failures`.

@@ -6,11 +6,12 @@ use datalogo_analysis::{Checked, Loaded, Results, StatementId};
 use datalogo_engine::{Ending, Rows, Status, StratumRun};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
+use serde_json::json;
 
 use crate::notes::{notes, reason};
 use crate::rows::{is_final, relation_json};
 use crate::sequence::{List, Object};
-use crate::{Lines, statement_text};
+use crate::{Lines, printable, statement_text};
 
 #[derive(Clone, Debug, Default)]
 pub struct RunOptions {
@@ -35,6 +36,13 @@ impl RunOptions {
 /// Rows are sorted and written as it is serialized: no copy of them is made.
 pub fn run_json<'a>(loaded: &'a Loaded, results: &'a Results, options: RunOptions) -> impl Serialize + use<'a> {
     Run { loaded, results, options, lines: Lines::new(&loaded.checked.root().text) }
+}
+
+/// What stands for [`run_json`] where the data does not fit the memory budget, so that nothing is evaluated.
+pub fn over_budget_json(loaded: &Loaded) -> impl Serialize + use<> {
+    let errors = loaded.diagnostics.iter().filter(|it| loaded.is_over_budget(it));
+    let notes: Vec<_> = errors.map(|error| printable(&error.title)).collect();
+    json!({"status": "limit", "strata": [], "relations": {}, "queries": [], "expects": [], "notes": notes})
 }
 
 struct Run<'a> {

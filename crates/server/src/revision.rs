@@ -105,7 +105,9 @@ impl Revision {
 
     /// Reads the data files, once. This and [`Self::study`] are for a pool's threads.
     pub(crate) fn load(&self) -> &Arc<Loaded> {
-        self.loaded.get_or_init(|| Arc::new(self.tables.load(&self.checked, &[])))
+        // Evaluate uses these rows too, so they get its budget.
+        let load = || self.tables.load_within(&self.checked, &[], &self.config.budget(Budget::default()));
+        self.loaded.get_or_init(|| Arc::new(load()))
     }
 
     pub(crate) fn study(&self) {

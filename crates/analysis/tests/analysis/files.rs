@@ -4,6 +4,7 @@ use std::fs;
 use std::sync::Arc;
 
 use datalogo_analysis::{CheckError, Host, Place};
+use datalogo_engine::Budget;
 use tempfile::TempDir;
 
 use crate::{codes, study_in};
@@ -77,6 +78,21 @@ fn a_table_is_read_again_only_when_it_changes() {
 
     host.set_buffer(&folder.path().join("e.csv"), Some("from,to\n".into()));
     assert_eq!(codes_of(&host, &folder), "unstable-pops");
+}
+
+#[test]
+fn tables_share_the_memory_budget_whatever_was_read_before() {
+    // Each file takes 40 kB, and its rows 80 kB.
+    let rows = "1\t2\n".repeat(10_000);
+    let program = "rel A(x, y) from \"a.facts\". rel B(x, y) from \"b.facts\".";
+    let (folder, host) = (folder(&[("main.dlo", program), ("a.facts", &rows), ("b.facts", &rows)]), Host::default());
+    let checked = host.snapshot().check(&folder.path().join("main.dlo")).unwrap();
+    for (memory, fitting) in [(30_000, 0), (110_000, 0), (190_000, 1), (210_000, 2), (190_000, 1), (110_000, 0)] {
+        let loaded = host.tables().load_within(&checked, &[], &Budget { memory, ..Budget::default() });
+        let refused = loaded.diagnostics.iter().filter(|it| loaded.is_over_budget(it)).count();
+        assert_eq!((loaded.program.relations.len(), refused), (fitting, 2 - fitting), "in {memory} bytes");
+        assert!(loaded.tables.iter().all(|table| table.facts.len() == 10_000));
+    }
 }
 
 #[test]

@@ -212,6 +212,7 @@ fn stratum_source(outline: &Outline<'_>, uses: &Uses, members: &[usize], scope: 
         has_facts: members.iter().map(has_facts).collect(),
         recursive: members.len() > 1 || uses.of(members[0]).contains(&members[0]),
         well_founded: outline.well_founded,
+        has_floats: outline.has_floats,
         is_whole,
     }
 }

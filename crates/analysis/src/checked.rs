@@ -124,6 +124,11 @@ impl Checked {
             .collect()
     }
 
+    /// Whether the values of some relation are doubles.
+    pub fn has_floats(&self) -> bool {
+        self.relations.iter().any(|relation| relation.signature.space.is_float())
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }

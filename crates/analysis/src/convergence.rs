@@ -8,7 +8,7 @@ mod verdict;
 
 pub(crate) use self::growth::Growth as KeyGrowth;
 pub(crate) use self::shape::{Occurrence, occurrences};
-pub(crate) use self::verdict::{instability, judge};
+pub(crate) use self::verdict::{instability, judge, unstable_part};
 use crate::finding::Spot;
 use crate::{Checked, Span, StratumInfo};
 

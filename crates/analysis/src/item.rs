@@ -19,7 +19,11 @@ pub(crate) enum Item {
     Query(Head, Vec<Use>),
     Expect(Node, Vec<Use>),
     Import(String, Site),
-    Semantics { well_founded: bool },
+    Semantics {
+        well_founded: bool,
+    },
+    /// `numbers float.`
+    Floats,
     Broken(Broken),
 }
 
@@ -71,6 +75,7 @@ pub(crate) enum Role {
     Pops,
     Import,
     Semantics,
+    Numbers,
     Declaration,
     Fact,
     Rule,

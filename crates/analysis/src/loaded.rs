@@ -207,6 +207,8 @@ impl Loaded {
         let (queries, expectations) = (&self.checked.queries, &self.checked.expectations);
         let request = self.with_goals(request);
         let mut evaluation = datalogo_engine::evaluate(&self.program, &request, control);
+        // A double is approximate even if nothing was computed from it: it was rounded when it was read.
+        evaluation.rounded |= self.checked.has_floats();
         let answers = queries.iter().map(|(id, _)| *id).zip(std::mem::take(&mut evaluation.answers)).collect();
         let mut judged = std::mem::take(&mut evaluation.verdicts).into_iter();
         let verdicts =

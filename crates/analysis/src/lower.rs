@@ -115,6 +115,7 @@ impl Lowering {
                 Item::Import(path, site)
             }
             ast::Statement::Semantics(semantics) => self.semantics(&required(semantics.name())?)?,
+            ast::Statement::Numbers(numbers) => self.numbers(&required(numbers.name())?)?,
             ast::Statement::Unknown(_) => required(None)?,
         })
     }
@@ -135,6 +136,7 @@ impl Lowering {
             ast::Statement::Pops(_) => (Role::Pops, None),
             ast::Statement::Import(_) => (Role::Import, None),
             ast::Statement::Semantics(_) => (Role::Semantics, None),
+            ast::Statement::Numbers(_) => (Role::Numbers, None),
             _ => (Role::Other, None),
         };
         Item::Broken(Broken { role, defines })
@@ -161,6 +163,19 @@ impl Lowering {
                 let finding = finding.help("write `well_founded`, or `fitting`, which is the default");
                 Err(finding.suggest(other, ["well_founded", "fitting"]).into())
             }
+        }
+    }
+
+    fn numbers(&mut self, name: &ast::Ident) -> Lowers<Item> {
+        let (written, site) = (name.text(), self.site(name.range()));
+        let finding = Finding::new(Code::Syntax, site, format!("`numbers` takes only `float`, not `{written}`"));
+        match written.as_str() {
+            "float" => Ok(Item::Floats),
+            "exact" | "decimal" => {
+                let finding = finding.help("without this statement, numbers are exact decimals");
+                Err(finding.rewrite("Remove the statement", vec![(WHOLE, Vec::new())]).into())
+            }
+            _ => Err(finding.mean("float").into()),
         }
     }
 

@@ -10,8 +10,8 @@ use datalogo_pops::Space;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::basis::Basis;
-use crate::finding::Finding;
-use crate::item::{Item, Name, Role};
+use crate::finding::{Finding, Remedy};
+use crate::item::{Item, Name, Role, WHOLE};
 use crate::source::SourceFile;
 use crate::{Code, RelationInfo, StatementId};
 
@@ -20,6 +20,8 @@ pub(crate) struct Outline<'a> {
     /// Each file's `pops`; `None` if that is broken.
     default_spaces: Vec<Option<Space>>,
     pub(crate) well_founded: bool,
+    /// Whether any file says `numbers float.`
+    pub(crate) has_floats: bool,
     /// Whether a statement that bears on the whole program is broken.
     pub(crate) is_incomplete: bool,
     /// Whether an import failed, so that any name may be defined.
@@ -42,12 +44,21 @@ struct Definitions {
     rules: Vec<StatementId>,
 }
 
+/// The first statement of each kind: in the file at hand, and for `semantics` in the whole program.
+#[derive(Default)]
+struct Firsts {
+    pops: Option<StatementId>,
+    numbers: Option<StatementId>,
+    semantics: Option<StatementId>,
+}
+
 impl<'a> Outline<'a> {
     pub(crate) fn new(files: &'a [Arc<SourceFile>], lacks_a_file: bool) -> Self {
         let mut outline = Self {
             files,
             default_spaces: vec![Some(Space::bool().clone()); files.len()],
             well_founded: false,
+            has_floats: false,
             is_incomplete: lacks_a_file,
             lacks_a_file,
             relations: Vec::new(),
@@ -73,13 +84,13 @@ impl<'a> Outline<'a> {
         let mut all: Vec<(&Name, Definitions)> = Vec::new();
         let statements = self.files.iter().map(|file| file.statements.len()).sum::<usize>();
         let mut by_name = FxHashMap::with_capacity_and_hasher(statements.min(1 << 14), Default::default());
-        let mut semantics = None;
+        let mut firsts = Firsts::default();
         for (file, source) in (0..).zip(self.files) {
-            let mut pops = None;
+            firsts = Firsts { semantics: firsts.semantics, ..Firsts::default() };
             for (index, statement) in (0..).zip(&source.statements) {
                 let (id, item) = (StatementId { file, index }, statement.item());
                 let Some((name, _)) = item.defines() else {
-                    self.setting(id, &mut pops, &mut semantics);
+                    self.setting(id, &mut firsts);
                     continue;
                 };
                 let index = by_name.get(name).copied().unwrap_or_else(|| {
@@ -101,8 +112,8 @@ impl<'a> Outline<'a> {
         all
     }
 
-    /// Takes in a statement that defines no relation. The other arguments are the first statements of their kinds.
-    fn setting(&mut self, id: StatementId, pops: &mut Option<StatementId>, semantics: &mut Option<StatementId>) {
+    /// Takes in a statement that defines no relation.
+    fn setting(&mut self, id: StatementId, Firsts { pops, numbers, semantics }: &mut Firsts) {
         let item = self.item(id);
         let space = &mut self.default_spaces[id.file as usize];
         let (first, finding) = match &**item {
@@ -121,12 +132,21 @@ impl<'a> Outline<'a> {
                 return;
             }
             Item::Semantics { well_founded } if *well_founded != self.well_founded => {
-                (*semantics, Finding::new(Code::Type, crate::item::WHOLE, "this program already has another semantics"))
+                (*semantics, Finding::new(Code::Type, WHOLE, "this program already has another semantics"))
+            }
+            Item::Floats if numbers.is_none() => {
+                (*numbers, self.has_floats) = (Some(id), true);
+                return;
+            }
+            Item::Floats => {
+                let title = "Remove the repeat".into();
+                let removal = Remedy::Rewrite { title, edits: vec![(WHOLE, Vec::new())], keeps_meaning: true };
+                (*numbers, Finding::new(Code::Type, WHOLE, "this file already says `numbers float`").remedy(removal))
             }
             Item::Broken(broken) => {
                 *space = space.take().filter(|_| broken.role != Role::Pops);
                 self.lacks_a_file |= broken.role == Role::Import;
-                self.is_incomplete |= matches!(broken.role, Role::Import | Role::Semantics);
+                self.is_incomplete |= matches!(broken.role, Role::Import | Role::Semantics | Role::Numbers);
                 return;
             }
             _ => return,

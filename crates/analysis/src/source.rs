@@ -50,6 +50,7 @@ pub enum StatementKind {
     Expect,
     Import,
     Semantics,
+    Numbers,
     /// It has a syntax error, or an error that leaves it without a meaning.
     Broken,
 }
@@ -65,6 +66,7 @@ impl StatementKind {
             Item::Expect(..) => Self::Expect,
             Item::Import(..) => Self::Import,
             Item::Semantics { .. } => Self::Semantics,
+            Item::Floats => Self::Numbers,
             Item::Broken(_) => Self::Broken,
         }
     }

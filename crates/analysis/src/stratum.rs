@@ -27,6 +27,7 @@ pub(crate) struct StratumSource {
     pub(crate) has_facts: Vec<bool>,
     pub(crate) recursive: bool,
     pub(crate) well_founded: bool,
+    pub(crate) has_floats: bool,
     /// Whether no rule was left out.
     pub(crate) is_whole: bool,
 }
@@ -118,6 +119,7 @@ impl<'a> Typed<'a> {
     /// Whether the stratum would have no error with `space` in place of the space of the relations that `moves` picks.
     pub(crate) fn is_sound_in(&self, space: &Space, moves: impl Fn(usize, &Signature) -> bool) -> bool {
         let mut source = self.source.clone();
+        let space = if source.has_floats { space.in_floats() } else { space.clone() };
         for (index, relation) in source.scope.relations.iter_mut().enumerate() {
             if moves(index, relation) {
                 Arc::make_mut(relation).space = space.clone();

@@ -65,11 +65,14 @@ const STATEMENTS: &[Word] = &[
     ("expect", "test a condition", "expect $0."),
     ("import", "add another file's relations", "import \"$1\"."),
     ("semantics", "choose the model of `three` relations", "semantics ${1:well_founded}."),
+    ("numbers", "make fractional values doubles", "numbers float."),
     ("?-", "query a relation", "?- $0."),
 ];
 
 const SEMANTICS: &[Word] =
     &[("well_founded", "the alternating fixpoint", ""), ("fitting", "the least fixpoint, which is the default", "")];
+
+const NUMBERS: &[Word] = &[("float", "IEEE doubles, in place of exact decimals", "")];
 
 /// Of data files, only those that `tables` has read already give keys.
 pub fn completions(checked: &Checked, tables: &Tables, offset: TextSize) -> Completions {
@@ -83,7 +86,8 @@ pub fn completions(checked: &Checked, tables: &Tables, offset: TextSize) -> Comp
         _ if cursor.word_kind().is_some_and(SyntaxKind::is_comment) => list.allowed_codes(),
         Some("import") if cursor.before.len() == 1 => list.paths(&["dlo"]),
         Some("semantics") if cursor.before.len() == 1 => list.words(SEMANTICS),
-        Some("import" | "semantics") => {}
+        Some("numbers") if cursor.before.len() == 1 => list.words(NUMBERS),
+        Some("import" | "semantics" | "numbers") => {}
         Some("pops") => list.spaces(),
         Some("rel") => list.declaration(),
         None if cursor.before.is_empty() => {

@@ -63,7 +63,7 @@ impl<'a> Cursor<'a> {
     pub(crate) fn keyword(&self) -> Option<&str> {
         let first = self.before.first()?;
         let is_name = self.before.get(1).is_some_and(|next| matches!(next.kind(), L_PAREN | EQ | NECK));
-        let is_keyword = matches!(first.text(), "pops" | "rel" | "import" | "semantics" | "expect" | "?-");
+        let is_keyword = matches!(first.text(), "pops" | "rel" | "import" | "semantics" | "numbers" | "expect" | "?-");
         (is_keyword && (first.kind().is_keyword() || !is_name)).then(|| first.text())
     }
 

@@ -41,7 +41,8 @@ pub fn hover(
             return Some(Hover { range, markdown: subject.describe(), awaits_study: subject.awaits_study() });
         }
         let markdown = match token.parent()?.kind() {
-            SyntaxKind::SPACE => describe_space(&token.parent()?),
+            SyntaxKind::SPACE => describe_space(checked, &token.parent()?),
+            SyntaxKind::NUMBERS if token.kind() != SyntaxKind::DOT => Some(spaces::describe_floats()),
             SyntaxKind::VARIABLE | SyntaxKind::WILDCARD => context.variable(&token),
             _ => context.operator(&token),
         };
@@ -85,9 +86,10 @@ impl<'a> Context<'a> {
     }
 }
 
-fn describe_space(node: &SyntaxNode) -> Option<String> {
+fn describe_space(checked: &Checked, node: &SyntaxNode) -> Option<String> {
     let written = ast::Space::cast(node.clone())?;
     let space = written_space(&written)?;
+    let space = if checked.has_floats() { space.in_floats() } else { space };
     // The arguments of some spaces are keys, whatever they look like.
     let outer = node.ancestors().skip(1).find_map(ast::Space::cast);
     let is_key = outer.is_some_and(|outer| {

@@ -31,7 +31,7 @@ pub(crate) enum Meaning {
     Key,
     Value,
     Column,
-    /// A value space, a column's type or a semantics.
+    /// A value space, a column's type, a semantics or `float`.
     Builtin,
 }
 
@@ -151,7 +151,7 @@ fn meaning(token: &SyntaxToken, text: &str, scopes: &Scopes, is_nullary: IsNulla
         REL_DECL => Meaning::Relation(Role::Declaration),
         COLUMN | VALUE_CLAUSE => Meaning::Column,
         SPACE if is_member_of_subsets(&parent) => Meaning::Key,
-        SPACE | COLUMN_TYPE | SEMANTICS => Meaning::Builtin,
+        SPACE | COLUMN_TYPE | SEMANTICS | NUMBERS => Meaning::Builtin,
         ATOM => relation(),
         NAME if head_role().is_some() || parent.parent()?.kind() == QUERY => relation(),
         NAME => match reading::of(&parent) {

@@ -6,7 +6,7 @@ use datalogo_analysis::written_space;
 use datalogo_pops::{Growth, Laws, Negation, NumericOrder, SPACE_NAMES, Space, SpaceArgument, Stability};
 use datalogo_syntax::ast::{self, AstNode};
 
-use crate::markdown::{code, prose};
+use crate::markdown::{block, code, prose};
 
 /// A space of each name, with sample arguments.
 pub(crate) fn examples() -> &'static [(&'static str, Space)] {
@@ -30,14 +30,21 @@ pub(crate) fn describe(space: &Space) -> String {
     let laws = space.laws();
     let (zero, one, bot) = (shown(&laws.zero), shown(&laws.one), shown(&laws.bot));
     let (plus, times) = (operation(&laws.plus), operation(&laws.times));
+    let proviso = if space.is_float() { ", up to rounding" } else { "" };
     [
         format!("**Values:** {}.", prose(&laws.values)),
         format!("**Operators:** `+` (⊕) is {plus}, `*` (⊗) is {times}. `zero` is {zero}, `one` is {one}, a missing tuple is {bot}."),
-        format!("**Laws:** {}.", claims(laws).join("; ")),
+        format!("**Laws{proviso}:** {}.", claims(laws).join("; ")),
         format!("**Order:** {}.", order(space)),
         format!("**Stability:** {}.", stability(space)),
     ]
     .join("\n\n")
+}
+
+pub(crate) fn describe_floats() -> String {
+    let meaning = "Fractional values are IEEE doubles, in the whole program, so the result is approximate. \
+                   Keys, `nat` and `int` stay exact. An overflow ends the run.";
+    format!("{}\n\n{meaning}", block("datalogo", "numbers float"))
 }
 
 pub(crate) fn shown(value: &impl ToString) -> String {
@@ -94,6 +101,7 @@ fn stability(space: &Space) -> String {
         Stability::KeepsBest(p) => {
             format!("{p}-stable, and a recursion of ⊕ and ⊗ over N ground atoms converges in at most {}·N steps", p + 1)
         }
+        Stability::KeepsNear(_) if space.is_float() => "stable on exact numbers; on doubles no bound is known".into(),
         Stability::KeepsNear(distance) => format!(
             "stable, but p-stable for no one p. ⊕ keeps all within {distance} of the best, so the steps depend on the weights"
         ),

@@ -36,6 +36,8 @@ impl Bound {
         match &space.laws().stability {
             Stability::Uniform(0) => Some(Self::PerAtom(1)),
             Stability::KeepsBest(p) => Some(Self::PerAtom(u64::from(*p) + 1)),
+            // Doubles can swallow a weight, or the distance between two costs.
+            Stability::KeepsNear(_) if space.is_float() => None,
             Stability::KeepsNear(eta) => Some(Self::Near(eta.clone())),
             Stability::ByParts => space.parts().iter().map(Self::of_space).collect::<Option<_>>().map(Self::greatest),
             Stability::ByHeight | Stability::Uniform(_) => {

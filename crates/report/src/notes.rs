@@ -13,7 +13,10 @@ pub fn notes(loaded: &Loaded, results: &Results) -> Vec<String> {
     let evaluation = &results.evaluation;
     let endings = evaluation.strata.iter().filter_map(|run| ending(&loaded.program.strata[run.stratum], run));
     let goals = evaluation.goal_limit.map(|limit| format!("a query or an `expect` has no answer: {limit}"));
-    let rounded = "the result is approximate: a product or a quotient was rounded to 28 significant digits";
+    let rounded = match loaded.checked.has_floats() {
+        true => "the result is approximate: `numbers float.` makes its fractional values doubles",
+        false => "the result is approximate: a product or a quotient was rounded to 28 significant digits",
+    };
     let cut = "the result is approximate: a chain of keys that no fact names was too long to follow, \
                and its end was taken for `bot`";
     let inexact = [(evaluation.rounded, rounded), (evaluation.chain_was_cut, cut)];

@@ -1,10 +1,10 @@
 //! `unstable-pops`: a recursion in a space where a cycle in the data can make it go on for ever.
 
-use datalogo_pops::{Growth, NumericOrder, Space, Stability};
+use datalogo_pops::{Growth, NumericOrder, Space};
 
 use super::suggested_space;
 use crate::Code;
-use crate::convergence::instability;
+use crate::convergence::{instability, unstable_part};
 use crate::finding::{Finding, Remedy, Spot};
 use crate::stratum::Typed;
 
@@ -34,13 +34,6 @@ pub(crate) fn help(finding: &Finding, fitting: &[&Space]) -> Option<String> {
     let wanted = finding.stable_spaces.iter().filter(|(space, _)| fitting.is_empty() || fitting.contains(&space));
     let choices: Vec<String> = wanted.map(|(space, effect)| format!("`{space}`, where {effect}")).collect();
     Some(format!("a stable space always converges: {}. {advice}", choices.join("; or ")))
-}
-
-fn unstable_part(space: &Space) -> Option<(&Space, Growth)> {
-    match space.laws().stability {
-        Stability::Unstable(growth) => Some((space, growth)),
-        _ => space.parts().iter().find_map(unstable_part),
-    }
 }
 
 /// Stable spaces, the nearest in meaning first, each with what it would compute.

@@ -1,6 +1,6 @@
 //! The table of `docs/convergence.md`: which theorem bounds a stratum, if any does.
 
-use datalogo_pops::{Growth, Space, Stability};
+use datalogo_pops::{Growth, Space, Stability, Value};
 use datalogo_program::{Bound, Stratum, components};
 
 use super::shape::is_linear;
@@ -116,12 +116,23 @@ fn with_finite_held_still(
 
 fn failure(stratum: &Stratum, cycle: &[&Occurrence]) -> Failure {
     let space = |occurrence: &Occurrence| &stratum.members()[occurrence.spot.member].space;
-    match cycle.iter().find(|occurrence| Bound::of_space(space(occurrence)).is_none()) {
-        Some(occurrence) => Failure::Unstable(occurrence.spot),
-        None => Failure::NoTheorem(format!(
-            "the recursion passes through a condition or another space, and the theorems for `{}` cover only ⊕ and ⊗",
-            space(cycle[0])
-        )),
+    if let Some(occurrence) = cycle.iter().find(|occurrence| unstable_part(space(occurrence)).is_some()) {
+        return Failure::Unstable(occurrence.spot);
+    }
+    let space = space(cycle[0]);
+    Failure::NoTheorem(match Bound::of_space(space) {
+        None if space.is_float() => format!("the bound for `{space}` needs exact sums, and doubles round them"),
+        _ => format!(
+            "the recursion passes through a condition or another space, and the theorems for `{space}` cover only ⊕ and ⊗"
+        ),
+    })
+}
+
+/// The space, or the first of its parts, that is unstable.
+pub(crate) fn unstable_part(space: &Space) -> Option<(&Space, Growth)> {
+    match space.laws().stability {
+        Stability::Unstable(growth) => Some((space, growth)),
+        _ => space.parts().iter().find_map(unstable_part),
     }
 }
 
@@ -140,25 +151,25 @@ fn stability(space: &Space) -> String {
     }
 }
 
-/// Why a space that is not stable is not.
+/// Why an unstable space, or its first unstable part, is so.
 pub(crate) fn instability(space: &Space) -> String {
-    match space.laws().stability {
-        Stability::Unstable(Growth::AnyCycle { .. }) => {
-            format!(
-                "`{space}` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever"
-            )
+    let Some((space, growth)) = unstable_part(space) else { return String::new() };
+    let (plus, sign) = (&space.laws().plus, if *space.zero() == Value::Infinity { "negative" } else { "positive" });
+    let cause = match (growth, space.is_float()) {
+        (Growth::AnyCycle { .. }, false) => {
+            "1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever".into()
         }
-        Stability::Unstable(Growth::ImprovingCycle) => {
-            let (plus, sign) = (
-                &space.laws().plus,
-                if *space.zero() == datalogo_pops::Value::Infinity { "negative" } else { "positive" },
-            );
-            format!(
-                "`{space}` is unstable: {plus}(0, u, 2u, …) never stops changing if u is {sign}, so a {sign} cycle improves for ever"
-            )
+        (Growth::AnyCycle { .. }, true) => {
+            "a cycle in the data adds to its values until they overflow, or rounding swallows what it adds".into()
         }
-        _ => space.parts().iter().find(|part| Bound::of_space(part).is_none()).map(instability).unwrap_or_default(),
-    }
+        (Growth::ImprovingCycle, false) => {
+            format!("{plus}(0, u, 2u, …) never stops changing if u is {sign}, so a {sign} cycle improves for ever")
+        }
+        (Growth::ImprovingCycle, true) => {
+            format!("a {sign} cycle keeps improving, and by rounding so can a cycle of weight 0")
+        }
+    };
+    format!("`{space}` is unstable: {cause}")
 }
 
 fn general_base(stratum: &Stratum) -> Option<u64> {

@@ -18,6 +18,7 @@ pub(crate) struct Basis {
     pub(crate) of_facts: Vec<(usize, Finding)>,
     findings: Vec<(StatementId, Finding, Option<Witness>)>,
     well_founded: bool,
+    has_floats: bool,
     is_incomplete: bool,
 }
 
@@ -30,6 +31,7 @@ impl<'a> Outline<'a> {
             of_facts,
             findings: self.findings.clone(),
             well_founded: self.well_founded,
+            has_floats: self.has_floats,
             is_incomplete: self.is_incomplete,
         }
     }
@@ -56,6 +58,7 @@ impl<'a> Outline<'a> {
             files,
             default_spaces: Vec::new(),
             well_founded: basis.well_founded,
+            has_floats: basis.has_floats,
             is_incomplete: false,
             lacks_a_file: false,
             relations,

@@ -30,6 +30,7 @@ impl Outline<'_> {
                 self.implied_space(name, clauses()),
             ),
         };
+        let space = space.map(|space| if self.has_floats { space.in_floats() } else { space });
         let is_known = columns.is_some() && space.is_some();
         let signature = Signature {
             name: name.clone(),

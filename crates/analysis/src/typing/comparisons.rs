@@ -1,6 +1,6 @@
 //! Comparisons: of keys, or of values if a side holds an atom.
 
-use datalogo_pops::{Key, Literal, Space};
+use datalogo_pops::{Key, Literal, Number, Space};
 use datalogo_program::{Comparison, Expr, ExprKind, Side, Term};
 
 use super::sorts::{is_logical, literal};
@@ -72,7 +72,11 @@ impl<'a> Typer<'a> {
     fn side(&mut self, node: &Node, space: &Space) -> Typed<Side> {
         let is_numeric = space.laws().numeric.is_some();
         let value = match literal(node) {
-            Some(Literal::Number(number)) if is_numeric => return Ok(Side::Key(Term::Const(Key::Number(number)))),
+            Some(Literal::Number(number)) if is_numeric => {
+                // Beside a double, a number means the double that it would be in a fact.
+                let double = space.is_float().then(|| Number::from_f64(number.to_f64())).flatten();
+                return Ok(Side::Key(Term::Const(Key::Number(double.unwrap_or(number)))));
+            }
             Some(literal) => match literal.as_numeric().filter(|_| is_numeric) {
                 Some(infinity) => constant(infinity, node.site),
                 None => self.value(node, space)?,

@@ -29,6 +29,11 @@ fn by_space() {
         N | pops viterbi. T(Y) :- [Y = a] + T(X) * Edge(X, Y).
         3·N | pops trop_p(2). T(X, Y) :- Edge(X, Y) + T(X, Z) * T(Z, Y).
         (⌊2.5/w⌋+1)·N | pops trop_eta(2.5). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        N | numbers float. pops trop. T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        Unknown | numbers float. pops trop_eta(2.5). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        Unknown | numbers float. pops product(trop, trop_eta(1)). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
+        N | numbers float. pops trop_eta(2.5). T(I) :- I in 1..9, T(I - 1).
+        unstable-pops | numbers float. pops product(trop_eta(1), nnreal). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
         2·N | pops four. T(X) :- Edge(X, Y), not T(Y).
         2·N | pops product(trop, trop_p(1)). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
         unstable-pops | pops product(trop, nat). T(Y) :- [Y = a] + T(X) * Edge(X, Y).

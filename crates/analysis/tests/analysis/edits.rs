@@ -15,7 +15,7 @@ const LIBRARY: &str = "N(a). N(b).\nrel Win(x): three.\nWin(X) :- N(X), N(Y), no
 const INSERTIONS: &[&str] = &[
     "", "", ".", "\n", ",", "(", ")", " not ", " + ", " * ", "X", "_", "é", "/*", "*/", "\"", " // allow(unstable-pops)\n",
     "pops nat.", "pops lifted(real).", "rel D(n): nat.", "rel E(a).", "N(X) :- Far(X).", "N(X) :- Win(X).", "E(a, b) = 1.",
-    "D(X) :- W(X).", "semantics well_founded.", "import \"main.dlo\".", "D(X)", "W(I + 1) :- W(I).", " = bot", "sum Z { Z }",
+    "D(X) :- W(X).", "semantics well_founded.", "numbers float.", "import \"main.dlo\".", "D(X)", "W(I + 1) :- W(I).", " = bot", "sum Z { Z }",
 ];
 
 proptest! {

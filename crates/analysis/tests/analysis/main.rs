@@ -4,6 +4,7 @@ mod convergence;
 mod edits;
 mod files;
 mod fixes;
+mod floats;
 mod messages;
 mod verdicts;
 

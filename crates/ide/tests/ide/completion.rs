@@ -45,14 +45,15 @@ fn check_accepted(lines: &[&str], expected: Expect) {
 #[test]
 fn statements() {
     check(
-        &["$0", "r$0", "Ro$0", "?- $0", "?- Dist(a) $0", "semantics $0", "expect D$0", "Road(a, c) = $0"],
+        &["$0", "r$0", "Ro$0", "?- $0", "?- Dist(a) $0", "semantics $0", "numbers $0", "expect D$0", "Road(a, c) = $0"],
         expect![[r#"
-            $0  ⇒ rel pops expect import semantics ?- Dist Road
-            r$0  ⇒ rel Road import
+            $0  ⇒ rel pops expect import semantics numbers ?- Dist Road
+            r$0  ⇒ rel Road import numbers
             Ro$0  ⇒ Road
             ?- $0  ⇒ Dist Road
             ?- Dist(a) $0  ⇒
             semantics $0  ⇒ well_founded fitting
+            numbers $0  ⇒ float
             expect D$0  ⇒ Dist Road
             Road(a, c) = $0  ⇒ zero one inf bot top
         "#]],

@@ -259,3 +259,20 @@ fn an_equality_says_what_it_binds() {
     "#]]
     .assert_eq(&bodies.map(on).concat());
 }
+
+#[test]
+fn floats_are_explained() {
+    check(
+        &["numbers $0float.", "numbers float. rel Near(at): $0trop_eta(1)."],
+        expect![[r#"
+        numbers $0float.
+            Fractional values are IEEE doubles, in the whole program, so the result is approximate. Keys, `nat` and `int` stay exact. An overflow ends the run.
+        numbers float. rel Near(at): $0trop_eta(1).
+            **Values:** sets of numbers ≥ 0, such as `{0, 3}`, as doubles.
+            **Operators:** `+` (⊕) is all within 1 of the least, `*` (⊗) is pairwise +. `zero` is `{}`, `one` is `{0}`, a missing tuple is `{}`.
+            **Laws, up to rounding:** ⊕ is idempotent; ⊗ distributes over ⊕; `zero * x` is `zero`.
+            **Order:** `x` is below `x + y`. Iteration starts from `{}`, the least value.
+            **Stability:** stable on exact numbers; on doubles no bound is known.
+    "#]],
+    );
+}

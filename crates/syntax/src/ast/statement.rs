@@ -15,6 +15,7 @@ choice! {
         Expect(Expect) = EXPECT,
         Import(Import) = IMPORT,
         Semantics(Semantics) = SEMANTICS,
+        Numbers(Numbers) = NUMBERS,
         Unknown(Unknown) = UNKNOWN,
     }
 }
@@ -53,6 +54,8 @@ nodes! {
     Import = IMPORT,
     /// `semantics name.`
     Semantics = SEMANTICS,
+    /// `numbers float.`
+    Numbers = NUMBERS,
     /// Text that begins like no statement. It always has an error.
     Unknown = UNKNOWN,
     /// `(from, to: text)`
@@ -221,6 +224,12 @@ impl Expect {
 impl Import {
     pub fn file(&self) -> Option<Str> {
         child(&self.0)
+    }
+}
+
+impl Numbers {
+    pub fn name(&self) -> Option<Ident> {
+        ident(&self.0)
     }
 }
 

@@ -103,6 +103,8 @@ impl Parser<'_> {
             "expect" => EXPECT_KW,
             "import" => IMPORT_KW,
             "semantics" => SEMANTICS_KW,
+            // No name can follow a relation or a key, unless it is an operator such as `mod`.
+            "numbers" => return (self.nth(1).is_name() && self.operator_at(1) == self.nth(1)).then_some(NUMBERS_KW),
             _ => return None,
         };
         let is_head = match self.nth(1) {

@@ -38,6 +38,10 @@ impl Parser<'_> {
                 self.path();
                 IMPORT
             }
+            NUMBERS_KW => {
+                self.bump_as(IDENT);
+                NUMBERS
+            }
             _ => {
                 self.semantics_name();
                 SEMANTICS
@@ -170,9 +174,13 @@ impl Parser<'_> {
             (FACT, COMMA) => self
                 .expected("`.` to end the statement")
                 .with_help("each fact ends with its own full stop, and a rule has one head"),
-            (FACT, _) if self.pos == 1 && self.operand_at(0) => self
-                .expected_after("`(`, `:-`, `=` or `.`")
-                .with_help("the words that start a statement are `pops`, `rel`, `expect`, `import` and `semantics`"),
+            (FACT, _) if self.pos == 1 && self.nth_text(0) == "float" => {
+                let word = quote(&self.text[self.previous()]);
+                SyntaxError::new(self.previous(), format!("{word} starts no statement")).with_replacement("numbers")
+            }
+            (FACT, _) if self.pos == 1 && self.operand_at(0) => self.expected_after("`(`, `:-`, `=` or `.`").with_help(
+                "the words that start a statement are `pops`, `rel`, `expect`, `import`, `semantics` and `numbers`",
+            ),
             (FACT, _) if !has_value() => self.expected("`:-`, `=` or `.` after the head"),
             (REL_DECL, _) => self
                 .expected("`.` or a clause: `from`, `value`, `with header`, `without header` or `within`")

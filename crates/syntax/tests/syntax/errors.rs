@@ -261,7 +261,7 @@ fn misunderstandings() {
               this declaration already has a `from` clause
             relation «R»(a).
               expected `(`, `:-`, `=` or `.` after `relation`, found `R`
-              help: the words that start a statement are `pops`, `rel`, `expect`, `import` and `semantics`
+              help: the words that start a statement are `pops`, `rel`, `expect`, `import`, `semantics` and `numbers`
             x :- a «|» b.
               `|` goes once between braces
               help: write `{ body | conditions }` for a guard, and `or` for alternatives

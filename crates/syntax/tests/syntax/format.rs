@@ -195,3 +195,8 @@ proptest! {
         formatted(&texts.join("."));
     }
 }
+
+#[test]
+fn the_numbers_statement_is_spaced_as_the_others_are() {
+    assert_eq!(formatted("numbers   float .\n"), "numbers float.\n");
+}

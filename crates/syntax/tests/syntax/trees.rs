@@ -143,3 +143,19 @@ fn a_deeper_line_continues_a_broken_statement() {
     "#]],
     );
 }
+
+#[test]
+fn numbers_is_a_keyword_only_before_a_name() {
+    check(
+        "numbers float. numbers. numbers(1). x :- numbers mod(2) = 0. y :- x\nnumbers float.",
+        expect![[r#"
+        numbers‹NUMBERS_KW float .›
+        fact‹name‹numbers› .›
+        fact‹atom‹numbers arg_list‹( number_literal‹1› )›› .›
+        rule‹name‹x› :- list‹comparison‹multiplication‹name‹numbers› MOD_KW paren‹( list‹number_literal‹2›› )›› = number_literal‹0››› .›
+        rule‹name‹y› :- list‹name‹x›››
+          error at `x`: expected `.` to end the statement
+        numbers‹NUMBERS_KW float .›
+    "#]],
+    );
+}

@@ -2,6 +2,7 @@
 
 mod algebra;
 mod growth;
+mod inequalities;
 mod progress;
 mod shape;
 mod verdict;

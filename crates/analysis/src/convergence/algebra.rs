@@ -1,12 +1,14 @@
 //! Linear reasoning about keys: enough to tell which way a key moves, and whether a comparison limits it.
+//!
+//! A product or a quotient may be rounded, so its form is the exact result plus a symbol for the error.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use datalogo_pops::{MAX_LITERAL_DIGITS, Number, Rounding};
 use datalogo_program::{Comparison, ExprKind, Operator, Support, Term, Var};
 
-/// How many sums of comparisons are tried, to learn `T < F` from `T <= S` and `S < F`.
-const MAX_CHAINED: usize = 16;
+/// Each product adds a symbol to a form, so a long chain of them is not followed.
+const MAX_ERRORS_IN_CHAIN: usize = 8;
 
 /// Stands for a number that the form's owner knows more of.
 pub(super) type Symbol = usize;
@@ -28,7 +30,7 @@ impl Form {
         Self { multiples: [(symbol, Number::ONE)].into(), constant: Number::ZERO }
     }
 
-    fn as_constant(&self) -> Option<&Number> {
+    pub(super) fn as_constant(&self) -> Option<&Number> {
         self.multiples.is_empty().then_some(&self.constant)
     }
 
@@ -85,26 +87,54 @@ impl Form {
         difference.as_constant().cloned()
     }
 
-    /// A positive multiple of this less one of `other`, if that can cancel this form's first symbol.
-    fn without_first_symbol(&self, other: &Self) -> Option<Self> {
-        let (symbol, own) = self.multiples.first_key_value()?;
-        let theirs = other.multiples.get(symbol).filter(|theirs| theirs.is_negative() == own.is_negative())?;
+    /// The most decimal places that a multiple or the constant has.
+    pub(super) fn places(&self) -> u32 {
+        self.multiples.values().map(Number::scale).fold(self.constant.scale(), u32::max)
+    }
+
+    /// A positive multiple of this less one of `other`, if that can cancel the symbol.
+    pub(super) fn cancelled(&self, symbol: Symbol, other: &Self) -> Option<Self> {
+        let own = self.multiples.get(&symbol)?;
+        let theirs = other.multiples.get(&symbol).filter(|theirs| theirs.is_negative() == own.is_negative())?;
         Some(self.scaled(Operator::Multiply, &theirs.abs())?.minus(&other.scaled(Operator::Multiply, &own.abs())?))
     }
 }
 
 /// Something that is not linear, and so gets a symbol of its own.
-#[derive(Clone, PartialEq)]
-pub(super) enum Opaque {
+#[derive(PartialEq)]
+pub(super) enum Opaque<'a> {
     Text(datalogo_pops::Key),
     Operation(Operator, Form, Form),
+    /// What rounding adds to the exact result of a product or a quotient.
+    RoundingError(Scaling<'a>),
+}
+
+/// A chain that ends in a product with a constant, or a quotient by one.
+pub(super) struct Scaling<'a> {
+    first: &'a Term,
+    links: &'a [(Operator, Term)],
+    pub(super) exact: Form,
+}
+
+/// Within a rule the same text has the same value, however its form changes as variables are solved for.
+impl PartialEq for Scaling<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.links, self.first) == (other.links, other.first)
+    }
+}
+
+impl Opaque<'_> {
+    /// The result before rounding, if this is a rounding error.
+    pub(super) fn exact_result(&self) -> Option<&Form> {
+        if let Self::RoundingError(scaling) = self { Some(&scaling.exact) } else { None }
+    }
 }
 
 /// The form of a term, if each of its variables has one.
-pub(super) fn form_of(
-    term: &Term,
+pub(super) fn form_of<'a>(
+    term: &'a Term,
     of_var: &impl Fn(Var) -> Option<Form>,
-    symbol_for: &mut impl FnMut(Opaque) -> Symbol,
+    symbol_for: &mut impl FnMut(Opaque<'a>) -> Symbol,
 ) -> Option<Form> {
     let (first, rest) =
         match term {
@@ -117,67 +147,32 @@ pub(super) fn form_of(
             }
             Term::Chain(first, rest) => (first, rest),
         };
-    rest.iter().try_fold(form_of(first, of_var, symbol_for)?, |left, (operator, operand)| {
+    let mut errors = 0;
+    rest.iter().enumerate().try_fold(form_of(first, of_var, symbol_for)?, |left, (index, (operator, operand))| {
         let right = form_of(operand, of_var, symbol_for)?;
-        let linear = match (operator, left.as_constant(), right.as_constant()) {
+        let (scaled, by) = match (operator, left.as_constant(), right.as_constant()) {
             (Operator::Add, ..) => return Some(left.plus(&right)),
             (Operator::Subtract, ..) => return Some(left.minus(&right)),
-            (Operator::Multiply | Operator::Divide, _, Some(by)) => left.scaled(*operator, by),
-            (Operator::Multiply, Some(by), _) => right.scaled(*operator, by),
-            _ => None,
+            (Operator::Multiply | Operator::Divide, _, Some(by)) => (left.scaled(*operator, by), Some(by)),
+            (Operator::Multiply, Some(by), _) => (right.scaled(*operator, by), Some(by)),
+            _ => (None, None),
         };
-        Some(linear.unwrap_or_else(|| Form::symbol(symbol_for(Opaque::Operation(*operator, left, right)))))
+        let changes_nothing = *operator == Operator::Multiply && by == Some(&Number::ONE);
+        Some(match scaled {
+            Some(exact) if changes_nothing || exact.as_constant().is_some() => exact,
+            Some(exact) if errors < MAX_ERRORS_IN_CHAIN => {
+                errors += 1;
+                let scaling = Scaling { first, links: &rest[..=index], exact: exact.clone() };
+                exact.plus(&Form::symbol(symbol_for(Opaque::RoundingError(scaling))))
+            }
+            _ => Form::symbol(symbol_for(Opaque::Operation(*operator, left, right))),
+        })
     })
 }
 
-/// Where a form lies, as far as is known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Ceiling {
-    Negative,
-    NotPositive,
-    Unknown,
-}
-
-/// Forms that are at most zero, each with whether it is below.
-#[derive(Default)]
-pub(super) struct Inequalities(pub(super) Vec<(Form, bool)>);
-
-impl Inequalities {
-    pub(super) fn add(&mut self, comparison: Comparison, left: Form, right: &Form) {
-        let difference = left.minus(right);
-        match comparison {
-            Comparison::Less | Comparison::LessOrEqual => self.0.push((difference, comparison == Comparison::Less)),
-            Comparison::Greater | Comparison::GreaterOrEqual => {
-                self.0.push((difference.negated(), comparison == Comparison::Greater))
-            }
-            Comparison::Equal => self.0.extend([(difference.negated(), false), (difference, false)]),
-            Comparison::NotEqual => {}
-        }
-    }
-
-    pub(super) fn ceiling(&self, form: &Form) -> Ceiling {
-        let of_excess = |excess: &Number, is_strict: bool| match excess {
-            _ if excess.is_positive() => Ceiling::Unknown,
-            _ if excess.is_negative() || is_strict => Ceiling::Negative,
-            _ => Ceiling::NotPositive,
-        };
-        if let Some(constant) = form.as_constant() {
-            return of_excess(constant, false);
-        }
-        // Each of these is at least a positive multiple of the form. Breadth first, so that a single comparison is never missed.
-        let (mut above, mut best) = (VecDeque::from([(form.clone(), false)]), Ceiling::Unknown);
-        for _ in 0..MAX_CHAINED {
-            let Some((form, is_above)) = above.pop_front().filter(|_| best != Ceiling::Negative) else { break };
-            for (known, is_strict) in &self.0 {
-                let Some(rest) = form.without_first_symbol(known) else { continue };
-                match rest.as_constant() {
-                    Some(excess) => best = best.min(of_excess(excess, is_above || *is_strict)),
-                    None => above.push_back((rest, is_above || *is_strict)),
-                }
-            }
-        }
-        best
-    }
+/// The term that is a whole number where a part of a support holds.
+pub(super) fn whole_number<'a>(part: &Support<'a>) -> Option<&'a Term> {
+    if let Support::InRange([key, ..]) = part { Some(key) } else { None }
 }
 
 /// The comparisons of keys that hold where a part of a support does.

@@ -4,9 +4,10 @@
 //! where it moves are on no ground cycle; the rest need another ranking, until no cycle is left.
 
 use datalogo_pops::Space;
-use datalogo_program::{Atom, Blank, Comparison, Expr, ExprKind, Rule, Stratum, Support, Supports, components};
+use datalogo_program::{Atom, Blank, Comparison, Expr, ExprKind, Rule, Stratum, Support, Supports, Term, components};
 
-use super::algebra::{Ceiling, Form, Inequalities, Opaque, Symbol, alternatives, comparisons, form_of};
+use super::algebra::{Form, Opaque, Symbol, alternatives, comparisons, form_of, whole_number};
+use super::inequalities::{Ceiling, Inequalities};
 
 const MAX_ALTERNATIVES: usize = 32;
 /// How many comparisons of two columns the search may make.
@@ -81,18 +82,20 @@ impl<'a> Search<'a> {
         outcome
     }
 
-    fn add_edges(&mut self, rule: &Rule, atom: &Atom, context: &[Support<'a>]) -> Option<()> {
+    fn add_edges(&mut self, rule: &Rule, atom: &'a Atom, context: &[Support<'a>]) -> Option<()> {
         let arity = self.stratum.members()[rule.head].arity();
         for parts in alternatives(&Support::and(context.iter().rev().cloned()), MAX_ALTERNATIVES) {
             self.spend((1 + arity * atom.arguments.len() + rule.variables.len()) * (1 + parts.len()))?;
             let mut keys = Keys { forms: (0..rule.variables.len()).map(Form::symbol).collect(), opaque: Vec::new() };
-            let known: Vec<_> = parts.into_iter().flat_map(comparisons).collect();
+            let known: Vec<_> = parts.iter().flat_map(|part| comparisons(part)).collect();
             known.iter().filter(|it| it.0 == Comparison::Equal).for_each(|(_, left, right)| keys.equate(left, right));
             let mut inequalities = Inequalities::default();
             known.iter().for_each(|(comparison, left, right)| {
                 inequalities.add(*comparison, keys.form(left), &keys.form(right))
             });
             let arguments: Vec<Form> = atom.arguments.iter().map(|term| keys.form(term)).collect();
+            let whole: Vec<Form> = parts.into_iter().filter_map(whole_number).map(|term| keys.form(term)).collect();
+            inequalities.bound_errors(keys.rounding_errors(), &whole);
             let compare = |column: &Form, argument: &Form| {
                 let fall = argument.clone().minus(column);
                 [inequalities.ceiling(&fall), inequalities.ceiling(&fall.negated())]
@@ -164,22 +167,32 @@ fn about_keys(support: Support<'_>) -> Support<'_> {
 }
 
 /// A rule's variables in terms of as few of them as its equalities allow.
-struct Keys {
+struct Keys<'a> {
     forms: Vec<Form>,
-    opaque: Vec<Opaque>,
+    opaque: Vec<Opaque<'a>>,
 }
 
-impl Keys {
-    fn form(&mut self, term: &datalogo_program::Term) -> Form {
+impl<'a> Keys<'a> {
+    fn form(&mut self, term: &'a Term) -> Form {
         let Self { forms, opaque } = self;
-        let mut symbol_for = |new: Opaque| -> Symbol {
-            let known = opaque.iter().take(MAX_ALTERNATIVES).position(|old| *old == new);
-            forms.len() + known.unwrap_or_else(|| (opaque.len(), opaque.push(new)).0)
+        let mut symbol_for = |new: Opaque<'a>| -> Symbol {
+            let index = opaque.iter().take(MAX_ALTERNATIVES).position(|old| *old == new).unwrap_or(opaque.len());
+            match opaque.get_mut(index) {
+                // The newer is in terms of the variables that are left.
+                Some(old) => *old = new,
+                None => opaque.push(new),
+            }
+            forms.len() + index
         };
         form_of(term, &|var| Some(forms[var].clone()), &mut symbol_for).expect("every variable has a form")
     }
 
-    fn equate(&mut self, left: &datalogo_program::Term, right: &datalogo_program::Term) {
+    /// Each with the exact result that it is added to.
+    fn rounding_errors(&self) -> impl Iterator<Item = (Symbol, &Form)> {
+        (self.forms.len()..).zip(&self.opaque).filter_map(|(symbol, opaque)| Some((symbol, opaque.exact_result()?)))
+    }
+
+    fn equate(&mut self, left: &'a Term, right: &'a Term) {
         let difference = self.form(left).minus(&self.form(right));
         let mut variables = difference.multiples.keys().filter(|&&symbol| symbol < self.forms.len());
         let Some((symbol, value)) = variables.find_map(|&symbol| Some((symbol, difference.solved_for(symbol)?))) else {

@@ -130,6 +130,46 @@ fn a_counter_with_a_limit_limits_the_other_columns() {
 }
 
 #[test]
+fn a_step_that_rounding_can_swallow_is_no_progress() {
+    check(
+        "
+        unstable-pops | pops nat. T(J) :- T(I), Size(J, _), J = I * 1.00000000000000000000000000001, I > 0.
+        unstable-pops | pops nat. T(J) :- T(I), Size(J, _), J = I / 2 * 2 + 1.
+        unstable-pops | pops nat. T(J) :- T(I), Size(J, _), J = I * 2 - I + 1e-40.
+        unstable-pops | pops nat. T(I) :- Size(I, J), I < J, T((I + J) / 2).
+        unstable-pops | pops nat. T(I) :- Size(I, _), T(I / 1 - 0.1).
+        unstable-pops | pops nat. T(I, K) :- Size(I, J), Size(K, L), J * 3 <= I * 3, T(J, K - 1) + T(I - 1, L).
+        unbounded-keys | T(((I + 0.6) / 1 + 0.6) / 1 - 1.2) :- T(I).
+        unbounded-keys | T(I / 8 * 8) :- T(I), I > 0, I < 9.
+        unbounded-keys | pops nat. W(I * 0.5) :- W(I), I > 0.
+        ",
+    );
+}
+
+#[test]
+fn a_step_that_outruns_rounding_is_progress() {
+    check(
+        "
+        N | pops nat. T(I * 2) :- T(I), I > 0, I < 99.
+        N | pops nat. T(I * 2) :- T(I), I < 0, I > -99.
+        N | pops nat. T(I) :- T(I / 2), I > 0, I < 99.
+        N | pops nat. T(I) :- Size(I, _), I > 0, T(I * 0.5).
+        N | pops nat. T(J) :- T(I), Size(J, _), J = I * 1.035, I > 0.
+        N | pops nat. T(J) :- T(I), Size(I, J), I > 0, I * 2 <= J.
+        N | pops nat. T(J) :- T(I), Size(J, _), J = I * 2 - I + 1.
+        N | pops nat. T(I) :- Size(I, _), I >= 0, T(2 * I + 1) + T(2 * I + 2).
+        N | pops nat. T(I) :- Size(I, S), S > 0, T(I - S / 2).
+        N | pops nat. T(I) :- I in -9..9, J in -9..9, I < J, T((I + J) / 2).
+        N | pops nat. T(I, J) :- I in 0..9, J in I + 1..9, T(I, (I + J) / 2).
+        N | pops nat. T(Y + 1, B * 1.035) :- T(Y, B), Y < 30.
+        N | T(J) :- T(I), J in 0..I / 2.
+        N | T(I * 3 + 1) :- T(I), I >= 0, I * 3 < 99.
+        N | T(I - S * 2) :- T(I), Size(_, S), S > 0, I > 0.
+        ",
+    );
+}
+
+#[test]
 fn a_limit_from_the_data_may_be_text() {
     let judge = |limit: &str| {
         let (checked, _) = study(&format!("Last(9). T(0). T(I + 1) :- T(I), Last(_N), {limit}."));

@@ -3,7 +3,8 @@
 use datalogo_pops::{Literal, Space};
 use datalogo_program::{Comparison, ExprKind, Operator, Plan, Rule, Side, Source, Stratum, Support, Term, Var, VarSet};
 
-use crate::convergence::algebra::{Ceiling, Form, Inequalities, Opaque, Symbol, comparisons, form_of};
+use crate::convergence::algebra::{Form, Opaque, Scaling, Symbol, comparisons, form_of, whole_number};
+use crate::convergence::inequalities::{Ceiling, Inequalities};
 
 /// The columns of all the members, numbered in a row.
 pub(super) struct Columns {
@@ -51,6 +52,11 @@ enum Meaning {
         keeps_places: bool,
         is_bounded: bool,
     },
+    /// What rounding adds to an exact result: at most a half.
+    RoundingError {
+        exact: Form,
+        keeps_places: bool,
+    },
 }
 
 pub(super) fn flows<'a>(
@@ -72,6 +78,7 @@ pub(super) fn flows<'a>(
     let aliases: Vec<(Form, &Form)> =
         arguments.iter().filter_map(|(term, key)| Some((keys.form(term).filter(|form| form != key)?, key))).collect();
     aliases.iter().for_each(|(form, key)| keys.known.add(Comparison::Equal, form.clone(), key));
+    keys.bound_errors(parts);
     let flow = |column: usize| {
         let target = columns.number(rule.head, column);
         let unknown =
@@ -91,56 +98,70 @@ pub(super) fn flows<'a>(
     all.filter(|flow| !columns.is_finite[flow.target]).collect()
 }
 
-struct Keys {
+struct Keys<'a> {
     forms: Vec<Option<Form>>,
     meanings: Vec<Meaning>,
-    opaque: Vec<(Opaque, Symbol)>,
+    opaque: Vec<(Opaque<'a>, Symbol)>,
     known: Inequalities,
 }
 
-impl Keys {
+impl<'a> Keys<'a> {
     fn fresh(&mut self, meaning: Meaning) -> Form {
         self.meanings.push(meaning);
         Form::symbol(self.meanings.len() - 1)
     }
 
     /// What is computed from finitely many keys is one of finitely many.
-    fn computed(&mut self, inputs: Vec<Form>, keeps_places: bool, is_bounded: bool) -> Form {
+    fn computed(&self, inputs: Vec<Form>, keeps_places: bool, is_bounded: bool) -> Meaning {
         let is_finite = inputs.iter().all(|input| self.is_finite(input));
-        self.fresh(if is_finite { Meaning::Finite } else { Meaning::Computed { inputs, keeps_places, is_bounded } })
+        if is_finite { Meaning::Finite } else { Meaning::Computed { inputs, keeps_places, is_bounded } }
     }
 
+    /// The part of a form that can pass every bound.
     fn moving(&self, form: &Form) -> Form {
-        form.part(|symbol| !matches!(self.meanings[symbol], Meaning::Finite))
+        form.part(|symbol| !matches!(self.meanings[symbol], Meaning::Finite | Meaning::RoundingError { .. }))
     }
 
     fn is_finite(&self, form: &Form) -> bool {
-        self.moving(form).multiples.is_empty()
+        form.multiples.keys().all(|&symbol| matches!(self.meanings[symbol], Meaning::Finite))
     }
 
-    fn form(&mut self, term: &Term) -> Option<Form> {
-        const MAX_COMPARED: usize = 64;
+    fn form(&mut self, term: &'a Term) -> Option<Form> {
         if let Term::Var(var) = term {
             return self.forms[*var].clone();
         }
         let forms = std::mem::take(&mut self.forms);
-        let form = form_of(term, &|var| forms[var].clone(), &mut |new| {
-            if let Some((_, symbol)) = self.opaque.iter().take(MAX_COMPARED).find(|(old, _)| *old == new) {
-                return *symbol;
-            }
-            match &new {
-                Opaque::Text(_) => self.fresh(Meaning::Finite),
-                Opaque::Operation(operator, left, right) => {
-                    let wraps = *operator == Operator::Modulo;
-                    let keeps_places = wraps && self.keeps_places(left) && self.keeps_places(right);
-                    self.computed(vec![left.clone(), right.clone()], keeps_places, wraps && self.is_finite(right))
-                }
-            };
-            self.opaque.push((new, self.meanings.len() - 1));
-            self.meanings.len() - 1
-        });
+        let form = form_of(term, &|var| forms[var].clone(), &mut |opaque| self.symbol_for(opaque));
         self.forms = forms;
         form
+    }
+
+    fn symbol_for(&mut self, new: Opaque<'a>) -> Symbol {
+        const MAX_COMPARED: usize = 64;
+        let meaning = self.meaning_of(&new);
+        if let Some((old, symbol)) = self.opaque.iter_mut().take(MAX_COMPARED).find(|(old, _)| *old == new) {
+            // The newer knows what its variables were solved to.
+            (*old, self.meanings[*symbol]) = (new, meaning);
+            return *symbol;
+        }
+        self.meanings.push(meaning);
+        self.opaque.push((new, self.meanings.len() - 1));
+        self.meanings.len() - 1
+    }
+
+    fn meaning_of(&self, opaque: &Opaque<'_>) -> Meaning {
+        match opaque {
+            Opaque::Text(_) => Meaning::Finite,
+            Opaque::Operation(operator, left, right) => {
+                let wraps = *operator == Operator::Modulo;
+                let keeps_places = wraps && self.keeps_places(left) && self.keeps_places(right);
+                self.computed(vec![left.clone(), right.clone()], keeps_places, wraps && self.is_finite(right))
+            }
+            Opaque::RoundingError(scaling) if self.is_finite(&scaling.exact) => Meaning::Finite,
+            Opaque::RoundingError(Scaling { exact, .. }) => {
+                Meaning::RoundingError { exact: exact.clone(), keeps_places: self.keeps_places(&self.moving(exact)) }
+            }
+        }
     }
 
     /// The variables that are bound without the recursion.
@@ -155,7 +176,7 @@ impl Keys {
     }
 
     /// Each argument of a recursive atom with its key: first the finite ones, and among those alike the plain variables.
-    fn recursive_arguments<'a>(
+    fn recursive_arguments(
         &mut self,
         stratum: &Stratum,
         parts: &[&Support<'a>],
@@ -183,7 +204,7 @@ impl Keys {
     }
 
     /// Gives a form to every variable that the parts bind.
-    fn solve(&mut self, arguments: &[(&Term, Form)], parts: &[&Support<'_>]) {
+    fn solve(&mut self, arguments: &[(&'a Term, Form)], parts: &[&Support<'a>]) {
         let mut unknown = usize::MAX;
         while std::mem::replace(&mut unknown, self.forms.iter().filter(|form| form.is_none()).count()) > unknown {
             arguments.iter().for_each(|(term, key)| self.bind(term, key));
@@ -196,7 +217,7 @@ impl Keys {
                     }
                     Support::InRange([term, least, greatest]) => {
                         if let Some(ends) = [least, greatest].into_iter().map(|end| self.form(end)).collect() {
-                            let key = self.computed(ends, true, false);
+                            let key = self.fresh(self.computed(ends, true, false));
                             self.bind(term, &key);
                         }
                     }
@@ -209,7 +230,8 @@ impl Keys {
                         let inputs: Option<Vec<Form>> =
                             value.free_variables().iter().map(|var| self.forms[var].clone()).collect();
                         if let Some(inputs) = inputs {
-                            let key = self.computed(if uses_keys { inputs } else { Vec::new() }, false, false);
+                            let inputs = if uses_keys { inputs } else { Vec::new() };
+                            let key = self.fresh(self.computed(inputs, false, false));
                             self.bind(term, &key);
                         }
                     }
@@ -220,19 +242,19 @@ impl Keys {
     }
 
     /// Solves `term = key` for the term's one variable without a form, if that can be done.
-    fn bind(&mut self, term: &Term, key: &Form) {
+    fn bind(&mut self, term: &'a Term, key: &Form) {
         let variables = term.variables();
         let known: VarSet = variables.iter().filter(|&var| self.forms[var].is_some()).collect();
         let Some(var): Option<Var> = term.solvable(&known) else { return };
         let others = known.iter().filter_map(|other| self.forms[other].clone());
-        let fallback = self.computed(others.chain([key.clone()]).collect(), false, false);
+        let fallback = self.fresh(self.computed(others.chain([key.clone()]).collect(), false, false));
         let symbol = self.meanings.len() - 1;
         self.forms[var] = Some(fallback.clone());
         let solved = self.form(term).and_then(|form| form.minus(key).solved_for(symbol));
         self.forms[var] = solved.or(Some(fallback));
     }
 
-    fn learn_limits(&mut self, parts: &[&Support<'_>], trusts_data: bool) {
+    fn learn_limits(&mut self, parts: &[&Support<'a>], trusts_data: bool) {
         for part in parts {
             for (comparison, left, right) in comparisons(part) {
                 let is_less = matches!(comparison, Comparison::Less | Comparison::LessOrEqual);
@@ -266,11 +288,18 @@ impl Keys {
         }
     }
 
+    fn bound_errors(&mut self, parts: &[&Support<'a>]) {
+        let whole: Vec<Form> = parts.iter().filter_map(|part| self.form(whole_number(part)?)).collect();
+        let errors = self.opaque.iter().filter_map(|(opaque, symbol)| Some((*symbol, opaque.exact_result()?)));
+        self.known.bound_errors(errors, &whole);
+    }
+
     fn sources(&self, form: &Form, seen: &mut [bool], found: &mut Vec<usize>) {
         for &symbol in form.multiples.keys() {
             match &self.meanings[symbol] {
                 _ if std::mem::replace(&mut seen[symbol], true) => {}
                 Meaning::Finite => {}
+                Meaning::RoundingError { exact, .. } => self.sources(exact, seen, found),
                 Meaning::Column(column) => found.push(*column),
                 Meaning::Computed { inputs, .. } => inputs.iter().for_each(|input| self.sources(input, seen, found)),
             }
@@ -279,16 +308,19 @@ impl Keys {
 
     /// Whether it has no more decimal places than its sources and finitely many other numbers do.
     fn keeps_places(&self, form: &Form) -> bool {
-        self.moving(form).multiples.iter().all(|(&symbol, multiple)| {
-            multiple.is_integer() && !matches!(self.meanings[symbol], Meaning::Computed { keeps_places: false, .. })
+        form.multiples.iter().all(|(&symbol, multiple)| match self.meanings[symbol] {
+            Meaning::Finite => true,
+            Meaning::Column(_) => multiple.is_integer(),
+            Meaning::Computed { keeps_places, .. } | Meaning::RoundingError { keeps_places, .. } => {
+                keeps_places && multiple.is_integer()
+            }
         })
     }
 
     /// Whether it stays below a fixed bound or below a key that is already there; or, `from_below`, above.
     fn is_capped(&self, form: &Form, from_below: bool) -> bool {
         let signed = |form: Form| if from_below { form.negated() } else { form };
-        let has_bound =
-            |form: &Form| self.known.0.iter().any(|(known, _)| form.excess_over(&self.moving(known)).is_some());
+        let has_bound = |form: &Form| self.known.forms().any(|known| form.excess_over(&self.moving(known)).is_some());
         let moving = signed(self.moving(form));
         let each_has_bound = moving.multiples.keys().all(|&symbol| {
             matches!(self.meanings[symbol], Meaning::Computed { is_bounded: true, .. })

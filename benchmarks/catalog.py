@@ -66,7 +66,8 @@ def tables(generate: Generator, seed: int, scale: float) -> Path:
 
 
 def read_answer(output: bytes) -> int:
-    return int(json.loads(output)["relations"]["Answer"]["rows"][0]["value"])
+    """An answer of zero has no row."""
+    return sum(int(row["value"]) for row in json.loads(output)["relations"]["Answer"]["rows"])
 
 
 def count_rows(csv: bytes) -> int:

@@ -4,26 +4,34 @@ use datalogo_engine::{Ending, Evaluation, Limit, Rows, StratumRun};
 use datalogo_pops::Value;
 
 use crate::ast::{Key, Kind, Program};
-use crate::fixpoint::{self, Domain, Iteration, State};
+use crate::fixpoint::{self, Domain, Iteration, MAX_STEPS, State};
 use crate::properties::{Fault, ensure};
 
 /// Brute force gives up on a result with more keys.
 const MAX_KEYS: usize = 14;
 
+/// How far a double may be from the exact value, as a share of it.
+const TOLERANCE: f64 = 1e-12;
+
 /// The iterations that the evaluations agree with, unless there are too many keys to enumerate.
+/// `max_steps` is the limit on steps that they all had, if it is one that they may reach.
 pub(crate) fn check(
     program: &Program,
     evaluations: &[Evaluation],
     unknown: usize,
+    max_steps: Option<usize>,
 ) -> Result<Option<Vec<Iteration>>, Fault> {
     let Some(keys) = keys_of(program, &evaluations[0]) else { return Ok(None) };
     let attempt = |margin| {
         let domain = Domain::new(program, &keys, unknown, margin);
-        let iterations = fixpoint::solve(program, &domain);
+        let iterations = fixpoint::solve(program, &domain, max_steps.map_or(MAX_STEPS, |steps| steps + 1));
         for iteration in &iterations {
             let comparison = Comparison { program, domain: &domain, iteration };
             comparison.is_safe_and_ascending()?;
-            evaluations.iter().try_for_each(|evaluation| comparison.matches(evaluation))?;
+            evaluations.iter().try_for_each(|evaluation| match max_steps {
+                Some(steps) => comparison.matches_at(evaluation, steps),
+                None => comparison.matches(evaluation),
+            })?;
         }
         Ok(Some(iterations))
     };
@@ -34,7 +42,7 @@ pub(crate) fn check(
 pub(crate) fn looks_sound(program: &Program) -> bool {
     let domain = &Domain::new(program, &[], 2, 1);
     let is_sound = |iteration| Comparison { program, domain, iteration }.is_safe_and_ascending().is_ok();
-    fixpoint::solve(program, domain).iter().all(|iteration| iteration.converged && is_sound(iteration))
+    fixpoint::solve(program, domain, MAX_STEPS).iter().all(|iteration| iteration.converged && is_sound(iteration))
 }
 
 /// The keys of the results, and the values that may become keys. More keys in a domain can hide no fault.
@@ -94,12 +102,33 @@ impl Comparison<'_> {
         Ok(())
     }
 
+    fn name(&self) -> &'static str {
+        self.program.relations[self.iteration.members[0]].name
+    }
+
+    fn run<'e>(&self, evaluation: &'e Evaluation) -> Result<&'e StratumRun, Fault> {
+        let run = run_of(evaluation, self.name()).filter(|run| run.relations.len() == self.iteration.members.len());
+        run.ok_or_else(|| Fault { kind: "strata", detail: format!("{} is in another stratum", self.name()) })
+    }
+
+    /// Under a limit of t steps, the rows are those of J(t).
+    fn matches_at(&self, evaluation: &Evaluation, max_steps: usize) -> Result<(), Fault> {
+        let Iteration { members, trace, converged, well_founded, .. } = self.iteration;
+        let (name, run) = (self.name(), self.run(evaluation)?);
+        let is_cut = matches!(run.ending, Ending::Limit(Limit::Memory(_) | Limit::Time(_)) | Ending::Blocked(_));
+        let Some(state) = trace.get(max_steps).or(trace.last().filter(|_| *converged)) else { return Ok(()) };
+        if is_cut || *well_founded {
+            return Ok(());
+        }
+        let when = format!("{}, at most {max_steps} steps", run.engine);
+        let still_changes = trace.len() > max_steps + 1 && self.program.relations[members[0]].space.bot_is_zero();
+        ensure!(!still_changes || !run.ending.is_final(), "past the limit", "{when}: {name} has a fixpoint");
+        self.equals(&run.relations, state, "trace", &when)
+    }
+
     fn matches(&self, evaluation: &Evaluation) -> Result<(), Fault> {
         let Iteration { members, trace, converged, well_founded, .. } = self.iteration;
-        let name = self.program.relations[members[0]].name;
-        let Some(run) = run_of(evaluation, name).filter(|run| run.relations.len() == members.len()) else {
-            return Err(Fault { kind: "strata", detail: format!("{name} is in another stratum") });
-        };
+        let (name, run) = (self.name(), self.run(evaluation)?);
         let (engine, steps) = (run.engine, trace.len() as u64 - 1);
         match &run.ending {
             Ending::Limit(Limit::Memory(_) | Limit::Time(_)) | Ending::Blocked(_) => return Ok(()),
@@ -117,7 +146,8 @@ impl Comparison<'_> {
         for (step, (relations, state)) in run.trace.iter().zip(trace).enumerate() {
             self.equals(relations, state, "trace", &format!("{engine}, J({step})"))?;
         }
-        if let Some(found) = run.steps.filter(|_| run.ending == Ending::Fixpoint) {
+        // Doubles can split a tie, which takes a step more.
+        if let Some(found) = run.steps.filter(|_| run.ending == Ending::Fixpoint && !self.program.floats) {
             // Where `bot` is not `zero`, a blank can spread for ever over numbers that no result lists or needs.
             let may_spread = self.program.numeric && !self.program.relations[members[0]].space.bot_is_zero();
             let agrees = found == steps || if found > steps { !converged } else { may_spread };
@@ -125,6 +155,18 @@ impl Comparison<'_> {
             ensure!(run.trace.is_empty() || run.trace.len() as u64 == found + 1, "trace", "{engine}: its length");
         }
         Ok(())
+    }
+
+    /// Doubles need only be close, as the order of their sums may differ.
+    fn is_same(&self, found: &Value, wanted: &Value) -> bool {
+        match (found, wanted) {
+            _ if found == wanted || !self.program.floats => found == wanted,
+            (Value::Number(a), Value::Number(b)) => (a.to_f64() - b.to_f64()).abs() <= TOLERANCE * b.to_f64().abs(),
+            (Value::Set(a), Value::Set(b)) | (Value::Tuple(a), Value::Tuple(b)) => {
+                a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| self.is_same(a, b))
+            }
+            _ => false,
+        }
     }
 
     fn equals(&self, relations: &[Rows], state: &State, kind: &'static str, when: &str) -> Result<(), Fault> {
@@ -138,7 +180,7 @@ impl Comparison<'_> {
             }
             for ((tuple, wanted), found) in self.domain.tuples(relation.arity).iter().zip(&state[index]).zip(listed) {
                 let agrees = match &found {
-                    Some(found) => found == wanted && (found != space.zero() || !space.bot_is_zero()),
+                    Some(found) => self.is_same(found, wanted) && (found != space.zero() || !space.bot_is_zero()),
                     None => wanted == space.zero() || wanted == space.bot() || kind == "trace" && !space.bot_is_zero(),
                 };
                 let found = || found.map_or("unlisted".into(), |value| value.to_string());

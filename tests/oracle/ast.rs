@@ -157,6 +157,8 @@ pub(crate) struct Program {
     pub(crate) well_founded: bool,
     /// Whether its keys are numbers, in the main.
     pub(crate) numeric: bool,
+    /// Whether it says `numbers float.`
+    pub(crate) floats: bool,
 }
 
 impl Program {

@@ -84,11 +84,12 @@ struct Solver<'a> {
     program: &'a Program,
     domain: &'a Domain,
     rounding: Rounding,
+    max_steps: usize,
 }
 
-/// The iterations of the strata, up to the first that does not converge.
-pub(crate) fn solve(program: &Program, domain: &Domain) -> Vec<Iteration> {
-    let solver = Solver { program, domain, rounding: Rounding::default() };
+/// The iterations of the strata, up to the first that does not converge within `max_steps`.
+pub(crate) fn solve(program: &Program, domain: &Domain, max_steps: usize) -> Vec<Iteration> {
+    let solver = Solver { program, domain, rounding: Rounding::default(), max_steps };
     let mut state: State = (0..program.relations.len()).map(|relation| solver.start(relation)).collect();
     let mut iterations: Vec<Iteration> = Vec::new();
     for members in program.strata() {
@@ -118,7 +119,7 @@ impl Solver<'_> {
         let well_founded = self.program.well_founded && self.program.relations[members[0]].space.to_string() == "three";
         let mut iteration = Iteration { members, trace: vec![start], converged: false, well_founded, endless: false };
         let is_large = |value: &Value| value.digits() > MAX_DIGITS || value.set_size() > MAX_SET_SIZE;
-        while iteration.trace.len() <= MAX_STEPS {
+        while iteration.trace.len() <= self.max_steps {
             let (members, last) = (&iteration.members, &iteration.trace[iteration.trace.len() - 1]);
             let (next, endless) =
                 if well_founded { self.founded(members, last) } else { self.step(members, [last; 2]) };
@@ -147,7 +148,7 @@ impl Solver<'_> {
     }
 
     fn step(&self, members: &[usize], states: [&State; 2]) -> (State, bool) {
-        let Self { program, domain, rounding } = self;
+        let Self { program, domain, rounding, .. } = self;
         let mut meaning = Meaning {
             program,
             domain,

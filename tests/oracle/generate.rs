@@ -1,6 +1,7 @@
 //! Random programs. They are well typed, and lean towards being safe and monotone without having to be.
 
 mod conditions;
+mod floats;
 mod values;
 
 use datalogo_pops::{Negation, Space, Stability};
@@ -11,6 +12,12 @@ use crate::spaces;
 
 const INPUTS: usize = 5;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Family {
+    Exact,
+    Floats,
+}
+
 struct Generator {
     random: Random,
     program: Program,
@@ -20,7 +27,7 @@ struct Generator {
 }
 
 /// Seeds go through the spaces in turn.
-pub(crate) fn program(seed: u64) -> Program {
+pub(crate) fn program(seed: u64, family: Family) -> Program {
     let (mut random, all) = (Random(seed), spaces::all());
     let main = all.get(seed as usize % (all.len() + 3)).cloned().unwrap_or_else(|| spaces::named("three"));
     let (second, truth) = (random.pick(&all), Space::bool().clone());
@@ -41,11 +48,17 @@ pub(crate) fn program(seed: u64) -> Program {
             space,
         ));
     }
-    let program =
-        Program { relations, facts: Vec::new(), rules: Vec::new(), well_founded: random.percent(35), numeric };
+    let program = Program {
+        relations,
+        facts: Vec::new(),
+        rules: Vec::new(),
+        well_founded: random.percent(35),
+        numeric,
+        floats: false,
+    };
     let mut generator = Generator { random, program, usable: Vec::new(), variables: 0 };
     (0..generator.program.relations.len()).for_each(|relation| generator.define(relation));
-    generator.program
+    if family == Family::Floats { floats::in_floats(generator.program) } else { generator.program }
 }
 
 impl Generator {

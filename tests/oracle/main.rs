@@ -22,11 +22,14 @@ mod spaces;
 
 use std::collections::BTreeMap;
 
+use crate::generate::Family;
+
 /// The least share of the programs, in thousandths, that must exercise each thing.
-const SHARES: [(&str, u64); 17] = [
+const SHARES: [(&str, u64); 18] = [
     ("accepted", 400),
     ("compared", 350),
     ("compared, with arithmetic", 80),
+    ("compared, at a limit on steps", 40),
     ("recursive", 200),
     ("not linear", 30),
     ("mutual", 10),
@@ -43,8 +46,6 @@ const SHARES: [(&str, u64); 17] = [
     ("non-monotone", 50),
 ];
 
-const PROGRAMS: u64 = 384;
-
 /// How many faults of one kind are shrunk and shown.
 const FAULTS_SHOWN: u64 = 4;
 
@@ -54,22 +55,32 @@ fn setting(name: &str, default: u64) -> u64 {
 
 #[test]
 fn random_programs_agree_with_brute_force() {
-    let (first, count) = (setting("ORACLE_SEED", 0), setting("ORACLE_PROGRAMS", PROGRAMS));
+    try_programs(Family::Exact, 384, &SHARES);
+}
+
+#[test]
+fn so_do_programs_with_doubles() {
+    try_programs(Family::Floats, 128, &[("compared, with rounding", 200), ("three steps or more", 20)]);
+}
+
+fn try_programs(family: Family, usual_count: u64, shares: &[(&str, u64)]) {
+    let (first, count) = (setting("ORACLE_SEED", 0), setting("ORACLE_PROGRAMS", usual_count));
     let (mut seen, mut faults) = (BTreeMap::<_, u64>::new(), BTreeMap::<_, u64>::new());
     let shown = std::env::var("ORACLE_SHOW").ok();
     product::with_stack(|| {
         for seed in first..first + count {
-            match properties::check(&generate::program(seed), seed) {
+            let program = generate::program(seed, family);
+            match properties::check(&program, seed) {
                 Ok(words) => {
                     words.iter().for_each(|&word| *seen.entry(word).or_default() += 1);
                     if let Some(word) = shown.as_deref().filter(|word| words.contains(word)) {
-                        show_example(seed, word);
+                        show_example(program, word);
                     }
                 }
                 Err(fault) => {
                     *faults.entry(fault.kind).or_default() += 1;
                     if faults[fault.kind] <= FAULTS_SHOWN {
-                        show(seed, fault);
+                        show(program, seed, fault);
                     }
                 }
             }
@@ -77,25 +88,25 @@ fn random_programs_agree_with_brute_force() {
     });
     println!("of {count} programs: {seen:?}");
     assert!(faults.is_empty(), "{faults:?}");
-    for (word, share) in SHARES.into_iter().filter(|_| count >= PROGRAMS) {
+    for &(word, share) in shares.iter().filter(|_| count >= usual_count) {
         assert!(seen.get(word).unwrap_or(&0) * 1000 >= share * count, "too few programs are {word}");
     }
 }
 
 /// Prints a rejected program whose brute-force result is safe and ascending, for a reader to judge.
-fn show_example(seed: u64, code: &str) {
+fn show_example(program: ast::Program, code: &str) {
     let is_example = |program: &ast::Program| {
         let loaded = product::load(&program.text());
         loaded.diagnostics.iter().any(|it| it.code.name() == code) && agreement::looks_sound(program)
     };
-    if is_example(&generate::program(seed)) {
-        println!("{}\n", shrink::shrink(generate::program(seed), is_example).text());
+    if is_example(&program) {
+        println!("{}\n", shrink::shrink(program, is_example).text());
     }
 }
 
-fn show(seed: u64, fault: properties::Fault) {
+fn show(program: ast::Program, seed: u64, fault: properties::Fault) {
     let fault_of = |program: &ast::Program| properties::check(program, seed).err().filter(|it| it.kind == fault.kind);
-    let program = shrink::shrink(generate::program(seed), |program| fault_of(program).is_some());
+    let program = shrink::shrink(program, |program| fault_of(program).is_some());
     let detail = fault_of(&program).map_or(fault.detail.clone(), |it| it.detail);
     println!("{}\n// seed {seed}, {}: {detail}\n", program.text(), fault.kind);
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use datalogo_analysis::{Code, Loaded};
-use datalogo_engine::{Budget, Ending, Engine, Request};
+use datalogo_engine::{Budget, Ending, Engine, Evaluation, Limit, Request, Status};
 
 use crate::ast::{Expr, Kind, Program};
 use crate::fixpoint::MAX_STEPS;
@@ -63,14 +63,20 @@ fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
             evaluations.push(product::run(&loaded, engine, &untraced, false));
         }
     }
-    engines::agrees_with_naive(&evaluations[0], &evaluations[1])?;
-    // After `auto` comes `naive`, on the same budget.
-    evaluations[2..].iter().try_for_each(|other| engines::agrees_with_naive(&evaluations[3], other))?;
-    evaluations.push(product::run(&shuffled, Engine::Naive, &budget, true));
-    let iterations = agreement::check(program, &evaluations, 2)?;
-    if !program.numeric && seed.is_multiple_of(4) {
-        agreement::check(program, &evaluations, 4)?;
+    if loaded.checked.has_floats() {
+        let is_marked = evaluations.iter().all(|it| it.status() != Status::Converged);
+        ensure!(is_marked, "status", "a result with doubles is not approximate");
+    } else {
+        engines::agrees_with_naive(&evaluations[0], &evaluations[1])?;
+        // After `auto` comes `naive`, on the same budget.
+        evaluations[2..].iter().try_for_each(|other| engines::agrees_with_naive(&evaluations[3], other))?;
     }
+    evaluations.push(product::run(&shuffled, Engine::Naive, &budget, true));
+    let iterations = agreement::check(program, &evaluations, 2, None)?;
+    if !program.numeric && seed.is_multiple_of(4) {
+        agreement::check(program, &evaluations, 4, None)?;
+    }
+    let was_stopped = stops_at_its_limit(program, &loaded, &budget, 1 + seed as usize % 3)?;
     let (bounded, divergent) = bounds::check(&loaded, &budget)?;
 
     let is_compared = iterations.is_some() && evaluations[0].strata.iter().all(|run| run.ending.is_final());
@@ -80,6 +86,8 @@ fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
         ("accepted", true),
         ("compared", is_compared),
         ("compared, with arithmetic", is_compared && program.numeric),
+        ("compared, with rounding", is_compared && evaluations[0].rounded),
+        ("compared, at a limit on steps", was_stopped),
         ("recursive", any_stratum(|info| info.stratum.recursive)),
         ("not linear", any_stratum(|info| info.stratum.recursive && !info.stratum.linear)),
         ("mutual", any_iteration(|it| it.members.len() > 1)),
@@ -91,6 +99,18 @@ fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
     let runs = evaluations.iter().flat_map(|it| &it.strata).filter(|run| is_compared && run.ending.is_final());
     let engines: BTreeSet<&str> = runs.map(|run| run.engine).collect();
     Ok(words.into_iter().filter_map(|(word, applies)| applies.then_some(word)).chain(engines).collect())
+}
+
+/// Holds every engine that takes steps to J(t). Says whether the limit stopped a run that was compared.
+fn stops_at_its_limit(program: &Program, loaded: &Loaded, budget: &Budget, max_steps: usize) -> Result<bool, Fault> {
+    let budget = Budget { steps: Some(max_steps as u64), ..budget.clone() };
+    let evaluations: Vec<Evaluation> = [Engine::Naive, Engine::Auto, Engine::SemiNaive]
+        .into_iter()
+        .filter(|&engine| loaded.engine_refusal(&Request { engine, ..Request::default() }).is_none())
+        .map(|engine| product::run(loaded, engine, &budget, false))
+        .collect();
+    let is_compared = agreement::check(program, &evaluations, 2, Some(max_steps))?.is_some();
+    Ok(is_compared && evaluations[0].strata.iter().any(|run| matches!(run.ending, Ending::Limit(Limit::Steps(_)))))
 }
 
 /// Whether a recursion is in a space without order, or joins a space whose `bot` is not `zero` to another.

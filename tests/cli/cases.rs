@@ -3,7 +3,8 @@
 //! | comment | meaning |
 //! | --- | --- |
 //! | `//~ CODE …` | These diagnostics start on this line; no other error or convergence warning may appear. |
-//! | `//= status S` | The status of `run`, under every engine that is valid. |
+//! | `//= status S` | The status of `run`, under every engine that is valid, and with a limit on steps that it does not reach. Every `expect` must hold. |
+//! | `//= count R N` | R has N rows. |
 //! | `//= steps R N` | The naive steps of R's stratum. |
 //! | `//= any R VERDICT` | The verdict for any data. |
 //! | `//= bound R N` | The bound for this data is at most N, and not below the steps taken. |
@@ -113,11 +114,17 @@ impl Case {
         let wanted_exit = if matches!(wanted.as_str(), "diverged" | "limit") { 3 } else { 0 };
         let engines =
             ["auto", "naive"].into_iter().chain(["semi-naive", "linear"].into_iter().filter(|it| !self.refuses(it)));
-        for engine in engines.collect::<Vec<_>>() {
-            let (exit, result) = self.call(&["run", "--engine", engine]);
+        let mut runs: Vec<Vec<&str>> = engines.map(|engine| vec![engine]).collect();
+        // A limit on steps keeps `auto` to the engines that count them.
+        runs.extend((wanted_exit == 0).then(|| vec!["auto", "--max-steps", "100000"]));
+        for arguments in runs {
+            let (exit, result) = self.call(&[&["run", "--engine"], &arguments[..]].concat());
+            let engine = arguments.join(" ");
             let fault = format!("{engine}: {} with exit {exit:?}, not {wanted}", result["status"]);
             self.require(result["status"] == wanted && exit == Some(wanted_exit), fault);
             self.faults.extend(self.row_faults(&result).iter().map(|fault| format!("{engine}: {fault}")));
+            let broken = items(&result["expects"]).iter().filter(|expect| expect["holds"] != true);
+            self.faults.extend(broken.map(|expect| format!("{engine}: line {} does not hold", expect["line"])));
             if engine.ends_with("naive") {
                 self.check_steps(&result);
             }
@@ -152,6 +159,10 @@ impl Case {
             wanted.entry(relation).or_default().insert(keys.into(), value.into());
         }
         let mut faults = Vec::new();
+        for (relation, count) in self.wants("count") {
+            let found = plain(&result["relations"][&relation]["count"]);
+            faults.extend((found != count).then(|| format!("{relation} has {found} rows, not {count}")));
+        }
         for (relation, rows) in wanted {
             let table = &result["relations"][relation];
             let keys = |row: &Value| items(&row["key"]).iter().map(plain).collect::<Vec<_>>().join(", ");

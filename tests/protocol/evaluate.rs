@@ -179,9 +179,9 @@ fn progress_goes_to_the_clients_token() {
 }
 
 #[test]
-fn running_out_of_time_offers_auto() {
+fn a_chosen_engine_that_runs_out_of_time_offers_auto() {
     let capabilities = json!({"workspace": {"inlayHint": {"refreshSupport": true}}});
-    let options = json!({"evaluateAsYouType": false, "timeout": 0.05});
+    let options = json!({"evaluateAsYouType": false, "timeout": 0.05, "engine": "naive"});
     let mut client = Client::start_with(json!({"capabilities": capabilities, "initializationOptions": options}));
     client.accepts_offers = true;
     let uri = client.open("slow.dlo", SLOW);

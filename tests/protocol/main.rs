@@ -17,6 +17,7 @@ mod navigation;
 mod panel;
 mod plain_text;
 mod positions;
+mod takeover;
 mod variants;
 mod why;
 

@@ -64,6 +64,30 @@ fn a_step_marks_what_it_changed() {
 }
 
 #[test]
+fn the_steps_of_an_engine_that_takes_none_are_computed_when_asked_for() {
+    let mut it = Evaluated::new(ROADS);
+    let counted = json!({"steps": 4, "changes": [1, 2, 2, 1]});
+    assert_eq!(it.ask("steps", json!({"relation": "Dist"}))["result"], counted);
+
+    assert_eq!(it.ask("evaluate", json!({"engine": "linear"}))["result"]["strata"][0]["steps"], Value::Null);
+    assert_eq!(it.rows(json!({"relation": "Dist", "step": 3})), "a=0 b=1 c=4<5 d=9<inf");
+    assert_eq!(it.ask("rows", json!({"query": 0, "step": 9}))["error"]["message"], "the last step of `Dist` is 4");
+    assert_eq!(it.ask("steps", json!({"relation": "Dist"}))["result"], counted);
+    assert_eq!(it.rows(json!({"query": 0, "step": 4})), "d=8<9");
+    assert_eq!(it.ask("steps", json!({"relation": "Dist", "id": 0}))["error"]["code"], -32801);
+}
+
+#[test]
+fn pages_past_the_first_rows_follow_on_from_them() {
+    let mut it = Evaluated::new("N(I) :- J in 1..3000, I = 3001 - J.");
+    for offset in [0, 998, 999, 2998, 0] {
+        let page = json!({"relation": "N", "offset": offset, "limit": 2});
+        assert_eq!(it.rows(page.clone()), format!("{}=true {}=true", offset + 1, offset + 2));
+        assert_eq!(it.ask("rows", page)["result"]["count"], 3000);
+    }
+}
+
+#[test]
 fn steps_agree_with_the_trace_above_a_longer_stratum_and_in_every_kind_of_space() {
     let programs = [
         "N(0). N(I + 1) :- N(I), I < 9. M(9) :- N(9). M(I - 1) :- M(I), I > 4.",

@@ -58,6 +58,15 @@ pub struct PageRow {
     pub before: Option<String>,
 }
 
+/// The naive iteration of a stratum.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Steps {
+    pub count: u64,
+    /// How many tuples each step changed.
+    pub changes: Vec<u64>,
+}
+
 #[derive(Debug)]
 pub struct Browser {
     id: u64,
@@ -88,19 +97,22 @@ impl Browser {
         self.id
     }
 
-    /// An earlier step is evaluated anew, which may take as long as the evaluation did.
+    /// An earlier step is evaluated anew, which may take longer than the evaluation did.
     pub fn page(&self, selection: &Selection, offset: usize, limit: usize, control: &Control) -> Result<Page, String> {
         let (now, before) = self.rows(selection, control)?;
         let (now, before) = (self.resolve(&now)?, before.as_ref().map(|it| self.resolve(it)).transpose()?);
         if let Some(column) = selection.sort.filter(|&column| column > now.signature.arity()) {
             return Err(format!("`{}` has no column {column} to sort by", now.signature.name));
         }
-        let known = lock(&self.latest).clone().filter(|(latest, _)| latest == selection);
+        let end = offset.saturating_add(limit);
+        let known = lock(&self.latest).clone().filter(|(latest, listing)| latest == selection && listing.reaches(end));
         let listing = match known {
             Some((_, listing)) => listing,
             None => {
                 let query = selection.step.and(self.query(&selection.subject));
-                let listing = Listing::new(now, before, query, selection, control).ok_or("it was cancelled")?;
+                let listing = Listing::start(now, selection, end)
+                    .or_else(|| Listing::new(now, before, query, selection, control));
+                let listing = listing.ok_or("it was cancelled")?;
                 lock(&self.latest).insert((selection.clone(), Arc::new(listing))).1.clone()
             }
         };
@@ -108,9 +120,26 @@ impl Browser {
             columns: column_names(&self.loaded.checked, &now.signature),
             total: listing.total,
             changed: listing.changed,
-            count: listing.entries.len(),
+            count: listing.count,
             rows: listing.entries.iter().skip(offset).take(limit).map(|entry| entry.printed(now, before)).collect(),
         })
+    }
+
+    /// If the evaluation took no steps for this relation, they are taken now.
+    pub fn steps(&self, relation: &str, control: &Control) -> Result<Steps, String> {
+        let run = &self.results.evaluation.strata[self.find(relation)?.0];
+        match known_steps(run, relation)? {
+            Some(count) => Ok(Steps { count, changes: run.changes.clone() }),
+            None => self.iterates.count(&self.loaded, run, control),
+        }
+    }
+
+    /// A derived relation's run, and its place among the members.
+    fn find(&self, name: &str) -> Result<(usize, usize), String> {
+        let member_of = |run: &StratumRun| run.relations.iter().position(|rows| *rows.signature.name == *name);
+        let mut runs = self.results.evaluation.strata.iter().enumerate();
+        let found = runs.find_map(|(index, run)| Some((index, member_of(run)?)));
+        found.ok_or_else(|| format!("there is no derived relation `{name}`"))
     }
 
     fn query(&self, subject: &Subject) -> Option<&Query> {
@@ -125,18 +154,16 @@ impl Browser {
             (Subject::Query(index), _) => &*self.query(&selection.subject).ok_or_else(|| no_answer(*index))?.relation,
             (Subject::Relation(name), _) => name,
         };
-        let runs = &self.results.evaluation.strata;
-        let member_of = |run: &StratumRun| run.relations.iter().position(|rows| *rows.signature.name == *name);
-        let found = runs.iter().enumerate().find_map(|(index, run)| Some((index, member_of(run)?)));
-        let (run, member) = found.ok_or_else(|| format!("there is no derived relation `{name}`"))?;
-        let Some(step) = selection.step else { return Ok((Held::Result { run, member }, None)) };
-        let last = runs[run].steps.ok_or_else(|| format!("the evaluation has no steps for `{name}`"))?;
-        if step > last {
-            return Err(format!("the last step of `{name}` is {last}"));
+        let (index, member) = self.find(name)?;
+        let (run, result) = (&self.results.evaluation.strata[index], Held::Result { run: index, member });
+        let Some(step) = selection.step else { return Ok((result, None)) };
+        let last = known_steps(run, name)?;
+        if let Some(last) = last.filter(|&last| step > last) {
+            return Err(past_last_step(name, last));
         }
-        let at = |step| match step == last {
-            true => Ok(Held::Result { run, member }),
-            false => self.iterates.get(&self.loaded, runs, run, step, control).map(|it| Held::Iterate(it, member)),
+        let at = |step| match Some(step) == last {
+            true => Ok(result.clone()),
+            false => self.iterates.get(&self.loaded, run, step, control).map(|it| Held::Iterate(it, member)),
         };
         Ok((at(step)?, step.checked_sub(1).map(at).transpose()?))
     }
@@ -150,6 +177,18 @@ impl Browser {
             }
         }
     }
+}
+
+/// `None` if the run reached its fixpoint without steps.
+fn known_steps(run: &StratumRun, relation: &str) -> Result<Option<u64>, String> {
+    match run.steps {
+        None if !run.ending.is_final() => Err(format!("the evaluation has no steps for `{relation}`")),
+        steps => Ok(steps),
+    }
+}
+
+fn past_last_step(relation: &str, last: u64) -> String {
+    format!("the last step of `{relation}` is {last}")
 }
 
 fn no_answer(query: usize) -> String {

@@ -92,17 +92,15 @@ impl Hinter<'_> {
         let checked = &self.loaded.checked;
         let rules = &checked.relation(&rows.signature.name)?.rules;
         let offset = end(checked, *rules.iter().filter(|rule| rule.file == 0).max()?);
-        let mut label = summary(rows, &Vec::from_iter(0..rows.signature.arity()));
-        if let Some(steps) = run.steps.filter(|_| self.loaded.program.strata[run.stratum].recursive) {
-            label += &format!(" · {}", counted(steps, "step"));
-        }
-        Some(self.with_table(offset, label, rows, Some(&run.ending)))
+        let steps = run.steps.filter(|_| self.loaded.program.strata[run.stratum].recursive);
+        let steps = steps.map(|steps| format!(" · {}", counted(steps, "step"))).unwrap_or_default();
+        Some(self.of_rows(offset, rows, &Vec::from_iter(0..rows.signature.arity()), &steps, Some(&run.ending)))
     }
 
     fn of_query(&self, offset: TextSize, query: &Query, rows: Option<&Rows>, run: Option<&StratumRun>) -> Hint {
         let Some(rows) = rows else { return self.unanswered(offset, "not evaluated") };
         let open = (0..query.arguments.len()).filter(|&column| !is_constant(&query.arguments[column]));
-        self.with_table(offset, summary(rows, &open.collect::<Vec<_>>()), rows, run.map(|run| &run.ending))
+        self.of_rows(offset, rows, &open.collect::<Vec<_>>(), "", run.map(|run| &run.ending))
     }
 
     fn of_expect(&self, id: StatementId, condition: &Condition, verdict: Option<&Verdict>) -> Hint {
@@ -151,7 +149,7 @@ impl Hinter<'_> {
         Hint { offset, label: label.into(), tooltip: format!("There is no answer: {reason}.{}", self.notes) }
     }
 
-    fn with_table(&self, offset: TextSize, label: String, rows: &Rows, ending: Option<&Ending>) -> Hint {
+    fn of_rows(&self, offset: TextSize, rows: &Rows, open: &[usize], steps: &str, ending: Option<&Ending>) -> Hint {
         let mark = match ending {
             Some(Ending::Blocked(_)) => return self.unanswered(offset, "not evaluated"),
             Some(Ending::Limit(_)) if self.is_cut_short => return self.unanswered(offset, ""),
@@ -160,11 +158,16 @@ impl Hinter<'_> {
             Some(Ending::Fixpoint | Ending::WithinTolerance) if self.is_inexact(&rows.signature.name) => APPROXIMATE,
             Some(Ending::Fixpoint | Ending::WithinTolerance) | None => "",
         };
+        let first = rows.sorted(TOOLTIP_ROWS);
         let table = match rows.is_empty() {
             true => "No rows.".into(),
-            false => Grid::new(&self.loaded.checked, rows, TOOLTIP_ROWS).markdown(),
+            false => Grid::of_listed(&self.loaded.checked, rows, &first).markdown(),
         };
-        Hint { offset, label: label + mark, tooltip: format!("{}{}", table.trim_end(), self.notes) }
+        Hint {
+            offset,
+            label: summary(rows, &first, open) + steps + mark,
+            tooltip: format!("{}{}", table.trim_end(), self.notes),
+        }
     }
 }
 
@@ -188,7 +191,7 @@ fn is_constant(term: &Term) -> bool {
 }
 
 /// The value, if no column is open. Otherwise the first few rows by their open columns, and how many there are.
-fn summary(rows: &Rows, open: &[usize]) -> String {
+fn summary(rows: &Rows, first: &[usize], open: &[usize]) -> String {
     let space = &rows.signature.space;
     match (open.is_empty(), rows.len()) {
         (true, 1) => return format!("= {}", shortened(&rows.value(0).to_string(), PREVIEW_WIDTH)),
@@ -197,7 +200,7 @@ fn summary(rows: &Rows, open: &[usize]) -> String {
         _ => {}
     }
     let (mut shown, mut width) = (Vec::new(), 0);
-    for row in rows.sorted(PREVIEW_ROWS) {
+    for &row in first.iter().take(PREVIEW_ROWS) {
         let entry = entry(rows, row, open);
         width += entry.chars().count() + ", ".len();
         if width > PREVIEW_WIDTH && !shown.is_empty() {

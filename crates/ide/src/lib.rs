@@ -34,7 +34,7 @@ use std::sync::Arc;
 
 use datalogo_analysis::{Loaded, Study};
 
-pub use browse::{Browser, Page, PageRow, Selection, Subject};
+pub use browse::{Browser, Page, PageRow, Selection, Steps, Subject};
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use definition::definition;
 pub use dependencies::{Dependency, GraphNode, dependencies, dependents, graph_node};

@@ -38,18 +38,23 @@ impl Column {
 impl Grid {
     /// The first `max_rows` rows in the order of their keys. Keys and values read as they would be typed.
     pub fn new(checked: &Checked, rows: &Rows, max_rows: usize) -> Self {
+        Self::of_listed(checked, rows, &rows.sorted(max_rows))
+    }
+
+    /// Just the listed rows, in that order.
+    pub fn of_listed(checked: &Checked, rows: &Rows, listed: &[usize]) -> Self {
         let signature = &rows.signature;
         let shows_value = signature.arity() == 0 || !signature.space.is_bool() || has_false(rows);
         let value_heading = shows_value.then(|| "value".to_owned());
         let mut grid = Self::with_header(column_names(checked, signature).into_iter().chain(value_heading));
         let mut scratch = String::new();
-        for row in rows.sorted(max_rows) {
+        for &row in listed {
             rows.keys(row).enumerate().for_each(|(column, key)| grid.push_cell(column, key, &mut scratch));
             if shows_value {
                 grid.push_cell(signature.arity(), rows.value(row), &mut scratch);
             }
         }
-        Self { left_out: rows.len().saturating_sub(max_rows), ..grid }
+        Self { left_out: rows.len().saturating_sub(listed.len()), ..grid }
     }
 
     pub fn with_header(header: impl IntoIterator<Item = impl Display>) -> Self {

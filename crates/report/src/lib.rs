@@ -15,6 +15,6 @@ pub use grid::Grid;
 pub use lines::{Lines, Position};
 pub use notes::notes;
 pub use rows::{column_names, is_final};
-pub use run::{RunOptions, over_budget_json, run_json};
+pub use run::{RunOptions, over_budget_json, run_json, run_json_after};
 pub use text::{is_unprintable, printable, statement_text};
 pub use why::{Why, WhyLine};

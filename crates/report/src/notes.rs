@@ -31,6 +31,10 @@ pub fn notes(loaded: &Loaded, results: &Results) -> Vec<String> {
         .collect()
 }
 
+pub(crate) fn takeover(limit: Limit) -> String {
+    format!("the `auto` engine took over, because the naive engine did not finish: {limit}")
+}
+
 /// Why a stratum ended short of its exact fixpoint.
 pub(crate) fn reason(ending: &Ending) -> Option<String> {
     Some(match ending {

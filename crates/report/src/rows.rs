@@ -55,6 +55,8 @@ pub(crate) fn relation_json<'a>(
         value: V,
     }
     let shown = options.max_rows.unwrap_or(usize::MAX);
+    // Even to find no rows, `sorted` goes through them all.
+    let listed = move || if shown == 0 { Vec::new() } else { rows.sorted(shown) };
     let is_exact = options.exact_keys;
     let row = move |row| Row {
         key: List(move || rows.keys(row).map(move |key| KeyJson { key, is_exact })),
@@ -65,7 +67,7 @@ pub(crate) fn relation_json<'a>(
         columns: column_names(checked, &rows.signature),
         count: rows.len(),
         fixpoint,
-        rows: (!options.count_only).then_some(List(move || rows.sorted(shown).into_iter().map(row))),
+        rows: (!options.count_only).then_some(List(move || listed().into_iter().map(row))),
     }
 }
 

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use datalogo_analysis::{Checked, Loaded, Results, StatementId};
-use datalogo_engine::{Ending, Rows, Status, StratumRun};
+use datalogo_engine::{Ending, Limit, Rows, Status, StratumRun};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::notes::{notes, reason};
+use crate::notes::{notes, reason, takeover};
 use crate::rows::{is_final, relation_json};
 use crate::sequence::{List, Object};
 use crate::{Lines, printable, statement_text};
@@ -35,7 +35,17 @@ impl RunOptions {
 
 /// Rows are sorted and written as it is serialized: no copy of them is made.
 pub fn run_json<'a>(loaded: &'a Loaded, results: &'a Results, options: RunOptions) -> impl Serialize + use<'a> {
-    Run { loaded, results, options, lines: Lines::new(&loaded.checked.root().text) }
+    run_json_after(None, loaded, results, options)
+}
+
+/// Like [`run_json`]. If `auto` took over from the naive engine at a limit, the first note says so.
+pub fn run_json_after<'a>(
+    takeover: Option<Limit>,
+    loaded: &'a Loaded,
+    results: &'a Results,
+    options: RunOptions,
+) -> impl Serialize + use<'a> {
+    Run { takeover, loaded, results, options, lines: Lines::new(&loaded.checked.root().text) }
 }
 
 /// What stands for [`run_json`] where the data does not fit the memory budget, so that nothing is evaluated.
@@ -46,6 +56,7 @@ pub fn over_budget_json(loaded: &Loaded) -> impl Serialize + use<> {
 }
 
 struct Run<'a> {
+    takeover: Option<Limit>,
     loaded: &'a Loaded,
     results: &'a Results,
     options: RunOptions,
@@ -67,7 +78,8 @@ impl Serialize for Run<'_> {
         map.serialize_entry("relations", &Object(|| self.relations()))?;
         map.serialize_entry("queries", &List(|| self.queries()))?;
         map.serialize_entry("expects", &List(|| self.expects()))?;
-        map.serialize_entry("notes", &notes(self.loaded, self.results))?;
+        let notes = self.takeover.map(takeover).into_iter().chain(notes(self.loaded, self.results));
+        map.serialize_entry("notes", &notes.collect::<Vec<_>>())?;
         map.end()
     }
 }

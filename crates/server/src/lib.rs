@@ -8,6 +8,7 @@
 
 mod capabilities;
 mod diagnostics;
+mod engine_choice;
 mod errors;
 mod handlers;
 mod outbox;

@@ -6,6 +6,8 @@ use datalogo_engine::Engine;
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::engine_choice::EngineChoice;
+
 pub(crate) const SECTION: &str = "datalogo";
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
@@ -39,15 +41,11 @@ impl Settings {
 
     /// The engine that evaluates as the user types, unless that is turned off.
     pub(crate) fn preview_engine(&self) -> Option<Engine> {
-        self.engine(None).ok().filter(|_| self.evaluate_as_you_type != Some(false))
+        self.engine(None).ok().map(EngineChoice::first).filter(|_| self.evaluate_as_you_type != Some(false))
     }
 
     /// The engine that a command asks for, or else the settings.
-    pub(crate) fn engine(&self, asked: Option<&str>) -> Result<Engine, String> {
-        let Some(name) = asked.or(self.engine.as_deref()) else { return Ok(Engine::Naive) };
-        let found = Engine::ALL.into_iter().find(|engine| engine.name() == name);
-        found.ok_or_else(|| {
-            format!("there is no engine `{name}`; there are {}", Engine::ALL.map(Engine::name).join(", "))
-        })
+    pub(crate) fn engine(&self, asked: Option<&str>) -> Result<EngineChoice, String> {
+        asked.or(self.engine.as_deref()).map_or(Ok(EngineChoice::default()), EngineChoice::named)
     }
 }

@@ -71,6 +71,23 @@ test("a page that the server no longer has makes the results stale", async () =>
   assert.deepEqual(types(), ["evaluating", "results", "stale", "noPage"]);
 });
 
+test("steps are counted for the results that are shown, or the reason is given", async () => {
+  const steps: Answer = (argument) => {
+    assert.deepEqual(argument, { relation: "R", uri: "file:///a.dlo", id: 1 });
+    return { steps: 1, changes: [5] };
+  };
+  const costly = () => Promise.reject(new Error("the steps are too costly to count"));
+  for (const [answer, outcome] of [
+    [steps, { steps: 1, changes: [5] }],
+    [costly, "The steps are too costly to count."],
+  ] as const) {
+    const { session, seen } = start({ steps: answer });
+    await session.evaluate("a.dlo", true);
+    await session.countSteps("R");
+    assert.deepEqual(seen.posted.find((it) => it.type === "counted"), { type: "counted", relation: "R", outcome });
+  }
+});
+
 test("a cancelled evaluation says so, and a replaced one says nothing", async () => {
   const [cancelled, replaced] = [start({ evaluate: untilCancelled }), start({ evaluate: untilCancelled })];
   const both = [cancelled, replaced].map((it) => it.session.evaluate("a.dlo", true));

@@ -71,6 +71,9 @@ function receive(message: ToWebview): void {
     case "bounds":
       results.steps.setBounds(message.bounds);
       break;
+    case "counted":
+      results.setCounted(message.relation, message.outcome);
+      break;
     case "page":
       results.table.receive(message.ticket, message.page);
       break;

@@ -1,6 +1,6 @@
 // The results of an evaluation, with one table chosen.
 
-import type { Dependency, FromWebview, RelationSummary, Run, Selection } from "../src/panel/messages";
+import type { Counted, Dependency, FromWebview, RelationSummary, Run, Selection } from "../src/panel/messages";
 import { element, replace } from "./dom";
 import { graph } from "./graph";
 import { Steps } from "./steps";
@@ -21,9 +21,14 @@ export class Results {
   private chosen: Choice | undefined;
 
   readonly table: Table;
-  readonly steps = new Steps((step) => {
-    this.table.setStep(step);
-  });
+  readonly steps = new Steps(
+    (step) => {
+      this.table.setStep(step);
+    },
+    (relation) => {
+      this.post({ type: "count", relation });
+    },
+  );
   private readonly summary = element("div");
   private readonly picker = element("select", { id: "table", class: "grow", "aria-label": "Query or relation" });
   private readonly space = element("span", { class: "muted", title: "The value space" });
@@ -74,6 +79,11 @@ export class Results {
     this.setLive(true);
     const same = this.choices.findIndex((it) => it.title === this.chosen?.title);
     this.choose(Math.max(same, 0), same >= 0);
+  }
+
+  setCounted(relation: string, outcome: Counted | string): void {
+    const stratum = this.shown?.run.strata.find((it) => it.relations.includes(relation));
+    if (stratum) this.steps.setCounted(stratum, outcome);
   }
 
   clear(): void {

@@ -1,14 +1,19 @@
 // The iteration of one stratum: the slider through J(0), J(1), …, and the plot.
 
-import type { Bound, StratumRun } from "../src/panel/messages";
+import type { Bound, Counted, StratumRun } from "../src/panel/messages";
 import { button, element, enable, prose, replace } from "./dom";
 import { plot } from "./plot";
 import { grouped, outcome, prediction } from "./words";
+
+/** Until the steps are counted the slider offers so many, and always one more than is shown. */
+const PROVISIONAL_STEPS = 10;
 
 export class Steps {
   private stratum: StratumRun | undefined;
   /** `undefined` until the server has worked them out. */
   private bounds: Bound[] | undefined;
+  /** What to say of each stratum whose steps the server has been asked to count. */
+  private readonly counting = new WeakMap<StratumRun, string>();
 
   /** Its last position, after the last step, is the result: that needs no second evaluation. */
   private readonly input = element("input", { type: "range", id: "step", class: "grow", min: 0, "aria-label": "Step" });
@@ -34,7 +39,10 @@ export class Steps {
   );
   readonly section = element("section", { id: "convergence" }, this.title, this.text, this.canvas);
 
-  constructor(private readonly onStep: (step: number | undefined) => void) {
+  constructor(
+    private readonly onStep: (step: number | undefined) => void,
+    private readonly askToCount: (relation: string) => void,
+  ) {
     this.input.addEventListener("input", () => {
       this.moveTo(this.input.valueAsNumber);
     });
@@ -47,8 +55,20 @@ export class Steps {
   show(stratum: StratumRun | undefined): void {
     this.stratum = stratum;
     this.section.hidden = !stratum;
-    this.slider.hidden = !stratum?.steps;
-    this.input.value = this.input.max = String((stratum?.steps ?? 0) + 1);
+    const steps = stratum && isUncounted(stratum) ? PROVISIONAL_STEPS : (stratum?.steps ?? 0);
+    this.slider.hidden = steps === 0;
+    this.input.value = this.input.max = String(steps + 1);
+    this.draw();
+  }
+
+  /** A string is the reason why they were not counted. */
+  setCounted(stratum: StratumRun, counted: Counted | string): void {
+    if (typeof counted === "string") {
+      this.counting.set(stratum, `Its steps were not counted. ${counted}`);
+    } else {
+      Object.assign(stratum, counted);
+      if (stratum === this.stratum) this.endAt(counted.steps);
+    }
     this.draw();
   }
 
@@ -69,15 +89,32 @@ export class Steps {
   private moveTo(position: number): void {
     if (this.input.disabled) return;
     this.input.valueAsNumber = position;
+    const step = this.step();
+    if (step !== undefined && this.stratum && isUncounted(this.stratum)) this.explore(this.stratum, step);
     this.draw();
-    this.onStep(this.step());
+    this.onStep(step);
+  }
+
+  /** Counting may take far longer than the evaluation did, so it waits for the first move, and J(t) does not wait for it. */
+  private explore(stratum: StratumRun, step: number): void {
+    this.input.max = String(Math.max(Number(this.input.max), step + 2));
+    if (this.counting.has(stratum)) return;
+    this.counting.set(stratum, "Counting its steps…");
+    this.askToCount(stratum.relations[0] ?? "");
+  }
+
+  private endAt(last: number): void {
+    const step = this.step();
+    this.input.max = String(last + 1);
+    if (step === undefined) this.input.value = this.input.max;
+    else if (step > last) this.moveTo(last);
   }
 
   private draw(): void {
     const { stratum } = this;
     if (!stratum) return;
     const step = this.step();
-    const end = stratum.ending === "fixpoint" || stratum.ending === "tolerance" ? "result" : "last step";
+    const end = hasResult(stratum) ? "result" : "last step";
     this.input.ariaValueText = this.label.value = step === undefined ? end : `J(${grouped(step)})`;
     enable(this.back, !this.input.disabled && step !== 0);
     enable(this.forward, !this.input.disabled && step !== undefined);
@@ -85,10 +122,11 @@ export class Steps {
     const bound = this.bounds?.find((it) => it.relations.some((name) => name === stratum.relations[0]));
     const pending = this.bounds ? "No bound is known." : "Working out the bound…";
     const predicted = bound?.recursive === false ? "It is not recursive." : bound ? prediction(bound) : pending;
+    const counting = this.counting.get(stratum) ?? "Move the slider to compute J(t) and count the steps.";
     this.title.textContent = `Steps of ${stratum.relations.join(", ")}`;
     replace(
       this.text,
-      element("p", {}, ...prose(outcome(stratum))),
+      element("p", {}, ...prose(outcome(stratum)), ...prose(isUncounted(stratum) ? ` ${counting}` : "")),
       element("p", { class: "muted" }, ...prose(predicted)),
     );
 
@@ -100,4 +138,12 @@ export class Steps {
     const width = this.canvas.clientWidth;
     replace(this.canvas, hasPlot && plot({ changes, bound: steps ? BigInt(steps) : undefined, step, width, onPick }));
   }
+}
+
+function hasResult({ ending }: StratumRun): boolean {
+  return ending === "fixpoint" || ending === "tolerance";
+}
+
+function isUncounted(stratum: StratumRun): boolean {
+  return stratum.steps === null && hasResult(stratum);
 }

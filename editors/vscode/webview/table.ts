@@ -102,6 +102,7 @@ export class Table {
   receive(ticket: number, page: Page | string): void {
     if (ticket !== this.ticket) return;
     this.scroller.ariaBusy = "false";
+    if (this.selection.step !== undefined) this.notice.textContent = "";
     this.count = typeof page === "string" ? 0 : page.count;
     if (typeof page === "string") this.clear(page);
     else this.draw(page);
@@ -124,7 +125,7 @@ export class Table {
   private fetch(offset: number, delay = 0): void {
     this.offset = offset;
     this.scroller.ariaBusy = "true";
-    this.notice.textContent = "";
+    this.notice.textContent = this.selection.step === undefined ? "" : `Computing J(${grouped(this.selection.step)})…`;
     this.updateTurns();
     const request = {
       type: "page",

@@ -17,13 +17,12 @@ export function sentence(text: string): string {
   return `${text.charAt(0).toUpperCase()}${text.slice(1)}${text.endsWith(".") ? "" : "."}`;
 }
 
-export function outcome({ ending, steps, engine, reason }: StratumRun): string {
+export function outcome({ ending, steps, reason }: StratumRun): string {
   const why = reason ?? "it did not end";
   if (ending === "blocked") return `Not evaluated: ${why}.`;
   const after = steps === null ? "" : ` after ${counted(steps, "step")}`;
-  const uncounted = steps === null ? ` The ${engine} engine does not count steps; the naive engine does.` : "";
-  if (ending === "fixpoint") return `Reached its fixpoint${after}.${uncounted}`;
-  return `${ending === "tolerance" ? "Stopped" : "No fixpoint"}${after}: ${why}.${uncounted}`;
+  if (ending === "fixpoint") return `Reached its fixpoint${after}.`;
+  return `${ending === "tolerance" ? "Stopped" : "No fixpoint"}${after}: ${why}.`;
 }
 
 export function prediction({ this_data: here, any_data: always }: Bound): string {

@@ -1,6 +1,6 @@
 // The packaged extension in real VS Code. The tests share one window, and each opens the file that it needs.
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { type CodeServer, startCodeServer } from "./code-server.ts";
@@ -17,6 +17,8 @@ Dist(X) :- [X = a] + sum Z { Dist(Z) * Raod(Z, X) }.
   "notes.md": "```datalogo\nexpect Dist(a) = 0.\n```\n",
   "squares.dlo": "pops nat.\nSquare(N) :- N * N, N in 4..5.\n",
   "draft.dlo": "Junction(york).\nStop(X):-Ju.\n",
+  // The naive engine would derive 20 billion tuples.
+  "chain.dlo": "pops trop.\nNext(I, J) :- I in 1..200000, J = I + 1.\nFar(J) :- [J = 1] + Far(I) * Next(I, J) * 2.\n?- Far(3).\n",
   "small.dlo": "pops nat.\nx :- 6 * 7.\n?- x.\n",
 };
 
@@ -77,6 +79,27 @@ scenario("the panel steps back through the iteration", async () => {
   await code.open("shortest-paths.dlo");
   await code.goTo(14, 8);
   await code.summon("Control+K Control+I", ".monaco-hover", "The last evaluation took 4");
+});
+
+scenario("auto takes over from the naive engine, and the slider still works", async () => {
+  await code.open("chain.dlo");
+  await code.page.keyboard.press("Control+Enter");
+  await code.panel.locator(".note", { hasText: "The auto engine took over" }).waitFor();
+  await panelShows("3 4");
+  await code.panel.getByRole("slider").fill("3");
+  await panelShows("3 4 was inf");
+  await code.panel.locator("#convergence", { hasText: "after 200,001 steps" }).waitFor();
+});
+
+scenario("a link in a user's text stays text in a notification", async () => {
+  const config = join(server.workspace, "datalogo.toml");
+  writeFileSync(config, '[levels]\n"[a](command:b)" = "allow"\n');
+  await code.open("small.dlo");
+  const message = code.notification("unknown code `[a] (command:b)`");
+  await message.waitFor();
+  assert.equal(await message.locator(".notification-list-item-message a").count(), 0);
+  rmSync(config);
+  await code.command("Notifications: Clear All Notifications");
 });
 
 scenario("why answers from the cursor and from a row, and its lines lead to their places", async () => {

@@ -9,10 +9,15 @@ use datalogo_program::{Query, Term};
 
 use super::{PageRow, Selection};
 
+/// So many rows can be picked out of millions in a fraction of the time that sorting them all takes.
+const FIRST_ROWS: usize = 1000;
+
 #[derive(Debug)]
 pub(super) struct Listing {
     pub(super) total: usize,
     pub(super) changed: usize,
+    pub(super) count: usize,
+    /// All `count` of them, or only the first.
     pub(super) entries: Vec<Entry>,
 }
 
@@ -30,6 +35,19 @@ enum Before {
 }
 
 impl Listing {
+    /// Only the first rows, if the selection is of a result as it stands and they reach to `end`.
+    pub(super) fn start(rows: &Rows, selection: &Selection, end: usize) -> Option<Self> {
+        let Selection { step: None, changed_only: false, sort: None, descending: false, filter, .. } = selection else {
+            return None;
+        };
+        (filter.is_empty() && end <= FIRST_ROWS).then(|| Self {
+            total: rows.len(),
+            changed: 0,
+            count: rows.len(),
+            entries: first_entries(rows, FIRST_ROWS),
+        })
+    }
+
     /// `None` if it is stopped.
     pub(super) fn new(
         now: &Rows,
@@ -38,8 +56,7 @@ impl Listing {
         selection: &Selection,
         control: &Control,
     ) -> Option<Self> {
-        let mut entries: Vec<Entry> =
-            now.sorted(now.len()).into_iter().map(|row| Entry { row: row as u32, before: None }).collect();
+        let mut entries = first_entries(now, now.len());
         if let Some(query) = query {
             entries.retain(|entry| answers(query, now, entry.row()));
         }
@@ -60,7 +77,11 @@ impl Listing {
             }
             Some(column) => sort(&mut entries, selection.descending, |row| now.keys(row).nth(column)),
         }
-        Some(Self { total, changed, entries })
+        Some(Self { total, changed, count: entries.len(), entries })
+    }
+
+    pub(super) fn reaches(&self, end: usize) -> bool {
+        self.entries.len() >= end.min(self.count)
     }
 }
 
@@ -85,6 +106,10 @@ impl Before {
             Self::Row(row) => rows.value(row as usize),
         }
     }
+}
+
+fn first_entries(rows: &Rows, count: usize) -> Vec<Entry> {
+    rows.sorted(count).into_iter().map(|row| Entry { row: row as u32, before: None }).collect()
 }
 
 fn answers(query: &Query, rows: &Rows, row: usize) -> bool {

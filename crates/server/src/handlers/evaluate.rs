@@ -6,9 +6,9 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use datalogo_analysis::counted;
-use datalogo_engine::{Budget, Control, Ending, Engine, Evaluation, Limit, Progress, Request};
+use datalogo_engine::{Budget, Control, Engine, Limit, Progress, Request};
 use datalogo_ide::{Browser, Evaluated};
-use datalogo_report::{RunOptions, run_json};
+use datalogo_report::{RunOptions, run_json_after};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -17,6 +17,7 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::request::ShowMessageRequest;
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageActionItem, MessageType, ShowMessageRequestParams, Url};
 
+use crate::engine_choice::{EngineChoice, limits_met};
 use crate::errors;
 use crate::progress::Indicator;
 use crate::revision::Revision;
@@ -57,13 +58,14 @@ pub(crate) async fn handle(session: &Arc<Session>, params: ExecuteCommandParams)
     let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, exactKeys?, engine?}}");
     let Arguments { uri, trace, max_rows, exact_keys, engine } = arguments(params.arguments, usage)?;
     let options = RunOptions { max_rows, exact_keys: exact_keys.unwrap_or(false), ..RunOptions::default() };
-    let engine = session.settings().engine(engine.as_deref()).map_err(Error::invalid_params)?;
+    let choice = session.settings().engine(engine.as_deref()).map_err(Error::invalid_params)?;
     let progress = Indicator::new(session, params.work_done_progress_params.work_done_token);
     let revision = revision(session, &uri).await?;
     let budget = budget(session, &revision);
-    let request = Request { engine, budget, trace: trace.unwrap_or(false), ..Request::default() };
-    let Outcome { json, exhausted } = run(session, &revision, request.clone(), options, progress).await?;
-    if let Some(limit) = exhausted.filter(|_| engine != Engine::Auto) {
+    let request = Request { engine: choice.first(), budget, trace: trace.unwrap_or(false), ..Request::default() };
+    let Outcome { json, exhausted } = run(session, &revision, choice, request.clone(), options, progress).await?;
+    let has_tried_auto = matches!(choice, EngineChoice::NaiveThenAuto | EngineChoice::Only(Engine::Auto));
+    if let Some(limit) = exhausted.filter(|_| !has_tried_auto) {
         tokio::spawn(offer_auto(session.clone(), Arc::downgrade(&revision), request, limit));
     }
     Ok(verbatim(json))
@@ -90,7 +92,9 @@ async fn offer_auto(session: Arc<Session>, revision: Weak<Revision>, request: Re
     };
     let request = Request { engine: Engine::Auto, trace: false, ..request };
     let options = RunOptions { count_only: true, ..RunOptions::default() };
-    match run(&session, &revision, request, options, Indicator::new(&session, None)).await {
+    match run(&session, &revision, EngineChoice::Only(Engine::Auto), request, options, Indicator::new(&session, None))
+        .await
+    {
         Ok(Outcome { exhausted: Some(limit), .. }) => {
             session.outbox.warn(format!("The `auto` engine did not finish either: {limit}."))
         }
@@ -105,12 +109,13 @@ async fn offer_auto(session: Arc<Session>, revision: Weak<Revision>, request: Re
 async fn run(
     session: &Session,
     revision: &Arc<Revision>,
+    choice: EngineChoice,
     request: Request,
     options: RunOptions,
     progress: (Indicator, impl Future<Output = ()>),
 ) -> Result<Outcome> {
     let program = revision.clone();
-    let work = move |control: &Control| evaluate(&program, request, options, control);
+    let work = move |control: &Control| evaluate(&program, choice, request, options, control);
     let (evaluated, outcome) = run_with_progress(session, revision, "Evaluating", progress, work).await?;
     revision.keep(evaluated);
     session.outbox.refresh_results();
@@ -177,6 +182,7 @@ fn reporting_control() -> (Control, Arc<AtomicBool>, mpsc::UnboundedReceiver<Str
 
 fn evaluate(
     revision: &Revision,
+    choice: EngineChoice,
     request: Request,
     options: RunOptions,
     control: &Control,
@@ -185,20 +191,14 @@ fn evaluate(
     if let Some(refusal) = datalogo_ide::refusal(loaded).or_else(|| loaded.engine_refusal(&request)) {
         return Err(errors::failed(refusal));
     }
-    let results = loaded.evaluate(request, control);
+    let (results, takeover) = choice.evaluate(loaded, request, control);
     if control.is_stopped() {
         return Err(Error::request_cancelled());
     }
-    let json = serde_json::to_string(&run_json(loaded, &results, options));
+    let json = serde_json::to_string(&run_json_after(takeover, loaded, &results, options));
     let json = json.map_err(|error| errors::failed(error.to_string()))?;
-    let exhausted = exhausted(&results.evaluation);
+    let exhausted =
+        limits_met(&results.evaluation).find(|it| matches!(it, Limit::Time(_) | Limit::Memory(_) | Limit::Steps(_)));
     let evaluated = Evaluated::new(loaded, &results).with_browser(Browser::new(loaded.clone(), results));
     Ok((evaluated, Outcome { json, exhausted }))
-}
-
-fn exhausted(evaluation: &Evaluation) -> Option<Limit> {
-    evaluation.strata.iter().find_map(|run| match run.ending {
-        Ending::Limit(limit @ (Limit::Time(_) | Limit::Memory(_) | Limit::Steps(_))) => Some(limit),
-        _ => None,
-    })
 }

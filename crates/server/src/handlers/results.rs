@@ -1,23 +1,25 @@
 //! The commands that a view of results needs beside `datalogo.evaluate`.
 
 use datalogo_engine::Control;
-use datalogo_ide::{Page, PageRow, Selection, Subject};
+use datalogo_ide::{Browser, Evaluated, Page, PageRow, Selection, Subject};
 use datalogo_report::bounds_json;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, Url};
 
-use super::evaluate::{StopOnDrop, arguments, revision};
+use super::evaluate::{StopOnDrop, arguments, revision, run_with_progress};
 use crate::errors;
+use crate::progress::Indicator;
 use crate::revision::Revision;
 use crate::session::Session;
 
 const RESULTS: &str = "datalogo.results";
 const ROWS: &str = "datalogo.rows";
+const STEPS: &str = "datalogo.steps";
 const BOUNDS: &str = "datalogo.bounds";
 const DEPENDENCIES: &str = "datalogo.dependencies";
-pub(crate) const COMMANDS: [&str; 4] = [RESULTS, ROWS, BOUNDS, DEPENDENCIES];
+pub(crate) const COMMANDS: [&str; 5] = [RESULTS, ROWS, STEPS, BOUNDS, DEPENDENCIES];
 
 const DEFAULT_LIMIT: usize = 100;
 const MAX_LIMIT: usize = 100_000;
@@ -43,10 +45,20 @@ struct RowsArguments {
     limit: Option<usize>,
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StepsArguments {
+    uri: Url,
+    id: Option<u64>,
+    relation: String,
+}
+
 pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
     if params.command == ROWS {
         let fields = "{uri, relation | query, id?, step?, changedOnly?, filter?, sort?, descending?, offset?, limit?}";
         return rows(session, arguments(params.arguments, format!("`{ROWS}` takes {fields}"))?).await;
+    } else if params.command == STEPS {
+        return steps(session, params).await;
     }
     let Document { uri } = arguments(params.arguments, format!("`{}` takes a document's URI", params.command))?;
     let revision = revision(session, &uri).await?;
@@ -79,8 +91,7 @@ async fn rows(session: &Session, arguments: RowsArguments) -> Result<Value> {
     let (evaluated, control) = (revision.findings().evaluated, Control::default());
     let _stop = StopOnDrop(control.clone());
     let page = session.evaluations.run(move || {
-        let browser = evaluated.as_deref().and_then(|it| it.browser());
-        let browser = browser.filter(|it| arguments.id.is_none_or(|id| id == it.id())).ok_or_else(no_results)?;
+        let browser = kept_browser(evaluated.as_deref(), arguments.id)?;
         browser.page(&selection, offset, limit, &control).map(page_json).map_err(errors::failed)
     });
     tokio::select! {
@@ -90,8 +101,23 @@ async fn rows(session: &Session, arguments: RowsArguments) -> Result<Value> {
     }
 }
 
-fn no_results() -> Error {
-    Error { message: "these results are not kept: evaluate the program as it is now".into(), ..errors::outdated() }
+async fn steps(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
+    let StepsArguments { uri, id, relation } =
+        arguments(params.arguments, format!("`{STEPS}` takes {{uri, relation, id?}}"))?;
+    let progress = Indicator::new(session, params.work_done_progress_params.work_done_token);
+    let revision = revision(session, &uri).await?;
+    let evaluated = revision.findings().evaluated;
+    let count = move |control: &Control| {
+        let steps = kept_browser(evaluated.as_deref(), id)?.steps(&relation, control).map_err(errors::failed)?;
+        Ok(json!({"steps": steps.count, "changes": steps.changes}))
+    };
+    run_with_progress(session, &revision, "Counting steps", progress, count).await
+}
+
+fn kept_browser(evaluated: Option<&Evaluated>, id: Option<u64>) -> Result<&Browser> {
+    let browser = evaluated.and_then(Evaluated::browser).filter(|it| id.is_none_or(|id| id == it.id()));
+    let message = "these results are not kept: evaluate the program as it is now";
+    browser.ok_or_else(|| Error { message: message.into(), ..errors::outdated() })
 }
 
 fn page_json(Page { columns, total, changed, count, rows }: Page) -> Value {

@@ -115,6 +115,9 @@ export class ResultsPanel implements vscode.Disposable {
       case "page":
         await session.page(message);
         break;
+      case "count":
+        await session.countSteps(message.relation);
+        break;
       case "copy":
         await session.copy(message.selection, message.withValue);
         break;

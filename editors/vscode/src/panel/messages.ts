@@ -16,6 +16,12 @@ export interface StratumRun {
   changes?: number[];
 }
 
+/** The steps of a stratum whose engine took none. */
+export interface Counted {
+  steps: number;
+  changes: number[];
+}
+
 /** The JSON of `run`. Its rows are not read, since a number among their keys would be rounded. */
 export interface Run {
   status: "converged" | "approximate" | "diverged" | "limit";
@@ -68,6 +74,7 @@ export type ToWebview =
   | { type: "failed"; message: string }
   | { type: "results"; run: Run; dependencies: Dependency[] }
   | { type: "bounds"; bounds: Bound[] }
+  | { type: "counted"; relation: string; outcome: Counted | string }
   | { type: "stale" }
   | { type: "page"; ticket: number; page: Page }
   | { type: "noPage"; ticket: number; message: string }
@@ -77,6 +84,7 @@ export type FromWebview =
   | { type: "ready" }
   | { type: "evaluate" }
   | { type: "cancel" }
+  | { type: "count"; relation: string }
   | { type: "why"; atom: string }
   | { type: "reveal"; line: number }
   | { type: "page"; ticket: number; selection: Selection; offset: number; limit: number }

@@ -1,7 +1,7 @@
 // One evaluation of one program, between the server and the webview. It knows nothing of VS Code.
 
 import { headerLine, rowLine } from "./clipboard";
-import type { Bound, Dependency, FromWebview, Page, Run, Selection, ToWebview } from "./messages";
+import type { Bound, Counted, Dependency, FromWebview, Page, Run, Selection, ToWebview } from "./messages";
 
 export interface Host {
   send(command: string, argument: unknown, signal: AbortSignal): Promise<unknown>;
@@ -76,6 +76,11 @@ export class Session {
     }
   }
 
+  async countSteps(relation: string): Promise<void> {
+    const counting = this.askOfResults("datalogo.steps", { relation }, this.life.signal) as Promise<Counted>;
+    this.post({ type: "counted", relation, outcome: await counting.catch(describe) });
+  }
+
   async copy(selection: Selection, withValue: boolean): Promise<void> {
     this.copying.abort();
     const { signal } = (this.copying = new AbortController());
@@ -101,12 +106,15 @@ export class Session {
     for (const work of [this.life, this.evaluation, this.paging, this.copying]) work.abort();
   }
 
-  private async rows(selection: Selection, offset: number, limit: number, signal: AbortSignal): Promise<Page> {
+  private rows(selection: Selection, offset: number, limit: number, signal: AbortSignal): Promise<Page> {
+    return this.askOfResults("datalogo.rows", { ...selection, offset, limit }, signal) as Promise<Page>;
+  }
+
+  private async askOfResults(command: string, argument: object, signal: AbortSignal): Promise<unknown> {
     const gone = new Error("These rows are no longer kept. Evaluate again to see them.");
     if (this.id === undefined) throw gone;
-    const argument = { ...selection, uri: this.uri, id: this.id, offset, limit };
     try {
-      return (await this.host.send("datalogo.rows", argument, signal)) as Page;
+      return await this.host.send(command, { ...argument, uri: this.uri, id: this.id }, signal);
     } catch (error) {
       if (!(error instanceof Object && "code" in error && error.code === CONTENT_MODIFIED)) throw error;
       this.markStale();

@@ -44,8 +44,18 @@ fn what_an_error_touches_shows_nothing() {
 #[test]
 fn past_its_budget_it_leaves_the_work_to_evaluate() {
     let mut client = start();
-    let uri = client.open("slow.dlo", &format!("{SLOW}?- Count(5)."));
+    let uri = client.open("slow.dlo", &format!("{SLOW}?- Count(I)."));
     assert_eq!(hints(&mut client, &uri), ["1: evaluate to see", "2: evaluate to see"]);
+}
+
+#[test]
+fn past_its_budget_it_answers_the_queries_alone() {
+    let mut client = start();
+    // `Count` uses up the budget, and the naive engine would need more than what is left for `Near`.
+    let near = "Near(0).\nNear(I + 1) :- Near(I), I < 2000.\n?- Near(2000).";
+    let uri = client.open("slow.dlo", &format!("{SLOW}{near}"));
+    let hints = hints(&mut client, &uri);
+    assert_eq!([&hints[0], &hints[2]], ["1: evaluate to see", "4: = true"]);
 }
 
 #[test]

@@ -216,6 +216,11 @@ impl Loaded {
         Results { verdicts: verdicts.collect(), evaluation, answers }
     }
 
+    /// Like [`evaluate`](Self::evaluate), for a caller that reads only the answers and verdicts.
+    pub fn answer(&self, request: Request, control: &Control) -> Results {
+        self.evaluate(request, control)
+    }
+
     /// The facts and the rows of data files that list a tuple.
     pub(crate) fn places_of(&self, atom: &GroundAtom) -> Vec<Place> {
         let Some(relation) = self.checked.relation(&atom.relation) else { return Vec::new() };

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use datalogo_analysis::{Code, Loaded, Results, counted};
-use datalogo_syntax::TextRange;
+use datalogo_syntax::{TextRange, TextSize};
 
 use crate::Browser;
-use crate::hints::{Hint, hints};
+use crate::hints::{Hint, end, hints, query_hints};
 
 #[derive(Debug)]
 pub struct Evaluated {
@@ -31,6 +31,25 @@ impl Evaluated {
         let ended = results.evaluation.strata.iter().filter(|run| run.ending.is_final());
         let steps = ended.filter_map(|run| Some((loaded.strata[run.stratum], run.steps?))).collect();
         Self { hints, steps, browser: None }
+    }
+
+    /// Whether this is a preview whose budget left a query without an answer.
+    pub fn lacks_answers(&self, loaded: &Loaded) -> bool {
+        loaded.checked.queries.iter().any(|(id, _)| self.too_large_at(end(&loaded.checked, *id)).is_some())
+    }
+
+    /// Takes the answers that a preview lacks from the results of [`Loaded::answer`].
+    pub fn add_answers(&mut self, loaded: &Loaded, answers: &Results) {
+        for hint in query_hints(loaded, answers) {
+            if let Some(index) = self.too_large_at(hint.offset) {
+                self.hints[index] = hint;
+            }
+        }
+    }
+
+    fn too_large_at(&self, offset: TextSize) -> Option<usize> {
+        let index = self.hints.binary_search_by_key(&offset, |hint| hint.offset).ok()?;
+        self.hints[index].is_too_large().then_some(index)
     }
 
     /// Keeps the rows too, which may be millions.

@@ -18,6 +18,7 @@ const TOOLTIP_NOTES: usize = 5;
 const TOOLTIP_VALUE_WIDTH: usize = 1000;
 
 const APPROXIMATE: &str = " (approximate)";
+const TOO_LARGE: &str = "evaluate to see";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -28,6 +29,12 @@ pub struct Hint {
     pub label: String,
     /// Markdown.
     pub tooltip: String,
+}
+
+impl Hint {
+    pub(crate) fn is_too_large(&self) -> bool {
+        self.label == TOO_LARGE
+    }
 }
 
 struct Hinter<'a> {
@@ -42,34 +49,23 @@ struct Hinter<'a> {
 }
 
 pub(crate) fn hints(loaded: &Loaded, results: &Results, is_preview: bool) -> Vec<Hint> {
-    let (checked, evaluation) = (&*loaded.checked, &results.evaluation);
-    let ran_out = |limit| matches!(limit, Limit::Time(_) | Limit::Memory(_));
-    let is_cut_short = is_preview
-        && (evaluation.goal_limit.is_some_and(ran_out)
-            || evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Limit(limit) if ran_out(limit))));
-    let notes = if is_cut_short { Vec::new() } else { datalogo_report::notes(loaded, results) };
-    let notes = notes.iter().take(TOOLTIP_NOTES).map(|note| format!("\n\nNote: {}", prose(note))).collect();
-    let hinter = Hinter { loaded, evaluation, notes, is_cut_short, approximate: approximate(loaded, evaluation) };
-    let (mut hints, mut runs) = (Vec::new(), HashMap::new());
-    for run in &evaluation.strata {
-        for rows in &run.relations {
-            runs.insert(&rows.signature.name, run);
-            hints.extend(hinter.of_relation(run, rows));
-        }
+    let hinter = Hinter::new(loaded, results, is_preview);
+    let mut hints = hinter.of_queries(results);
+    for run in &results.evaluation.strata {
+        hints.extend(run.relations.iter().filter_map(|rows| hinter.of_relation(run, rows)));
     }
-    // Where an error leaves something without an answer, its diagnostic says enough.
-    for ((id, query), (_, rows)) in
-        checked.queries.iter().zip(&results.answers).filter(|(it, _)| loaded.is_usable(&it.1.relation))
-    {
-        hints.push(hinter.of_query(end(checked, *id), query, rows.as_ref(), runs.get(&query.relation).copied()));
-    }
-    for ((id, condition), (_, verdict)) in checked.expectations.iter().zip(&results.verdicts) {
+    for ((id, condition), (_, verdict)) in loaded.checked.expectations.iter().zip(&results.verdicts) {
         if condition.scope.relations.iter().all(|relation| loaded.is_usable(&relation.name)) {
             hints.push(hinter.of_expect(*id, condition, verdict.as_ref()));
         }
     }
     hints.sort_by_key(|hint| hint.offset);
     hints
+}
+
+/// Of a preview whose relations may be partial.
+pub(crate) fn query_hints(loaded: &Loaded, results: &Results) -> Vec<Hint> {
+    Hinter::new(loaded, results, true).of_queries(results)
 }
 
 fn approximate<'a>(loaded: &'a Loaded, evaluation: &Evaluation) -> HashSet<&'a str> {
@@ -83,11 +79,36 @@ fn approximate<'a>(loaded: &'a Loaded, evaluation: &Evaluation) -> HashSet<&'a s
     found
 }
 
-fn end(checked: &Checked, statement: StatementId) -> TextSize {
+pub(crate) fn end(checked: &Checked, statement: StatementId) -> TextSize {
     checked.statement(statement).range().end()
 }
 
-impl Hinter<'_> {
+impl<'a> Hinter<'a> {
+    fn new(loaded: &'a Loaded, results: &'a Results, is_preview: bool) -> Self {
+        let evaluation = &results.evaluation;
+        let ran_out = |limit| matches!(limit, Limit::Time(_) | Limit::Memory(_));
+        let is_cut_short = is_preview
+            && (evaluation.goal_limit.is_some_and(ran_out)
+                || evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Limit(limit) if ran_out(limit))));
+        let notes = if is_cut_short { Vec::new() } else { datalogo_report::notes(loaded, results) };
+        let notes = notes.iter().take(TOOLTIP_NOTES).map(|note| format!("\n\nNote: {}", prose(note))).collect();
+        Self { loaded, evaluation, notes, is_cut_short, approximate: approximate(loaded, evaluation) }
+    }
+
+    fn of_queries(&self, results: &Results) -> Vec<Hint> {
+        let (checked, strata) = (&self.loaded.checked, self.evaluation.strata.iter());
+        let runs: HashMap<_, _> =
+            strata.flat_map(|run| run.relations.iter().map(move |rows| (&rows.signature.name, run))).collect();
+        let answered = checked.queries.iter().zip(&results.answers);
+        answered
+            // Where an error leaves something without an answer, its diagnostic says enough.
+            .filter(|((_, query), _)| self.loaded.is_usable(&query.relation))
+            .map(|((id, query), (_, rows))| {
+                self.of_query(end(checked, *id), query, rows.as_ref(), runs.get(&query.relation).copied())
+            })
+            .collect()
+    }
+
     fn of_relation(&self, run: &StratumRun, rows: &Rows) -> Option<Hint> {
         let checked = &self.loaded.checked;
         let rules = &checked.relation(&rows.signature.name)?.rules;
@@ -142,7 +163,7 @@ impl Hinter<'_> {
     fn unanswered(&self, offset: TextSize, label: &str) -> Hint {
         if self.is_cut_short {
             let tooltip = "This is too large to evaluate as you type. Evaluate has a larger budget.".into();
-            return Hint { offset, label: "evaluate to see".into(), tooltip };
+            return Hint { offset, label: TOO_LARGE.into(), tooltip };
         }
         let limit = self.evaluation.goal_limit.map(|limit| limit.to_string());
         let reason = limit.as_deref().unwrap_or("it needs a relation that has no fixpoint");

@@ -131,17 +131,29 @@ impl Revision {
         if !is_wanted(&self.findings()) {
             return false;
         }
-        let budget = unasked(PREVIEW_TIME, PREVIEW_MEMORY);
-        let budget = self.config.budget_within(budget);
-        let results = self.load().evaluate(Request { engine, budget, ..Request::default() }, &self.control);
-        let Some(evaluated) = (!self.has_ended()).then(|| Evaluated::preview(self.load(), &results)) else {
-            return false;
-        };
+        let Some(evaluated) = self.evaluate_briefly(engine) else { return false };
         self.findings.send_if_modified(|findings| {
             is_wanted(findings)
                 .then(|| (findings.evaluated, findings.is_preview) = (Some(Arc::new(evaluated)), true))
                 .is_some()
         })
+    }
+
+    /// `None` if the revision ends meanwhile.
+    fn evaluate_briefly(&self, engine: Engine) -> Option<Evaluated> {
+        let (loaded, budget) = (self.load(), self.config.budget_within(unasked(PREVIEW_TIME, PREVIEW_MEMORY)));
+        let whole = Request { engine, budget: budget.clone(), ..Request::default() };
+        let results = loaded.evaluate(whole, &self.control);
+        let mut evaluated = (!self.has_ended()).then(move || Evaluated::preview(loaded, &results))?;
+        // A query may need far less than its whole relation.
+        if evaluated.lacks_answers(loaded) {
+            let queries = self.checked.queries.iter().map(|(_, query)| query.clone()).collect();
+            let only_queries =
+                Request { engine: Engine::Auto, budget, relations: Some(Vec::new()), queries, ..Request::default() };
+            let answers = loaded.answer(only_queries, &self.control);
+            (!self.has_ended()).then(|| evaluated.add_answers(loaded, &answers))?;
+        }
+        Some(evaluated)
     }
 
     pub(crate) fn forget_preview(&self) {

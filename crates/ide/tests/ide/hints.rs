@@ -1,3 +1,5 @@
+use datalogo_engine::{Budget, Control, Engine, Request};
+use datalogo_ide::Evaluated;
 use datalogo_syntax::{TextRange, TextSize};
 use expect_test::{Expect, expect};
 
@@ -202,4 +204,24 @@ fn a_compound_expect_names_the_part_that_fails() {
         expect D(a) = 1 and not E(a, _). «✗ fail at E(a, _) with _ = b: found true»
     "#]],
     );
+}
+
+#[test]
+fn a_preview_takes_only_the_answers_that_it_lacks() {
+    let fixture = Fixture::new("N(I) :- I in 1..300. Pair(I, J) :- N(I), N(J). ?- N(1). ?- Pair(1, 2).");
+    let (loaded, control) = (fixture.host.tables().load(&fixture.checked, &[]), Control::default());
+    let labels = |evaluated: &Evaluated| {
+        let hints = evaluated.hints_in(TextRange::up_to(TextSize::of(&*fixture.checked.root().text)));
+        hints[1..].iter().map(|hint| hint.label.clone()).collect::<Vec<_>>()
+    };
+    let budget = Budget { memory: 200_000, ..Budget::default() };
+    let cut_short = loaded.evaluate(Request { engine: Engine::Naive, budget, ..Request::default() }, &control);
+    let mut preview = Evaluated::preview(&loaded, &cut_short);
+    assert_eq!(labels(&preview), ["evaluate to see", "= true", "evaluate to see"]);
+    assert!(preview.lacks_answers(&loaded));
+
+    let queries = fixture.checked.queries.iter().map(|(_, query)| query.clone()).collect();
+    preview.add_answers(&loaded, &loaded.answer(Request { queries, ..Request::default() }, &control));
+    assert_eq!(labels(&preview), ["evaluate to see", "= true", "= true"]);
+    assert!(!preview.lacks_answers(&loaded));
 }

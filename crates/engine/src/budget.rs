@@ -1,9 +1,9 @@
 //! What an evaluation may spend, and how it is stopped.
 
-use std::cell::Cell;
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use datalogo_pops::Value;
@@ -17,7 +17,7 @@ pub(crate) const UNPROVEN_TIME: Duration = Duration::from_secs(20);
 const ROWS_OF_ENDLESS_KEYS: u64 = 1_000_000;
 
 /// How many operations pass between two looks at the clock and the stop flag.
-const CHECK_EVERY: u64 = 2048;
+const CHECK_EVERY: u64 = 8192;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Budget {
@@ -30,6 +30,14 @@ pub struct Budget {
     pub digits: u64,
     /// Members of one set value.
     pub set_size: usize,
+}
+
+impl Budget {
+    /// Whether a recursion whose keys may never end can go on from so many rows. A limit that the user set replaces this one.
+    pub(crate) fn allows_endless(&self, rows: u64) -> Result<(), Limit> {
+        let is_allowed = rows <= ROWS_OF_ENDLESS_KEYS || self.steps.is_some() || self.time.is_some();
+        if is_allowed { Ok(()) } else { Err(Limit::Rows(ROWS_OF_ENDLESS_KEYS)) }
+    }
 }
 
 impl Default for Budget {
@@ -56,6 +64,8 @@ pub enum Limit {
     /// A rule or a chain of look-ups too deep to follow.
     Complexity,
     Stopped,
+    /// Under `numbers float.`
+    Overflow,
 }
 
 impl fmt::Display for Limit {
@@ -73,6 +83,7 @@ impl fmt::Display for Limit {
             Self::Work => write!(f, "it is too large for the analysis's budget"),
             Self::Complexity => write!(f, "a rule is past the limit of what can be planned or followed"),
             Self::Stopped => write!(f, "it was cancelled"),
+            Self::Overflow => write!(f, "a value overflowed the limit of a double, which is about 1.8e308"),
         }
     }
 }
@@ -105,11 +116,11 @@ impl Control {
     }
 
     pub fn stop(&self) {
-        self.stopped.store(true, Ordering::Relaxed);
+        self.stopped.store(true, Relaxed);
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.stopped.load(Ordering::Relaxed)
+        self.stopped.load(Relaxed)
     }
 
     pub(crate) fn report(&self, progress: Progress<'_>) {
@@ -117,16 +128,27 @@ impl Control {
     }
 }
 
-/// Keeps one thread's work within a budget.
-#[derive(Clone)]
+/// Keeps the work of all threads within a budget.
+///
+/// Threads may lose each other's counts of operations. That does no harm, as limited work is never shared.
 pub(crate) struct Meter {
     pub(crate) budget: Budget,
     pub(crate) control: Control,
-    deadline: Cell<Option<(Instant, Duration)>>,
-    work_left: Cell<u64>,
-    out_of_work: Cell<Limit>,
-    until_check: Cell<u64>,
-    held_bytes: Cell<usize>,
+    clock: Mutex<Clock>,
+    work_left: AtomicU64,
+    until_check: AtomicU64,
+    held_bytes: AtomicUsize,
+}
+
+struct Clock {
+    deadline: Option<(Instant, Duration)>,
+    /// What it means to run out of operations.
+    out_of_work: Limit,
+}
+
+/// A panic on one thread ends the whole evaluation, so a poisoned lock has nothing to protect.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Meter {
@@ -134,29 +156,29 @@ impl Meter {
         let meter = Self {
             budget: budget.clone(),
             control: control.clone(),
-            deadline: Cell::new(None),
-            work_left: Cell::new(u64::MAX),
-            out_of_work: Cell::new(Limit::Work),
-            until_check: Cell::new(0),
-            held_bytes: Cell::new(0),
+            clock: Mutex::new(Clock { deadline: None, out_of_work: Limit::Work }),
+            work_left: AtomicU64::new(u64::MAX),
+            until_check: AtomicU64::new(0),
+            held_bytes: AtomicUsize::new(0),
         };
         meter.allow_time(budget.time);
         meter
     }
 
     pub(crate) fn allow_time(&self, time: Option<Duration>) {
-        self.deadline.set(time.and_then(|time| Some((Instant::now().checked_add(time)?, time))));
+        lock(&self.clock).deadline = time.and_then(|time| Some((Instant::now().checked_add(time)?, time)));
     }
 
     /// Allows so many operations after the deadline. To run out of those is to run out of time.
     pub(crate) fn allow_overtime(&self, operations: u64) {
-        self.out_of_work.set(self.deadline.take().map_or(Limit::Work, |(_, time)| Limit::Time(time)));
+        let mut clock = lock(&self.clock);
+        clock.out_of_work = clock.deadline.take().map_or(Limit::Work, |(_, time)| Limit::Time(time));
         self.allow_work(operations);
     }
 
     /// The operations that are left. Unlike time, a limit on them gives every machine the same answer.
     pub(crate) fn work_left(&self) -> u64 {
-        self.work_left.get()
+        self.work_left.load(Relaxed)
     }
 
     /// Whether threads may share the work. Shares of a limit on it would make the outcome depend on them.
@@ -165,13 +187,13 @@ impl Meter {
     }
 
     pub(crate) fn allow_work(&self, operations: u64) {
-        self.work_left.set(operations);
+        self.work_left.store(operations, Relaxed);
     }
 
     #[inline]
     pub(crate) fn spend(&self, operations: u64) -> Result<(), Limit> {
-        match self.until_check.get().checked_sub(operations) {
-            Some(left) => self.until_check.set(left),
+        match self.until_check.load(Relaxed).checked_sub(operations) {
+            Some(left) => self.until_check.store(left, Relaxed),
             None => self.check(operations)?,
         }
         Ok(())
@@ -182,32 +204,25 @@ impl Meter {
         if self.control.is_stopped() {
             return Err(Limit::Stopped);
         }
-        if let Some((_, time)) = self.deadline.get().filter(|(deadline, _)| Instant::now() >= *deadline) {
+        let clock = lock(&self.clock);
+        if let Some((_, time)) = clock.deadline.filter(|(deadline, _)| Instant::now() >= *deadline) {
             return Err(Limit::Time(time));
         }
-        self.work_left.set(
-            self.work_left.get().checked_sub(operations.saturating_add(CHECK_EVERY)).ok_or(self.out_of_work.get())?,
-        );
-        self.until_check.set(CHECK_EVERY);
+        self.allow_work(self.work_left().checked_sub(operations.saturating_add(CHECK_EVERY)).ok_or(clock.out_of_work)?);
+        self.until_check.store(CHECK_EVERY, Relaxed);
         Ok(())
     }
 
     /// Whether so many bytes fit beside those held.
     pub(crate) fn fits(&self, bytes: usize) -> Result<(), Limit> {
         let memory = self.budget.memory;
-        if self.held_bytes.get().saturating_add(bytes) > memory { Err(Limit::Memory(memory)) } else { Ok(()) }
-    }
-
-    /// Whether a recursion whose keys may never end can go on from so many rows. A limit that the user set replaces this one.
-    pub(crate) fn allows_endless(&self, rows: u64) -> Result<(), Limit> {
-        let is_allowed = rows <= ROWS_OF_ENDLESS_KEYS || self.budget.steps.is_some() || self.budget.time.is_some();
-        if is_allowed { Ok(()) } else { Err(Limit::Rows(ROWS_OF_ENDLESS_KEYS)) }
+        if self.held_bytes.load(Relaxed).saturating_add(bytes) > memory { Err(Limit::Memory(memory)) } else { Ok(()) }
     }
 
     /// Counts bytes that stay until the end.
     pub(crate) fn hold(&self, bytes: usize) -> Result<(), Limit> {
         self.fits(bytes)?;
-        self.held_bytes.set(self.held_bytes.get() + bytes);
+        self.held_bytes.fetch_add(bytes, Relaxed);
         Ok(())
     }
 

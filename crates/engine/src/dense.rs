@@ -7,17 +7,21 @@ mod extents;
 mod listing;
 mod well_founded;
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use datalogo_pops::{Space, Value};
-use datalogo_program::{KeyId, Stratum};
+use datalogo_program::{KeyId, Source, Stratum};
 
 pub(crate) use listing::Listing;
 
-use crate::budget::Limit;
-use crate::evaluator::{Bindings, Context, Evaluator};
+use crate::budget::{Limit, lock};
+use crate::context::Context;
+use crate::execute::{BATCH_ROWS, Batch, Executor};
 use crate::formula::{Folder, Formula};
 use crate::ground::Adjacency;
-use crate::iterate::History;
+use crate::history::History;
 use crate::outcome::Ending;
+use crate::plan::Planner;
 use crate::store::{RelationId, Store};
 use crate::table::{Table, Tuple};
 
@@ -108,58 +112,83 @@ impl<'p> System<'p> {
     fn atom(&mut self, member: usize, tuple: &[KeyId]) -> u32 {
         self.find(member, tuple).unwrap_or_else(|| {
             let atom = self.atoms.len() as u32;
-            let row = self.tuples[member].push(tuple, Value::integer(atom.into()));
+            let row = self.tuples[member].put(tuple, Value::integer(atom.into()));
             self.atoms.push((member as u32, row as u32));
             atom
         })
     }
 
-    fn tuple(&self, atom: usize) -> (usize, &[KeyId]) {
+    fn tuple(&self, atom: usize) -> (usize, Tuple) {
         let (member, row) = self.atoms[atom];
         (member as usize, self.tuples[member as usize].tuple(row as usize))
     }
 
     /// Gives every atom its formula, and adds the atoms that those ask for.
     fn ground(&mut self, store: &Store<'p>, context: &Context<'p>) -> Result<Chains, Limit> {
-        let evaluator = Evaluator { store, context };
         let computes_keys = self.stratum.recursive && self.stratum.rules.iter().any(|rule| rule.body.has_arithmetic());
         let most_atoms = if computes_keys { self.atoms.len() * 2 + MAX_CHAIN } else { usize::MAX };
         let (mut bytes, mut chains) = (0, Chains::Whole);
         while self.formulas.len() < self.atoms.len() {
-            let (member, tuple) = self.tuple(self.formulas.len());
-            // An atom counts as asked for only if it is still in the formula once the constants are worked out.
+            // An atom counts as asked for only if it is still in a formula once the constants are worked out.
             let mut asked: Vec<(usize, Tuple)> = Vec::new();
-            let mut resolve = |member: usize, tuple: &[KeyId]| {
-                known_value(store, context.ids[member], tuple).map(Formula::Const).unwrap_or_else(|| {
-                    asked.push((member, tuple.into()));
-                    Formula::Atom(asked.len() as u32 - 1)
-                })
-            };
-            let mut sum = Folder::sum(self.space);
-            if let Some(fact) = store.facts(context.ids[member]).get(tuple) {
-                sum.push(store, Formula::Const(fact))?;
+            for mut formula in self.next_formulas(store, context, &mut asked)? {
+                formula.replace_atoms(&mut |index| {
+                    let (member, tuple) = &asked[index as usize];
+                    if self.atoms.len() < most_atoms || self.find(*member, tuple).is_some() {
+                        return Formula::Atom(self.atom(*member, tuple));
+                    }
+                    store.chain_was_cut.raise_if(true);
+                    chains = Chains::Cut;
+                    Formula::Const(self.space.bot().clone())
+                });
+                formula.walk(&mut |part| {
+                    bytes += 48 + if let Formula::Const(value) = part { value.heap_bytes() } else { 0 }
+                });
+                store.meter.fits(bytes + self.atoms.len() * 64)?;
+                self.formulas.push(formula);
             }
-            for rule in self.stratum.rules_of(member) {
-                let mut at = Bindings::of_rule(rule, tuple);
-                sum.push(store, evaluator.whole_formula(&rule.body, self.space, &mut at, &mut resolve)?)?;
-            }
-            let mut formula = sum.finish();
-            formula.replace_atoms(&mut |index| {
-                let (member, tuple) = &asked[index as usize];
-                if self.atoms.len() < most_atoms || self.find(*member, tuple).is_some() {
-                    return Formula::Atom(self.atom(*member, tuple));
-                }
-                store.chain_was_cut.set(true);
-                chains = Chains::Cut;
-                Formula::Const(self.space.bot().clone())
-            });
-            formula
-                .walk(&mut |part| bytes += 48 + if let Formula::Const(value) = part { value.heap_bytes() } else { 0 });
-            store.meter.fits(bytes + self.atoms.len() * 64)?;
-            self.formulas.push(formula);
         }
         self.is_listed.resize(self.atoms.len(), false);
         Ok(chains)
+    }
+
+    /// The formulas of the next atoms that are of one member. Their own atoms are places in `asked`.
+    fn next_formulas(
+        &self,
+        store: &Store<'p>,
+        context: &Context<'p>,
+        asked: &mut Vec<(usize, Tuple)>,
+    ) -> Result<Vec<Formula>, Limit> {
+        let waiting = &self.atoms[self.formulas.len()..];
+        let member = waiting[0].0 as usize;
+        let rows: Vec<u32> =
+            waiting.iter().take(BATCH_ROWS).take_while(|it| it.0 == waiting[0].0).map(|it| it.1).collect();
+        let (heads, mut batch, mut sums) = (self.tuples[member].select(&rows), Batch::new(rows.len()), Vec::new());
+        for row in 0..heads.len() {
+            sums.push(Folder::sum(self.space));
+            if let Some(fact) = store.facts(context.ids[member]).get(&heads.tuple(row)) {
+                sums[row].push(store, Formula::Const(fact))?;
+            }
+        }
+        heads.columns.into_iter().enumerate().for_each(|(slot, column)| batch.set(slot, column));
+        let mut resolve = |member: usize, tuple: &[KeyId]| {
+            known_value(store, context.ids[member], tuple).map(Formula::Const).unwrap_or_else(|| {
+                asked.push((member, tuple.into()));
+                Formula::Atom(asked.len() as u32 - 1)
+            })
+        };
+        let executor = Executor::new(store, context, &[]);
+        for rule in self.stratum.rules_of(member) {
+            let frame = context.open_frames.get(&rule.body, || {
+                let mut planner = Planner::new(executor);
+                planner.keeps_members_open = true;
+                planner.frame(&[(&rule.body, self.space)], rule.variables.len(), waiting.len() as f64)
+            })?;
+            let executor = executor.in_frame(&frame, Some((context.ids[member], rule.statement)));
+            let formulas = executor.whole_formulas(&rule.body, self.space, &batch, &mut resolve)?;
+            sums.iter_mut().zip(formulas).try_for_each(|(sum, formula)| sum.push(store, formula))?;
+        }
+        Ok(sums.into_iter().map(Folder::finish).collect())
     }
 
     /// For each atom, the atoms whose formulas hold it.
@@ -180,9 +209,10 @@ impl<'p> System<'p> {
     ) {
         for (atom, value) in values {
             let (member, tuple) = self.tuple(atom as usize);
-            let tables = store.tables_mut(context.ids[member]);
-            if self.is_listed[atom as usize] { &mut tables.listed } else { tables.unlisted.get_mut() }
-                .put(tuple, value);
+            match self.is_listed[atom as usize] {
+                true => store.table_mut(context.ids[member], Source::Listed).put(&tuple, value),
+                false => lock(&store.dense(context.ids[member]).unlisted).put(&tuple, value),
+            };
         }
     }
 }
@@ -231,7 +261,7 @@ pub(crate) fn naive(store: &mut Store<'_>, index: usize, history: &mut History) 
     let system = System::of_stratum(store, index, history.max_steps)?;
     let mut iteration = Iteration::new(&system);
     system.write(store, &context, (0..).zip(iteration.values.iter().cloned()));
-    history.record(store, &context)?;
+    record(store, &context, history)?;
     loop {
         let changes = iteration.step(store)?;
         if changes.is_empty() {
@@ -239,13 +269,18 @@ pub(crate) fn naive(store: &mut Store<'_>, index: usize, history: &mut History) 
         }
         history.begin_step(changes.iter().filter(|(atom, _)| system.is_listed[*atom as usize]).count() as u64)?;
         system.write(store, &context, changes);
-        history.record(store, &context)?;
+        record(store, &context, history)?;
     }
 }
 
+fn record(store: &Store<'_>, context: &Context<'_>, history: &mut History) -> Result<(), Limit> {
+    let tables = context.members().iter().map(|&id| store.table(id, Source::Listed));
+    context.report(store, history.steps(), tables.clone().take(64).map(|table| table.len()).sum());
+    history.record(store, context, tables)
+}
+
 fn known_value(store: &Store<'_>, id: RelationId, tuple: &[KeyId]) -> Option<Value> {
-    let tables = store.tables(id);
-    tables.listed.get(tuple).or_else(|| tables.unlisted.borrow().get(tuple))
+    store.table(id, Source::Listed).get(tuple).or_else(|| lock(&store.dense(id).unlisted).get(tuple))
 }
 
 /// The value of a tuple of a finished relation that its listing lacks.
@@ -254,22 +289,22 @@ pub(crate) fn unlisted_value(store: &Store<'_>, id: RelationId, tuple: &[KeyId])
         return Ok(value);
     }
     let (index, member) = store.relations[id].home.ok_or(Limit::Complexity)?;
-    let (context, depth) = (store.context(index), store.lookup_depth.get());
+    let (context, depth) = (store.context(index), store.lookup_depth.load(Relaxed));
     if depth > MAX_LOOKUP_DEPTH {
         return Err(Limit::Complexity);
     }
     let mut system = System::new(&store.program.strata[index]);
     system.atom(member, tuple);
-    store.lookup_depth.set(depth + 1);
+    store.lookup_depth.store(depth + 1, Relaxed);
     let grounded = system.ground(store, &context);
-    store.lookup_depth.set(depth);
+    store.lookup_depth.store(depth, Relaxed);
     grounded?;
     let mut iteration = Iteration::new(&system);
     while !iteration.step(store)?.is_empty() {}
     store.meter.hold(system.atoms.len() * 64)?;
     for (atom, value) in iteration.values.iter().enumerate() {
         let (member, tuple) = system.tuple(atom);
-        store.tables(context.ids[member]).unlisted.borrow_mut().put(tuple, value.clone());
+        lock(&store.dense(context.ids[member]).unlisted).put(&tuple, value.clone());
     }
     Ok(iteration.values.swap_remove(0))
 }

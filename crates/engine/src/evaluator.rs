@@ -1,87 +1,56 @@
-//! The value of an expression, as written, once its free variables have keys.
+//! The executor on one row, for those who follow a rule part by part.
 
-use std::cell::{Cell, RefCell};
-use std::ops::ControlFlow::{Break, Continue};
-use std::rc::Rc;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use datalogo_pops::{Key, Literal, Space, Value};
-use datalogo_program::{
-    Atom, Blank, Expr, ExprKind, KeyId, Plan, Rule, Scope, Side, Stratum, Support, Supports, Term, VarSet,
-};
-use rustc_hash::FxHashMap;
+use datalogo_pops::{Space, Value};
+use datalogo_program::{Atom, Blank, Expr, ExprKind, KeyId, Rule, Side, VarSet};
 
-use crate::budget::{Limit, Progress};
-use crate::join::Flow;
-use crate::store::{RelationId, Store};
+use crate::budget::Limit;
+use crate::context::Context;
+use crate::execute::{Batch, Executor, NO_KEY, Plan, Stop, had_enough};
+use crate::form::Product;
+use crate::lower::Draft;
+use crate::plan::Planner;
+use crate::store::Store;
 use crate::table::Tuple;
 
-/// What stays the same while the rules of one scope are evaluated.
-pub(crate) struct Context<'p> {
-    pub(crate) scope: &'p Scope,
-    pub(crate) ids: Vec<RelationId>,
-    pub(crate) supports: Supports<'p>,
-    pub(crate) progress: Progress<'p>,
-    /// Whether the order of a number and a text was asked for.
-    pub(crate) compared_with_text: Cell<bool>,
-    sum_plans: RefCell<FxHashMap<*const Expr, Rc<Plan<'p>>>>,
-}
-
-impl<'p> Context<'p> {
-    pub(crate) fn of_scope(store: &Store<'p>, scope: &'p Scope) -> Self {
-        let progress = Progress { relation: "", stratum: 0, strata: store.program.strata.len(), step: 0, rows: 0 };
-        Self {
-            scope,
-            ids: store.ids(scope),
-            supports: Supports::in_scope(scope),
-            progress,
-            compared_with_text: Cell::new(false),
-            sum_plans: RefCell::default(),
-        }
-    }
-
-    pub(crate) fn of_stratum(store: &Store<'p>, index: usize) -> Self {
-        let stratum: &Stratum = &store.program.strata[index];
-        let context = Self::of_scope(store, &stratum.scope);
-        let progress = Progress { relation: &stratum.members()[0].name, stratum: index + 1, ..context.progress };
-        Self { supports: Supports::in_stratum(stratum), progress, ..context }
-    }
-
-    /// Whether its stratum may compute new keys for ever, as far as the work so far shows.
-    pub(crate) fn keys_may_not_end(&self, stratum: &Stratum) -> bool {
-        stratum.unbounded_keys || stratum.has_limits_from_data && self.compared_with_text.get()
-    }
-
-    pub(crate) fn members(&self) -> &[RelationId] {
-        &self.ids[..self.scope.members]
-    }
-
-    pub(crate) fn space(&self, relation: usize) -> &'p Space {
-        &self.scope.relations[relation].space
-    }
-}
-
-pub(crate) fn plan<'p>(support: &Support<'p>, bound: VarSet) -> Result<Plan<'p>, Limit> {
-    Plan::new(support, bound).map_err(|_| Limit::Complexity)
-}
+/// `Break` ends the loops early because enough was seen.
+pub(crate) type Flow = Result<ControlFlow<()>, Limit>;
 
 /// The keys of a rule's variables.
 pub(crate) struct Bindings {
     pub(crate) keys: Vec<KeyId>,
-    /// The head and statement of the rule at work, to report with.
-    origin: Option<(usize, u32)>,
-    /// Whether the product at hand met arithmetic without an answer.
-    pub(crate) unanswered: bool,
 }
 
 impl Bindings {
     pub(crate) fn new(variables: usize) -> Self {
-        Self { keys: vec![KeyId::default(); variables], origin: None, unanswered: false }
+        Self { keys: vec![KeyId::default(); variables] }
     }
 
     pub(crate) fn of_rule(rule: &Rule, head: &[KeyId]) -> Self {
-        let mut bindings = Self { origin: Some((rule.head, rule.statement)), ..Self::new(rule.variables.len()) };
+        let mut bindings = Self::new(rule.variables.len());
         bindings.keys[..head.len()].copy_from_slice(head);
         bindings
+    }
+
+    fn batch(&self, variables: &VarSet) -> Batch {
+        let mut batch = Batch::new(1);
+        variables.iter().for_each(|var| batch.set(var, vec![self.keys[var].0]));
+        batch
+    }
+}
+
+/// The ways to bind the other variables of an expression so that it may be other than `zero`.
+pub(crate) struct Search<'p> {
+    given: VarSet,
+    free: VarSet,
+    /// `None` if there is no way.
+    plan: Option<Plan<'p>>,
+}
+
+impl Search<'_> {
+    pub(crate) fn binds_all(&self) -> bool {
+        self.plan.as_ref().is_none_or(|plan| self.free.is_subset(&plan.bound))
     }
 }
 
@@ -89,97 +58,94 @@ impl Bindings {
 pub(crate) struct Evaluator<'a, 'p> {
     pub(crate) store: &'a Store<'p>,
     pub(crate) context: &'a Context<'p>,
+    executor: Executor<'a, 'p>,
 }
 
-impl<'p> Evaluator<'_, 'p> {
-    pub(crate) fn value(self, expr: &'p Expr, space: &'p Space, at: &mut Bindings) -> Result<Value, Limit> {
-        let store = self.store;
-        store.meter.spend(1)?;
-        Ok(match &expr.kind {
-            ExprKind::Const(value) => value.clone(),
-            ExprKind::Atom(atom) => match self.tuple(atom, at)? {
-                None => space.zero().clone(),
-                Some(tuple) => {
-                    let value = store.lookup(self.context.ids[atom.relation], &tuple)?;
-                    if space.is_bool() {
-                        Value::Bool(value != *self.context.space(atom.relation).zero())
-                    } else {
-                        value
-                    }
-                }
-            },
-            ExprKind::KeyValue(term) => self.key_value(term, space, at)?,
-            ExprKind::Add(operands) => {
-                let mut sum = space.zero().clone();
-                for operand in operands {
-                    sum = store.add(space, &sum, &self.value(operand, space, at)?)?;
-                    if space.decides_sum(&sum) {
-                        break;
-                    }
-                }
-                sum
-            }
-            ExprKind::Mul(operands) => {
-                let mut product = None;
-                for operand in operands {
-                    let factor = self.value(operand, space, at)?;
-                    if space.decides_product(&factor) {
-                        return Ok(factor);
-                    }
-                    product = Some(product.map_or(Ok(factor.clone()), |product| store.mul(space, &product, &factor))?);
-                }
-                product.unwrap_or_else(|| space.one().clone())
-            }
-            ExprKind::Sum(_, body) => {
-                let mut sum = space.zero().clone();
-                _ = self.each_term(expr, space, at, &mut |at| {
-                    sum = store.add(space, &sum, &self.whole_value(body, space, at)?)?;
-                    Ok(if space.decides_sum(&sum) { Break(()) } else { Continue(()) })
-                })?;
-                sum
-            }
-            ExprKind::Guard { body, condition } if self.holds(condition, at)? => self.whole_value(body, space, at)?,
-            ExprKind::Guard { .. } => space.zero().clone(),
-            ExprKind::Not(operand) => space.not(&self.value(operand, space, at)?),
-            ExprKind::Tuple(parts) => {
-                let parts = parts.iter().zip(space.parts()).map(|(part, space)| self.whole_value(part, space, at));
-                Value::tuple(parts.collect::<Result<_, _>>()?)
-            }
-            ExprKind::CompareKeys(comparison, left, right) => {
-                let keys = self.key(left, at)?.zip(self.key(right, at)?);
-                let is_mixed = |(a, b): &(Key, Key)| a.as_number().is_some() != b.as_number().is_some();
-                if comparison.is_order() && keys.as_ref().is_some_and(is_mixed) {
-                    self.context.compared_with_text.set(true);
-                }
-                Value::Bool(keys.is_some_and(|(left, right)| comparison.accepts(left.cmp(&right))))
-            }
-            ExprKind::InRange(terms) => {
-                let [key, least, greatest] = &**terms;
-                let keys = self.number(key, at)?.zip(self.number(least, at)?).zip(self.number(greatest, at)?);
-                Value::Bool(
-                    keys.is_some_and(|((key, least), greatest)| key.is_integer() && least <= key && key <= greatest),
-                )
-            }
-            ExprKind::CompareValues(comparison, sides) => {
-                let values = self.side(&sides[0], at)?.zip(self.side(&sides[1], at)?);
-                Value::Bool(
-                    values.is_some_and(|(left, right)| Side::compare(sides.each_ref(), *comparison, [&left, &right])),
-                )
-            }
-        })
+impl<'a, 'p> From<Executor<'a, 'p>> for Evaluator<'a, 'p> {
+    fn from(executor: Executor<'a, 'p>) -> Self {
+        Self { store: executor.store, context: executor.context, executor }
+    }
+}
+
+impl<'a, 'p> Evaluator<'a, 'p> {
+    /// For a scope whose relations are all in the store.
+    pub(crate) fn new(store: &'a Store<'p>, context: &'a Context<'p>) -> Self {
+        Executor::new(store, context, &[]).into()
     }
 
-    /// The value of a whole term. Where `bot` absorbs everything, one with unanswered arithmetic contributes nothing:
-    /// otherwise `Cost(I - 1) + 5` would be 5 at every text.
-    pub(crate) fn whole_value(self, expr: &'p Expr, space: &'p Space, at: &mut Bindings) -> Result<Value, Limit> {
-        let outer = std::mem::take(&mut at.unanswered);
-        let value = self.value(expr, space, at)?;
-        let is_void = std::mem::replace(&mut at.unanswered, outer) && space.laws().bot_absorbs_sums;
-        Ok(if is_void && value != *space.bot() { space.zero().clone() } else { value })
+    fn evaluate<T>(
+        self,
+        (expr, space): (&'p Expr, &'p Space),
+        at: &Bindings,
+        evaluate: impl FnOnce(Executor<'_, 'p>, &Batch) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        let plan = || Planner::new(self.executor).frame(&[(expr, space)], at.keys.len(), 1.0);
+        let frame = self.context.frames.get(expr, plan)?;
+        evaluate(self.executor.in_frame(&frame, None), &at.batch(&expr.free_variables()))
     }
 
-    pub(crate) fn holds(self, condition: &'p Expr, at: &mut Bindings) -> Result<bool, Limit> {
-        Ok(self.whole_value(condition, Space::bool(), at)? == Value::TRUE)
+    pub(crate) fn value(self, expr: &'p Expr, space: &'p Space, at: &Bindings) -> Result<Value, Limit> {
+        self.evaluate((expr, space), at, |executor, batch| Ok(executor.values(expr, space, batch)?.get(0)))
+    }
+
+    pub(crate) fn whole_value(self, expr: &'p Expr, space: &'p Space, at: &Bindings) -> Result<Value, Limit> {
+        self.evaluate((expr, space), at, |executor, batch| Ok(executor.whole_values(expr, space, batch)?.get(0)))
+    }
+
+    pub(crate) fn holds(self, condition: &'p Expr, at: &Bindings) -> Result<bool, Limit> {
+        Ok(self.value(condition, Space::bool(), at)? == Value::TRUE)
+    }
+
+    /// `None` if the side is arithmetic without an answer.
+    pub(crate) fn side(self, side: &'p Side, at: &Bindings) -> Result<Option<Value>, Limit> {
+        match side {
+            Side::Value(space, expr) => self.whole_value(expr, space, at).map(Some),
+            Side::Key(term) => {
+                Ok(Some(self.executor.side(side, &at.batch(&term.variables()))?.get(0)).filter(|it| *it != Value::Bot))
+            }
+        }
+    }
+
+    pub(crate) fn tuple(self, atom: &Atom, at: &Bindings) -> Result<Option<Tuple>, Limit> {
+        let keys =
+            atom.arguments.iter().map(|term| Ok(KeyId(self.executor.keys(term, &at.batch(&term.variables()))?[0])));
+        Ok(Some(keys.collect::<Result<Tuple, _>>()?).filter(|tuple| !tuple.contains(&KeyId(NO_KEY))))
+    }
+
+    pub(crate) fn search(
+        self,
+        expr: &'p Expr,
+        space: &'p Space,
+        bound: &VarSet,
+        at: &Bindings,
+    ) -> Result<Search<'p>, Limit> {
+        let free = expr.free_variables();
+        let given: VarSet = free.iter().filter(|&var| bound.contains(var)).collect();
+        let product =
+            Product { head: free.iter().collect(), given: given.clone(), ..Product::new(0, 0, at.keys.len(), space) };
+        let product =
+            Draft::new(self.context, product).satisfying(&self.context.supports.outside(expr, space, Blank::Zero));
+        // The head keeps every variable, so nothing may be summed away as if it were a value.
+        let plan =
+            product.map(|product| Planner::new(self.executor).plan(&Product { space: Space::bool(), ..product }, 1.0));
+        Ok(Search { given, free, plan: plan.transpose()? })
+    }
+
+    /// Calls `visit` once for each way.
+    pub(crate) fn each_way(
+        self,
+        search: &Search<'p>,
+        at: &mut Bindings,
+        visit: &mut dyn FnMut(&mut Bindings) -> Flow,
+    ) -> Flow {
+        let Some(plan) = &search.plan else { return Ok(Continue(())) };
+        let flow = self.executor.each_batch(plan, at.batch(&search.given), &mut |_, batch| {
+            (0..batch.len).try_for_each(|row| {
+                plan.head.iter().for_each(|&var| at.keys[var] = KeyId(batch.column(var)[row]));
+                if visit(at)?.is_break() { Err(Stop::Enough) } else { Ok(()) }
+            })
+        });
+        Ok(if had_enough(flow)? { Break(()) } else { Continue(()) })
     }
 
     /// Binds the variables of a sum in each way that can make its term other than `zero`.
@@ -190,83 +156,12 @@ impl<'p> Evaluator<'_, 'p> {
         at: &mut Bindings,
         visit: &mut dyn FnMut(&mut Bindings) -> Flow,
     ) -> Flow {
-        let ExprKind::Sum(vars, body) = &sum.kind else { return visit(at) };
-        if vars.is_empty() {
-            return visit(at);
-        }
-        let known = self.context.sum_plans.borrow().get(&std::ptr::from_ref(sum)).cloned();
-        let plan = match known {
-            Some(plan) => plan,
-            None => {
-                let plan =
-                    Rc::new(plan(&self.context.supports.outside(body, space, Blank::Zero), sum.free_variables())?);
-                self.context.sum_plans.borrow_mut().insert(sum, plan.clone());
-                plan
+        match &sum.kind {
+            ExprKind::Sum(summed, body) if !summed.is_empty() => {
+                let search = self.context.searches.get(sum, || self.search(body, space, &sum.free_variables(), at))?;
+                self.each_way(&search, at, visit)
             }
-        };
-        let outer = at.unanswered;
-        let flow = self.join(&plan.steps, at, visit);
-        at.unanswered = outer;
-        flow
-    }
-
-    /// `None` if the side is arithmetic without an answer.
-    pub(crate) fn side(self, side: &'p Side, at: &mut Bindings) -> Result<Option<Value>, Limit> {
-        match side {
-            Side::Value(space, expr) => self.whole_value(expr, space, at).map(Some),
-            Side::Key(term) => Ok(self.key(term, at)?.map(|key| match key {
-                Key::Number(number) => Value::Number(number),
-                text => Value::Member(text),
-            })),
-        }
-    }
-
-    pub(crate) fn tuple(self, atom: &Atom, at: &mut Bindings) -> Result<Option<Tuple>, Limit> {
-        let mut tuple = Tuple::new();
-        for argument in &atom.arguments {
-            let Some(key) = self.key_id(argument, at)? else { return Ok(None) };
-            tuple.push(key);
-        }
-        Ok(Some(tuple))
-    }
-
-    fn key_value(self, term: &Term, space: &Space, at: &mut Bindings) -> Result<Value, Limit> {
-        let Some(key) = self.key(term, at)? else { return Ok(space.zero().clone()) };
-        let value = key.as_number().and_then(|number| space.value(&Literal::Number(number.clone())));
-        Ok(value.unwrap_or_else(|| {
-            self.no_answer(at, &key, || format!("`{key}` is not a value of `{space}`"));
-            space.zero().clone()
-        }))
-    }
-
-    #[inline]
-    pub(crate) fn key_id(self, term: &Term, at: &mut Bindings) -> Result<Option<KeyId>, Limit> {
-        match term {
-            Term::Var(var) => Ok(Some(at.keys[*var])),
-            Term::Const(key) => Ok(Some(self.store.intern(key))),
-            Term::Chain(..) => Ok(self.key(term, at)?.map(|key| self.store.intern(&key))),
-        }
-    }
-
-    pub(crate) fn key(self, term: &Term, at: &mut Bindings) -> Result<Option<Key>, Limit> {
-        match term {
-            Term::Var(var) => Ok(Some(self.store.key(at.keys[*var]))),
-            Term::Const(key) => Ok(Some(key.clone())),
-            Term::Chain(first, rest) => Ok(self.arithmetic(first, rest, at)?.map(Key::Number)),
-        }
-    }
-
-    /// Notes that something had no answer, unless only a stand-in for unknown keys was the cause.
-    pub(crate) fn no_answer(self, at: &mut Bindings, cause: &Key, example: impl FnOnce() -> String) {
-        at.unanswered = true;
-        let Some((head, statement)) = at.origin else { return };
-        if !self.store.keys.borrow().find(cause).is_some_and(|id| self.store.stand_ins.contains(&id)) {
-            // The least example, so that the order of the joins does not show.
-            let (mut notes, example) = (self.store.unanswered.borrow_mut(), example());
-            let known = notes.entry((self.context.ids[head], statement)).or_default();
-            if known.is_empty() || example < *known {
-                *known = example;
-            }
+            _ => visit(at),
         }
     }
 }

@@ -1,13 +1,13 @@
 //! A ground formula: an expression with all that does not depend on the stratum's own atoms worked out.
 
-use std::ops::ControlFlow::{Break, Continue};
-
-use datalogo_pops::{Space, Value};
-use datalogo_program::{Expr, ExprKind, KeyId, Side};
+use datalogo_pops::{Space, Value, positions};
+use datalogo_program::{Expr, ExprKind, KeyId};
 
 use crate::budget::Limit;
-use crate::evaluator::{Bindings, Evaluator};
+use crate::execute::{Batch, Executor, NO_KEY};
+use crate::form::Factor;
 use crate::store::Store;
+use crate::table::Tuple;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Formula {
@@ -105,7 +105,7 @@ impl<'s> Folder<'s> {
             Formula::Const(value) => self.constant = store.mul(self.space, &self.constant, &value)?,
             other => self.operands.push(other),
         }
-        store.meter.fits(self.operands.len() * 128)
+        Ok(())
     }
 
     fn is_decided(&self) -> bool {
@@ -127,102 +127,135 @@ impl<'s> Folder<'s> {
     }
 }
 
-impl<'p> Evaluator<'_, 'p> {
-    /// Like [`value`](Self::value), but with the stratum's own atoms left open.
-    fn formula(
+impl<'p> Executor<'_, 'p> {
+    /// Like [`values`](Self::values), but with the stratum's own atoms left open.
+    fn formulas(
         self,
         expr: &'p Expr,
         space: &'p Space,
-        at: &mut Bindings,
+        batch: &Batch,
         resolve: Resolve<'_>,
-    ) -> Result<Formula, Limit> {
-        let (store, members) = (self.store, self.context.scope.members);
-        store.meter.spend(1)?;
+    ) -> Result<Vec<Formula>, Limit> {
+        let (store, zero) = (self.store, || Formula::Const(space.zero().clone()));
+        if !expr.mentions_member(self.context.scope.members) {
+            let values = self.values(expr, space, batch)?;
+            return Ok((0..batch.len).map(|row| Formula::Const(values.get(row))).collect());
+        }
+        store.meter.spend(batch.len as u64)?;
         Ok(match &expr.kind {
-            ExprKind::Atom(atom) if atom.relation < members => {
-                match self.tuple(atom, at)?.map(|tuple| resolve(atom.relation, &tuple)) {
-                    Some(Formula::Const(value)) if value == *self.context.space(atom.relation).zero() => {
-                        Formula::Const(space.zero().clone())
-                    }
-                    resolved => resolved.unwrap_or_else(|| Formula::Const(space.zero().clone())),
-                }
+            ExprKind::Atom(atom) => {
+                let (keys, own_zero) = (self.arguments(atom, batch)?, self.context.space(atom.relation).zero());
+                let formula = |row: usize| {
+                    let tuple: Tuple = keys.iter().map(|column| KeyId(column[row])).collect();
+                    let resolved = (!tuple.contains(&KeyId(NO_KEY))).then(|| resolve(atom.relation, &tuple));
+                    resolved.filter(|formula| !formula.is(own_zero)).unwrap_or_else(zero)
+                };
+                (0..batch.len).map(formula).collect()
             }
             ExprKind::Add(operands) | ExprKind::Mul(operands) => {
-                let mut folder =
-                    if matches!(expr.kind, ExprKind::Add(_)) { Folder::sum(space) } else { Folder::product(space) };
+                let new = if matches!(expr.kind, ExprKind::Add(_)) { Folder::sum } else { Folder::product };
+                let mut folders: Vec<Folder<'_>> = (0..batch.len).map(|_| new(space)).collect();
                 for operand in operands {
-                    folder.push(store, self.formula(operand, space, at, resolve)?)?;
-                    if folder.is_decided() {
+                    let open = positions(folders.iter().map(|folder| !folder.is_decided()));
+                    if open.is_empty() {
                         break;
                     }
+                    for (&row, formula) in
+                        open.iter().zip(self.formulas(operand, space, &batch.subset(&open), resolve)?)
+                    {
+                        folders[row as usize].push(store, formula)?;
+                    }
                 }
-                folder.finish()
+                folders.into_iter().map(Folder::finish).collect()
             }
-            ExprKind::Sum(_, body) => {
-                let mut sum = Folder::sum(space);
-                _ = self.each_term(expr, space, at, &mut |at| {
-                    sum.push(store, self.whole_formula(body, space, at, resolve)?)?;
-                    Ok(if sum.is_decided() { Break(()) } else { Continue(()) })
+            ExprKind::Sum(summed, body) if summed.is_empty() => self.whole_formulas(body, space, batch, resolve)?,
+            ExprKind::Sum(..) => {
+                let (mut sums, mut terms): (Vec<Folder<'_>>, _) =
+                    ((0..batch.len).map(|_| Folder::sum(space)).collect(), 0);
+                self.each_term(expr, batch, &mut |executor, plan, rows| {
+                    let [Factor::Expr(body)] = plan.factors[..] else { return Err(Limit::Complexity.into()) };
+                    let formulas = executor.whole_formulas(body, space, &rows, resolve)?;
+                    terms += formulas.iter().filter(|formula| !matches!(formula, Formula::Const(_))).count();
+                    for (&row, formula) in rows.column(plan.head[0]).iter().zip(formulas) {
+                        sums[row as usize].push(store, formula)?;
+                    }
+                    Ok(store.meter.fits(terms * 128)?)
                 })?;
-                sum.finish()
+                sums.into_iter().map(Folder::finish).collect()
             }
-            ExprKind::Guard { body, condition } => match self.whole_formula(condition, Space::bool(), at, resolve)? {
-                Formula::Const(Value::TRUE) => self.whole_formula(body, space, at, resolve)?,
-                Formula::Const(_) => Formula::Const(space.zero().clone()),
-                open => match self.whole_formula(body, space, at, resolve)? {
-                    body if body.is(space.zero()) => body,
-                    body => Formula::Opaque(vec![open, body]),
-                },
-            },
-            ExprKind::Not(operand) => match self.formula(operand, space, at, resolve)? {
-                Formula::Const(value) => Formula::Const(space.not(&value)),
-                open => Formula::Not(Box::new(open)),
-            },
-            ExprKind::Tuple(parts) if expr.mentions_member(members) => {
-                self.opaque(expr, space, parts.iter().zip(space.parts()), at, resolve)?
+            ExprKind::Guard { body, condition } => {
+                let mut formulas = self.formulas(condition, Space::bool(), batch, resolve)?;
+                let open = positions(formulas.iter().map(|condition| !condition.is(&Value::FALSE)));
+                let bodies = if open.is_empty() {
+                    vec![]
+                } else {
+                    self.whole_formulas(body, space, &batch.subset(&open), resolve)?
+                };
+                let mut bodies = bodies.into_iter();
+                for formula in &mut formulas {
+                    let body = if formula.is(&Value::FALSE) { None } else { bodies.next() }.unwrap_or_else(zero);
+                    let is_settled = formula.is(&Value::TRUE) || body.is(space.zero());
+                    *formula = if is_settled { body } else { Formula::Opaque(vec![formula.clone(), body]) };
+                }
+                formulas
             }
-            ExprKind::CompareValues(_, sides) if expr.mentions_member(members) => {
-                let values = sides
-                    .iter()
-                    .filter_map(|side| if let Side::Value(space, value) = side { Some((value, space)) } else { None });
-                self.opaque(expr, space, values, at, resolve)?
+            ExprKind::Not(operand) => {
+                let negated = |formula| match formula {
+                    Formula::Const(value) => Formula::Const(space.not(&value)),
+                    open => Formula::Not(Box::new(open)),
+                };
+                self.formulas(operand, space, batch, resolve)?.into_iter().map(negated).collect()
             }
-            _ => Formula::Const(self.value(expr, space, at)?),
+            _ => self.opaque(expr, space, batch, resolve)?,
         })
     }
 
-    /// Like [`whole_value`](Self::whole_value).
-    pub(crate) fn whole_formula(
+    /// Like [`whole_values`](Self::whole_values).
+    pub(crate) fn whole_formulas(
         self,
         expr: &'p Expr,
         space: &'p Space,
-        at: &mut Bindings,
+        batch: &Batch,
         resolve: Resolve<'_>,
-    ) -> Result<Formula, Limit> {
-        let outer = std::mem::take(&mut at.unanswered);
-        let formula = self.formula(expr, space, at, resolve)?;
-        let is_void = std::mem::replace(&mut at.unanswered, outer) && space.laws().bot_absorbs_sums;
-        Ok(match formula {
-            Formula::Const(value) if is_void && value != *space.bot() => Formula::Const(space.zero().clone()),
-            formula if is_void && !formula.is(space.bot()) => Formula::Void(Box::new(formula)),
-            formula => formula,
-        })
+    ) -> Result<Vec<Formula>, Limit> {
+        let mut formulas = self.formulas(expr, space, batch, resolve)?;
+        if space.laws().bot_absorbs_sums {
+            let defined = positions(formulas.iter().map(|formula| !formula.is(space.bot())));
+            for row in self.unanswered_among(&defined, expr, space, batch)? {
+                let formula = &mut formulas[row as usize];
+                *formula = match std::mem::replace(formula, Formula::Atom(0)) {
+                    Formula::Const(_) => Formula::Const(space.zero().clone()),
+                    open => Formula::Void(Box::new(open)),
+                };
+            }
+        }
+        Ok(formulas)
     }
 
+    /// A tuple or a comparison. It has a value where all its operands have one.
     fn opaque(
         self,
         expr: &'p Expr,
         space: &'p Space,
-        operands: impl Iterator<Item = (&'p Expr, &'p Space)>,
-        at: &mut Bindings,
+        batch: &Batch,
         resolve: Resolve<'_>,
-    ) -> Result<Formula, Limit> {
-        let operands: Vec<Formula> = operands
-            .map(|(operand, space)| self.whole_formula(operand, space, at, resolve))
-            .collect::<Result<_, _>>()?;
-        if operands.iter().all(|operand| matches!(operand, Formula::Const(_))) {
-            return self.value(expr, space, at).map(Formula::Const);
+    ) -> Result<Vec<Formula>, Limit> {
+        let (mut operands, mut rows) = (Vec::new(), vec![Vec::new(); batch.len]);
+        expr.each_operand(space, &mut |operand, space| operands.push((operand, space)));
+        for (operand, space) in operands {
+            rows.iter_mut()
+                .zip(self.whole_formulas(operand, space, batch, resolve)?)
+                .for_each(|(row, it)| row.push(it));
         }
-        Ok(Formula::Opaque(operands))
+        let known = positions(rows.iter().map(|row| row.iter().all(|operand| matches!(operand, Formula::Const(_)))));
+        let mut formulas: Vec<Formula> = rows.into_iter().map(Formula::Opaque).collect();
+        if !known.is_empty() {
+            let values = self.values(expr, space, &batch.subset(&known))?;
+            known
+                .iter()
+                .enumerate()
+                .for_each(|(place, &row)| formulas[row as usize] = Formula::Const(values.get(place)));
+        }
+        Ok(formulas)
     }
 }

@@ -6,7 +6,8 @@ use datalogo_pops::{Space, Value};
 use datalogo_program::{Condition, Expr, ExprKind, Query, Source, Term, Var};
 
 use crate::budget::Limit;
-use crate::evaluator::{Bindings, Context, Evaluator};
+use crate::context::Context;
+use crate::evaluator::{Bindings, Evaluator};
 use crate::outcome::{Culprit, Rows, Verdict};
 use crate::store::Store;
 use crate::table::{Table, Tuple};
@@ -16,26 +17,25 @@ pub(crate) fn answer(store: &mut Store<'_>, query: &Query) -> Result<Option<Rows
     let signature = store.signature(id);
     if !signature.derived {
         store.load(&[id])?;
-    } else if store.relations[id].tables.is_none() {
+    } else if store.relations[id].listed.is_none() {
         return Ok(None);
     }
     let constant = |term: &Term| if let Term::Const(key) = term { Some(store.intern(key)) } else { None };
-    let mut rows = Table::new(signature.arity());
     let only_tuple: Option<Tuple> = query.arguments.iter().map(constant).collect();
     if let Some(tuple) = only_tuple.filter(|_| !signature.space.bot_is_zero() && store.relations[id].is_final) {
-        rows.push(&tuple, store.lookup(id, &tuple)?);
-        return Ok(Some(Rows::new(signature, rows)));
+        let mut rows = Table::new(signature.arity());
+        rows.put(&tuple, store.lookup(id, &tuple)?);
+        return Ok(Some(Rows::new(signature, rows.into_tuples())));
     }
     // A column must hold its constant, or what the first column with its variable holds.
     let first_like = |term: &Term| query.arguments.iter().position(|other| other == term).unwrap_or(0);
     let wanted: Vec<_> = query.arguments.iter().map(|term| (constant(term), first_like(term))).collect();
     let table = store.table(id, Source::Listed);
-    for row in 0..table.len() {
-        let tuple = table.tuple(row);
-        if tuple.iter().zip(&wanted).all(|(&key, &(constant, like))| key == constant.unwrap_or(tuple[like])) {
-            rows.push(tuple, table.values.get(row));
-        }
-    }
+    let fits = |row: usize| {
+        let mut columns = table.columns.iter().zip(&wanted);
+        columns.all(|(keys, &(constant, like))| keys[row] == constant.map_or(table.columns[like][row], |key| key.0))
+    };
+    let rows = table.select(&Vec::from_iter((0..table.len() as u32).filter(|&row| fits(row as usize))));
     store.meter.hold(rows.bytes() / 2)?;
     Ok(Some(Rows::new(signature, rows)))
 }
@@ -46,7 +46,7 @@ pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Condition) -> Resu
         return Ok(None);
     }
     store.load(&context.ids)?;
-    let (evaluator, at) = (Evaluator { store, context: &context }, &mut Bindings::new(condition.variables.len()));
+    let (evaluator, at) = (Evaluator::new(store, &context), &mut Bindings::new(condition.variables.len()));
     let holds = evaluator.holds(&condition.body, at)?;
     let (mut shown, mut witnesses) = (without_negations(&condition.body), Vec::new());
     let mut culprit = None;

@@ -8,7 +8,7 @@ use datalogo_program::{Values, components};
 use smallvec::{SmallVec, smallvec};
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use sparse::{Numbering, ground_sparse, write_atoms};
+pub(crate) use sparse::Grounding;
 
 use crate::budget::Limit;
 use crate::formula::Formula;
@@ -121,22 +121,8 @@ impl Ground {
         components(self.atoms, edges()).into_iter().map(component).collect()
     }
 
-    /// The monomials, each after all those that add to an atom of its body; `None` if the atoms form a cycle.
-    pub(crate) fn dependency_order(&self) -> Option<Vec<u32>> {
-        let (readers, mut terms_left) = (self.readers(), vec![0u32; self.atoms]);
-        self.heads.iter().for_each(|&head| terms_left[head as usize] += 1);
-        let unfinished = |monomial| self.body(monomial).iter().filter(|&&atom| terms_left[atom as usize] > 0).count();
-        let mut lacks: Vec<usize> = (0..self.len()).map(unfinished).collect();
-        let mut order: Vec<u32> = (0..self.len() as u32).filter(|&monomial| lacks[monomial as usize] == 0).collect();
-        for next in 0..self.len() {
-            let head = self.heads[*order.get(next)? as usize];
-            terms_left[head as usize] -= 1;
-            for &reader in if terms_left[head as usize] == 0 { readers.of(head) } else { &[] } {
-                lacks[reader as usize] -= 1;
-                order.extend((lacks[reader as usize] == 0).then_some(reader));
-            }
-        }
-        Some(order)
+    pub(crate) fn is_acyclic(&self) -> bool {
+        !self.components().iter().any(|component| component.is_cyclic)
     }
 
     /// The polynomials of one part of a product, with only the monomials that can be non-zero in that part.

@@ -2,35 +2,38 @@
 //!
 //! Everything here takes a [`Budget`] and a [`Control`], and knows no text and no files.
 
-mod acyclic;
-mod best_first;
 mod budget;
 mod choice;
+mod context;
 mod contributions;
+mod convergence;
+mod demand;
 mod dense;
-mod differential;
 mod evaluator;
+mod execute;
+mod form;
 mod formula;
 mod goals;
 mod ground;
-mod iterate;
-mod join;
-mod kernel;
+mod history;
 mod linear;
+mod lower;
 mod machine;
 mod outcome;
+mod plan;
 mod predict;
 mod run;
-mod shards;
+mod schedule;
 mod store;
 mod table;
 pub mod why;
 
 pub use budget::{Budget, Control, Limit, Progress};
 pub use choice::Engine;
+pub use convergence::{Forecast, Method};
 pub use machine::{STACK_BYTES, stack_bytes};
 pub use outcome::{
     Culprit, Cycle, Ending, Evaluation, GroundAtom, Link, Rows, Status, StratumRun, Unanswered, Verdict,
 };
-pub use predict::{Forecast, Method, Prediction, Scrutiny, predict};
-pub use run::{Request, evaluate};
+pub use predict::{Prediction, Scrutiny, predict};
+pub use run::{Request, evaluate, evaluate_on_demand};

@@ -7,7 +7,7 @@ use datalogo_pops::{Space, Value};
 use self::elimination::Equations;
 use crate::budget::Limit;
 use crate::dense::System;
-use crate::ground::{Ground, ground_sparse, write_atoms};
+use crate::ground::{Ground, Grounding};
 use crate::outcome::Ending;
 use crate::store::Store;
 
@@ -15,12 +15,11 @@ use crate::store::Store;
 pub(crate) fn solve(store: &mut Store<'_>, index: usize, max_rounds: Option<u64>) -> Result<Ending, Limit> {
     let (stratum, context) = (&*store.program.strata[index], store.context(index));
     let space = context.space(0);
-    store.report(&context, 0);
+    context.report(store, 0, 0);
     if stratum.is_sparse() {
-        let values =
-            ground_sparse(store, index, max_rounds).and_then(|(ground, _)| least_solution(store, &ground, space));
-        let values = values.inspect_err(|_| store.clear(&context))?;
-        write_atoms(store, &context, values);
+        let grounding = Grounding::new(store, index, max_rounds)?;
+        let values = least_solution(store, &grounding.ground, space)?;
+        grounding.write(store, &context, values);
         return Ok(Ending::Fixpoint);
     }
     let system = System::of_stratum(store, index, max_rounds)?;

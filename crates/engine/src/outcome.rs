@@ -4,10 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use datalogo_pops::{Key, Value};
-use datalogo_program::{KeyId, Keys, Signature, Site, Values};
+use datalogo_program::{KeyId, Keys, Signature, Site};
 
 use crate::budget::Limit;
-use crate::table::Table;
+use crate::table::Tuples;
+
+/// What ran on a stratum of which only the rows that were asked for are there.
+pub(crate) const PARTIAL: &str = "demand";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -72,45 +75,40 @@ pub struct Link {
 pub struct Rows {
     pub signature: Arc<Signature>,
     pub(crate) keys: Arc<Keys>,
-    cells: Vec<KeyId>,
-    values: Values,
+    tuples: Tuples,
 }
 
 impl Rows {
     /// Rows that still lack their dictionary, which is complete only at the end.
-    pub(crate) fn new(signature: &Arc<Signature>, table: Table) -> Self {
-        Self { signature: signature.clone(), keys: Arc::default(), cells: table.cells, values: table.values }
+    pub(crate) fn new(signature: &Arc<Signature>, tuples: Tuples) -> Self {
+        Self { signature: signature.clone(), keys: Arc::default(), tuples }
     }
 
     pub fn len(&self) -> usize {
-        self.values.len()
+        self.tuples.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.values.is_empty()
-    }
-
-    fn ids(&self, row: usize) -> &[KeyId] {
-        &self.cells[row * self.signature.arity()..][..self.signature.arity()]
+        self.len() == 0
     }
 
     pub fn keys(&self, row: usize) -> impl Iterator<Item = Key> + '_ {
-        self.ids(row).iter().map(|&id| self.keys.key(id))
+        self.tuples.columns.iter().map(move |column| self.keys.key(KeyId(column[row])))
     }
 
     pub fn value(&self, row: usize) -> Value {
-        self.values.get(row)
+        self.tuples.values.get(row)
     }
 
     /// The first `count` rows in the order of their keys.
     pub fn sorted(&self, count: usize) -> Vec<usize> {
-        let by_keys = |a: &usize, b: &usize| match self.ids(*a).iter().zip(self.ids(*b)).find(|(a, b)| a != b) {
-            Some((a, b)) => match (a.index(), b.index()) {
-                (None, None) => a.cmp(b),
+        let by_keys = |a: &usize, b: &usize| {
+            let mut pairs = self.tuples.columns.iter().map(|column| (KeyId(column[*a]), KeyId(column[*b])));
+            pairs.find(|(a, b)| a != b).map_or(std::cmp::Ordering::Equal, |(a, b)| match (a.index(), b.index()) {
+                (None, None) => a.as_integer().cmp(&b.as_integer()),
                 (Some(a), Some(b)) => self.keys.interned()[a].cmp(&self.keys.interned()[b]),
-                _ => self.keys.key(*a).cmp(&self.keys.key(*b)),
-            },
-            None => std::cmp::Ordering::Equal,
+                _ => self.keys.key(a).cmp(&self.keys.key(b)),
+            })
         };
         let mut rows: Vec<usize> = (0..self.len()).collect();
         if count < rows.len() {
@@ -137,6 +135,13 @@ pub struct StratumRun {
     pub trace: Vec<Vec<Rows>>,
     /// The rows of every member; without a fixpoint, the last step's.
     pub relations: Vec<Rows>,
+}
+
+impl StratumRun {
+    /// Whether it holds only the rows that were asked for, and some on the way to them.
+    pub fn is_partial(&self) -> bool {
+        self.engine == PARTIAL
+    }
 }
 
 /// A rule whose arithmetic had no answer somewhere.

@@ -4,17 +4,21 @@ mod proof;
 mod remarks;
 mod stratum;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use datalogo_program::{Condition, Program, Query};
+use datalogo_program::{Condition, Program, Query, Term};
 
+pub(crate) use self::proof::max_rounds;
 pub(crate) use self::stratum::{blocker, run_stratum};
-use crate::budget::{Budget, Control, Limit};
+use crate::budget::{Budget, Control, Limit, lock};
 use crate::choice::Engine;
+use crate::demand::Demand;
+use crate::form::atoms;
+use crate::goals;
 use crate::outcome::{Ending, Evaluation, Rows, StratumRun, Unanswered};
 use crate::store::Store;
-use crate::table::Table;
-use crate::{goals, predict};
+use crate::table::Tuples;
 
 /// The operations that are allowed once the time is up. One stratum may take a tenth.
 const WORK_IN_OVERTIME: u64 = 1_000_000;
@@ -63,12 +67,42 @@ impl Request {
         });
         (0..store.program.strata.len()).filter(|&index| needed.as_ref().is_none_or(|needed| needed[index])).collect()
     }
+
+    /// The rows that it asks for, unless that is all of them, or it wants to see the way to them.
+    fn demand(&self, store: &Store<'_>) -> Option<Demand> {
+        let is_free = self.engine == Engine::Auto && !self.needs_steps() && self.stop_at.is_none();
+        let whole = self.relations.as_ref().filter(|_| is_free)?.iter().map(|name| (name, &[][..]));
+        let queried = self.queries.iter().map(|query| (&query.relation, &query.arguments[..]));
+        let judged = self.conditions.iter().flat_map(|condition| {
+            atoms(&condition.body)
+                .into_iter()
+                .map(|it| (&condition.scope.relations[it.relation].name, &it.arguments[..]))
+        });
+        let mut demand = Demand::new(store, true);
+        for (name, arguments) in whole.chain(queried).chain(judged) {
+            let keys = arguments.iter().map(|term| if let Term::Const(key) = term { Some(key) } else { None });
+            store.id(name).into_iter().for_each(|id| demand.ask(store, id, keys.clone()));
+        }
+        Some(demand)
+    }
 }
 
+/// Evaluates whole relations.
 pub fn evaluate(program: &Program, request: &Request, control: &Control) -> Evaluation {
-    let mut store = Store::new(program, &request.budget, control);
-    let indexes = request.strata(&store).into_iter();
-    let mut strata = run_strata(&mut store, indexes, request);
+    run(Store::new(program, &request.budget, control), request, None)
+}
+
+/// Like [`evaluate`], but only the request's `relations` are sure to be whole. Of those that they, the queries and the
+/// conditions read, it may evaluate just the rows that they need; see [`StratumRun::is_partial`].
+pub fn evaluate_on_demand(program: &Program, request: &Request, control: &Control) -> Evaluation {
+    let store = Store::new(program, &request.budget, control);
+    let demand = request.demand(&store);
+    run(store, request, demand)
+}
+
+fn run<'p>(mut store: Store<'p>, request: &'p Request, demand: Option<Demand>) -> Evaluation {
+    let (program, indexes) = (store.program, request.strata(&store));
+    let mut strata = run_strata(&mut store, &indexes, request, demand);
 
     let mut goal_limit = None;
     let answers =
@@ -80,18 +114,17 @@ pub fn evaluate(program: &Program, request: &Request, control: &Control) -> Eval
         .map(|condition| goals::judge(&mut store, condition).map_err(|limit| goal_limit = Some(limit)));
     let verdicts = verdicts.map(|verdict| verdict.ok().flatten()).collect();
 
-    let keys = Arc::new(store.keys.take());
+    let keys = Arc::new(std::mem::take(&mut *store.keys_mut()));
     for run in &mut strata {
         for signature in program.strata[run.stratum].members() {
-            let tables = store.id(&signature.name).and_then(|id| store.relations[id].tables.take());
-            run.relations.push(Rows::new(
-                signature,
-                tables.map_or_else(|| Table::new(signature.arity()), |tables| tables.listed),
-            ));
+            let listed = store.id(&signature.name).and_then(|id| store.relations[id].listed.take());
+            let tuples = listed.map_or_else(|| Tuples::new(signature.arity()), |table| table.into_tuples());
+            run.relations.push(Rows::new(signature, tuples));
         }
     }
     let of_strata = strata.iter_mut().flat_map(|run| run.relations.iter_mut().chain(run.trace.iter_mut().flatten()));
     of_strata.chain(answers.iter_mut().flatten()).for_each(|rows| rows.keys = keys.clone());
+    let notes = std::mem::take(&mut *lock(&store.unanswered));
     let unanswered =
         |((id, statement), example)| Unanswered { relation: store.signature(id).name.clone(), statement, example };
     Evaluation {
@@ -99,22 +132,34 @@ pub fn evaluate(program: &Program, request: &Request, control: &Control) -> Eval
         answers,
         verdicts,
         goal_limit,
-        rounded: store.rounding.happened(),
+        rounded: store.rounded.get(),
         chain_was_cut: store.chain_was_cut.get(),
-        unanswered: store.unanswered.take().into_iter().map(unanswered).collect(),
+        unanswered: notes.into_iter().map(unanswered).collect(),
     }
 }
 
 /// Once the time is up, small strata get a moment more, so that one slow recursion does not blank every result.
-fn run_strata(store: &mut Store<'_>, indexes: impl Iterator<Item = usize>, request: &Request) -> Vec<StratumRun> {
-    let mut work = u64::MAX;
-    let run = |index| {
-        let run = predict::within(store, work, |store| run_stratum(store, index, request));
-        if work == u64::MAX && request.budget.time.is_some() && matches!(run.ending, Ending::Limit(Limit::Time(_))) {
-            store.meter.allow_overtime(WORK_IN_OVERTIME);
-            work = WORK_IN_OVERTIME / 10;
-        }
-        run
+pub(crate) fn run_strata<'p>(
+    store: &mut Store<'p>,
+    indexes: &[usize],
+    request: &Request,
+    demand: Option<Demand>,
+) -> Vec<StratumRun> {
+    let (mut runs, mut work) = (BTreeMap::new(), u64::MAX);
+    let mut run = |store: &mut Store<'p>, index, narrowed| {
+        runs.entry(index).or_insert_with(|| {
+            let run = store.within(work, |store| run_stratum(store, index, request, narrowed));
+            if work == u64::MAX && request.budget.time.is_some() && matches!(run.ending, Ending::Limit(Limit::Time(_)))
+            {
+                store.meter.allow_overtime(WORK_IN_OVERTIME);
+                work = WORK_IN_OVERTIME / 10;
+            }
+            run
+        });
     };
-    indexes.map(run).collect()
+    // A limit that narrowing meets is met again by the stratum that it belongs to.
+    let narrowed = demand.map(|demand| demand.narrow(store, indexes, &mut |store, index| run(store, index, None)));
+    let mut narrowed = narrowed.and_then(Result::ok).unwrap_or_default();
+    indexes.iter().for_each(|&index| run(store, index, narrowed.remove(&index)));
+    runs.into_values().collect()
 }

@@ -1,18 +1,20 @@
 //! The relations of one evaluation.
 
-use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::BTreeMap;
-use std::rc::Rc;
-use std::sync::Arc;
+mod arithmetic;
 
-use datalogo_pops::{Key, Rounding, Space, Value};
+use std::collections::BTreeMap;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use datalogo_pops::{Key, Value};
 use datalogo_program::{KeyId, Keys, Program, Scope, Signature, Source};
 use rustc_hash::FxHashMap;
 
-use crate::budget::{Budget, Control, Limit, Meter, Progress};
+use crate::budget::{Budget, Control, Limit, Meter};
+use crate::context::Context;
 use crate::dense::Listing;
-use crate::evaluator::Context;
-use crate::table::{Table, Tuple};
+use crate::table::{Table, Tuples};
 
 /// An index into the program's relations.
 pub(crate) type RelationId = usize;
@@ -20,21 +22,39 @@ pub(crate) type RelationId = usize;
 pub(crate) struct Store<'p> {
     pub(crate) program: &'p Program,
     pub(crate) meter: Meter,
-    pub(crate) rounding: Rounding,
-    pub(crate) keys: RefCell<Keys>,
+    pub(crate) rounded: Flag,
+    keys: RwLock<Keys>,
     pub(crate) relations: Vec<Stored>,
     pub(crate) listing: Option<Listing>,
     /// For each rule whose arithmetic had no answer, as its head and statement, an example.
-    pub(crate) unanswered: RefCell<BTreeMap<(RelationId, u32), String>>,
+    pub(crate) unanswered: Mutex<BTreeMap<(RelationId, u32), String>>,
     /// Whether some chain of unknown keys was too long to follow.
-    pub(crate) chain_was_cut: Cell<bool>,
-    pub(crate) lookup_depth: Cell<u32>,
-    /// The product of the lengths of the ranges that are being listed.
-    pub(crate) open_ranges: Cell<u64>,
+    pub(crate) chain_was_cut: Flag,
+    pub(crate) lookup_depth: AtomicU32,
     /// Keys that nothing names, to speak for all such keys.
     pub(crate) stand_ins: [KeyId; 3],
     ids: FxHashMap<&'p str, RelationId>,
-    contexts: Vec<OnceCell<Rc<Context<'p>>>>,
+    contexts: Vec<OnceLock<Arc<Context<'p>>>>,
+}
+
+/// Something that any thread may find to be so.
+#[derive(Default)]
+pub(crate) struct Flag(AtomicBool);
+
+impl Flag {
+    pub(crate) fn get(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+
+    pub(crate) fn raise_if(&self, is_so: bool) {
+        if is_so && !self.get() {
+            self.0.store(true, Relaxed);
+        }
+    }
+
+    pub(crate) fn replace(&self, is_so: bool) -> bool {
+        self.0.swap(is_so, Relaxed)
+    }
 }
 
 #[derive(Default)]
@@ -42,32 +62,18 @@ pub(crate) struct Stored {
     /// Its stratum and its place among the members, if it is derived.
     pub(crate) home: Option<(usize, usize)>,
     pub(crate) is_final: bool,
-    facts: Option<Box<Table>>,
-    pub(crate) tables: Option<Box<Tables>>,
+    facts: Option<Arc<Table>>,
+    pub(crate) listed: Option<Box<Table>>,
+    dense: Option<Box<DenseTables>>,
 }
 
-/// What is known of a derived relation.
-#[derive(Default)]
-pub(crate) struct Tables {
-    pub(crate) listed: Table,
-    pub(crate) changed: Table,
+/// What else is known of a derived relation whose `bot` is not `zero`.
+pub(crate) struct DenseTables {
     pub(crate) nonzero: Table,
     pub(crate) defined: Table,
     pub(crate) notable: Table,
-    /// Where `bot` is not `zero`: tuples outside the listing that something asked for.
-    pub(crate) unlisted: RefCell<Table>,
-}
-
-impl Tables {
-    pub(crate) fn source_mut(&mut self, source: Source) -> &mut Table {
-        match source {
-            Source::Listed => &mut self.listed,
-            Source::Changed => &mut self.changed,
-            Source::Nonzero => &mut self.nonzero,
-            Source::Defined => &mut self.defined,
-            Source::Notable => &mut self.notable,
-        }
-    }
+    /// Tuples outside the listing that something asked for.
+    pub(crate) unlisted: Mutex<Table>,
 }
 
 impl<'p> Store<'p> {
@@ -88,17 +94,16 @@ impl<'p> Store<'p> {
         Self {
             program,
             meter: Meter::new(budget, control),
-            rounding: Rounding::default(),
+            rounded: Flag::default(),
             stand_ins: [0, 1, 2].map(|index| keys.intern_text(&format!("{0}{0}{index}", char::MAX))),
-            keys: RefCell::new(keys),
+            keys: RwLock::new(keys),
             relations,
             listing: None,
-            unanswered: RefCell::default(),
-            chain_was_cut: Cell::new(false),
-            lookup_depth: Cell::new(0),
-            open_ranges: Cell::new(1),
+            unanswered: Mutex::default(),
+            chain_was_cut: Flag::default(),
+            lookup_depth: AtomicU32::new(0),
             ids,
-            contexts: program.strata.iter().map(|_| OnceCell::new()).collect(),
+            contexts: program.strata.iter().map(|_| OnceLock::new()).collect(),
         }
     }
 
@@ -114,8 +119,8 @@ impl<'p> Store<'p> {
         scope.relations.iter().map(|signature| self.ids[&*signature.name]).collect()
     }
 
-    pub(crate) fn context(&self, stratum: usize) -> Rc<Context<'p>> {
-        self.contexts[stratum].get_or_init(|| Rc::new(Context::of_stratum(self, stratum))).clone()
+    pub(crate) fn context(&self, stratum: usize) -> Arc<Context<'p>> {
+        self.contexts[stratum].get_or_init(|| Arc::new(Context::of_stratum(self, stratum))).clone()
     }
 
     /// For each stratum, whether any of these relations needs it.
@@ -131,48 +136,60 @@ impl<'p> Store<'p> {
         needed
     }
 
+    /// Does some work with at most so many of the operations that are left.
+    pub(crate) fn within<T>(&mut self, operations: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (before, allowed) = (self.meter.work_left(), self.meter.work_left().min(operations));
+        self.meter.allow_work(allowed);
+        let result = work(self);
+        self.meter.allow_work(before - (allowed - self.meter.work_left()));
+        result
+    }
+
+    /// Does some work that is no part of any result, so its rounding and its unanswered arithmetic are forgotten.
+    pub(crate) fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (rounded, unanswered) = (std::mem::take(&mut self.rounded), std::mem::take(&mut self.unanswered));
+        let result = work(self);
+        (self.rounded, self.unanswered) = (rounded, unanswered);
+        result
+    }
+
+    pub(crate) fn keys(&self) -> RwLockReadGuard<'_, Keys> {
+        self.keys.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn keys_mut(&self) -> RwLockWriteGuard<'_, Keys> {
+        self.keys.write().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub(crate) fn intern(&self, key: &Key) -> KeyId {
-        self.keys.borrow_mut().intern(key)
+        let small = key.as_number().and_then(|number| KeyId::of_integer(number.to_i64()?));
+        small.or_else(|| self.keys().find(key)).unwrap_or_else(|| self.keys_mut().intern(key))
     }
 
     pub(crate) fn key(&self, id: KeyId) -> Key {
-        self.keys.borrow().key(id)
+        self.keys().key(id)
     }
 
-    pub(crate) fn add(&self, space: &Space, a: &Value, b: &Value) -> Result<Value, Limit> {
-        if !space.laws().distributive {
-            self.meter.admit_pairs(a, b)?;
+    /// Whether so many bytes fit beside the keys and all that is held.
+    pub(crate) fn fits(&self, bytes: usize) -> Result<(), Limit> {
+        self.meter.fits(bytes + self.keys().bytes())
+    }
+
+    /// The facts of a relation as they were written, with this store's keys.
+    pub(crate) fn written_facts(&self, id: RelationId) -> Result<Tuples, Limit> {
+        let arity = self.signature(id).arity();
+        let mut all = Tuples::new(arity);
+        for facts in &self.program.relations[id].facts {
+            self.meter.spend(facts.len() as u64)?;
+            self.fits(facts.bytes())?;
+            let ids: Vec<KeyId> = facts.keys.interned().iter().map(|key| self.keys_mut().intern(key)).collect();
+            for (column, keys) in all.columns.iter_mut().enumerate() {
+                let cells = facts.cells().chunks_exact(arity).map(|tuple| tuple[column]);
+                keys.extend(cells.map(|id| id.index().map_or(id, |index| ids[index]).0));
+            }
+            all.values.append(facts.values().clone());
         }
-        self.meter.admit(space.add(a, b))
-    }
-
-    pub(crate) fn mul(&self, space: &Space, a: &Value, b: &Value) -> Result<Value, Limit> {
-        self.meter.admit_pairs(a, b)?;
-        self.meter.admit(space.mul(a, b, &self.rounding))
-    }
-
-    /// Adds a value to a tuple with ⊕. A table of a space whose `bot` is `zero` holds no `zero`.
-    pub(crate) fn accumulate(
-        &self,
-        table: &mut Table,
-        space: &Space,
-        tuple: &[KeyId],
-        value: Value,
-    ) -> Result<(), Limit> {
-        if space.bot_is_zero() && value == *space.zero() {
-            return Ok(());
-        }
-        match table.find(tuple) {
-            Some(row) => table.values.set(row, self.add(space, &table.values.get(row), &value)?),
-            None => _ = table.push(tuple, value),
-        }
-        self.meter.fits(table.bytes() + self.keys.borrow().bytes())
-    }
-
-    /// Maps the keys of another dictionary to this one's.
-    pub(crate) fn translation(&self, keys: &Keys) -> impl Fn(KeyId) -> KeyId + use<> {
-        let ids: Vec<KeyId> = keys.interned().iter().map(|key| self.intern(key)).collect();
-        move |id| id.index().map_or(id, |index| ids[index])
+        Ok(all)
     }
 
     /// Adds up the facts of these relations, where that is not done yet.
@@ -181,22 +198,23 @@ impl<'p> Store<'p> {
             if self.relations[id].facts.is_some() {
                 continue;
             }
-            let signature = self.signature(id);
-            let mut table = Table::new(signature.arity());
-            for facts in &self.program.relations[id].facts {
-                let translate = self.translation(&facts.keys);
-                for row in 0..facts.len() {
-                    self.meter.spend(1)?;
-                    let tuple: Tuple = facts.tuple(row).iter().map(|&key| translate(key)).collect();
-                    self.accumulate(&mut table, &signature.space, &tuple, facts.values().get(row))?;
-                }
+            let space = &self.signature(id).space;
+            self.meter
+                .hold(self.program.relations[id].facts.iter().fold(0, |sum, it| it.bytes().saturating_add(sum)))?;
+            let mut facts = self.written_facts(id)?;
+            self.meter.fits(facts.bytes())?;
+            facts.values.prepare_for(space);
+            self.rounded.raise_if(space.is_float() && facts.len() > 0);
+            // Sums of opposite signs can cancel, so `zero` is dropped both before and after.
+            let nonzero = |tuples: Tuples| if space.bot_is_zero() { tuples.without(space.zero()) } else { tuples };
+            facts = nonzero(facts);
+            if !facts.is_ascending() {
+                let mut sums = Table::of(Tuples::new(facts.arity()), space);
+                self.add_to(&mut sums, facts, space)?;
+                facts = nonzero(sums.into_tuples());
             }
-            // Sums of opposite signs can cancel.
-            if signature.space.bot_is_zero() && !signature.space.laws().idempotent {
-                table = without_zeros(table, &signature.space);
-            }
-            self.meter.hold(table.bytes())?;
-            self.relations[id].facts = Some(Box::new(table));
+            self.meter.hold(facts.bytes())?;
+            self.relations[id].facts = Some(Arc::new(Table::of(facts, space)));
         }
         Ok(())
     }
@@ -206,38 +224,42 @@ impl<'p> Store<'p> {
         for &id in context.members() {
             let signature = self.signature(id);
             let full = || Table::new(signature.arity());
-            self.relations[id].tables = Some(Box::new(Tables {
-                listed: full(),
-                changed: full(),
-                nonzero: Table::new(signature.nonzero_columns.len()),
-                defined: Table::new(signature.defined_columns.len()),
-                notable: full(),
-                unlisted: RefCell::new(full()),
-            }));
+            self.relations[id].listed = Some(Box::new(full()));
+            self.relations[id].dense = (!signature.space.bot_is_zero()).then(|| {
+                let [nonzero, defined] = [&signature.nonzero_columns, &signature.defined_columns].map(Vec::len);
+                let (nonzero, defined, unlisted) = (Table::new(nonzero), Table::new(defined), Mutex::new(full()));
+                Box::new(DenseTables { nonzero, defined, notable: full(), unlisted })
+            });
         }
     }
 
-    pub(crate) fn facts(&self, id: RelationId) -> &Table {
+    pub(crate) fn facts(&self, id: RelationId) -> &Arc<Table> {
         self.relations[id].facts.as_ref().expect("a relation's facts are loaded before it is read")
     }
 
-    pub(crate) fn tables(&self, id: RelationId) -> &Tables {
-        self.relations[id].tables.as_ref().expect("a derived relation is cleared before it is read")
-    }
-
-    pub(crate) fn tables_mut(&mut self, id: RelationId) -> &mut Tables {
-        self.relations[id].tables.as_mut().expect("a derived relation is cleared before it is written")
+    pub(crate) fn dense(&self, id: RelationId) -> &DenseTables {
+        self.relations[id].dense.as_ref().expect("a derived relation is cleared before it is read")
     }
 
     pub(crate) fn table(&self, id: RelationId, source: Source) -> &Table {
-        let Some(tables) = &self.relations[id].tables else { return self.facts(id) };
+        let Some(listed) = &self.relations[id].listed else { return self.facts(id) };
         match source {
-            Source::Listed => &tables.listed,
-            Source::Changed => &tables.changed,
-            Source::Nonzero => &tables.nonzero,
-            Source::Defined => &tables.defined,
-            Source::Notable => &tables.notable,
+            Source::Listed | Source::Changed => listed,
+            Source::Nonzero => &self.dense(id).nonzero,
+            Source::Defined => &self.dense(id).defined,
+            Source::Notable => &self.dense(id).notable,
         }
+    }
+
+    pub(crate) fn table_mut(&mut self, id: RelationId, source: Source) -> &mut Table {
+        let Stored { listed, dense, .. } = &mut self.relations[id];
+        let table = match source {
+            Source::Listed | Source::Changed => listed.as_deref_mut(),
+            Source::Nonzero => dense.as_mut().map(|tables| &mut tables.nonzero),
+            Source::Defined => dense.as_mut().map(|tables| &mut tables.defined),
+            Source::Notable => dense.as_mut().map(|tables| &mut tables.notable),
+        };
+        table.expect("a derived relation is cleared before it is written")
     }
 
     /// The value of any tuple at all.
@@ -251,26 +273,4 @@ impl<'p> Store<'p> {
             None => Ok(signature.space.bot().clone()),
         }
     }
-
-    /// How many tuples the members of a stratum list.
-    pub(crate) fn rows(&self, context: &Context<'p>) -> u64 {
-        context.members().iter().map(|&id| self.tables(id).listed.len() as u64).sum()
-    }
-
-    pub(crate) fn report(&self, context: &Context<'p>, step: u64) {
-        let rows = context.members().iter().take(64).map(|&id| self.tables(id).listed.len() as u64).sum();
-        self.meter.control.report(Progress { step, rows, ..context.progress });
-    }
-}
-
-pub(crate) fn without_zeros(table: Table, space: &Space) -> Table {
-    let is_zero = |row: usize| table.values.get(row) == *space.zero();
-    if !(0..table.len()).any(is_zero) {
-        return table;
-    }
-    let mut kept = Table::new(table.arity);
-    (0..table.len())
-        .filter(|&row| !is_zero(row))
-        .for_each(|row| _ = kept.push(table.tuple(row), table.values.get(row)));
-    kept
 }

@@ -1,221 +1,205 @@
-//! A set of tuples with values, in flat storage, with indexes made on first use.
+//! Relations in columns of words, with the indexes that plans ask for.
 
-use std::cell::{OnceCell, RefCell};
-use std::collections::BTreeMap;
-use std::hash::Hasher;
-use std::rc::Rc;
+mod directory;
+mod index;
 
-use datalogo_pops::Value;
-use datalogo_program::{KeyId, Values};
-use hashbrown::hash_table::Entry;
-use rustc_hash::FxHasher;
+use std::ops::Deref;
+use std::sync::OnceLock;
+
+use datalogo_pops::{Space, Value, Values};
+use datalogo_program::KeyId;
 use smallvec::SmallVec;
 
-use crate::shards::Shards;
+use self::directory::Directory;
+pub(crate) use self::index::Index;
 
 pub(crate) type Tuple = SmallVec<[KeyId; 4]>;
 
-const NO_ROW: u32 = u32::MAX;
+/// Keys to look up or to insert: one slice for each column.
+pub(crate) type Columns<'a> = SmallVec<[&'a [u32]; 4]>;
 
-/// From so many rows on, a table's hash tables would outgrow the cache, and are split.
-const ROWS_OF_LARGE: usize = 1 << 15;
-const SHARDS_OF_LARGE: usize = 1 << 12;
+pub(crate) const NO_ROW: u32 = u32::MAX;
 
-#[derive(Clone, Default)]
-pub(crate) struct Table {
-    pub(crate) arity: usize,
-    pub(crate) cells: Vec<KeyId>,
+pub(crate) fn gather(words: &[u32], rows: &[u32]) -> Vec<u32> {
+    rows.iter().map(|&row| words[row as usize]).collect()
+}
+
+/// Rows that may repeat a tuple.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tuples {
+    pub(crate) columns: Vec<Vec<u32>>,
     pub(crate) values: Values,
-    /// Rows from this one on came in the last round.
-    pub(crate) recent_from: usize,
-    rows: OnceCell<Shards>,
-    indexes: RefCell<Vec<Rc<Index>>>,
 }
 
-/// The rows that share keys in some columns, chained from the newest.
-#[derive(Clone)]
-struct Index {
-    columns: Vec<usize>,
-    newest: Shards,
-    older: Vec<u32>,
-}
-
-pub(crate) fn hash(keys: impl IntoIterator<Item = KeyId>) -> u64 {
-    let mut hasher = FxHasher::default();
-    keys.into_iter().for_each(|key| hasher.write_u32(key.0));
-    hasher.finish()
-}
-
-impl Index {
-    fn add_next_row(&mut self, cells: &[KeyId], arity: usize) {
-        let row = self.older.len() as u32;
-        let keys = |row: u32| self.columns.iter().map(move |column| cells[row as usize * arity + column]);
-        match self.newest.of_mut(keys(row)).entry(
-            hash(keys(row)),
-            |&other| keys(other).eq(keys(row)),
-            |&other| hash(keys(other)),
-        ) {
-            Entry::Occupied(mut newest) => self.older.push(std::mem::replace(newest.get_mut(), row)),
-            Entry::Vacant(vacant) => {
-                vacant.insert(row);
-                self.older.push(NO_ROW);
-            }
-        }
-    }
-}
-
-impl Table {
+impl Tuples {
     pub(crate) fn new(arity: usize) -> Self {
-        Self { arity, ..Self::default() }
-    }
-
-    /// A table of rows that are known to be distinct.
-    pub(crate) fn of_rows(arity: usize, cells: Vec<KeyId>, values: Values) -> Self {
-        Self { cells, values, ..Self::new(arity) }
-    }
-
-    /// The rows without the indexes.
-    pub(crate) fn copy(&self) -> Self {
-        Self::of_rows(self.arity, self.cells.clone(), self.values.clone())
+        Self { columns: vec![Vec::new(); arity], values: Values::default() }
     }
 
     pub(crate) fn len(&self) -> usize {
         self.values.len()
     }
 
-    pub(crate) fn tuple(&self, row: usize) -> &[KeyId] {
-        &self.cells[row * self.arity..][..self.arity]
+    pub(crate) fn arity(&self) -> usize {
+        self.columns.len()
     }
 
-    fn row_hash(&self, row: u32) -> u64 {
-        hash(self.tuple(row as usize).iter().copied())
+    pub(crate) fn keys(&self) -> Columns<'_> {
+        self.columns.iter().map(Vec::as_slice).collect()
     }
 
-    fn new_shards(&self) -> Shards {
-        Shards::new(if self.len() < ROWS_OF_LARGE { 1 } else { SHARDS_OF_LARGE })
+    pub(crate) fn tuple(&self, row: usize) -> Tuple {
+        self.columns.iter().map(|column| KeyId(column[row])).collect()
     }
 
-    fn rows(&self) -> &Shards {
-        self.rows.get_or_init(|| {
-            let mut rows = self.new_shards();
-            (0..self.len() as u32).for_each(|row| {
-                _ = rows.of_mut(self.tuple(row as usize).iter().copied()).insert_unique(
-                    self.row_hash(row),
-                    row,
-                    |&row| self.row_hash(row),
-                )
-            });
-            rows
-        })
+    pub(crate) fn select(&self, rows: &[u32]) -> Self {
+        let columns = self.columns.iter().map(|column| gather(column, rows)).collect();
+        Self { columns, values: self.values.gather(rows) }
+    }
+
+    pub(crate) fn without(self, value: &Value) -> Self {
+        self.values.rows_without(value).map(|rows| self.select(&rows)).unwrap_or(self)
+    }
+
+    pub(crate) fn append(&mut self, other: Self) {
+        self.columns.iter_mut().zip(other.columns).for_each(|(column, more)| column.extend(more));
+        self.values.append(other.values);
+    }
+
+    /// About how much memory this takes as a table, with room for its indexes.
+    pub(crate) fn bytes(&self) -> usize {
+        self.len() * (self.arity() * 4 + 16) + self.values.bytes()
+    }
+
+    /// Whether each tuple comes after the last, which shows cheaply that none is repeated.
+    pub(crate) fn is_ascending(&self) -> bool {
+        let keys = |row: usize| self.columns.iter().map(move |column| column[row]);
+        (1..self.len()).all(|row| keys(row - 1).lt(keys(row)))
+    }
+}
+
+/// Distinct tuples, in the order in which they came.
+#[derive(Default)]
+pub(crate) struct Table {
+    tuples: Tuples,
+    /// Rows from this one on came in the last round.
+    pub(crate) recent_from: usize,
+    /// Every value is `true`, so a look-up may give any row for a tuple that is here.
+    is_set: bool,
+    directory: OnceLock<Directory>,
+    indexes: OnceLock<Box<Index>>,
+}
+
+impl Deref for Table {
+    type Target = Tuples;
+
+    fn deref(&self) -> &Tuples {
+        &self.tuples
+    }
+}
+
+impl Table {
+    pub(crate) fn new(arity: usize) -> Self {
+        Self { tuples: Tuples::new(arity), ..Self::default() }
+    }
+
+    /// A table of tuples that are known to be distinct.
+    pub(crate) fn of(tuples: Tuples, space: &Space) -> Self {
+        Self { tuples, is_set: space.is_bool(), ..Self::default() }
+    }
+
+    pub(crate) fn into_tuples(self) -> Tuples {
+        self.tuples
+    }
+
+    pub(crate) fn values_mut(&mut self) -> &mut Values {
+        &mut self.tuples.values
+    }
+
+    fn directory(&self) -> &Directory {
+        self.directory.get_or_init(|| Directory::of(&self.tuples, self.is_set))
+    }
+
+    /// The row of each of `count` tuples, or [`NO_ROW`].
+    pub(crate) fn find_all(&self, keys: &[&[u32]], count: usize) -> Vec<u32> {
+        self.directory().find_all(&self.tuples, keys, count)
     }
 
     pub(crate) fn find(&self, tuple: &[KeyId]) -> Option<usize> {
-        let is_it = |&row: &u32| self.tuple(row as usize).iter().eq(tuple);
-        self.rows().of(tuple.iter().copied()).find(hash(tuple.iter().copied()), is_it).map(|&row| row as usize)
+        Some(self.directory().find(&self.tuples, tuple)).filter(|&row| row != NO_ROW).map(|row| row as usize)
     }
 
     pub(crate) fn get(&self, tuple: &[KeyId]) -> Option<Value> {
         self.find(tuple).map(|row| self.values.get(row))
     }
 
-    /// Adds a tuple that is not here yet.
-    pub(crate) fn push(&mut self, tuple: &[KeyId], value: Value) -> usize {
-        let (row, arity) = (self.len(), self.arity);
-        self.cells.extend_from_slice(tuple);
-        self.values.push(value);
-        if self.len() == ROWS_OF_LARGE {
-            (self.rows, self.indexes) = Default::default();
-        }
-        if let Some(rows) = self.rows.get_mut() {
-            let row_hash = |&row: &u32| hash(self.cells[row as usize * arity..][..arity].iter().copied());
-            rows.of_mut(tuple.iter().copied()).insert_unique(row_hash(&(row as u32)), row as u32, row_hash);
-        }
-        self.indexes.get_mut().iter_mut().for_each(|index| Rc::make_mut(index).add_next_row(&self.cells, arity));
+    /// The row of each of `count` tuples. One that is new gets the value `initial`.
+    pub(crate) fn insert_all(&mut self, keys: &[&[u32]], count: usize, initial: &Value) -> Vec<u32> {
+        let mut directory = self.directory.take().unwrap_or_else(|| Directory::of(&self.tuples, self.is_set));
+        directory.make_room(&self.tuples, keys, count, self.is_set);
+        let (rows, len) = directory.insert_all(&mut self.tuples, keys, count);
+        self.directory = directory.into();
+        self.tuples.values.grow_to(len, initial);
+        self.update_indexes();
+        rows
+    }
+
+    pub(crate) fn put(&mut self, tuple: &[KeyId], value: Value) -> usize {
+        let keys: Columns<'_> = tuple.iter().map(|key| std::slice::from_ref(&key.0)).collect();
+        let row = self.insert_all(&keys, 1, &value)[0] as usize;
+        self.tuples.values.set(row, value);
         row
     }
 
-    /// Adds a tuple to a table that is only a set, and says whether it is new.
-    pub(crate) fn insert(&mut self, tuple: &[KeyId]) -> bool {
-        let is_new = self.find(tuple).is_none();
-        if is_new {
-            self.push(tuple, Value::TRUE);
+    /// Adds tuples that are known to be new.
+    pub(crate) fn append(&mut self, tuples: Tuples) {
+        if let Some(directory) = self.directory.get_mut() {
+            directory.make_room(&self.tuples, &tuples.keys(), tuples.len(), self.is_set);
+            directory.insert_all(&mut self.tuples, &tuples.keys(), tuples.len());
+            self.tuples.values.append(tuples.values);
+        } else {
+            self.tuples.append(tuples);
         }
-        is_new
+        self.update_indexes();
     }
 
-    pub(crate) fn put(&mut self, tuple: &[KeyId], value: Value) {
-        match self.find(tuple) {
-            Some(row) => self.values.set(row, value),
-            None => _ = self.push(tuple, value),
+    fn update_indexes(&mut self) {
+        let mut link = &mut self.indexes;
+        while let Some(index) = link.get_mut() {
+            index.catch_up(&self.tuples);
+            link = &mut index.next;
         }
     }
 
-    /// The rows from `first` on that have these keys in these columns, newest first.
-    pub(crate) fn matching(
-        &self,
-        columns: &[usize],
-        keys: &[KeyId],
-        first: usize,
-    ) -> impl Iterator<Item = usize> + use<> {
-        let (mut next, mut chain) = (None, None);
-        if columns.is_empty() {
-            next = self.len().checked_sub(1);
-        } else if columns.len() == self.arity {
-            next = self.find(keys);
-        } else if self.len() > first {
-            let index = self.index(columns);
-            let is_it =
-                |&row: &u32| columns.iter().zip(keys).all(|(&column, key)| self.tuple(row as usize)[column] == *key);
-            next =
-                index.newest.of(keys.iter().copied()).find(hash(keys.iter().copied()), is_it).map(|&row| row as usize);
-            chain = Some(index);
+    /// The rows, grouped by their keys in these columns.
+    pub(crate) fn index(&self, columns: &[usize]) -> &Index {
+        let mut link = &self.indexes;
+        loop {
+            let index = link.get_or_init(|| Box::new(Index::new(columns, &self.tuples)));
+            if index.columns == columns {
+                return index;
+            }
+            link = &index.next;
         }
-        let scans_all = columns.is_empty();
-        let older = move |&row: &usize| match &chain {
-            Some(index) => Some(index.older[row]).filter(|&row| row != NO_ROW).map(|row| row as usize),
-            None => row.checked_sub(1).filter(|_| scans_all),
-        };
-        std::iter::successors(next, older).take_while(move |&row| row >= first)
     }
 
-    fn index(&self, columns: &[usize]) -> Rc<Index> {
-        let mut indexes = self.indexes.borrow_mut();
-        indexes.iter().find(|index| index.columns == columns).cloned().unwrap_or_else(|| {
-            let mut index = Index { columns: columns.to_vec(), newest: self.new_shards(), older: Vec::new() };
-            (0..self.len()).for_each(|_| index.add_next_row(&self.cells, self.arity));
-            indexes.push(Rc::new(index));
-            indexes[indexes.len() - 1].clone()
-        })
-    }
-
-    /// About how much memory this takes, with room for its indexes.
-    pub(crate) fn bytes(&self) -> usize {
-        self.cells.len() * 4 + self.values.bytes() + self.len() * 16
-    }
-}
-
-/// Rows for some members of a stratum. Those without any cost nothing.
-#[derive(Default)]
-pub(crate) struct Batch(BTreeMap<usize, Table>);
-
-impl Batch {
-    pub(crate) fn table(&mut self, member: usize, arity: usize) -> &mut Table {
-        self.0.entry(member).or_insert_with(|| Table::new(arity))
-    }
-
-    pub(crate) fn has(&self, member: usize, tuple: &[KeyId]) -> bool {
-        self.0.get(&member).is_some_and(|table| table.find(tuple).is_some())
-    }
-
-    pub(crate) fn members(&self) -> Vec<usize> {
-        self.0.keys().copied().collect()
-    }
-
-    pub(crate) fn tables(&self) -> impl Iterator<Item = (usize, &Table)> {
-        self.0.iter().map(|(&member, table)| (member, table))
-    }
-
-    pub(crate) fn into_tables(self) -> impl Iterator<Item = (usize, Table)> {
-        self.0.into_iter()
+    /// About how many rows agree in these columns with a row drawn at random. A sample tells.
+    pub(crate) fn fan_out(&self, columns: &[usize]) -> f64 {
+        let len = self.len();
+        if len <= 1 || columns.len() == self.arity() {
+            return 1.0;
+        } else if columns.is_empty() {
+            return len as f64;
+        }
+        let size = 256 + 2 * len.isqrt();
+        let draw = |draw: usize| (u64::from(directory::hash([draw as u32, 0].into_iter())) * len as u64) >> 32;
+        let mut rows: Vec<u64> = if size < len { (0..size).map(draw).collect() } else { (0..len as u64).collect() };
+        rows.sort_unstable();
+        rows.dedup();
+        let hash = |&row: &u64| directory::hash(columns.iter().map(|&column| self.columns[column][row as usize]));
+        let mut hashes: Vec<u32> = rows.iter().map(hash).collect();
+        hashes.sort_unstable();
+        let alike: usize = hashes.chunk_by(u32::eq).map(|run| run.len() * (run.len() - 1)).sum();
+        1.0 + alike as f64 * (len - 1) as f64 / (rows.len() * (rows.len() - 1)) as f64
     }
 }

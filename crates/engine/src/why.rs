@@ -14,8 +14,9 @@ use datalogo_program::{Program, Site};
 use crate::budget::{Budget, Control, Limit};
 use crate::choice::Engine;
 use crate::contributions::Premise;
-use crate::outcome::{Ending, GroundAtom};
-use crate::run::{Request, run_stratum};
+use crate::demand::Demand;
+use crate::outcome::{Ending, GroundAtom, StratumRun};
+use crate::run::{Request, run_strata};
 use crate::store::Store;
 
 #[derive(Clone, Debug)]
@@ -123,20 +124,23 @@ pub fn explain(program: &Program, question: &Question, control: &Control) -> Exp
     let mut within_tolerance = false;
     let tree = evaluate(&mut store, question, &mut within_tolerance)
         .and_then(|root| tree::grow(&store, &root, question).map_err(Obstacle::Limit));
-    Explanation { tree, is_approximate: within_tolerance || store.rounding.happened() || store.chain_was_cut.get() }
+    Explanation { tree, is_approximate: within_tolerance || store.rounded.get() || store.chain_was_cut.get() }
 }
 
 fn evaluate(store: &mut Store<'_>, question: &Question, within_tolerance: &mut bool) -> Result<Premise, Obstacle> {
     let relation = store.id(&question.atom.relation).expect("the question is of a relation of the program");
     let request = Request { engine: Engine::Auto, budget: question.budget.clone(), ..Request::default() };
     let needed = store.strata_needed_by([relation]);
-    for index in (0..needed.len()).filter(|&index| needed[index]) {
-        let ending = run_stratum(store, index, &request).ending;
+    let needed: Vec<usize> = (0..needed.len()).filter(|&index| needed[index]).collect();
+    // An explanation tries a rule's atoms in its own order, so only the head's keys may narrow them.
+    let mut demand = Demand::new(store, false);
+    demand.ask(store, relation, question.atom.keys.iter().map(Some));
+    let demand = question.budget.steps.is_none().then_some(demand);
+    for StratumRun { stratum: index, ending, .. } in run_strata(store, &needed, &request, demand) {
         if !ending.is_final() {
             return Err(Obstacle::NoFixpoint(store.program.strata[index].members()[0].name.clone(), ending));
         }
         *within_tolerance |= ending == Ending::WithinTolerance;
-        store.load(&store.context(index).ids).map_err(Obstacle::Limit)?;
     }
     store.load(&[relation]).map_err(Obstacle::Limit)?;
     Ok(Premise { relation, tuple: question.atom.keys.iter().map(|key| store.intern(key)).collect() })

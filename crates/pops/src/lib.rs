@@ -2,15 +2,19 @@
 //!
 //! A space states its [`Laws`] once. The checks and the engines ask for those, never for its name.
 
+mod decimal;
 mod float;
 mod key;
 mod number;
 mod space;
 mod spaces;
 mod value;
+mod values;
 
+pub use decimal::Decimal;
 pub use key::Key;
 pub use number::{MAX_LITERAL_DIGITS, Number, NumberError, Rounding};
 pub use space::{Growth, Laws, Literal, Negation, NumericOrder, Pops, Space, Stability, WordOps};
 pub use spaces::{SPACE_NAMES, SpaceArgument};
 pub use value::Value;
+pub use values::{Boxed, Operation, Values, positions};

@@ -10,8 +10,10 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use crate::decimal::Decimal;
+
 /// A product or quotient with a fraction keeps this many significant digits.
-const PRECISION: u64 = 28;
+pub(crate) const PRECISION: u64 = 28;
 
 /// The most digits that a written number may have, once its exponent is spelt out.
 pub const MAX_LITERAL_DIGITS: u64 = 10_000;
@@ -140,6 +142,17 @@ impl Number {
 
     pub fn to_i64(&self) -> Option<i64> {
         self.to_scaled(0)
+    }
+
+    pub(crate) fn to_decimal(&self) -> Option<Decimal> {
+        match &self.0 {
+            Form::Small { digits, scale } => Decimal::finite((*digits).into(), *scale),
+            Form::Big { digits, scale } => Decimal::finite(digits.to_i128()?, *scale),
+        }
+    }
+
+    pub(crate) fn from_decimal(Decimal { digits, scale }: Decimal) -> Self {
+        i64::try_from(digits).map_or_else(|_| Self::from_big(digits.into(), scale), |small| Self::scaled(small, scale))
     }
 
     fn big_at(&self, scale: u32) -> BigInt {

@@ -49,13 +49,17 @@ pub enum Negation {
     Monotone,
 }
 
-/// The machine operations that ⊕ and ⊗ are, on numbers at least 0.
+/// The machine operations that ⊕ and ⊗ are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WordOps {
     OrAnd,
     MinPlus,
     MaxMin,
     PlusTimes,
+    MaxPlus,
+    MaxTimes,
+    /// On bags: so many least members of the union, and of the pairwise sums.
+    LeastPlus(u8),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -10,11 +10,26 @@ pub struct KeyId(pub u32);
 
 const FIRST_INTERNED: u32 = 1 << 31;
 
+/// Negative numbers down to this one are their two's complement, which leaves the ids between for interned keys.
+const LEAST_SMALL: i32 = -(1 << 30);
+
 impl KeyId {
     /// The id of a whole number below 2³¹, which is the same in every dictionary.
     #[inline]
     pub fn small(number: u64) -> Option<Self> {
         (number < u64::from(FIRST_INTERNED)).then_some(Self(number as u32))
+    }
+
+    /// Like [`small`](Self::small), for negative numbers too.
+    #[inline]
+    pub fn of_integer(number: i64) -> Option<Self> {
+        (i64::from(LEAST_SMALL)..=i64::from(i32::MAX)).contains(&number).then_some(Self(number as u32))
+    }
+
+    /// The number that this is, if it stands for itself.
+    #[inline]
+    pub fn as_integer(self) -> Option<i64> {
+        (self.0 as i32 >= LEAST_SMALL).then_some((self.0 as i32).into())
     }
 
     #[inline]
@@ -25,7 +40,7 @@ impl KeyId {
     /// The place in its dictionary of a key that is not a small number.
     #[inline]
     pub fn index(self) -> Option<usize> {
-        self.0.checked_sub(FIRST_INTERNED).map(|index| index as usize)
+        self.as_integer().is_none().then(|| (self.0 - FIRST_INTERNED) as usize)
     }
 }
 
@@ -52,7 +67,7 @@ impl Keys {
     }
 
     pub fn find(&self, key: &Key) -> Option<KeyId> {
-        let small = key.as_number().and_then(Number::to_i64).and_then(|number| KeyId::small(number as u64));
+        let small = key.as_number().and_then(Number::to_i64).and_then(KeyId::of_integer);
         small.or_else(|| {
             let index = self.ids.find(hash(key), |&index| self.keys[index as usize] == *key)?;
             Some(KeyId(FIRST_INTERNED + index))
@@ -68,7 +83,8 @@ impl Keys {
     }
 
     pub fn key(&self, id: KeyId) -> Key {
-        id.index().map_or_else(|| Key::Number(Number::integer(id.0.into())), |index| self.keys[index].clone())
+        let small = || Key::Number(Number::integer((id.0 as i32).into()));
+        id.index().map_or_else(small, |index| self.keys[index].clone())
     }
 
     /// The keys that are not small numbers, by [`KeyId::index`].

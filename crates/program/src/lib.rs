@@ -13,10 +13,10 @@ mod plan;
 mod relation;
 mod support;
 mod term;
-mod values;
 mod variables;
 
 pub use bound::{Bound, Size};
+pub use datalogo_pops::Values;
 pub use expr::{Atom, Comparison, Expr, ExprKind, Side, Site};
 pub use facts::Facts;
 pub use graph::components;
@@ -25,5 +25,4 @@ pub use plan::{Match, Plan, Scan, Step, TooComplex};
 pub use relation::{Column, Condition, KeyKind, Program, Query, Relation, Rule, Scope, Signature, Stratum, Variable};
 pub use support::{Blank, Rows, Source, Support, Supports};
 pub use term::{Operator, Term};
-pub use values::Values;
 pub use variables::{Var, VarSet};

@@ -8,9 +8,9 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::budget::Limit;
-use crate::evaluator::Context;
+use crate::context::Context;
 use crate::store::{RelationId, Store};
-use crate::table::Tuple;
+use crate::table::{Tuple, Tuples};
 
 /// A range that only tests a key may be vast, so one adds to the listing only while that stays within so many tuples.
 const MAX_TUPLES_OF_RANGES: u64 = 1000;
@@ -88,8 +88,8 @@ impl Listing {
             listing.keys.get_mut(&class_of[node]).into_iter().for_each(|keys| _ = keys.insert(key));
         }
         for (id, relation) in program.relations.iter().enumerate() {
-            for facts in &relation.facts {
-                listing.add(store, id, 0..relation.signature.arity(), facts.cells(), store.translation(&facts.keys))?;
+            if listing.classes[id].iter().any(|class| listing.keys.contains_key(class)) {
+                listing.add(store, id, 0..relation.signature.arity(), &store.written_facts(id)?)?;
             }
         }
         Ok(listing)
@@ -100,16 +100,14 @@ impl Listing {
         &mut self,
         store: &Store<'_>,
         id: RelationId,
-        columns: impl ExactSizeIterator<Item = usize>,
-        cells: &[KeyId],
-        translate: impl Fn(KeyId) -> KeyId,
+        columns: impl Iterator<Item = usize>,
+        rows: &Tuples,
     ) -> Result<(), Limit> {
-        let width = columns.len();
-        for (place, column) in columns.enumerate() {
+        for (column, cells) in columns.zip(&rows.columns) {
             let Some(keys) = self.keys.get_mut(&self.classes[id][column]) else { continue };
-            for &key in cells.iter().skip(place).step_by(width) {
+            for &key in cells {
                 store.meter.spend(1)?;
-                keys.insert(translate(key));
+                keys.insert(KeyId(key));
             }
         }
         Ok(())
@@ -128,14 +126,14 @@ pub(super) fn keys_of_columns(store: &mut Store<'_>, context: &Context<'_>) -> R
             .filter(|&id| store.relations[id].is_final)
         {
             let table = store.table(id, Source::Listed);
-            listing.add(store, id, 0..table.arity, &table.cells, |key| key)?;
+            listing.add(store, id, 0..table.arity(), table)?;
         }
     }
     listing.next_stratum = current;
     for &id in context.members() {
-        let (signature, tables) = (store.signature(id), store.tables(id));
-        listing.add(store, id, 0..signature.arity(), &tables.notable.cells, |key| key)?;
-        listing.add(store, id, signature.nonzero_columns.iter().copied(), &tables.nonzero.cells, |key| key)?;
+        let (signature, tables) = (store.signature(id), store.dense(id));
+        listing.add(store, id, 0..signature.arity(), &tables.notable)?;
+        listing.add(store, id, signature.nonzero_columns.iter().copied(), &tables.nonzero)?;
     }
     let of_member = |&id: &RelationId| {
         listing.classes[id].iter().map(|class| listing.keys[class].iter().copied().collect()).collect()

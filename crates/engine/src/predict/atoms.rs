@@ -4,7 +4,7 @@ use datalogo_program::{Blank, KeyId, Rows, Size, Support, Term, Var};
 use rustc_hash::FxHashSet;
 
 use crate::budget::Limit;
-use crate::evaluator::Context;
+use crate::context::Context;
 use crate::store::Store;
 
 /// `None` stands for keys that are computed, and so may be any.
@@ -20,8 +20,7 @@ pub(super) fn count(store: &Store<'_>, index: usize) -> Result<Option<Size<'stat
         return Ok(None);
     }
     let of_facts = |&id: &usize| {
-        let facts = store.facts(id);
-        (0..facts.arity).map(|column| facts.cells.iter().skip(column).step_by(facts.arity).copied().collect()).collect()
+        store.facts(id).columns.iter().map(|column| column.iter().copied().map(KeyId).collect()).collect()
     };
     let mut flow = Flow { store, context: &context, columns: context.members().iter().map(of_facts).collect() };
     let supports: Vec<_> = stratum
@@ -88,15 +87,14 @@ impl Flow<'_, '_> {
             self.store.meter.spend(columns[column].len() as u64)?;
             return Ok(Some(columns[column].clone()));
         }
-        let constant = |(column, term): (usize, &&Term)| {
-            if let Term::Const(key) = term { Some((column, self.store.intern(key))) } else { None }
-        };
-        let (known, keys): (Vec<usize>, Vec<KeyId>) = rows.arguments.iter().enumerate().filter_map(constant).unzip();
         let table = self.store.table(self.context.ids[rows.relation], rows.source);
-        table
-            .matching(&known, &keys, 0)
-            .map(|row| self.store.meter.spend(1).map(|()| table.tuple(row)[column]))
-            .collect::<Result<_, _>>()
-            .map(Some)
+        self.store.meter.spend(table.len() as u64)?;
+        let constant = |(term, keys): (&&Term, _)| match term {
+            Term::Const(key) => Some((self.store.intern(key).0, keys)),
+            _ => None,
+        };
+        let constants: Vec<(u32, &Vec<u32>)> = rows.arguments.iter().zip(&table.columns).filter_map(constant).collect();
+        let matching = (0..table.len()).filter(|&row| constants.iter().all(|(key, keys)| keys[row] == *key));
+        Ok(Some(matching.map(|row| KeyId(table.columns[column][row])).collect()))
     }
 }

@@ -1,23 +1,28 @@
-//! Picks the algorithm for a stratum, and runs it within the budget.
+//! Picks the schedule for a stratum, and runs it within the budget.
 
 use std::sync::Arc;
 
-use datalogo_pops::Stability;
-use datalogo_program::{Bound, Stratum};
+use datalogo_pops::{Growth, Stability};
+use datalogo_program::{Bound, Source, Stratum};
 
-use super::Request;
-use super::proof::{self, Proof};
-use super::remarks::Remarks;
+use super::proof::{self, Proof, WORK_OF_PROOF};
+use super::{Request, remarks};
 use crate::budget::{Limit, UNPROVEN_STEPS, UNPROVEN_TIME};
 use crate::choice::Engine;
-use crate::differential::{self, Update};
-use crate::iterate::{self, History};
-use crate::outcome::{Ending, StratumRun};
+use crate::demand::Narrowed;
+use crate::execute::Member;
+use crate::history::History;
+use crate::lower::multiplies_out;
+use crate::outcome::{Ending, PARTIAL, StratumRun};
+use crate::schedule::{self, Job, Order, Recompute, Rules};
 use crate::store::Store;
-use crate::{acyclic, best_first, dense, kernel, linear};
+use crate::{dense, linear};
 
 /// How many steps of an iteration that cannot end are shown, where the budget names no number.
 const STEPS_SHOWN_OF_DIVERGENCE: u64 = 10;
+
+/// An iteration that may never end is tried until it has changed each tuple so many times. Then it needs a proof.
+const CHANGES_PER_ROW: usize = 256;
 
 /// A relation that this stratum needs and that has no fixpoint.
 pub(crate) fn blocker(store: &Store<'_>, index: usize) -> Option<Arc<str>> {
@@ -27,28 +32,33 @@ pub(crate) fn blocker(store: &Store<'_>, index: usize) -> Option<Arc<str>> {
 }
 
 /// Leaves the stratum's rows in the store.
-pub(crate) fn run_stratum<'p>(store: &mut Store<'p>, index: usize, request: &Request) -> StratumRun {
+pub(crate) fn run_stratum<'p>(
+    store: &mut Store<'p>,
+    index: usize,
+    request: &Request,
+    narrowed: Option<Narrowed<'p>>,
+) -> StratumRun {
     let stratum = &*store.program.strata[index];
     let stop_at = request.stop_at.filter(|&(stratum, _)| stratum == index).map(|(_, step)| step);
-    let needs_steps = request.needs_steps() || stop_at.is_some();
-    let is_valid = request.engine.obstacle(stratum).is_none();
+    let history =
+        History { max_steps: request.budget.steps, stop_at, trace: request.trace.then(Vec::new), ..History::default() };
     let mut solver = Solver {
         index,
         stratum,
-        asked: if is_valid { request.engine } else { Engine::Auto },
-        may_skip_steps: !needs_steps && stratum.tolerance().is_none(),
-        history: History { stop_at, ..History::new(request.budget.steps, request.trace) },
+        asked: if request.engine.obstacle(stratum).is_none() { request.engine } else { Engine::Auto },
+        may_skip_steps: history.is_unwatched() && stratum.tolerance().is_none(),
+        history,
         engine: "naive",
         has_steps: true,
     };
     let ending = match blocker(store, index) {
         Some(relation) => Ending::Blocked(relation),
-        None => solver.finish(store).unwrap_or_else(Ending::Limit),
+        None => solver.finish(store, narrowed).unwrap_or_else(Ending::Limit),
     };
     let Solver { history, engine, has_steps, .. } = solver;
     let steps = (has_steps && !matches!(ending, Ending::Blocked(_))).then(|| history.steps());
-    let trace = history.trace.unwrap_or_default();
-    StratumRun { stratum: index, engine, ending, steps, changes: history.changes, trace, relations: Vec::new() }
+    let (changes, trace) = (if has_steps { history.changes } else { Vec::new() }, history.trace.unwrap_or_default());
+    StratumRun { stratum: index, engine, ending, steps, changes, trace, relations: Vec::new() }
 }
 
 struct Solver<'p> {
@@ -64,47 +74,76 @@ struct Solver<'p> {
 }
 
 impl<'p> Solver<'p> {
-    fn finish(&mut self, store: &mut Store<'p>) -> Result<Ending, Limit> {
+    fn finish(&mut self, store: &mut Store<'p>, narrowed: Option<Narrowed<'p>>) -> Result<Ending, Limit> {
         let context = store.context(self.index);
         store.clear(&context);
-        let ending = self.solve(store)?;
+        store.load(&context.ids)?;
+        let is_narrowed = match narrowed {
+            Some(narrowed) => self.on_demand(store, &narrowed)?,
+            None => false,
+        };
+        let ending = if is_narrowed { Ending::Fixpoint } else { self.whole(store)? };
         for &id in context.members().iter().filter(|_| ending.is_final()) {
-            store.meter.hold(store.tables(id).listed.bytes())?;
+            let rows = store.table(id, Source::Listed);
+            store.rounded.raise_if(store.signature(id).space.is_float() && rows.len() > 0);
+            store.meter.hold(rows.bytes())?;
             store.relations[id].is_final = true;
         }
         Ok(ending)
     }
 
-    fn solve(&mut self, store: &mut Store<'p>) -> Result<Ending, Limit> {
-        store.load(&store.context(self.index).ids)?;
-        if let Some(ending) = self.is_free().then(|| kernel::solve(store, self.index)).flatten() {
-            // Without recursion, the one step that it takes is known.
-            (self.engine, self.has_steps) = ("kernel", !self.stratum.recursive && ending.is_ok());
-            let rows = store.tables(store.context(self.index).ids[0]).listed.len() as u64;
-            self.history.changes.extend(Some(rows).filter(|&rows| self.has_steps && rows > 0));
-            return ending;
+    /// Says whether the wanted rows are there. They are not if the whole stratum may have no fixpoint.
+    fn on_demand(&mut self, store: &mut Store<'p>, Narrowed { rules, shadow }: &Narrowed<'p>) -> Result<bool, Limit> {
+        if let Some(shadow) = shadow
+            && !store.aside(|store| self.attempt(store, shadow))?
+        {
+            return Ok(false);
         }
-        let remarks = Remarks::before(store);
-        let wants_order = self.is_free() && self.stratum.only_space().is_some_and(|it| Bound::of_space(it).is_none());
-        let proof = proof::find(store, self.index, wants_order)?;
-        let is_proven = matches!(proof, Proof::Converges(_));
+        let was_rounded = store.rounded.get();
+        let outcome = match self.stratum.recursive && self.attempt(store, rules)? {
+            false if shadow.is_some() || rules.members.len() > self.stratum.scope.members => return Ok(false),
+            false => self.stepwise(store, rules).map(drop),
+            true => Ok(()),
+        };
+        if outcome.is_ok() && rules.members.len() == self.stratum.scope.members {
+            remarks::settle(store, self.index, rules, self.may_be_exact(was_rounded), false)?;
+        }
+        (self.engine, self.has_steps) = (PARTIAL, false);
+        outcome.map(|()| true)
+    }
+
+    fn whole(&mut self, store: &mut Store<'p>) -> Result<Ending, Limit> {
+        let rules = self.stratum.is_sparse().then(|| Rules::of_stratum(store, self.index));
+        let (rules, was_rounded) = (rules.as_ref(), store.rounded.get());
+        let is_attempted = match rules.filter(|_| self.is_free() && self.stratum.recursive) {
+            Some(rules) => self.attempt(store, rules)?,
+            None => false,
+        };
+        let proof = if is_attempted { Proof::Converges } else { proof::find(store, self.index)? };
+        let is_proven = matches!(proof, Proof::Converges);
         let ending = match proof {
-            Proof::Converges(order) => self.converging(store, order),
-            Proof::Unknown => self.unproven(store, UNPROVEN_STEPS),
-            Proof::Diverges(cycle) => match self.unproven(store, STEPS_SHOWN_OF_DIVERGENCE) {
+            Proof::Converges if is_attempted => Ok(Ending::Fixpoint),
+            Proof::Converges => self.converging(store, rules),
+            Proof::Unknown => self.unproven(store, rules, UNPROVEN_STEPS),
+            Proof::Diverges(cycle) => match self.unproven(store, rules, STEPS_SHOWN_OF_DIVERGENCE) {
                 Err(Limit::Stopped) => Err(Limit::Stopped),
                 Ok(_) | Err(Limit::Steps(_)) => Ok(Ending::Diverged(cycle)),
                 Err(_) => return Ok(Ending::Diverged(cycle)),
             },
         };
-        if matches!(ending, Ok(_) | Err(Limit::Steps(_))) {
-            let is_least = is_proven && self.stratum.polynomial && ending == Ok(Ending::Fixpoint);
-            remarks.settle(store, self.index, is_least, self.has_steps)?;
+        if let Some(rules) = rules.filter(|_| matches!(ending, Ok(_) | Err(Limit::Steps(_)))) {
+            let may_be_exact = is_proven && ending == Ok(Ending::Fixpoint) && self.may_be_exact(was_rounded);
+            remarks::settle(store, self.index, rules, may_be_exact, self.engine == "linear")?;
         }
         ending
     }
 
-    /// Whether any algorithm will do.
+    /// Whether an exact fixpoint would be the least one, although something was rounded on the way to it.
+    fn may_be_exact(&self, was_rounded: bool) -> bool {
+        self.stratum.polynomial && !was_rounded && self.engine != "acyclic"
+    }
+
+    /// Whether any schedule will do.
     fn is_free(&self) -> bool {
         self.asked == Engine::Auto && self.may_skip_steps
     }
@@ -113,36 +152,130 @@ impl<'p> Solver<'p> {
         self.asked == Engine::Linear && self.may_skip_steps && self.stratum.recursive
     }
 
-    fn converging(&mut self, store: &mut Store<'p>, order: Option<acyclic::Order>) -> Result<Ending, Limit> {
-        if let Some(order) = order.filter(|_| self.is_free()) {
-            return self.without_steps("acyclic", order.solve(store, self.index));
+    /// Whether the rules reach their members only through ⊕ and ⊗ of one space, and were multiplied out.
+    fn is_polynomial(&self, store: &Store<'p>, rules: &Rules<'p>) -> bool {
+        let context = store.context(self.index);
+        self.stratum.polynomial
+            && self.stratum.only_space().is_some_and(multiplies_out)
+            && rules.products.iter().all(|product| product.is_polynomial(&context))
+    }
+
+    /// The order that suits the space, if it has one.
+    fn natural_order(&self, store: &Store<'p>, rules: &Rules<'p>) -> Option<Order> {
+        // With just two values, semi-naive iteration is in best-first order already, and learns the steps too.
+        match self.stratum.only_space().filter(|space| !space.is_bool()).map(|space| &space.laws().stability) {
+            Some(Stability::KeepsBest(0)) => Some(Order::BestFirst),
+            Some(Stability::KeepsBest(_)) if self.stratum.linear && self.is_polynomial(store, rules) => {
+                Some(Order::Increments)
+            }
+            _ => Engine::SemiNaive.obstacle(self.stratum).is_none().then_some(Order::Steps),
         }
-        store.clear(&store.context(self.index));
-        if self.is_linear() {
-            self.without_steps("linear", linear::solve(store, self.index, None))
-        } else if self.is_free() && suits_best_first(self.stratum) {
-            self.without_steps("best-first", best_first::solve(store, self.index))
-        } else {
-            self.stepwise(store)
+    }
+
+    /// Tries the orders that need no proof that the stratum converges, because they prove it by ending.
+    fn attempt(&mut self, store: &mut Store<'p>, rules: &Rules<'p>) -> Result<bool, Limit> {
+        let (stratum, space) = (self.stratum, self.stratum.only_space());
+        let is_polynomial = self.is_polynomial(store, rules) && !space.is_some_and(|space| space.is_bool());
+        let may_improve = space.is_some_and(|it| it.laws().stability == Stability::Unstable(Growth::ImprovingCycle));
+        let orders = [
+            (is_polynomial && !stratum.unbounded_keys).then(|| schedule::counter(rules)).flatten(),
+            (is_polynomial && space.and_then(Bound::of_space).is_none()).then_some(Order::Dependencies),
+            self.natural_order(store, rules)
+                .filter(|_| !stratum.unbounded_keys && (stratum.bound.is_some() || may_improve && is_polynomial)),
+        ];
+        let (context, max_rounds) = (store.context(self.index), proof::max_rounds(store));
+        for order in orders.into_iter().flatten() {
+            let may_not_end = order == Order::Steps && stratum.bound.is_none();
+            let work = if stratum.unbounded_keys { WORK_OF_PROOF } else { u64::MAX };
+            let (was_rounded, budget) = (store.rounded.get(), store.meter.budget.clone());
+            let gives_up = |rounds, rows: usize, taken_up| {
+                context.keys_may_not_end(stratum)
+                    && (rounds > max_rounds || budget.allows_endless(rows as u64).is_err())
+                    || may_not_end && taken_up > (rows + 64) * CHANGES_PER_ROW
+            };
+            match store.within(work, |store| self.in_order(store, rules, &order, &gives_up)) {
+                Ok(true) => return Ok(true),
+                Err(limit @ (Limit::Stopped | Limit::Time(_))) => return Err(limit),
+                Err(limit) if !may_not_end && !context.keys_may_not_end(stratum) => return Err(limit),
+                _ => {}
+            }
+            store.rounded.replace(was_rounded);
+            store.clear(&context);
+        }
+        self.history.changes.clear();
+        (self.engine, self.has_steps) = ("naive", true);
+        Ok(false)
+    }
+
+    fn in_order(
+        &mut self,
+        store: &mut Store<'p>,
+        rules: &Rules<'p>,
+        order: &Order,
+        gives_up: &(dyn Fn(u64, usize, usize) -> bool + Sync),
+    ) -> Result<bool, Limit> {
+        (self.engine, self.has_steps) = match order {
+            Order::Steps => ("semi-naive", true),
+            Order::BestFirst | Order::Increments => ("best-first", false),
+            Order::Count(_) | Order::Dependencies => ("acyclic", false),
+        };
+        self.history.changes.clear();
+        self.with_members(store, rules, |job, members, history| match order {
+            Order::Dependencies => schedule::in_dependency_order(Job { gives_up, ..job }, members),
+            _ => schedule::solve(Job { gives_up, ..job }, order, members, history),
+        })
+    }
+
+    /// Runs a schedule from J(0), and puts in the store whatever it has derived by its end.
+    fn with_members<T>(
+        &mut self,
+        store: &mut Store<'p>,
+        rules: &Rules<'p>,
+        run: impl FnOnce(Job<'_, 'p>, &mut Vec<Member>, &mut History) -> T,
+    ) -> T {
+        let (context, mut members) = (store.context(self.index), rules.empty_members());
+        context.report(store, 0, 0);
+        let outcome = run(Job::new(store, &context, rules), &mut members, &mut self.history);
+        context
+            .members()
+            .iter()
+            .zip(members)
+            .for_each(|(&id, member)| *store.table_mut(id, Source::Listed) = member.all);
+        outcome
+    }
+
+    fn converging(&mut self, store: &mut Store<'p>, rules: Option<&Rules<'p>>) -> Result<Ending, Limit> {
+        let order =
+            rules.filter(|_| self.is_free() && self.stratum.recursive).and_then(|it| self.natural_order(store, it));
+        match (rules, order) {
+            _ if self.is_linear() => self.linear(store, None),
+            (Some(rules), Some(order)) => {
+                self.in_order(store, rules, &order, &|_, _, _| false).map(|_| Ending::Fixpoint)
+            }
+            (Some(rules), None) => self.stepwise(store, rules),
+            (None, _) => dense::naive(store, self.index, &mut self.history),
         }
     }
 
     /// Iterates within default limits, where the budget names none.
-    fn unproven(&mut self, store: &mut Store<'p>, default_steps: u64) -> Result<Ending, Limit> {
-        store.clear(&store.context(self.index));
+    fn unproven(
+        &mut self,
+        store: &mut Store<'p>,
+        rules: Option<&Rules<'p>>,
+        default_steps: u64,
+    ) -> Result<Ending, Limit> {
         let max_steps = *self.history.max_steps.get_or_insert(default_steps);
         // Where `bot` is not `zero`, all the keys are found before the first step.
-        self.history.keys_may_not_end =
-            self.stratum.is_sparse() && store.context(self.index).keys_may_not_end(self.stratum);
+        self.history.keys_may_not_end = rules.is_some() && store.context(self.index).keys_may_not_end(self.stratum);
         let needs_deadline = store.meter.budget.time.is_none() && self.stratum.tolerance().is_none();
         if needs_deadline {
             store.meter.allow_time(Some(UNPROVEN_TIME));
         }
         // A sparse stratum gets here only if it could not be grounded, and then there is nothing to eliminate.
-        let ending = if self.is_linear() && !self.stratum.is_sparse() {
-            self.without_steps("linear", linear::solve(store, self.index, Some(max_steps)))
-        } else {
-            self.stepwise(store)
+        let ending = match rules {
+            Some(rules) => self.stepwise(store, rules),
+            None if self.is_linear() => self.linear(store, Some(max_steps)),
+            None => dense::naive(store, self.index, &mut self.history),
         };
         if needs_deadline {
             store.meter.allow_time(None);
@@ -150,29 +283,23 @@ impl<'p> Solver<'p> {
         ending
     }
 
-    fn stepwise(&mut self, store: &mut Store<'p>) -> Result<Ending, Limit> {
-        if !self.stratum.is_sparse() {
-            return dense::naive(store, self.index, &mut self.history);
-        }
-        if self.asked == Engine::Naive || !self.stratum.recursive {
-            return iterate::naive(store, self.index, &mut self.history);
-        }
-        let update;
-        (self.engine, update) = match Engine::SemiNaive.obstacle(self.stratum) {
-            None => ("semi-naive", Update::Add),
-            Some(_) => ("incremental", Update::Recompute),
+    fn stepwise(&mut self, store: &mut Store<'p>, rules: &Rules<'p>) -> Result<Ending, Limit> {
+        let (stratum, is_idempotent) = (self.stratum, Engine::SemiNaive.obstacle(self.stratum).is_none());
+        let recompute;
+        (self.engine, recompute) = match () {
+            () if self.asked == Engine::Naive || !stratum.recursive => ("naive", Recompute::All),
+            () if !is_idempotent => ("incremental", Recompute::Reached),
+            // A tolerance needs to see how far each value moves.
+            () if stratum.tolerance().is_some() => ("semi-naive", Recompute::Reached),
+            () => return self.in_order(store, rules, &Order::Steps, &|_, _, _| false).map(|_| Ending::Fixpoint),
         };
-        differential::iterate(store, self.index, update, &mut self.history)
+        self.with_members(store, rules, |job, members, history| {
+            schedule::iterate(job, stratum, recompute, members, history)
+        })
     }
 
-    fn without_steps(&mut self, engine: &'static str, ending: Result<Ending, Limit>) -> Result<Ending, Limit> {
-        (self.engine, self.has_steps) = (engine, false);
-        ending
+    fn linear(&mut self, store: &mut Store<'p>, max_rounds: Option<u64>) -> Result<Ending, Limit> {
+        (self.engine, self.has_steps) = ("linear", false);
+        linear::solve(store, self.index, max_rounds)
     }
-}
-
-/// With just two values, semi-naive iteration is in best-first order already, and learns the steps too.
-fn suits_best_first(stratum: &Stratum) -> bool {
-    let laws = stratum.only_space().filter(|_| stratum.recursive && stratum.polynomial).map(|space| space.laws());
-    laws.is_some_and(|laws| laws.stability == Stability::KeepsBest(0) && laws.height != Some(1))
 }

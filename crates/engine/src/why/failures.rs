@@ -4,13 +4,12 @@ use std::cmp::Reverse;
 use std::ops::ControlFlow::{Break, Continue};
 
 use datalogo_pops::{Key, Space};
-use datalogo_program::{Blank, Expr, ExprKind, KeyId, Plan, Signature, VarSet};
+use datalogo_program::{Expr, ExprKind, KeyId, Signature, VarSet};
 
 use super::reasons::{Reader, Reason};
 use super::{Claim, Finding};
 use crate::budget::Limit;
-use crate::evaluator::{Bindings, plan};
-use crate::join::Flow;
+use crate::evaluator::{Bindings, Flow, Search};
 
 /// How many failures of one sum are looked at.
 const MAX_FAILURES: usize = 200_000;
@@ -28,7 +27,7 @@ struct Stage<'p> {
     /// Before this stage.
     bound: VarSet,
     /// If the factor has variables to bind.
-    plan: Option<Plan<'p>>,
+    search: Option<Search<'p>>,
 }
 
 /// The stage that failed, and the keys then. Past the last stage, it is the product as a whole.
@@ -73,7 +72,7 @@ impl<'p> Reader<'_, 'p> {
     ) -> Result<Vec<Reason>, Limit> {
         let body = if let ExprKind::Sum(_, body) = &sum.kind { body } else { sum };
         let whole = Factor { expr: body, space, negated: false };
-        let (stages, bound) = self.stages(whole, sum.free_variables())?;
+        let (stages, bound) = self.stages(whole, sum.free_variables(), at)?;
         let mut found = Vec::new();
         let is_exact = self.follow(&stages, 0, at, &mut found)?.is_continue();
         let bound_at = |stage: usize| stages.get(stage).map_or(&bound, |stage| &stage.bound);
@@ -95,7 +94,7 @@ impl<'p> Reader<'_, 'p> {
     }
 
     /// Orders the factors as a reader would try them: tests as soon as they can be made, then what is most bound.
-    fn stages(self, whole: Factor<'p>, mut bound: VarSet) -> Result<(Vec<Stage<'p>>, VarSet), Limit> {
+    fn stages(self, whole: Factor<'p>, mut bound: VarSet, at: &Bindings) -> Result<(Vec<Stage<'p>>, VarSet), Limit> {
         let context = self.evaluator.context;
         let (mut factors, mut stages) = (Vec::new(), Vec::new());
         split(whole, &mut factors);
@@ -110,11 +109,10 @@ impl<'p> Reader<'_, 'p> {
             for (index, &factor) in factors.iter().enumerate() {
                 self.evaluator.store.meter.spend(1)?;
                 let free = factor.expr.free_variables();
-                let support = || context.supports.outside(factor.expr, factor.space, Blank::Zero);
                 let binds = !free.is_subset(&bound) && !factor.negated;
-                let plan = binds.then(|| plan(&support(), bound.clone())).transpose()?;
-                if free.iter().all(|var| bound.contains(var) || plan.as_ref().is_some_and(|plan| plan.binds(var))) {
-                    stages.push(Stage { factor, bound: bound.clone(), plan });
+                let search = binds.then(|| self.evaluator.search(factor.expr, factor.space, &bound, at)).transpose()?;
+                if free.is_subset(&bound) || search.as_ref().is_some_and(Search::binds_all) {
+                    stages.push(Stage { factor, bound: bound.clone(), search });
                     free.iter().for_each(|var| bound.insert(var));
                     factors.remove(index);
                     continue 'stages;
@@ -127,14 +125,17 @@ impl<'p> Reader<'_, 'p> {
     fn follow(self, stages: &[Stage<'p>], index: usize, at: &mut Bindings, found: &mut Vec<Failure>) -> Flow {
         let mut has_passed = false;
         if let Some(stage) = stages.get(index) {
-            let steps = stage.plan.as_ref().map_or(&[][..], |plan| &plan.steps);
-            let flow = self.evaluator.join(steps, at, &mut |at| {
+            let mut visit = |at: &mut Bindings| {
                 if self.is_zero(stage.factor, at)? {
                     return Ok(Continue(()));
                 }
                 has_passed = true;
                 self.follow(stages, index + 1, at, found)
-            })?;
+            };
+            let flow = match &stage.search {
+                Some(search) => self.evaluator.each_way(search, at, &mut visit)?,
+                None => visit(at)?,
+            };
             if has_passed {
                 return Ok(flow);
             }
@@ -150,16 +151,16 @@ impl<'p> Reader<'_, 'p> {
 
     /// The first of these stages failed. A later one may fail at these keys too, and for a less circular reason.
     fn of_failure(self, stages: &[Stage<'p>], at: &mut Bindings, quoted: bool) -> Result<Reason, Limit> {
-        let Stage { factor: Factor { expr, .. }, bound, plan } = &stages[0];
+        let Stage { factor: Factor { expr, .. }, bound, search } = &stages[0];
         if let Some(column) = self.head_column(expr) {
             let finding = Finding::HeadIsNot(self.evaluator.store.key(at.keys[column]));
             return Ok(self.part(expr, bound, at, finding, Vec::new()));
-        } else if plan.is_some() {
+        } else if search.is_some() {
             let finding = if matches!(expr.kind, ExprKind::Atom(_)) { Finding::NoMatch } else { Finding::Fails };
             return Ok(self.part(expr, bound, at, finding, Vec::new()));
         }
         let mut reasons = Vec::new();
-        for Stage { factor, .. } in stages.iter().take_while(|stage| stage.plan.is_none()) {
+        for Stage { factor, .. } in stages.iter().take_while(|stage| stage.search.is_none()) {
             if self.head_column(factor.expr).is_none() && self.is_zero(*factor, at)? {
                 reasons.push(self.of_factor(*factor, bound, at, quoted)?);
             }

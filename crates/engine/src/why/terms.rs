@@ -161,7 +161,7 @@ impl<'p> Reader<'_, 'p> {
 pub(super) fn of_tuple(store: &Store<'_>, tuple: &Premise, width: usize) -> Result<(Option<Basis>, Reason), Limit> {
     let (stratum, member) = store.relations[tuple.relation].home.ok_or(Limit::Complexity)?;
     let context = store.context(stratum);
-    let (evaluator, space) = (Evaluator { store, context: &context }, context.space(member));
+    let (evaluator, space) = (Evaluator::new(store, &context), context.space(member));
     let rules = store.program.strata[stratum].rules_of(member);
     let readers = || rules.iter().map(|rule| Reader { evaluator, rule, width, negated: false });
     let mut terms = Terms::new(store, space, width);

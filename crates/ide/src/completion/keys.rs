@@ -128,6 +128,7 @@ impl Search {
                     self.fits(&interned[index])
                 }
                 None if !self.wants_numbers => continue,
+                None if id.as_integer() < Some(0) => self.fits(&rows.keys.key(id)) && !numbers.contains(&id),
                 None => digits.map_or(self.prefix.is_empty(), |it| starts_with(id, it)) && !numbers.contains(&id),
             };
             if fits && !counts(row) {

@@ -2,7 +2,8 @@
 
 use super::precision::Precision;
 use super::selective::is_not_negative;
-use crate::{Laws, Literal, Number, Pops, Rounding, Space, Stability, Value};
+use crate::values::BAG_SIZE;
+use crate::{Laws, Literal, Number, Pops, Rounding, Space, Stability, Value, WordOps};
 
 struct BestFew {
     keep: Keep,
@@ -78,6 +79,7 @@ fn laws(stability: Stability, plus: &str, values: &str) -> Laws {
 pub(super) fn trop_p(p: u32) -> Space {
     let laws = laws(Stability::KeepsBest(p), &format!("the {} least", p + 1), "bags of numbers ≥ 0, such as `{0, 3}`");
     let laws = if p == 0 { Laws { selective: true, ..laws.absorptive() } } else { laws };
+    let laws = Laws { words: ((p as usize) < BAG_SIZE).then(|| WordOps::LeastPlus(p as u8 + 1)), ..laws };
     Space::new(format!("trop_p({p})"), laws, BestFew { keep: Keep::Least(p as usize + 1), precision: Precision::Exact })
 }
 

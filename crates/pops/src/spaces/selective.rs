@@ -56,7 +56,8 @@ pub(super) fn trop() -> Space {
 pub(super) fn viterbi() -> Space {
     let laws = Laws::semiring(Value::integer(0), Value::integer(1), BEST, ["max", "×", "numbers from 0 to 1"]);
     let admits = |value: &Value| is_not_negative(value) && *value <= Value::integer(1);
-    space("viterbi", laws.absorptive(), NumericOrder::Ascending, Precision::product, admits)
+    let laws = Laws { words: Some(WordOps::MaxTimes), ..laws.absorptive() };
+    space("viterbi", laws, NumericOrder::Ascending, Precision::product, admits)
 }
 
 pub(super) fn maxmin() -> Space {
@@ -68,6 +69,7 @@ pub(super) fn maxmin() -> Space {
 
 pub(super) fn minplus() -> Space {
     let laws = Laws::semiring(Value::Infinity, Value::integer(0), IMPROVING, ["min", "+", "all numbers and `inf`"]);
+    let laws = Laws { words: Some(WordOps::MinPlus), ..laws };
     let admits = |value: &Value| *value != Value::NegativeInfinity;
     space("minplus", laws, NumericOrder::Descending, Precision::sum, admits)
 }
@@ -75,6 +77,7 @@ pub(super) fn minplus() -> Space {
 pub(super) fn maxplus() -> Space {
     let words = ["max", "+", "all numbers and `-inf`"];
     let laws = Laws::semiring(Value::NegativeInfinity, Value::integer(0), IMPROVING, words);
+    let laws = Laws { words: Some(WordOps::MaxPlus), ..laws };
     let admits = |value: &Value| *value != Value::Infinity;
     space("maxplus", laws, NumericOrder::Ascending, Precision::sum, admits)
 }

@@ -43,7 +43,7 @@ impl<'a> Supports<'a> {
     }
 
     /// In `V = Total(X), V > 10`, the second comparison is really one of `Total(X)`.
-    pub(super) fn constrained_values(self, conditions: &'a [Expr]) -> Vec<Support<'a>> {
+    pub fn constrained_values(self, conditions: &'a [Expr]) -> Vec<Support<'a>> {
         let mut supports = Vec::new();
         for binding in conditions {
             let ExprKind::CompareValues(Comparison::Equal, sides) = &binding.kind else { continue };

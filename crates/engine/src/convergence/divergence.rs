@@ -9,7 +9,8 @@ use super::{Found, Method, paths};
 use crate::budget::Limit;
 use crate::contributions::Premise;
 use crate::evaluator::Evaluator;
-use crate::ground::{Ground, Numbering};
+use crate::execute::Executor;
+use crate::ground::{Ground, Grounding};
 use crate::outcome::{Cycle, Link};
 use crate::store::Store;
 
@@ -104,16 +105,16 @@ pub(super) fn of_improving_cycle(store: &Store<'_>, ground: &Ground, space: &Spa
 }
 
 /// Names the atoms of a cycle, and finds the rule and the tuples that make each link.
-pub(super) fn describe(store: &Store<'_>, index: usize, numbering: &Numbering, atoms: &[u32]) -> Result<Cycle, Limit> {
+pub(super) fn describe(store: &Store<'_>, index: usize, grounding: &Grounding, atoms: &[u32]) -> Result<Cycle, Limit> {
     let (stratum, context) = (&*store.program.strata[index], store.context(index));
-    let evaluator = Evaluator { store, context: &context };
+    let evaluator = Evaluator::from(Executor::new(store, &context, &grounding.members));
     let premise = |atom: u32| {
-        let (member, row) = numbering.place(atom);
-        Premise { relation: context.ids[member], tuple: store.tables(context.ids[member]).listed.tuple(row).into() }
+        let (member, row) = grounding.place(atom);
+        Premise { relation: context.ids[member], tuple: grounding.members[member].all.tuple(row) }
     };
     let mut links = Vec::new();
     for (place, &atom) in atoms.iter().enumerate().take(LINKS_SHOWN) {
-        let (head, next, member) = (premise(atom), premise(atoms[(place + 1) % atoms.len()]), numbering.place(atom).0);
+        let (head, next, member) = (premise(atom), premise(atoms[(place + 1) % atoms.len()]), grounding.place(atom).0);
         let mut best: Option<(u32, crate::contributions::Contribution)> = None;
         for rule in stratum.rules_of(member) {
             for term in

@@ -1,0 +1,214 @@
+//! Demand: where only some rows are asked for, the constants of the question narrow the work, as magic sets do.
+//!
+//! The strata are visited from the last to the first. Each learns which keys of which columns its readers want, adds
+//! those that its own recursion wants, and guards its products with them. Then it tells the strata that it reads.
+
+mod factoring;
+mod passing;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use datalogo_pops::{Key, Space, Value};
+use datalogo_program::{KeyId, Source, Stratum};
+
+use self::passing::{Binders, keys_product};
+use crate::budget::Limit;
+use crate::context::Context;
+use crate::execute::Executor;
+use crate::form::{Literal, Origin, Part, Product, Read, Scan};
+use crate::history::History;
+use crate::schedule::{self, Job, Order, Plans, Rules};
+use crate::store::{RelationId, Store};
+use crate::table::{Table, Tuples};
+
+/// A stratum that is asked in more ways than this for each member is evaluated whole.
+const MAX_PATTERNS: usize = 4;
+
+/// The columns whose keys are known.
+type Pattern = Vec<usize>;
+
+/// The rules of a stratum, for the rows that are wanted.
+pub(crate) struct Narrowed<'p> {
+    pub(crate) rules: Rules<'p>,
+    /// If the stratum may diverge: a smaller recursion that converges only if the whole stratum does.
+    pub(crate) shadow: Option<Rules<'p>>,
+}
+
+pub(crate) struct Demand {
+    /// For each relation, the keys that are wanted in each pattern. The empty pattern wants all rows.
+    wanted: Vec<BTreeMap<Pattern, Table>>,
+    /// Whether keys may pass through the atoms of a rule. If not, every atom that a rule's head leads to is evaluated.
+    passes_sideways: bool,
+}
+
+/// Evaluates a whole stratum.
+pub(crate) type Evaluate<'e, 'p> = &'e mut dyn FnMut(&mut Store<'p>, usize);
+
+/// A member and a pattern, with the keys wanted.
+type Guard = (usize, Pattern, Arc<Table>);
+
+impl Demand {
+    pub(crate) fn new(store: &Store<'_>, passes_sideways: bool) -> Self {
+        Self { wanted: store.relations.iter().map(|_| BTreeMap::new()).collect(), passes_sideways }
+    }
+
+    /// Asks for the rows that have these keys, where a key is given.
+    pub(crate) fn ask<'k>(&mut self, store: &Store<'_>, id: RelationId, keys: impl Iterator<Item = Option<&'k Key>>) {
+        let (pattern, tuple): (Pattern, Vec<KeyId>) =
+            keys.enumerate().filter_map(|(column, key)| Some((column, store.intern(key?)))).unzip();
+        self.wanted[id].entry(pattern).or_insert_with(|| Table::new(tuple.len())).put(&tuple, Value::TRUE);
+    }
+
+    fn is_whole(&self, id: RelationId) -> bool {
+        self.wanted[id].contains_key(&Pattern::new())
+    }
+
+    /// Those of these strata that need not be evaluated whole. It may evaluate some others, whose rows pass keys on.
+    pub(crate) fn narrow<'p>(
+        mut self,
+        store: &mut Store<'p>,
+        strata: &[usize],
+        evaluate: Evaluate<'_, 'p>,
+    ) -> Result<BTreeMap<usize, Narrowed<'p>>, Limit> {
+        let mut narrowed = BTreeMap::new();
+        // A relation whose `bot` is not `zero` is listed over the keys of all the others.
+        if strata.iter().any(|&index| !store.program.strata[index].is_sparse()) {
+            return Ok(narrowed);
+        }
+        for &index in strata.iter().rev() {
+            let (stratum, context) = (&*store.program.strata[index], store.context(index));
+            if store.relations[context.ids[0]].listed.is_some() {
+                continue;
+            }
+            store.load(&context.ids)?;
+            let rules = Rules::of_stratum(store, index);
+            let mut binders = Binders::new(store, &context, self.passes_sideways, evaluate);
+            let is_sure = !stratum.recursive || stratum.always_converges() && stratum.tolerance().is_none();
+            let shadow = (!is_sure).then(|| factoring::shadow(stratum, &rules, &context)).flatten();
+            let guards = match is_sure || shadow.is_some() {
+                true => self.guards(&mut binders, &rules)?,
+                false => None,
+            };
+            for product in &rules.products {
+                // A shadow reads all rows.
+                let own = guards.iter().flatten().filter(|(member, ..)| *member == product.member && is_sure);
+                for (_, pattern, keys) in own {
+                    self.pass_down(&mut binders, product, Some((Origin::Own(keys.clone()), pattern)))?;
+                }
+                if guards.is_none() || !is_sure {
+                    self.pass_down(&mut binders, product, None)?;
+                }
+            }
+            if let Some(guards) = guards {
+                let asked = &self.wanted[context.ids[0]];
+                let rules = self
+                    .factored(stratum, &context, &rules, &guards, asked)
+                    .unwrap_or_else(|| guarded(&rules, &guards));
+                narrowed.insert(index, Narrowed { rules, shadow });
+            }
+        }
+        Ok(narrowed)
+    }
+
+    /// The keys that the members' readers want, and those that the recursion wants for them; `None` if that is all.
+    fn guards<'p>(&self, binders: &mut Binders<'_, 'p>, rules: &Rules<'p>) -> Result<Option<Vec<Guard>>, Limit> {
+        let context = binders.context;
+        let (mut asked, mut magic) = (Vec::<(usize, Pattern)>::new(), Vec::new());
+        for (member, &id) in context.members().iter().enumerate() {
+            for (pattern, keys) in &self.wanted[id] {
+                let mut product = Product::new(asked.len(), pattern.len(), pattern.len(), Space::bool());
+                product.join(Origin::Own(Arc::new(Table::of((**keys).clone(), Space::bool()))), product.head.clone());
+                asked.push((member, pattern.clone()));
+                magic.push(product);
+            }
+        }
+        let mut next = 0;
+        while let Some((member, pattern)) = asked.get(next).cloned() {
+            if pattern.is_empty() || asked.len() > MAX_PATTERNS * rules.members.len() {
+                return Ok(None);
+            }
+            for product in rules.products.iter().filter(|product| product.member == member) {
+                for read in product.reads(context) {
+                    let Origin::Member(other, _) = read.origin else { continue };
+                    let guard = Some((Origin::Member(next, Part::All), &pattern));
+                    let (columns, keys) = keys_product(binders, product, guard, &read, context.ids[other]);
+                    let known = asked.iter().position(|(member, pattern)| *member == other && *pattern == columns);
+                    magic.push(Product { member: known.unwrap_or(asked.len()), ..keys });
+                    asked.extend(known.is_none().then_some((other, columns)));
+                }
+            }
+            next += 1;
+        }
+        if asked.is_empty() {
+            return Ok(Some(Vec::new()));
+        }
+        let magic = Rules { members: asked.iter().map(|(_, it)| (it.len(), Space::bool())).collect(), products: magic };
+        let mut members = magic.empty_members();
+        schedule::solve(
+            Job::new(binders.store, context, &magic),
+            &Order::Steps,
+            &mut members,
+            &mut History::default(),
+        )?;
+        let keys = members.into_iter().map(|member| Arc::new(member.all));
+        Ok(Some(asked.into_iter().zip(keys).map(|((member, pattern), keys)| (member, pattern, keys)).collect()))
+    }
+
+    /// Asks earlier strata for the rows that a product reads.
+    fn pass_down<'p>(
+        &mut self,
+        binders: &mut Binders<'_, 'p>,
+        product: &Product<'p>,
+        guard: Option<(Origin, &Pattern)>,
+    ) -> Result<(), Limit> {
+        for read in product.reads(binders.context) {
+            let Read { origin: Origin::Stored(id, Source::Listed), .. } = read else { continue };
+            if self.is_whole(id) || binders.store.relations[id].is_final {
+                continue;
+            }
+            let (pattern, keys) = keys_product(binders, product, guard.clone(), &read, id);
+            let wanted = self.wanted[id].entry(pattern).or_insert_with(|| Table::new(keys.head.len()));
+            if !keys.head.is_empty() {
+                let derived = Plans::new([keys]).derive_all(0, Executor::new(binders.store, binders.context, &[]))?;
+                let mut found = derived.into_values().flat_map(|sum| sum.into_parts());
+                found.try_for_each(|keys: Tuples| binders.store.add_to(wanted, keys, Space::bool()))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A recursion that is asked about few keys, and wants many for them, may do without all but those few.
+    fn factored<'p>(
+        &self,
+        stratum: &Stratum,
+        context: &Context<'p>,
+        rules: &Rules<'p>,
+        guards: &[Guard],
+        asked: &BTreeMap<Pattern, Table>,
+    ) -> Option<Rules<'p>> {
+        let [(_, pattern, reached)] = guards else { return None };
+        let seeds = asked.get(pattern).filter(|seeds| self.passes_sideways && seeds.len().pow(2) < reached.len())?;
+        factoring::factored(stratum, rules, context, pattern, Arc::new(Table::of((**seeds).clone(), Space::bool())))
+    }
+}
+
+fn guard_scan<'p>(product: &mut Product<'p>, origin: Origin, pattern: &Pattern) -> Scan<'p> {
+    product.new_scan(origin, pattern.iter().map(|&column| product.head[column]).collect())
+}
+
+/// A copy of each product for each guard of its member. A tuple that two of them want is left to the first.
+fn guarded<'p>(rules: &Rules<'p>, guards: &[Guard]) -> Rules<'p> {
+    let mut products = Vec::new();
+    for product in &rules.products {
+        let mut unguarded = product.clone();
+        for (_, pattern, keys) in guards.iter().filter(|(member, ..)| *member == product.member) {
+            let scan = guard_scan(&mut unguarded, Origin::Own(keys.clone()), pattern);
+            let literals =
+                [Literal::Scan(scan.clone())].into_iter().chain(unguarded.literals.iter().cloned()).collect();
+            products.push(Product { literals, ..unguarded.clone() });
+            unguarded.literals.push(Literal::Absent(scan));
+        }
+    }
+    Rules { members: rules.members.clone(), products }
+}

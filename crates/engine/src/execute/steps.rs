@@ -1,0 +1,76 @@
+//! What the planner gives the executor.
+
+use datalogo_pops::Space;
+use datalogo_program::{Atom, Expr, Term, Var, VarSet};
+use rustc_hash::FxHashMap;
+
+use crate::form::{Factor, Origin, Scan, Slot};
+use crate::store::RelationId;
+
+/// A product, with its literals in the order in which they run.
+pub(crate) struct Plan<'p> {
+    pub(crate) steps: Vec<Step<'p>>,
+    pub(crate) head: Vec<Slot>,
+    pub(crate) factors: Vec<Factor<'p>>,
+    pub(crate) space: &'p Space,
+    pub(crate) frame: Frame<'p>,
+    pub(crate) rule: Option<(RelationId, u32)>,
+    /// The slots that are bound at the end.
+    pub(crate) bound: VarSet,
+    /// Whether other threads may run it.
+    pub(crate) is_shareable: bool,
+}
+
+/// What the expressions of a plan are evaluated with.
+#[derive(Default)]
+pub(crate) struct Frame<'p> {
+    /// The rows that the join finds: the slot of each, its table, and the atom that it is.
+    pub(crate) rows: Vec<(Slot, Origin, Option<&'p Atom>)>,
+    /// For the [`address`] of each sum, its free variables and its terms. The head of each is the row outside.
+    pub(crate) sums: FxHashMap<usize, (Vec<Var>, Vec<Plan<'p>>)>,
+}
+
+/// Expressions stay where they are while a program is evaluated, so an address names one.
+pub(crate) fn address(expr: &Expr) -> usize {
+    std::ptr::from_ref(expr).addr()
+}
+
+#[derive(Clone)]
+pub(crate) struct Step<'p> {
+    pub(crate) action: Action<'p>,
+    /// The slots that are read after it.
+    pub(crate) live: Vec<Slot>,
+    /// About how many rows it gives for each that it gets.
+    pub(crate) fan_out: f64,
+}
+
+/// One that binds a slot only tests it where it is bound already.
+#[derive(Clone)]
+pub(crate) enum Action<'p> {
+    Join(Join<'p>),
+    Absent(Scan<'p>),
+    Test(&'p Expr, bool),
+    Compute(Slot, &'p Term),
+    /// Finds the key of the variable for which the term is what the slot holds.
+    Solve(Slot, &'p Term, Var),
+    ValueOf(Slot, &'p Space, &'p Expr),
+    InRange(Slot, &'p Term, &'p Term),
+    /// The distinct keys that the branches give to `binds`, from those of `known`. They carry a row's number in `parent`.
+    Any {
+        parent: Slot,
+        known: Vec<Slot>,
+        binds: Vec<Slot>,
+        branches: Vec<Vec<Step<'p>>>,
+    },
+    /// Branches that have the same rows. Each starts with a join.
+    Smallest(Vec<Vec<Step<'p>>>),
+    /// Nothing depends on this key, so any will do.
+    Unconstrained(Slot),
+}
+
+#[derive(Clone)]
+pub(crate) struct Join<'p> {
+    pub(crate) scan: Scan<'p>,
+    /// The places among its slots of those that are bound.
+    pub(crate) known: Vec<usize>,
+}

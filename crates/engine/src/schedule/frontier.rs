@@ -1,0 +1,185 @@
+//! The loop of every schedule but the naive one: take up some tuples as the delta, derive from it, and merge that in.
+
+use datalogo_pops::{NumericOrder, Values};
+use datalogo_program::KeyId;
+
+use super::agenda::Agenda;
+use super::plans::{Derived, Plans};
+use super::{Job, Order};
+use crate::budget::Limit;
+use crate::execute::Member;
+use crate::form::{Origin, Part};
+use crate::history::History;
+use crate::table::{Table, Tuples, gather};
+
+pub(super) struct Frontier<'a, 'p> {
+    job: Job<'a, 'p>,
+    order: &'a Order,
+    pub(super) members: Vec<Member>,
+    pub(super) plans: Plans<'p>,
+    pub(super) agenda: Agenda,
+    /// Under [`Order::Increments`]: for each member and row, what it has gained since it was last taken up.
+    gains: Vec<Values>,
+    /// Whether some product joins two members, and so must tell settled tuples from mere offers.
+    keeps_settled: bool,
+    pub(super) rounds: u64,
+    pub(super) rows: usize,
+    /// The rows and the bytes of other partitions come on top of these.
+    pub(super) rows_elsewhere: usize,
+    pub(super) bytes: usize,
+}
+
+impl<'p> Job<'_, 'p> {
+    /// The products that a round runs.
+    pub(super) fn plans(self, order: &Order) -> Plans<'p> {
+        Plans::new(self.rules.products.iter().flat_map(|product| match order {
+            Order::Count(_) | Order::Dependencies => product.with_last_settled(),
+            _ => product.with_deltas(self.context),
+        }))
+    }
+
+    /// J(1).
+    pub(super) fn seeds(self) -> Result<Derived<'p>, Limit> {
+        let seeding = self.rules.products.iter().filter(|product| product.member_scans().next().is_none());
+        Plans::new(seeding.cloned()).derive_all(0, self.executor(&self.rules.empty_members()))
+    }
+}
+
+impl<'a, 'p> Frontier<'a, 'p> {
+    pub(super) fn new(job: Job<'a, 'p>, order: &'a Order, plans: Plans<'p>) -> Self {
+        let mut scans = plans.products().iter().flat_map(|product| product.scans());
+        let keeps_settled = scans.any(|scan| matches!(scan.origin, Origin::Member(_, Part::Settled)));
+        drop(scans);
+        let (members, count) = (job.rules.empty_members(), job.rules.members.len());
+        let (agenda, gains) = (Agenda::new(count), vec![Values::default(); count]);
+        Self {
+            job,
+            order,
+            members,
+            plans,
+            agenda,
+            gains,
+            keeps_settled,
+            rounds: 0,
+            rows: 0,
+            rows_elsewhere: 0,
+            bytes: 0,
+        }
+    }
+
+    /// Goes from the seeds to the fixpoint, and says whether it got there without giving up.
+    pub(super) fn run(&mut self, mut derived: Derived<'p>, history: &mut History) -> Result<bool, Limit> {
+        let (Job { store, context, .. }, has_steps) = (self.job, *self.order == Order::Steps);
+        history.record(store, context, self.members.iter().map(|member| &member.all))?;
+        loop {
+            if has_steps && !derived.is_empty() {
+                history.allow_step()?;
+            }
+            if !self.merge(derived)? || (self.job.gives_up)(self.rounds, self.rows, self.plans.rows) {
+                return Ok(false);
+            }
+            let (changed, rows) = self.advance();
+            if rows == 0 {
+                return Ok(true);
+            } else if has_steps {
+                history.changes.push(rows as u64);
+                history.record(store, context, self.members.iter().map(|member| &member.all))?;
+            }
+            context.report(store, history.steps(), self.rows + self.rows_elsewhere);
+            derived = self.derive(&changed, rows)?;
+        }
+    }
+
+    /// Takes the next tuples off the agenda, as the delta. Gives their members, and how many they are.
+    pub(super) fn advance(&mut self) -> (Vec<usize>, usize) {
+        let (round, mut count) = (self.agenda.pop(), 0);
+        for (&index, rows) in &round {
+            let (member, space) = (&mut self.members[index], self.job.rules.members[index].1);
+            let mut delta = member.all.select(rows);
+            if *self.order == Order::Increments {
+                delta.values = self.gains[index].gather(rows);
+                self.gains[index].fill(rows, space.zero());
+            } else if self.keeps_settled {
+                self.bytes += delta.bytes();
+                member.settled.append(delta.clone());
+            }
+            member.delta = Table::of(delta, space);
+            count += rows.len();
+        }
+        self.rounds += 1;
+        (round.into_keys().collect(), count)
+    }
+
+    pub(super) fn derive(&mut self, changed: &[usize], rows: usize) -> Result<Derived<'p>, Limit> {
+        let (products, only_gains) = (self.plans.begin_round(rows, Some(changed)), self.counts_gains());
+        let derived = self.plans.derive(&products, self.job.executor(&self.members), only_gains);
+        for &index in changed {
+            let member = &mut self.members[index];
+            (member.settled.recent_from, member.delta) = (member.settled.len(), Table::new(member.all.arity()));
+        }
+        derived
+    }
+
+    /// Whether a tuple is taken up whenever it gains, and not just once.
+    fn counts_gains(&self) -> bool {
+        matches!(self.order, Order::Steps | Order::BestFirst | Order::Increments)
+    }
+
+    /// Adds tuples to the members and the agenda. Says whether the order has a place for them all.
+    pub(super) fn merge(&mut self, derived: Derived<'p>) -> Result<bool, Limit> {
+        let mut is_ordered = true;
+        for (member, sum) in derived {
+            let (rows, bytes) = (self.members[member].all.len(), self.members[member].all.bytes());
+            for tuples in sum.into_parts() {
+                is_ordered &= self.add(member, tuples)?;
+            }
+            self.rows += self.members[member].all.len() - rows;
+            self.bytes = self.bytes + self.members[member].all.bytes() - bytes;
+        }
+        self.job.store.fits(self.bytes + self.agenda.bytes()).map(|()| is_ordered)
+    }
+
+    fn add(&mut self, member: usize, tuples: Tuples) -> Result<bool, Limit> {
+        let (store, space, counts_gains) = (self.job.store, self.job.rules.members[member].1, self.counts_gains());
+        let (table, agenda) = (&mut self.members[member].all, &mut self.agenda);
+        if space.is_bool() || !counts_gains {
+            let first_new = table.len();
+            store.add_to(table, tuples, space)?;
+            return Ok(match self.order {
+                Order::Count(weights) => push_by_count(agenda, member, table, first_new, weights),
+                Order::Dependencies => true,
+                _ => (agenda.push(0, member, first_new as u32..table.len() as u32), true).1,
+            });
+        }
+        store.meter.spend(tuples.len() as u64)?;
+        let rows = table.insert_all(&tuples.keys(), tuples.len(), space.zero());
+        let offers = (*self.order != Order::Steps).then(|| tuples.values.clone());
+        let raising = store.raise_at(space, table.values_mut(), &rows, tuples.values)?;
+        let (raised, offers) = (gather(&rows, &raising), offers.map(|offers| offers.gather(&raising)));
+        let Some(offers) = offers else { return Ok((agenda.push_changed(member, raised, table.len()), true).1) };
+        let sign = if space.laws().numeric == Some(NumericOrder::Ascending) { -1.0 } else { 1.0 };
+        agenda.push_by_cost(member, &raised, offers.approximate().into_iter().map(|it| it * sign), table.len());
+        if *self.order == Order::Increments {
+            self.gains[member].grow_to(table.len(), space.zero());
+            store.add_at(space, &mut self.gains[member], &raised, offers)?;
+        }
+        Ok(true)
+    }
+}
+
+/// Says whether every new row has a count, as it has if its keys there are small whole numbers.
+fn push_by_count(agenda: &mut Agenda, member: usize, table: &Table, first: usize, weights: &[(usize, i64)]) -> bool {
+    let mut counts = vec![0; table.len() - first];
+    for &(column, weight) in weights {
+        for (count, &key) in counts.iter_mut().zip(&table.columns[column][first..]) {
+            let Some(number) = KeyId(key).as_integer() else { return false };
+            *count += weight * number;
+        }
+    }
+    let mut next = first as u32;
+    for run in counts.chunk_by(i64::eq) {
+        agenda.push(run[0], member, next..next + run.len() as u32);
+        next += run.len() as u32;
+    }
+    true
+}

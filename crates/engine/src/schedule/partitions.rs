@@ -1,0 +1,150 @@
+//! A column that the recursion carries through unchanged splits it into independent problems, one for each key.
+//!
+//! A few keys at a time make a problem small enough for the cache. The problems run on threads, and their rows are put
+//! together in the order of the keys, so nothing depends on the number of threads.
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use datalogo_pops::Value;
+use datalogo_program::KeyId;
+use rayon::prelude::*;
+
+use super::frontier::Frontier;
+use super::plans::{Derived, Plans};
+use super::{Job, Order, Rules};
+use crate::budget::Limit;
+use crate::context::Context;
+use crate::execute::{Member, Sum};
+use crate::form::{Argument, Origin};
+use crate::history::History;
+use crate::table::Table;
+
+/// Every partition pays for every product.
+const MAX_PRODUCTS: usize = 64;
+/// Partitions take more keys until they have so many rows, and so many in each round.
+const ROWS_PER_PARTITION: usize = 2048;
+const ROWS_PER_ROUND: usize = 48;
+const PARTITIONS_PER_WAVE: usize = 32;
+
+/// For each member a column, such that every atom of a member has its head's key there.
+pub(crate) fn carried_columns<'p>(rules: &Rules<'p>, context: &Context<'p>) -> Option<Vec<usize>> {
+    let follow = |first: usize| {
+        let (mut columns, mut pending) = (vec![None; rules.members.len()], vec![(0, first)]);
+        columns[0] = Some(first);
+        while let Some((member, column)) = pending.pop() {
+            for product in rules.products.iter().filter(|product| product.member == member) {
+                for read in product.reads(context) {
+                    let Origin::Member(other, _) = read.origin else { continue };
+                    let is_carried = |place: &usize| {
+                        matches!(read.arguments.get(*place), Some(&Argument::Slot(slot))
+                            if product.distance(slot, product.head[column]) == Some(0))
+                    };
+                    if columns[other].is_none() {
+                        columns[other] = (0..read.arguments.len()).find(is_carried);
+                        pending.push((other, columns[other]?));
+                    }
+                    columns[other].filter(is_carried)?;
+                }
+            }
+        }
+        columns.into_iter().collect()
+    };
+    (0..rules.members[0].0).filter(|_| rules.products.len() <= MAX_PRODUCTS).find_map(follow)
+}
+
+/// Takes empty `members` to the fixpoint, and says whether it got there. Past a limit they hold what was derived.
+pub(crate) fn solve(
+    job: Job<'_, '_>,
+    order: &Order,
+    members: &mut Vec<Member>,
+    history: &mut History,
+) -> Result<bool, Limit> {
+    let seeds = job.seeds()?;
+    let Some(columns) = carried_columns(job.rules, job.context).filter(|_| history.is_unwatched()) else {
+        let mut frontier = Frontier::new(job, order, job.plans(order));
+        let outcome = frontier.run(seeds, history);
+        *members = frontier.members;
+        return outcome;
+    };
+    let seeds = seeds.into_iter().map(|(member, sum)| Ok((member, sum.into_table(job.store)?)));
+    let seeds: Vec<(usize, Table)> = seeds.collect::<Result<_, _>>()?;
+    let mut keys = Table::new(1);
+    for (member, table) in &seeds {
+        keys.insert_all(&[&table.columns[columns[*member]]], table.len(), &Value::TRUE);
+    }
+    // Neighbouring numbers make dense tables. Other keys keep their order, since threads hand out their ids.
+    let mut keys = keys.into_tuples().columns.remove(0);
+    keys.sort_by_key(|&key| KeyId(key).as_integer());
+    let (rows, bytes) = Default::default();
+    Partitions { job, order, columns, seeds, rows, bytes }.solve(&keys, members, history)
+}
+
+struct Partitions<'a, 'p> {
+    job: Job<'a, 'p>,
+    order: &'a Order,
+    columns: Vec<usize>,
+    seeds: Vec<(usize, Table)>,
+    /// Of the partitions that have ended.
+    rows: AtomicUsize,
+    bytes: AtomicUsize,
+}
+
+impl<'a, 'p> Partitions<'a, 'p> {
+    fn solve(&self, mut keys: &[u32], members: &mut [Member], history: &mut History) -> Result<bool, Limit> {
+        let (mut plans, mut size, mut count, mut outcome) = (self.job.plans(self.order), 1, 1, Ok(true));
+        while !keys.is_empty() && outcome == Ok(true) {
+            let wave = keys.split_off(..keys.len().min(size * count)).unwrap_or_default();
+            let solve = |keys: &[u32]| self.solve_one(keys, plans.clone());
+            let solved: Vec<_> = match count > 1 && self.job.store.meter.is_divisible() && plans.is_shareable() {
+                true => wave.par_chunks(size).map(solve).collect(),
+                false => wave.chunks(size).map(solve).collect(),
+            };
+            let (mut rows, mut rounds) = (0, 0);
+            for (frontier, changes, ended) in solved {
+                (rows, rounds, plans) = (rows + frontier.rows, rounds + frontier.rounds as usize, frontier.plans);
+                members.iter_mut().zip(frontier.members).for_each(|(all, more)| all.all.append(more.all.into_tuples()));
+                history.changes.resize(changes.len().max(history.changes.len()), 0);
+                history.changes.iter_mut().zip(changes).for_each(|(all, more)| *all += more);
+                outcome = if outcome == Ok(true) { ended } else { outcome };
+            }
+            plans.rows = 0;
+            if rows < count * ROWS_PER_PARTITION || rows < rounds * ROWS_PER_ROUND {
+                size *= 2;
+            } else {
+                size = if rows > count * ROWS_PER_PARTITION * 32 && rows > rounds * ROWS_PER_ROUND * 4 {
+                    size.div_ceil(2)
+                } else {
+                    size
+                };
+                count = PARTITIONS_PER_WAVE;
+            }
+        }
+        outcome
+    }
+
+    fn solve_one(&self, keys: &[u32], plans: Plans<'p>) -> (Frontier<'a, 'p>, Vec<u64>, Result<bool, Limit>) {
+        let (mut frontier, mut history) = (Frontier::new(self.job, self.order, plans), History::default());
+        let elsewhere = self.bytes.load(Relaxed);
+        (frontier.rows_elsewhere, frontier.bytes) = (self.rows.load(Relaxed), elsewhere);
+        let ended = self.seeds_of(keys).and_then(|seeds| frontier.run(seeds, &mut history));
+        // Only the rows are kept, and the thread that made the rest frees it.
+        for member in &mut frontier.members {
+            let all = Table::of(std::mem::take(&mut member.all).into_tuples(), datalogo_pops::Space::bool());
+            *member = Member { all, ..Member::default() };
+        }
+        self.rows.fetch_add(frontier.rows, Relaxed);
+        self.bytes.fetch_add(frontier.bytes - elsewhere, Relaxed);
+        (frontier, history.changes, ended)
+    }
+
+    fn seeds_of(&self, keys: &[u32]) -> Result<Derived<'p>, Limit> {
+        let mut derived = Derived::new();
+        for (member, table) in &self.seeds {
+            let rows = table.index(&[self.columns[*member]]).matches(&[keys], keys.len()).concat();
+            let sum = derived.entry(*member).or_insert(Sum::new(table.arity(), self.job.rules.members[*member].1));
+            sum.push(self.job.store, table.select(&rows))?;
+        }
+        Ok(derived)
+    }
+}

@@ -1,0 +1,181 @@
+//! ⊕, ⊗ and comparisons on whole columns. The form is looked at once, and then a tight loop does the work.
+
+use std::cmp::Ordering;
+
+use super::packed::{Scalar, least_of_sums, least_of_union};
+use super::{Form, Values};
+use crate::{Rounding, Space, Value, WordOps};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Plus,
+    Times,
+}
+
+/// Computes an operation on values that no machine type holds. It may refuse, as a budget does.
+pub type Boxed<'a, E> = &'a dyn Fn(&Value, &Value) -> Result<Value, E>;
+
+/// What an operation of a space is on machine types.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kernel {
+    Min,
+    Max,
+    Add,
+    Multiply,
+    LeastOfUnion(usize),
+    LeastOfSums(usize),
+}
+
+impl Kernel {
+    fn of(space: &Space, operation: Operation) -> Option<Self> {
+        let [plus, times] = match space.laws().words? {
+            WordOps::MinPlus => [Self::Min, Self::Add],
+            WordOps::MaxPlus => [Self::Max, Self::Add],
+            WordOps::MaxMin => [Self::Max, Self::Min],
+            WordOps::MaxTimes => [Self::Max, Self::Multiply],
+            WordOps::PlusTimes => [Self::Add, Self::Multiply],
+            WordOps::LeastPlus(kept) if !space.is_float() => {
+                [Self::LeastOfUnion(kept.into()), Self::LeastOfSums(kept.into())]
+            }
+            WordOps::LeastPlus(_) | WordOps::OrAnd => return None,
+        };
+        Some(if operation == Operation::Plus { plus } else { times })
+    }
+}
+
+/// One operation between the rows of two columns: row `i` of the source goes into row `place(i)` of the target.
+struct Pass<P, N> {
+    place: P,
+    /// Hears of each row of the source, and whether it changed the target.
+    note: N,
+    done: usize,
+}
+
+impl<P: Fn(usize) -> usize, N: FnMut(usize, bool)> Pass<P, N> {
+    fn run<E>(
+        mut self,
+        (target, mut source): (&mut Values, Values),
+        (space, operation): (&Space, Operation),
+        rounding: &Rounding,
+        boxed: Boxed<'_, E>,
+    ) -> Result<(), E> {
+        if let Some(kernel) = Kernel::of(space, operation) {
+            let mut least = space.is_float().then_some(Form::Floats);
+            if kernel == Kernel::Multiply && target.form().join(source.form()) != Form::Words(0) {
+                least = least.or(Some(Form::Decimals));
+            }
+            while self.done < source.len() && least != Some(Form::Mixed) {
+                target.unify(&mut source, least);
+                self.packed(target, &source, kernel, rounding);
+                least = Some(target.form().wider());
+            }
+        }
+        for row in self.done..source.len() {
+            let old = target.get((self.place)(row));
+            let new = boxed(&old, &source.get(row))?;
+            (self.note)(row, new != old);
+            target.set((self.place)(row), new);
+        }
+        Ok(())
+    }
+
+    /// Goes on until an answer does not fit.
+    fn packed(&mut self, target: &mut Values, source: &Values, kernel: Kernel, rounding: &Rounding) {
+        match (target, source) {
+            (Values::Words { digits, .. }, Values::Words { digits: more, .. }) => {
+                self.scalars(digits, more, kernel, rounding);
+            }
+            (Values::Decimals(cells), Values::Decimals(more)) => self.scalars(cells, more, kernel, rounding),
+            (Values::Floats(cells), Values::Floats(more)) => self.scalars(cells, more, kernel, rounding),
+            (Values::Bags { bags, .. }, Values::Bags { bags: more, .. }) => match kernel {
+                Kernel::LeastOfUnion(kept) => self.each(bags, more, |a, b| Some(least_of_union(a, b, kept))),
+                Kernel::LeastOfSums(kept) => self.each(bags, more, |a, b| least_of_sums(a, b, kept)),
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+
+    fn scalars<T: Scalar>(&mut self, target: &mut [T], source: &[T], kernel: Kernel, rounding: &Rounding) {
+        match kernel {
+            Kernel::Min => self.each(target, source, |a, b| Some(if b < a { b } else { a })),
+            Kernel::Max => self.each(target, source, |a, b| Some(if b > a { b } else { a })),
+            Kernel::Add => self.each(target, source, T::plus),
+            Kernel::Multiply => self.each(target, source, |a, b| a.times(b, rounding)),
+            Kernel::LeastOfUnion(_) | Kernel::LeastOfSums(_) => {}
+        }
+    }
+
+    #[inline]
+    fn each<T: Copy + PartialEq>(&mut self, target: &mut [T], source: &[T], apply: impl Fn(T, T) -> Option<T>) {
+        for (row, &operand) in source.iter().enumerate().skip(self.done) {
+            let cell = &mut target[(self.place)(row)];
+            let Some(new) = apply(*cell, operand) else { return self.done = row };
+            (self.note)(row, new != *cell);
+            *cell = new;
+        }
+        self.done = source.len();
+    }
+}
+
+impl Values {
+    /// Applies an operation row by row.
+    pub fn combine<E>(
+        mut self,
+        other: Self,
+        (space, operation): (&Space, Operation),
+        rounding: &Rounding,
+        boxed: Boxed<'_, E>,
+    ) -> Result<Self, E> {
+        let neutral = if operation == Operation::Plus { space.zero() } else { space.one() };
+        match (&self, &other) {
+            (Self::Same { value, .. }, _) if value == neutral => return Ok(other),
+            (_, Self::Same { value, .. }) if value == neutral => return Ok(self),
+            (Self::Same { value: a, len }, Self::Same { value: b, .. }) if *len > 0 => {
+                return Ok(Self::Same { value: boxed(a, b)?, len: *len });
+            }
+            _ => {}
+        }
+        let pass = Pass { place: |row| row, note: |_, _| {}, done: 0 };
+        pass.run((&mut self, other), (space, operation), rounding, boxed).map(|()| self)
+    }
+
+    /// Adds each of `terms` with ⊕ to its row among `rows`.
+    pub fn add_at<E>(&mut self, rows: &[u32], terms: Self, space: &Space, boxed: Boxed<'_, E>) -> Result<(), E> {
+        let pass = Pass { place: |term| rows[term] as usize, note: |_, _| {}, done: 0 };
+        pass.run((self, terms), (space, Operation::Plus), &Rounding::default(), boxed)
+    }
+
+    /// Like [`add_at`](Self::add_at), and tells which of the terms changed their rows.
+    pub fn raise_at<E>(
+        &mut self,
+        rows: &[u32],
+        terms: Self,
+        space: &Space,
+        boxed: Boxed<'_, E>,
+    ) -> Result<Vec<u32>, E> {
+        let (mut raising, mut count) = (vec![0; rows.len()], 0);
+        let note = |term: usize, has_changed: bool| {
+            raising[count] = term as u32;
+            count += usize::from(has_changed);
+        };
+        let pass = Pass { place: |term| rows[term] as usize, note, done: 0 };
+        pass.run((self, terms), (space, Operation::Plus), &Rounding::default(), boxed)?;
+        raising.truncate(count);
+        Ok(raising)
+    }
+
+    /// The order of the two numbers in each row; `None` unless one machine type holds both columns.
+    pub fn compare(&mut self, other: &mut Self) -> Option<Vec<Ordering>> {
+        fn each<T: PartialOrd>(left: &[T], right: &[T]) -> Vec<Ordering> {
+            left.iter().zip(right).map(|(a, b)| a.partial_cmp(b).unwrap_or(Ordering::Equal)).collect()
+        }
+        self.unify(other, None);
+        match (self, other) {
+            (Self::Words { digits: left, .. }, Self::Words { digits: right, .. }) => Some(each(left, right)),
+            (Self::Decimals(left), Self::Decimals(right)) => Some(each(left, right)),
+            (Self::Floats(left), Self::Floats(right)) => Some(each(left, right)),
+            _ => None,
+        }
+    }
+}

@@ -2,22 +2,22 @@
 
 use datalogo_pops::{Key as ProductKey, Number, Space, Value};
 
-/// Numbers are in thousandths, and text is one letter.
+use crate::decimal::{self, UNIT};
+
+/// Numbers are in fixed point, and text is one letter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Key {
-    Number(i64),
+    Number(i128),
     Text(char),
 }
 
-pub(crate) const UNIT: i64 = 1000;
-
 impl Key {
     pub(crate) fn whole(number: i64) -> Self {
-        Self::Number(number * UNIT)
+        Self::Number(i128::from(number) * UNIT)
     }
 
     pub(crate) fn of_number(number: &Number) -> Option<Self> {
-        number.to_scaled(3).filter(|it| it.abs() < 1000 * UNIT).map(Self::Number)
+        decimal::from_number(number).map(Self::Number)
     }
 
     pub(crate) fn of_product(key: &ProductKey) -> Option<Self> {
@@ -28,7 +28,7 @@ impl Key {
     }
 
     pub(crate) fn number(self) -> Option<Number> {
-        if let Self::Number(thousandths) = self { Some(Number::scaled(thousandths, 3)) } else { None }
+        if let Self::Number(fixed) = self { Some(decimal::to_number(fixed)) } else { None }
     }
 }
 
@@ -157,6 +157,8 @@ pub(crate) struct Program {
     pub(crate) well_founded: bool,
     /// Whether its keys are numbers, in the main.
     pub(crate) numeric: bool,
+    /// What its keys are multiplied and divided by, if they may be rounded.
+    pub(crate) factor: Option<Key>,
     /// Whether it says `numbers float.`
     pub(crate) floats: bool,
 }

@@ -2,7 +2,8 @@
 
 use datalogo_pops::{Rounding, Value};
 
-use crate::ast::{Key, Program, UNIT};
+use crate::ast::{Key, Program};
+use crate::decimal::{self, UNIT};
 use crate::meaning::Meaning;
 
 /// How far an iteration is followed.
@@ -21,9 +22,21 @@ impl Domain {
     pub(crate) fn new(program: &Program, given: &[Key], unknown: usize, margin: i64) -> Self {
         let mut keys: Vec<Key> =
             ('u'..).take(unknown).chain(['a']).map(Key::Text).chain(given.iter().copied()).collect();
+        if let Some(Key::Number(factor)) = program.factor {
+            // The first key that a result wrongly lacks is computed from one that it has.
+            for key in given.iter().copied().chain((1..=3).map(Key::whole)) {
+                let Key::Number(number) = key else { continue };
+                keys.extend(
+                    decimal::divided(number, factor)
+                        .into_iter()
+                        .chain([decimal::times(number, factor)])
+                        .map(Key::Number),
+                );
+            }
+        }
         if program.numeric {
             keys.extend((-margin..=3 + margin).map(Key::whole));
-            keys.extend((2 - margin..=margin).map(|whole| Key::Number(whole * UNIT + UNIT / 2)));
+            keys.extend((2 - margin..=margin).map(|whole| Key::Number(i128::from(whole) * UNIT + UNIT / 2)));
         } else {
             keys.extend(['b', 'c', 'd'].map(Key::Text));
         }
@@ -54,7 +67,7 @@ impl Domain {
     pub(crate) fn nearest(&self, key: Key) -> Key {
         let distance = |other: &&Key| match (key, **other) {
             (Key::Number(a), Key::Number(b)) => ((a % UNIT == 0) != (b % UNIT == 0), (a - b).abs()),
-            (a, b) => (a != b, if a == b { 0 } else { i64::MAX }),
+            (a, b) => (a != b, if a == b { 0 } else { i128::MAX }),
         };
         *self.0.iter().min_by_key(distance).unwrap()
     }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod floats;
+mod rounded;
 mod values;
 
 use datalogo_pops::{Negation, Space, Stability};
@@ -15,6 +16,7 @@ const INPUTS: usize = 5;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Family {
     Exact,
+    RoundedKeys,
     Floats,
 }
 
@@ -39,8 +41,10 @@ pub(crate) fn program(seed: u64, family: Family) -> Program {
         relation("V", 1, &main),
         relation("U", 1, &second),
     ];
-    let numeric = random.percent(35);
-    for (index, name) in ["P", "Q", "R"].into_iter().take(1 + random.below(3)).enumerate() {
+    let factor = (family == Family::RoundedKeys).then(|| random.pick(&rounded::FACTORS));
+    let numeric = factor.is_some() || random.percent(35);
+    let derived = if factor.is_some() { 2 } else { 1 + random.below(3) };
+    for (index, name) in ["P", "Q", "R"].into_iter().take(derived).enumerate() {
         let space = if index == 0 { &main } else { random.pick(&[&main, &main, &main, &truth, &truth, &second]) };
         relations.push(relation(
             name,
@@ -54,6 +58,7 @@ pub(crate) fn program(seed: u64, family: Family) -> Program {
         rules: Vec::new(),
         well_founded: random.percent(35),
         numeric,
+        factor,
         floats: false,
     };
     let mut generator = Generator { random, program, usable: Vec::new(), variables: 0 };
@@ -92,6 +97,9 @@ impl Generator {
 
     fn rule(&mut self, relation: usize, arity: usize, space: &Space) -> Rule {
         self.variables = 0;
+        if let Some(factor) = self.program.factor.filter(|_| self.random.percent(85)) {
+            return self.rounding_rule(relation, arity, space, factor);
+        }
         if self.program.numeric && arity == 1 && self.random.percent(30) {
             let var = self.fresh();
             return Rule { relation, head: vec![Term::Var(var)], body: self.recurrence(relation, var, space) };
@@ -196,7 +204,9 @@ impl Generator {
             return Term::Var(var);
         }
         // Brute force can follow a relation past its last key only in steps of one, unless it is `zero` there.
-        if self.random.percent(65) || self.program.relations[INPUTS..].iter().any(|it| !it.space.bot_is_zero()) {
+        let has_dense = self.program.relations[INPUTS..].iter().any(|it| !it.space.bot_is_zero());
+        // Solved backwards from a rounded key, `X * 2` has no one answer.
+        if self.random.percent(65) || has_dense || self.program.factor.is_some() {
             return self.shifted(var);
         }
         let (this, whole) = (Term::Var(var), |number| Term::Key(Key::whole(number)));

@@ -7,6 +7,7 @@ mod agreement;
 mod ast;
 mod bounds;
 mod budgets;
+mod decimal;
 mod engines;
 mod finds;
 mod fixpoint;
@@ -61,6 +62,11 @@ fn random_programs_agree_with_brute_force() {
 #[test]
 fn so_do_programs_with_doubles() {
     try_programs(Family::Floats, 128, &[("compared, with rounding", 200), ("three steps or more", 20)]);
+}
+
+#[test]
+fn so_do_programs_with_rounded_keys() {
+    try_programs(Family::RoundedKeys, 128, &[("compared, with rounding", 200), ("compared, at a limit on steps", 40)]);
 }
 
 fn try_programs(family: Family, usual_count: u64, shares: &[(&str, u64)]) {

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use datalogo_pops::{Literal, Rounding, Space, Value};
 
-use crate::ast::{Expr, Key, Kind, Program, Rule, Term, UNIT, Var};
+use crate::ast::{Expr, Key, Kind, Program, Rule, Term, Var};
+use crate::decimal::{self, UNIT};
 use crate::fixpoint::{Domain, State};
 
 pub(crate) struct Meaning<'a> {
@@ -41,9 +42,21 @@ impl Meaning<'_> {
     pub(crate) fn rule(&mut self, rule: &Rule, tuple: &[Key]) -> Value {
         let space = &self.program.relations[rule.relation].space;
         self.bindings.clear();
-        if !rule.head.iter().zip(tuple).all(|(term, &key)| self.bind(term, key)) {
+        let (scaled, plain): (Vec<_>, Vec<_>) =
+            rule.head.iter().zip(tuple).partition(|(term, _)| matches!(term, Term::Arithmetic(_, "*" | "/", _)));
+        if !plain.into_iter().all(|(term, &key)| self.bind(term, key)) {
             return space.zero().clone();
         }
+        // Rounding cannot be undone, so the variable of a product or a quotient tries every key.
+        let mut summed: Vec<Var> = scaled.iter().flat_map(|(term, _)| term.variables()).collect();
+        summed.retain(|&var| self.variable(var).is_none());
+        self.sum(&summed, space, &mut |this| {
+            let is_head = scaled.iter().all(|&(term, &key)| this.key(term) == Some(key));
+            if is_head { this.body(rule, space) } else { space.zero().clone() }
+        })
+    }
+
+    fn body(&mut self, rule: &Rule, space: &Space) -> Value {
         match rule.body.kind {
             Kind::Add(_) => rule
                 .body
@@ -212,8 +225,8 @@ impl Meaning<'_> {
         let answer = match (left, operator, right) {
             (Key::Number(a), "+", Key::Number(b)) => Some(a + b),
             (Key::Number(a), "-", Key::Number(b)) => Some(a - b),
-            (Key::Number(a), "*", Key::Number(b)) => Some(a * b / UNIT),
-            (Key::Number(a), "/", Key::Number(b)) => (a * UNIT).checked_div(b),
+            (Key::Number(a), "*", Key::Number(b)) => Some(decimal::times(a, b)),
+            (Key::Number(a), "/", Key::Number(b)) => decimal::divided(a, b),
             (Key::Number(a), _, Key::Number(b)) => a.checked_rem_euclid(b),
             _ => None,
         };

@@ -19,7 +19,8 @@ fn smaller_programs(program: &Program) -> Vec<Program> {
     for relation in (0..program.relations.len()).filter(|&it| program.facts.iter().any(|fact| fact.relation == it)) {
         smaller.push(edited(&|it| it.facts.retain(|fact| fact.relation != relation)));
     }
-    for (index, rule) in program.rules.iter().enumerate() {
+    // A rule that rounds keys must keep the atom that binds its variable.
+    for (index, rule) in program.rules.iter().enumerate().filter(|_| program.factor.is_none()) {
         // The terms must stay the terms, and the conditions of a `case` closed, or the implicit sums would move.
         let keeps_terms = |body: &Expr| match body.kind {
             Kind::Add(_) | Kind::Case => {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use datalogo_data::{Format, TableError, TableSpec};
-use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict};
+use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict, evaluate_on_demand};
 use datalogo_program::{Facts, Program, Relation};
 use datalogo_syntax::{TextRange, TextSize};
 
@@ -204,9 +204,23 @@ impl Loaded {
 
     /// Evaluates what no error touches. The program's queries and `expect`s replace the request's.
     pub fn evaluate(&self, request: Request, control: &Control) -> Results {
+        self.results(datalogo_engine::evaluate(&self.program, &self.with_goals(request), control))
+    }
+
+    /// Like [`evaluate`](Self::evaluate), for a caller that reads only the answers, the verdicts and the relations that
+    /// the request names. Other relations may lack rows.
+    pub fn answer(&self, request: Request, control: &Control) -> Results {
+        self.results(evaluate_on_demand(&self.program, &self.with_goals(request), control))
+    }
+
+    /// Does only what the queries need, and judges no `expect`.
+    pub fn answer_queries(&self, budget: Budget, control: &Control) -> Results {
+        let request = self.with_goals(Request { budget, relations: Some(Vec::new()), ..Request::default() });
+        self.results(evaluate_on_demand(&self.program, &Request { conditions: Vec::new(), ..request }, control))
+    }
+
+    fn results(&self, mut evaluation: Evaluation) -> Results {
         let (queries, expectations) = (&self.checked.queries, &self.checked.expectations);
-        let request = self.with_goals(request);
-        let mut evaluation = datalogo_engine::evaluate(&self.program, &request, control);
         // A double is approximate even if nothing was computed from it: it was rounded when it was read.
         evaluation.rounded |= self.checked.has_floats();
         let answers = queries.iter().map(|(id, _)| *id).zip(std::mem::take(&mut evaluation.answers)).collect();
@@ -214,11 +228,6 @@ impl Loaded {
         let verdicts =
             expectations.iter().map(|(id, it)| (*id, self.can_judge(&it.scope).then(|| judged.next()?).flatten()));
         Results { verdicts: verdicts.collect(), evaluation, answers }
-    }
-
-    /// Like [`evaluate`](Self::evaluate), for a caller that reads only the answers and verdicts.
-    pub fn answer(&self, request: Request, control: &Control) -> Results {
-        self.evaluate(request, control)
     }
 
     /// The facts and the rows of data files that list a tuple.

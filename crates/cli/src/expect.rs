@@ -101,7 +101,7 @@ fn test(loaded: &Loaded, budget: Budget) -> Program {
     };
     if program.errors.is_empty() && !program.expects.is_empty() {
         let request = Request { budget: budget.clone(), ..Request::default() };
-        let results = monitor::watch(|control| loaded.evaluate(request, control));
+        let results = monitor::watch(|control| loaded.answer(request, control));
         program.exit = run::exit(&results.evaluation);
         program.notes = notes(loaded, &results);
         program.errors = run::divergences(loaded, &results.evaluation, &budget);

@@ -86,7 +86,10 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     let (inputs, input_exit) = relations::rows_of_inputs(&loaded, &request);
     let options =
         RunOptions { relations: request.relations.clone(), count_only: args.count, inputs, ..RunOptions::default() };
-    let results = monitor::watch(|control| loaded.evaluate(request, control));
+    // JSON lists every relation beside the answers to queries.
+    let lists_all = request.relations.is_none() && (checked.queries.is_empty() || matches!(args.format, Format::Json));
+    let evaluate = if lists_all { Loaded::evaluate } else { Loaded::answer };
+    let results = monitor::watch(|control| evaluate(&loaded, request, control));
     output::to_stdout(|out| match args.format {
         Format::Json => out.json(&run_json(&loaded, &results, options)),
         Format::Table => table::write(out, &View::new(&checked, &results, &options)),

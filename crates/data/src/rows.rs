@@ -264,7 +264,7 @@ impl Reader<'_> {
 
 #[inline]
 fn plain_key(number: Plain, keys: &mut Keys) -> KeyId {
-    let small = KeyId::small(number.digits.cast_unsigned()).filter(|_| number.places == 0);
+    let small = KeyId::of_integer(number.digits).filter(|_| number.places == 0);
     small.unwrap_or_else(|| keys.intern(&Key::Number(number.number())))
 }
 

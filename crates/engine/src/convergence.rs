@@ -90,8 +90,10 @@ fn of_polynomials(store: &Store<'_>, ground: &Ground, space: &Space) -> Result<F
         })
     };
     Ok(match space.laws().stability {
+        // Rounding may swallow what a cycle adds, so only an evaluation can tell.
+        Stability::Unstable(_) if space.is_float() => by_space(),
         Stability::KeepsBest(p) => match best_first::deepest_kept(store, ground, space, p as usize + 1) {
-            Ok(depth) if !store.rounded.get() => Found::Bound(depth, Method::BestFirst),
+            Ok(depth) if !store.rounded.get() && !space.is_float() => Found::Bound(depth, Method::BestFirst),
             Err(limit @ (Limit::Stopped | Limit::Time(_))) => return Err(limit),
             _ => by_space(),
         },

@@ -16,12 +16,15 @@ use crate::choice::Engine;
 use crate::demand::Demand;
 use crate::form::atoms;
 use crate::goals;
-use crate::outcome::{Ending, Evaluation, Rows, StratumRun, Unanswered};
+use crate::outcome::{Ending, Evaluation, Rows, Status, StratumRun, Unanswered};
 use crate::store::Store;
 use crate::table::Tuples;
 
 /// The operations that are allowed once the time is up. One stratum may take a tenth.
 const WORK_IN_OVERTIME: u64 = 1_000_000;
+
+/// About a few milliseconds.
+const WORK_OF_SMALL_PROGRAM: u64 = 300_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -68,10 +71,13 @@ impl Request {
         (0..store.program.strata.len()).filter(|&index| needed.as_ref().is_none_or(|needed| needed[index])).collect()
     }
 
-    /// The rows that it asks for, unless that is all of them, or it wants to see the way to them.
+    /// The rows that it asks for, unless it wants to see the way to them.
     fn demand(&self, store: &Store<'_>) -> Option<Demand> {
         let is_free = self.engine == Engine::Auto && !self.needs_steps() && self.stop_at.is_none();
-        let whole = self.relations.as_ref().filter(|_| is_free)?.iter().map(|name| (name, &[][..]));
+        if !is_free {
+            return None;
+        }
+        let whole = self.relations.iter().flatten().map(|name| (name, &[][..]));
         let queried = self.queries.iter().map(|query| (&query.relation, &query.arguments[..]));
         let judged = self.conditions.iter().flat_map(|condition| {
             atoms(&condition.body)
@@ -97,6 +103,15 @@ pub fn evaluate(program: &Program, request: &Request, control: &Control) -> Eval
 pub fn evaluate_on_demand(program: &Program, request: &Request, control: &Control) -> Evaluation {
     let store = Store::new(program, &request.budget, control);
     let demand = request.demand(&store);
+    if demand.is_some() {
+        // A small program is evaluated whole, so that it tells its steps and all its notes.
+        let trial = Store::new(program, &request.budget, control);
+        trial.meter.allow_work(WORK_OF_SMALL_PROGRAM);
+        let whole = run(trial, request, None);
+        if whole.status() < Status::Limit {
+            return whole;
+        }
+    }
     run(store, request, demand)
 }
 

@@ -1,4 +1,4 @@
-use datalogo_pops::{Key, Number, Value};
+use datalogo_pops::{Key, Value};
 
 use crate::{KeyId, Keys, Values};
 
@@ -27,7 +27,7 @@ impl Facts {
     pub fn push(&mut self, tuple: &[KeyId], value: Value, origin: u32) {
         assert_eq!(tuple.len(), self.arity);
         self.push_cells(tuple, origin);
-        self.push_value(value);
+        self.values.push(value);
     }
 
     /// Adds rows whose origins count up from `origin`. `cells` has their keys, one row after another.
@@ -45,11 +45,12 @@ impl Facts {
         for &value in values {
             match (&mut self.values, value) {
                 (Values::Words { digits, scale }, Value::Number(number))
-                    if let Some(word) = number.to_scaled(*scale) =>
+                    if let Some(word) =
+                        number.to_scaled(*scale).filter(|word| word.unsigned_abs() < i64::MAX as u64) =>
                 {
                     digits.push(word);
                 }
-                _ => self.push_value(value.clone()),
+                _ => self.values.push(value.clone()),
             }
         }
     }
@@ -64,14 +65,6 @@ impl Facts {
         if self.keys_measured < self.keys.interned().len() {
             self.measure_new_keys();
         }
-    }
-
-    #[inline]
-    fn push_value(&mut self, value: Value) {
-        if let Value::Number(number) = &value {
-            rescale(&mut self.values, number);
-        }
-        self.values.push(value);
     }
 
     fn measure_new_keys(&mut self) {
@@ -137,29 +130,10 @@ impl Facts {
     }
 }
 
-/// Gives a column as many places as a new number needs, so that decimals stay in words while they fit.
-#[inline]
-fn rescale(values: &mut Values, new: &Number) {
-    match values {
-        Values::Same { value: Value::Number(same), len } if same != new => {
-            let scale = same.scale().max(new.scale());
-            if let (Some(word), Some(_)) = (same.to_scaled(scale), new.to_scaled(scale)) {
-                *values = Values::Words { digits: vec![word; *len], scale };
-            }
-        }
-        Values::Words { digits, scale } if new.scale() > *scale => {
-            let factor = 10i64.checked_pow(new.scale() - *scale);
-            if let Some(factor) = factor.filter(|&it| digits.iter().all(|word| word.checked_mul(it).is_some())) {
-                digits.iter_mut().for_each(|word| *word *= factor);
-                *scale = new.scale();
-            }
-        }
-        _ => {}
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use datalogo_pops::Number;
+
     use super::*;
 
     #[test]

@@ -147,10 +147,7 @@ impl Revision {
         let mut evaluated = (!self.has_ended()).then(move || Evaluated::preview(loaded, &results))?;
         // A query may need far less than its whole relation.
         if evaluated.lacks_answers(loaded) {
-            let queries = self.checked.queries.iter().map(|(_, query)| query.clone()).collect();
-            let only_queries =
-                Request { engine: Engine::Auto, budget, relations: Some(Vec::new()), queries, ..Request::default() };
-            let answers = loaded.answer(only_queries, &self.control);
+            let answers = loaded.answer_queries(budget, &self.control);
             (!self.has_ended()).then(|| evaluated.add_answers(loaded, &answers))?;
         }
         Some(evaluated)

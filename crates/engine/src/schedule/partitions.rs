@@ -61,7 +61,9 @@ pub(crate) fn solve(
     history: &mut History,
 ) -> Result<bool, Limit> {
     let seeds = job.seeds()?;
-    let Some(columns) = carried_columns(job.rules, job.context).filter(|_| history.is_unwatched()) else {
+    let Some(columns) =
+        carried_columns(job.rules, job.context).filter(|_| history.trace.is_none() && !history.keys_may_not_end)
+    else {
         let mut frontier = Frontier::new(job, order, job.plans(order));
         let outcome = frontier.run(seeds, history);
         *members = frontier.members;
@@ -93,9 +95,11 @@ struct Partitions<'a, 'p> {
 impl<'a, 'p> Partitions<'a, 'p> {
     fn solve(&self, mut keys: &[u32], members: &mut [Member], history: &mut History) -> Result<bool, Limit> {
         let (mut plans, mut size, mut count, mut outcome) = (self.job.plans(self.order), 1, 1, Ok(true));
-        while !keys.is_empty() && outcome == Ok(true) {
+        // J(t) is made of the partitions' own, so a limit on the steps stops none but its own.
+        let goes_on = |outcome: Result<bool, Limit>| matches!(outcome, Ok(true) | Err(Limit::Steps(_)));
+        while !keys.is_empty() && goes_on(outcome) {
             let wave = keys.split_off(..keys.len().min(size * count)).unwrap_or_default();
-            let solve = |keys: &[u32]| self.solve_one(keys, plans.clone());
+            let solve = |keys: &[u32]| self.solve_one(keys, plans.clone(), history);
             let solved: Vec<_> = match count > 1 && self.job.store.meter.is_divisible() && plans.is_shareable() {
                 true => wave.par_chunks(size).map(solve).collect(),
                 false => wave.chunks(size).map(solve).collect(),
@@ -106,7 +110,7 @@ impl<'a, 'p> Partitions<'a, 'p> {
                 members.iter_mut().zip(frontier.members).for_each(|(all, more)| all.all.append(more.all.into_tuples()));
                 history.changes.resize(changes.len().max(history.changes.len()), 0);
                 history.changes.iter_mut().zip(changes).for_each(|(all, more)| *all += more);
-                outcome = if outcome == Ok(true) { ended } else { outcome };
+                outcome = if goes_on(outcome) && ended != Ok(true) { ended } else { outcome };
             }
             plans.rows = 0;
             if rows < count * ROWS_PER_PARTITION || rows < rounds * ROWS_PER_ROUND {
@@ -123,8 +127,14 @@ impl<'a, 'p> Partitions<'a, 'p> {
         outcome
     }
 
-    fn solve_one(&self, keys: &[u32], plans: Plans<'p>) -> (Frontier<'a, 'p>, Vec<u64>, Result<bool, Limit>) {
-        let (mut frontier, mut history) = (Frontier::new(self.job, self.order, plans), History::default());
+    fn solve_one(
+        &self,
+        keys: &[u32],
+        plans: Plans<'p>,
+        whole: &History,
+    ) -> (Frontier<'a, 'p>, Vec<u64>, Result<bool, Limit>) {
+        let mut frontier = Frontier::new(self.job, self.order, plans);
+        let mut history = History { max_steps: whole.max_steps, stop_at: whole.stop_at, ..History::default() };
         let elsewhere = self.bytes.load(Relaxed);
         (frontier.rows_elsewhere, frontier.bytes) = (self.rows.load(Relaxed), elsewhere);
         let ended = self.seeds_of(keys).and_then(|seeds| frontier.run(seeds, &mut history));

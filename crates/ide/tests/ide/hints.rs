@@ -220,8 +220,7 @@ fn a_preview_takes_only_the_answers_that_it_lacks() {
     assert_eq!(labels(&preview), ["evaluate to see", "= true", "evaluate to see"]);
     assert!(preview.lacks_answers(&loaded));
 
-    let queries = fixture.checked.queries.iter().map(|(_, query)| query.clone()).collect();
-    preview.add_answers(&loaded, &loaded.answer(Request { queries, ..Request::default() }, &control));
+    preview.add_answers(&loaded, &loaded.answer_queries(Budget::default(), &control));
     assert_eq!(labels(&preview), ["evaluate to see", "= true", "= true"]);
     assert!(!preview.lacks_answers(&loaded));
 }

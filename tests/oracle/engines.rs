@@ -52,11 +52,14 @@ fn auto_goes_by_laws_and_shape() {
         ("trop_p(0)", "best-first", Status::Converged),
         ("trop_eta(2)", "semi-naive", Status::Converged),
         ("minplus", "semi-naive", Status::Converged),
-        ("trop_p(2)", "incremental", Status::Converged),
+        ("trop_p(2)", "best-first", Status::Converged),
+        ("trop_p(5)", "best-first", Status::Converged),
+        ("product(trop_p(1), trop)", "incremental", Status::Converged),
         ("nat", "incremental", Status::Diverged),
         ("lifted(nat)", "naive", Status::Converged),
     ] {
         let text = format!("pops {space}. rel E(x, y): {space}. {RING} {PATHS}");
+        let text = if space.starts_with("product") { text.replace("= 1.", "= (1, 1).") } else { text };
         let text = if space.starts_with("lifted") { "pops lifted(nat). x :- 1 + x.".into() } else { text };
         assert_eq!(by_auto(&text), (engine, status), "{space}");
     }

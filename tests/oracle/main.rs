@@ -8,16 +8,18 @@ mod ast;
 mod bounds;
 mod budgets;
 mod decimal;
+mod demand;
 mod engines;
 mod finds;
 mod fixpoint;
 mod generate;
-mod kernel;
+mod joins;
 mod meaning;
 mod print;
 mod product;
 mod properties;
 mod random;
+mod schedules;
 mod shrink;
 mod spaces;
 
@@ -26,7 +28,7 @@ use std::collections::BTreeMap;
 use crate::generate::Family;
 
 /// The least share of the programs, in thousandths, that must exercise each thing.
-const SHARES: [(&str, u64); 18] = [
+const SHARES: [(&str, u64); 19] = [
     ("accepted", 400),
     ("compared", 350),
     ("compared, with arithmetic", 80),
@@ -43,6 +45,7 @@ const SHARES: [(&str, u64); 18] = [
     ("linear", 30),
     ("best-first", 10),
     ("acyclic", 15),
+    ("narrowed", 100),
     ("domain-dependent", 80),
     ("non-monotone", 50),
 ];

@@ -10,7 +10,7 @@ use crate::ast::{Expr, Kind, Program};
 use crate::fixpoint::MAX_STEPS;
 use crate::product;
 use crate::random::Random;
-use crate::{agreement, bounds, engines};
+use crate::{agreement, bounds, demand, engines};
 
 #[derive(Debug)]
 pub(crate) struct Fault {
@@ -77,6 +77,7 @@ fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
         agreement::check(program, &evaluations, 4, None)?;
     }
     let was_stopped = stops_at_its_limit(program, &loaded, &budget, 1 + seed as usize % 3)?;
+    let was_narrowed = ends && demand::check(program, &evaluations[3], &untraced, seed)?;
     let (bounded, divergent) = bounds::check(&loaded, &budget)?;
 
     let is_compared = iterations.is_some() && evaluations[0].strata.iter().all(|run| run.ending.is_final());
@@ -88,6 +89,7 @@ fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
         ("compared, with arithmetic", is_compared && program.numeric),
         ("compared, with rounding", is_compared && evaluations[0].rounded),
         ("compared, at a limit on steps", was_stopped),
+        ("narrowed", was_narrowed),
         ("recursive", any_stratum(|info| info.stratum.recursive)),
         ("not linear", any_stratum(|info| info.stratum.recursive && !info.stratum.linear)),
         ("mutual", any_iteration(|it| it.members.len() > 1)),

@@ -20,7 +20,7 @@ use crate::form::{Literal, Origin, Part, Product, Read, Scan};
 use crate::history::History;
 use crate::schedule::{self, Job, Order, Plans, Rules};
 use crate::store::{RelationId, Store};
-use crate::table::{Table, Tuples};
+use crate::table::{NO_ROW, Table, Tuples};
 
 /// A stratum that is asked in more ways than this for each member is evaluated whole.
 const MAX_PATTERNS: usize = 4;
@@ -147,12 +147,14 @@ impl Demand {
         let mut members = magic.empty_members();
         schedule::solve(
             Job::new(binders.store, context, &magic),
-            &Order::Steps,
+            &Order::BestFirst,
             &mut members,
             &mut History::default(),
         )?;
         let keys = members.into_iter().map(|member| Arc::new(member.all));
-        Ok(Some(asked.into_iter().zip(keys).map(|((member, pattern), keys)| (member, pattern, keys)).collect()))
+        let guards: Vec<Guard> =
+            asked.into_iter().zip(keys).map(|((member, pattern), keys)| (member, pattern, keys)).collect();
+        Ok(Some(guards.iter().filter(|guard| !guards.iter().any(|other| covers(other, guard))).cloned().collect()))
     }
 
     /// Asks earlier strata for the rows that a product reads.
@@ -188,9 +190,20 @@ impl Demand {
         asked: &BTreeMap<Pattern, Table>,
     ) -> Option<Rules<'p>> {
         let [(_, pattern, reached)] = guards else { return None };
-        let seeds = asked.get(pattern).filter(|seeds| self.passes_sideways && seeds.len().pow(2) < reached.len())?;
+        let seeds = asked
+            .get(pattern)
+            .filter(|_| asked.len() == 1)
+            .filter(|seeds| self.passes_sideways && seeds.len().pow(2) < reached.len())?;
         factoring::factored(stratum, rules, context, pattern, Arc::new(Table::of((**seeds).clone(), Space::bool())))
     }
+}
+
+/// Whether a guard with fewer columns wants all the rows that another does.
+fn covers((member, pattern, keys): &Guard, (other_member, other_pattern, others): &Guard) -> bool {
+    let column = |column| Some(others.columns[other_pattern.iter().position(|it| it == column)?].as_slice());
+    let shared: Option<Vec<&[u32]>> = pattern.iter().map(column).collect();
+    let is_wider = member == other_member && pattern.len() < other_pattern.len();
+    is_wider && shared.is_some_and(|shared| !keys.find_all(&shared, others.len()).contains(&NO_ROW))
 }
 
 fn guard_scan<'p>(product: &mut Product<'p>, origin: Origin, pattern: &Pattern) -> Scan<'p> {

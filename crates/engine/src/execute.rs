@@ -19,7 +19,7 @@ use crate::budget::Limit;
 use crate::context::Context;
 use crate::form::{Age, Origin, Part, Scan, Slot};
 use crate::store::{RelationId, Store};
-use crate::table::{Columns, NO_ROW, Table, gather};
+use crate::table::{Columns, Matches, NO_ROW, Table, gather};
 
 /// The most numbers that one range may list.
 const MAX_RANGE: u64 = 50_000_000;
@@ -125,13 +125,13 @@ impl<'a, 'p> Executor<'a, 'p> {
                 Action::Join(ref join) if join.known.len() < join.scan.slots.len() => {
                     return self.join(join, &step.live, &batch, rest);
                 }
-                Action::Join(ref join) => self.probe(&join.scan, &mut batch),
+                Action::Join(ref join) => Some(self.probe(&join.scan, &mut batch)),
                 Action::Absent(ref scan) => {
                     let rows = self.scanned(scan).find_all(&batch.keys(&scan.slots), batch.len);
-                    positions(rows.iter().map(|&row| row == NO_ROW))
+                    Some(positions(rows.iter().map(|&row| row == NO_ROW)))
                 }
                 Action::Test(condition, truth) => {
-                    positions(self.holds(condition, &batch)?.iter().map(|&holds| holds == truth))
+                    Some(positions(self.holds(condition, &batch)?.iter().map(|&holds| holds == truth)))
                 }
                 Action::Compute(slot, term) => batch.unify(slot, self.keys(term, &batch)?),
                 Action::Solve(slot, term, var) => batch.unify(var, self.solve(term, var, slot, &batch)?),
@@ -139,7 +139,7 @@ impl<'a, 'p> Executor<'a, 'p> {
                     batch.unify(slot, self.keys_of_values(&self.whole_values(expr, space, &batch)?)?)
                 }
                 Action::InRange(slot, least, greatest) if batch.has(slot) => {
-                    positions(self.in_range([&Term::Var(slot), least, greatest], &batch)?.into_iter())
+                    Some(positions(self.in_range([&Term::Var(slot), least, greatest], &batch)?.into_iter()))
                 }
                 Action::InRange(slot, least, greatest) => {
                     return self.range(slot, [least, greatest], &step.live, &batch, rest);
@@ -151,15 +151,15 @@ impl<'a, 'p> Executor<'a, 'p> {
                     }
                     let mut passing = found.columns[0].clone();
                     passing.sort_unstable();
-                    passing
+                    Some(passing)
                 }
                 Action::Smallest(ref branches) => return self.smallest(branches, &batch, rest),
                 Action::Unconstrained(slot) => batch.unify(slot, vec![0; batch.len]),
             };
-            if passing.is_empty() {
-                return Ok(());
-            } else if passing.len() < batch.len {
-                batch = batch.select(&passing, &step.live);
+            match passing.filter(|rows| rows.len() < batch.len) {
+                Some(rows) if rows.is_empty() => return Ok(()),
+                Some(rows) => batch = batch.select(&rows, &step.live),
+                None => {}
             }
         }
         emit(batch)
@@ -179,49 +179,41 @@ impl<'a, 'p> Executor<'a, 'p> {
     fn join(self, Join { scan, known }: &Join<'p>, live: &[Slot], batch: &Batch, emit: Emit<'_>) -> Flow {
         let table = self.scanned(scan);
         let counted = rows_of_age(table, scan.age);
-        let mut flush = |parents: &mut Vec<u32>, rows: &mut Vec<u32>| {
+        let mut flush = |parents: &[u32], rows: Vec<u32>| {
             let mut joined = batch.select(parents, live);
             for (slot, column) in scan.slots.iter().zip(&table.columns) {
                 if live.contains(slot) && !joined.has(*slot) {
-                    joined.set(*slot, gather(column, rows));
+                    joined.set(*slot, gather(column, &rows));
                 }
             }
-            if live.contains(&scan.row) {
-                joined.set(scan.row, rows.clone());
-            }
-            parents.clear();
-            rows.clear();
+            joined.set(scan.row, rows);
             self.store.meter.spend(joined.len as u64)?;
             emit(joined)
         };
-        let (mut parents, mut rows) = (Vec::new(), Vec::new());
         if known.is_empty() {
-            for parent in 0..batch.len as u32 {
-                for first in counted.clone().step_by(BATCH_ROWS) {
-                    rows.extend(first..counted.end.min(first + BATCH_ROWS as u32));
-                    parents.resize(rows.len(), parent);
-                    if rows.len() >= BATCH_ROWS {
-                        flush(&mut parents, &mut rows)?;
-                    }
+            let (len, total) = (counted.len(), counted.len() * batch.len);
+            for first in (0..total).step_by(BATCH_ROWS) {
+                let (mut parents, mut rows, end) = (Vec::new(), Vec::new(), total.min(first + BATCH_ROWS));
+                for parent in first / len..end.div_ceil(len) {
+                    let [from, to] =
+                        [first, end].map(|at| counted.start + at.saturating_sub(parent * len).min(len) as u32);
+                    rows.extend(from..to);
+                    parents.resize(rows.len(), parent as u32);
                 }
+                flush(&parents, rows)?;
             }
         } else {
-            for (parent, mut matches) in (0..).zip(self.matches(scan, known, batch)) {
-                if scan.age != Age::Any {
-                    let [first, end] = [counted.start, counted.end].map(|row| matches.partition_point(|&it| it < row));
-                    matches = &matches[first..end];
-                }
-                for piece in matches.chunks(BATCH_ROWS) {
-                    rows.extend(piece.iter().copied());
-                    parents.resize(rows.len(), parent);
-                    if rows.len() >= BATCH_ROWS {
-                        flush(&mut parents, &mut rows)?;
-                    }
-                }
+            let mut matches = self.matches(scan, known, batch);
+            if scan.age != Age::Any {
+                matches.retain(&counted);
             }
-        }
-        if !rows.is_empty() {
-            flush(&mut parents, &mut rows)?;
+            let mut left: usize = matches.sizes().sum();
+            while left > 0 {
+                let len = if left < BATCH_ROWS * 3 / 2 { left } else { BATCH_ROWS };
+                let (parents, rows) = matches.take(len);
+                left -= len;
+                flush(&parents, rows)?;
+            }
         }
         if !scan.is_eventual {
             return Ok(());
@@ -233,7 +225,7 @@ impl<'a, 'p> Executor<'a, 'p> {
         emit(unnamed)
     }
 
-    fn matches<'t>(self, scan: &'t Scan<'p>, known: &[usize], batch: &Batch) -> Vec<&'t [u32]>
+    fn matches<'t>(self, scan: &'t Scan<'p>, known: &[usize], batch: &Batch) -> Matches<'t>
     where
         'a: 't,
     {
@@ -247,8 +239,8 @@ impl<'a, 'p> Executor<'a, 'p> {
         let mut best = vec![(usize::MAX, 0); batch.len];
         for (index, branch) in branches.iter().enumerate() {
             let Action::Join(Join { scan, known }) = &branch[0].action else { continue };
-            let sizes = self.matches(scan, known, batch).into_iter().map(<[u32]>::len);
-            best.iter_mut().zip(sizes).for_each(|(best, size)| *best = (size, index).min(*best));
+            let matches = self.matches(scan, known, batch);
+            best.iter_mut().zip(matches.sizes()).for_each(|(best, size)| *best = (size, index).min(*best));
         }
         for (index, branch) in branches.iter().enumerate() {
             let rows = positions(best.iter().map(|&(size, best)| best == index && size > 0));

@@ -208,7 +208,7 @@ impl<'p> Store<'p> {
             // Sums of opposite signs can cancel, so `zero` is dropped both before and after.
             let nonzero = |tuples: Tuples| if space.bot_is_zero() { tuples.without(space.zero()) } else { tuples };
             facts = nonzero(facts);
-            if !facts.is_ascending() {
+            if !facts.are_distinct() {
                 let mut sums = Table::of(Tuples::new(facts.arity()), space);
                 self.add_to(&mut sums, facts, space)?;
                 facts = nonzero(sums.into_tuples());

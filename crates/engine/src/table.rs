@@ -1,6 +1,7 @@
 //! Relations in columns of words, with the indexes that plans ask for.
 
 mod directory;
+mod hashed;
 mod index;
 
 use std::ops::Deref;
@@ -11,7 +12,7 @@ use datalogo_program::KeyId;
 use smallvec::SmallVec;
 
 use self::directory::Directory;
-pub(crate) use self::index::Index;
+pub(crate) use self::index::{Index, Matches};
 
 pub(crate) type Tuple = SmallVec<[KeyId; 4]>;
 
@@ -61,6 +62,11 @@ impl Tuples {
         self.values.rows_without(value).map(|rows| self.select(&rows)).unwrap_or(self)
     }
 
+    /// Growing by doubling leaves holes that the allocator seldom fills.
+    pub(crate) fn reserve(&mut self, rows: usize) {
+        self.columns.iter_mut().for_each(|column| column.reserve(rows));
+    }
+
     pub(crate) fn append(&mut self, other: Self) {
         self.columns.iter_mut().zip(other.columns).for_each(|(column, more)| column.extend(more));
         self.values.append(other.values);
@@ -69,6 +75,13 @@ impl Tuples {
     /// About how much memory this takes as a table, with room for its indexes.
     pub(crate) fn bytes(&self) -> usize {
         self.len() * (self.arity() * 4 + 16) + self.values.bytes()
+    }
+
+    /// Whether it is sure that no tuple is repeated. Sorting a fingerprint of each takes less room than a table.
+    pub(crate) fn are_distinct(&self) -> bool {
+        let mut prints = hashed::prints(&self.keys(), self.len());
+        prints.sort_unstable();
+        prints.windows(2).all(|pair| pair[0] != pair[1])
     }
 
     /// Whether each tuple comes after the last, which shows cheaply that none is repeated.
@@ -110,6 +123,15 @@ impl Table {
 
     pub(crate) fn into_tuples(self) -> Tuples {
         self.tuples
+    }
+
+    /// Frees the indexes and the directory, which are made again if they are asked for.
+    pub(crate) fn without_indexes(self) -> Self {
+        Self { tuples: self.tuples, is_set: self.is_set, ..Self::default() }
+    }
+
+    pub(crate) fn reserve(&mut self, rows: usize) {
+        self.tuples.reserve(rows);
     }
 
     pub(crate) fn values_mut(&mut self) -> &mut Values {
@@ -192,14 +214,58 @@ impl Table {
             return len as f64;
         }
         let size = 256 + 2 * len.isqrt();
-        let draw = |draw: usize| (u64::from(directory::hash([draw as u32, 0].into_iter())) * len as u64) >> 32;
-        let mut rows: Vec<u64> = if size < len { (0..size).map(draw).collect() } else { (0..len as u64).collect() };
+        let draw = |draw: usize| hashed::scatter(draw as u64, len);
+        let mut rows: Vec<usize> = if size < len { (0..size).map(draw).collect() } else { (0..len).collect() };
         rows.sort_unstable();
         rows.dedup();
-        let hash = |&row: &u64| directory::hash(columns.iter().map(|&column| self.columns[column][row as usize]));
-        let mut hashes: Vec<u32> = rows.iter().map(hash).collect();
-        hashes.sort_unstable();
-        let alike: usize = hashes.chunk_by(u32::eq).map(|run| run.len() * (run.len() - 1)).sum();
+        let print = |&row: &usize| columns.iter().map(|&column| self.columns[column][row]).fold(0, hashed::print);
+        let mut prints: Vec<u64> = rows.iter().map(print).collect();
+        prints.sort_unstable();
+        let alike: usize = prints.chunk_by(u64::eq).map(|run| run.len() * (run.len() - 1)).sum();
         1.0 + alike as f64 * (len - 1) as f64 / (rows.len() * (rows.len() - 1)) as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+
+    /// Keys that spread out and then fill in take a table through every kind of directory.
+    #[test]
+    fn it_finds_and_groups_rows_however_it_grows() {
+        for (spread, is_set) in [(1, false), (1, true), (40, false), (40, true), (9_000_001, false)] {
+            let (mut table, mut rows) = (Table { is_set, ..Table::new(2) }, HashMap::new());
+            for round in 1..60u32 {
+                let key = |seed: u32| {
+                    (hashed::scatter((round * 200 + seed).into(), round as usize * 2) as u32).wrapping_sub(round)
+                };
+                let firsts: Vec<u32> = (0..100).map(|seed| key(seed).wrapping_mul(spread)).collect();
+                let seconds: Vec<u32> = (100..200).map(key).collect();
+                let tuples = || firsts.iter().copied().zip(seconds.iter().copied());
+                let found = table.find_all(&[&firsts, &seconds], 100);
+                assert!(tuples().zip(found).all(|(tuple, row)| rows.contains_key(&tuple) == (row != NO_ROW)));
+                for (tuple, row) in tuples().zip(table.insert_all(&[&firsts, &seconds], 100, &Value::TRUE)) {
+                    let next = rows.len() as u32;
+                    assert!(*rows.entry(tuple).or_insert(next) == row || is_set);
+                }
+                let mut wanted: Vec<u32> =
+                    rows.iter().filter(|(it, _)| it.0 == firsts[0]).map(|(_, row)| *row).collect();
+                wanted.sort_unstable();
+                assert_eq!(
+                    (table.len(), table.index(&[0]).matches(&[&firsts[..1]], 1).into_rows()),
+                    (rows.len(), wanted)
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_sample_tells_the_fan_out() {
+        let mut table = Table::new(2);
+        let keys: Vec<u32> = (0..100_000).collect();
+        table.insert_all(&[&Vec::from_iter(keys.iter().map(|key| key / 50)), &keys], keys.len(), &Value::TRUE);
+        assert!((35.0..70.0).contains(&table.fan_out(&[0])) && table.fan_out(&[1]) < 2.0);
     }
 }

@@ -49,11 +49,12 @@ impl Decimal {
     /// The digits at a scale that is at least its own.
     #[inline]
     fn digits_at(self, scale: u32) -> Option<i128> {
-        if scale == self.scale || self.digits == 0 {
-            return Some(self.digits);
-        }
-        let magnitude = self.digits.unsigned_abs().checked_mul(*POWERS_OF_TEN.get((scale - self.scale) as usize)?)?;
-        Some(i128::try_from(magnitude).ok()? * self.digits.signum())
+        let Some(&power) = POWERS_OF_TEN.get((scale - self.scale) as usize) else {
+            return (self.digits == 0).then_some(0);
+        };
+        // Counting bits is much cheaper than a checked product, and nearly always enough.
+        let is_small = self.digits.unsigned_abs().leading_zeros() + power.leading_zeros() > u128::BITS;
+        if is_small { Some(self.digits.wrapping_mul(power as i128)) } else { self.digits.checked_mul(power as i128) }
     }
 
     /// The exact sum of finite decimals, if it fits.
@@ -127,7 +128,7 @@ impl Ord for Decimal {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let (own, others) = (self.digits, other.digits);
-        if self.scale == other.scale || !self.is_finite() || !other.is_finite() {
+        if self.scale == other.scale || others == 0 || !self.is_finite() || !other.is_finite() {
             return own.cmp(&others);
         }
         let scale = self.scale.max(other.scale);

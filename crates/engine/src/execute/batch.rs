@@ -7,7 +7,7 @@ use crate::form::Slot;
 use crate::table::{Columns, gather};
 
 /// Enough rows to spread the cost of a step thin, and few enough to stay in the cache.
-pub(crate) const BATCH_ROWS: usize = 1024;
+pub(crate) const BATCH_ROWS: usize = 2048;
 
 /// At least one row, as a column of words for each slot that is bound.
 #[derive(Clone)]
@@ -42,16 +42,13 @@ impl Batch {
         self.columns[slot] = column;
     }
 
-    /// Binds a slot to these keys, or compares it with them if it is bound. Gives the rows at which that works.
-    pub(super) fn unify(&mut self, slot: Slot, keys: Vec<u32>) -> Vec<u32> {
+    /// Binds a slot to these keys, or compares it with them if it is bound. Gives the rows at which that works, unless
+    /// it is sure to be all of them.
+    pub(super) fn unify(&mut self, slot: Slot, keys: Vec<u32>) -> Option<Vec<u32>> {
         if self.has(slot) {
-            return positions(keys.iter().zip(self.column(slot)).map(|(key, own)| key == own));
+            return Some(positions(keys.iter().zip(self.column(slot)).map(|(key, own)| key == own)));
         }
-        let passing = if keys.contains(&NO_KEY) {
-            positions(keys.iter().map(|&key| key != NO_KEY))
-        } else {
-            (0..self.len as u32).collect()
-        };
+        let passing = keys.contains(&NO_KEY).then(|| positions(keys.iter().map(|&key| key != NO_KEY)));
         self.set(slot, keys);
         passing
     }

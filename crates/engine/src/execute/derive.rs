@@ -12,13 +12,15 @@ use crate::store::Store;
 use crate::table::{NO_ROW, Table, Tuples};
 
 /// How many tasks are gathered before they run.
-const TASKS_PER_WAVE: usize = 64;
+const TASKS_PER_WAVE: usize = 32;
 /// With fewer, waking a thread costs more than it gains.
 const TASKS_OF_THREADS: usize = 4;
 
-/// How many loose tuples a task may have, and a whole sum, before they are added up.
-const LOOSE_ROWS_OF_TASK: usize = 1 << 16;
-const LOOSE_ROWS: usize = 1 << 21;
+/// With so many loose tuples, a sum adds them up. It goes on doing that only if it makes them fewer.
+const LOOSE_ROWS: usize = 1 << 17;
+const MAX_LOOSE_ROWS: usize = 1 << 21;
+/// About how many tuples a task should give.
+const ROWS_OF_TASK: usize = 1 << 13;
 
 /// Tuples to be added up. That is put off while they are few, since whoever takes them will add them to a table anyway.
 pub(crate) struct Sum<'p> {
@@ -36,8 +38,9 @@ impl<'p> Sum<'p> {
         Self { space, added, loose: Vec::new(), loose_rows: 0, loose_bytes: 0, max_loose_rows: LOOSE_ROWS }
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.added.len() + self.loose_rows == 0
+    /// At least the number of its distinct tuples.
+    pub(crate) fn len(&self) -> usize {
+        self.added.len() + self.loose_rows
     }
 
     pub(crate) fn push(&mut self, store: &Store<'_>, tuples: Tuples) -> Result<(), Limit> {
@@ -47,8 +50,13 @@ impl<'p> Sum<'p> {
         (self.loose_rows, self.loose_bytes) = (self.loose_rows + tuples.len(), self.loose_bytes + tuples.bytes());
         let is_many = self.loose_rows > self.max_loose_rows || self.loose_bytes > store.meter.budget.memory / 16;
         self.loose.push(tuples);
-        // Once some have been added up, the table is there, and the rest are best added while they are in the cache.
-        if is_many || self.added.len() > 0 || self.added.arity() == 0 { self.add_up(store) } else { Ok(()) }
+        if is_many || self.added.arity() == 0 {
+            let (offered, before) = (self.loose_rows, self.added.len());
+            self.add_up(store)?;
+            let is_shrinking = (self.added.len() - before) * 4 < offered * 3;
+            self.max_loose_rows = if is_shrinking { 0 } else { MAX_LOOSE_ROWS };
+        }
+        Ok(())
     }
 
     fn add_up(&mut self, store: &Store<'_>) -> Result<(), Limit> {
@@ -65,6 +73,15 @@ impl<'p> Sum<'p> {
 
     /// Sums of opposite signs can cancel, and a table holds no `zero`.
     pub(crate) fn into_table(mut self, store: &Store<'_>) -> Result<Table, Limit> {
+        if self.added.len() == 0 {
+            let mut all = Tuples::new(self.added.arity());
+            all.reserve(self.loose_rows);
+            self.loose.drain(..).for_each(|tuples| all.append(tuples));
+            if all.is_ascending() {
+                return store.fits(all.bytes()).map(|()| Table::of(all, self.space));
+            }
+            self.loose.push(all);
+        }
         self.add_up(store)?;
         Ok(match self.added.values.rows_without(self.space.zero()) {
             Some(rows) => Table::of(self.added.select(&rows), self.space),
@@ -77,6 +94,10 @@ impl<'a, 'p> Executor<'a, 'p> {
     /// Adds the tuples of a plan to `sum`; with `known`, only those that would raise that table.
     pub(crate) fn derive(self, plan: &'a Plan<'p>, known: Option<&Table>, sum: &mut Sum<'p>) -> Result<(), Limit> {
         let executor = self.in_frame(&plan.frame, plan.rule);
+        if known.is_some() && sum.max_loose_rows == LOOSE_ROWS {
+            // Few of those are repeats.
+            sum.max_loose_rows = MAX_LOOSE_ROWS;
+        }
         let (first, rest) = plan.steps.split_at(self.steps_before_tasks(plan));
         let run = |batch: Batch, sum: &mut Sum<'p>| {
             let emit = &mut |batch: Batch| Ok(sum.push(self.store, executor.tuples(plan, &batch, known)?)?);
@@ -86,18 +107,27 @@ impl<'a, 'p> Executor<'a, 'p> {
             return run(Batch::new(1), sum);
         }
         let task = |batch: Batch| {
-            let mut part = Sum { max_loose_rows: LOOSE_ROWS_OF_TASK, ..Sum::new(plan.head.len(), plan.space) };
+            let mut part = Sum::new(plan.head.len(), plan.space);
             run(batch, &mut part).map(|()| part)
         };
-        let mut run_wave = |wave: Vec<Batch>| {
-            let is_shared = wave.len() >= TASKS_OF_THREADS && plan.is_shareable && self.store.meter.is_divisible();
-            let parts: Vec<_> =
-                if is_shared { wave.into_par_iter().map(task).collect() } else { wave.into_iter().map(task).collect() };
+        let mut add = |parts: Vec<Result<Sum<'p>, Limit>>| {
             parts.into_iter().try_for_each(|part| part?.into_parts().try_for_each(|it| sum.push(self.store, it)))
         };
-        // A task that joins each row to many is cut smaller, so that a wave's tuples fit the memory.
+        // One wave is added to the sum while the next runs.
+        let mut finished = Vec::new();
+        let mut run_wave = |wave: Vec<Batch>| {
+            let earlier = std::mem::take(&mut finished);
+            let is_shared = wave.len() >= TASKS_OF_THREADS && plan.is_shareable && self.store.meter.is_divisible();
+            let added;
+            (added, finished) = match is_shared {
+                true => rayon::join(|| add(earlier), || wave.into_par_iter().map(task).collect()),
+                false => (add(earlier), wave.into_iter().map(task).collect()),
+            };
+            added
+        };
+        // A task that joins each row to many is cut smaller, so that a wave's tuples fit the cache.
         let growth: f64 = rest.iter().map(|step| step.fan_out).product();
-        let rows_per_task = ((LOOSE_ROWS_OF_TASK as f64 / growth) as usize).clamp(BATCH_ROWS / 16, 2 * BATCH_ROWS);
+        let rows_per_task = ((ROWS_OF_TASK as f64 / growth) as usize).clamp(BATCH_ROWS / 32, 2 * BATCH_ROWS);
         let mut wave = Vec::new();
         had_enough(executor.run(first, Batch::new(1), &mut |batch| {
             if batch.len <= rows_per_task {
@@ -110,7 +140,8 @@ impl<'a, 'p> Executor<'a, 'p> {
                 run_wave(std::mem::take(&mut wave))?
             })
         }))?;
-        run_wave(wave)
+        run_wave(wave)?;
+        add(finished)
     }
 
     /// How many steps it takes to have rows for several tasks; none if there will never be so many.
@@ -121,7 +152,7 @@ impl<'a, 'p> Executor<'a, 'p> {
                 Action::Join(join) if join.scan.is_delta() => self.table(&join.scan.origin).len() as f64,
                 _ => step.fan_out,
             };
-            rows >= (2 * BATCH_ROWS) as f64
+            rows >= BATCH_ROWS as f64
         });
         has_enough.map_or(0, |index| index + 1)
     }
@@ -134,8 +165,7 @@ impl<'a, 'p> Executor<'a, 'p> {
                 Some(positions(rows.iter().map(|&row| row == NO_ROW)))
             }
             Some((table, rows)) => {
-                let (mut old, each) = (table.values.gather_or(&rows, plan.space.zero()), 0..batch.len as u32);
-                Some(self.store.raise_at(plan.space, &mut old, &Vec::from_iter(each), values.clone())?)
+                Some(table.values.raised_by(&rows, &values, plan.space, &|a, b| self.store.add(plan.space, a, b))?)
             }
             None => values.rows_without(plan.space.zero()),
         };

@@ -40,7 +40,8 @@ fn differs(values: &Values, value: &Value) -> Vec<bool> {
 impl<'a, 'p> Executor<'a, 'p> {
     /// The product of a plan's factors.
     pub(super) fn product(self, plan: &Plan<'p>, batch: &Batch) -> Result<Values, Limit> {
-        self.fold(plan.space, Operation::Times, &plan.factors, batch, |factor, batch| match *factor {
+        let is_plain = plan.factors.iter().all(|factor| matches!(factor, Factor::Row(_)));
+        self.fold((plan.space, Operation::Times), &plan.factors, !is_plain, batch, |factor, batch| match *factor {
             Factor::Expr(expr) => self.whole_values(expr, plan.space, batch),
             Factor::Row(slot) => {
                 let (_, origin, _) = plan.frame.rows.iter().find(|row| row.0 == slot).ok_or(Limit::Complexity)?;
@@ -49,12 +50,12 @@ impl<'a, 'p> Executor<'a, 'p> {
         })
     }
 
-    /// A row is left alone once a value decides its sum or product.
+    /// If it `skips`, a row is left alone once a value decides its sum or product.
     fn fold<T>(
         self,
-        space: &Space,
-        operation: Operation,
+        (space, operation): (&Space, Operation),
         operands: &[T],
+        skips: bool,
         batch: &Batch,
         evaluate: impl Fn(&T, &Batch) -> Result<Values, Limit>,
     ) -> Result<Values, Limit> {
@@ -66,7 +67,7 @@ impl<'a, 'p> Executor<'a, 'p> {
         };
         let Some((first, rest)) = operands.split_first() else { return Ok(same(neutral, batch)) };
         rest.iter().try_fold(evaluate(first, batch)?, |so_far, operand| {
-            let next = match deciding.and_then(|deciding| so_far.rows_without(deciding)) {
+            let next = match deciding.filter(|_| skips).and_then(|deciding| so_far.rows_without(deciding)) {
                 Some(open) => in_rows(&open, batch, neutral, |batch| evaluate(operand, batch))?,
                 None => evaluate(operand, batch)?,
             };
@@ -86,7 +87,9 @@ impl<'a, 'p> Executor<'a, 'p> {
             ExprKind::KeyValue(term) => self.key_values(term, space, batch)?.0,
             ExprKind::Add(operands) | ExprKind::Mul(operands) => {
                 let operation = if matches!(expr.kind, ExprKind::Add(_)) { Operation::Plus } else { Operation::Times };
-                self.fold(space, operation, &Vec::from_iter(operands), batch, |operand, batch| each(operand, batch))?
+                self.fold((space, operation), &Vec::from_iter(operands), true, batch, |operand, batch| {
+                    each(operand, batch)
+                })?
             }
             ExprKind::Sum(summed, body) if summed.is_empty() => self.whole_values(body, space, batch)?,
             ExprKind::Sum(..) => {

@@ -315,7 +315,7 @@ impl Row<'_, '_> {
 
     /// Rounding can take many numbers to one target. This is the one with the fewest decimal places.
     fn solution(&self, term: &Term, var: Var, target: &Number) -> Result<Option<Number>, Limit> {
-        let scratch = Rounding::default();
+        let (scratch, store) = (Rounding::default(), self.executor.store);
         let Some(estimate) = Row { rounding: &scratch, ..*self }.undo(term, var, target.clone())? else {
             return Ok(None);
         };
@@ -326,10 +326,12 @@ impl Row<'_, '_> {
             let rounding = Rounding::default();
             let forward = Row { rounding: &rounding, trial: Some((var, &candidate)), ..*self }.operand(term)?;
             if forward.as_ref() == Some(target) {
-                self.executor.store.rounded.raise_if(rounding.happened());
+                store.rounded.raise_if(rounding.happened());
                 return Ok(Some(candidate));
             }
         }
+        // There may be such a key, with more digits than a quotient keeps, and then the result lacks it.
+        store.rounded.raise_if(scratch.happened() && target.length() >= DIGITS_OF_ROUNDED);
         Ok(None)
     }
 

@@ -162,8 +162,14 @@ impl<'p> Solver<'p> {
 
     /// The order that suits the space, if it has one.
     fn natural_order(&self, store: &Store<'p>, rules: &Rules<'p>) -> Option<Order> {
-        // With just two values, semi-naive iteration is in best-first order already, and learns the steps too.
-        match self.stratum.only_space().filter(|space| !space.is_bool()).map(|space| &space.laws().stability) {
+        // With just two values, semi-naive iteration is best-first too. It tells how far a rule that counts has come.
+        let counts = || !self.stratum.polynomial || self.stratum.rules.iter().any(|rule| rule.body.has_arithmetic());
+        match self
+            .stratum
+            .only_space()
+            .filter(|space| !(space.is_bool() && counts()))
+            .map(|space| &space.laws().stability)
+        {
             Some(Stability::KeepsBest(0)) => Some(Order::BestFirst),
             Some(Stability::KeepsBest(_)) if self.stratum.linear && self.is_polynomial(store, rules) => {
                 Some(Order::Increments)
@@ -240,7 +246,7 @@ impl<'p> Solver<'p> {
             .members()
             .iter()
             .zip(members)
-            .for_each(|(&id, member)| *store.table_mut(id, Source::Listed) = member.all);
+            .for_each(|(&id, member)| *store.table_mut(id, Source::Listed) = member.all.without_indexes());
         outcome
     }
 

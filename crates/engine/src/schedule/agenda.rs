@@ -2,10 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use datalogo_pops::positions;
+
 /// A best-first round takes a share of those that wait. With fewer, the steps of a plan would cost more than their rows.
 /// With more, too many would be taken before their values are final, and then again.
-const SHARE_PER_ROUND: usize = 16;
-const ROWS_PER_ROUND: std::ops::RangeInclusive<usize> = 64..=256;
+const SHARE_PER_ROUND: usize = 8;
+const ROWS_PER_ROUND: std::ops::RangeInclusive<usize> = 96..=256;
+
+/// Where all values tie, a round may take just the newest rows: what they join with is mostly still in the cache.
+const NEWEST_ROWS_PER_ROUND: usize = 384;
 
 /// For each member, some of its rows.
 pub(super) type Round = BTreeMap<usize, Vec<u32>>;
@@ -51,6 +56,16 @@ impl Agenda {
         }
     }
 
+    /// Like [`pop`](Self::pop), for rows that all have one count and one cost.
+    pub(super) fn pop_newest(&mut self) -> Round {
+        let newest = |(&(_, member), rows): (&(i64, usize), &mut Vec<u32>)| {
+            (member, rows.split_off(rows.len().saturating_sub(NEWEST_ROWS_PER_ROUND)))
+        };
+        let round = self.by_count.iter_mut().map(newest).collect();
+        self.by_count.retain(|_, rows| !rows.is_empty());
+        round
+    }
+
     /// The next rows to take up; none at the end.
     pub(super) fn pop(&mut self) -> Round {
         let mut round = Round::new();
@@ -66,12 +81,16 @@ impl Agenda {
         let wanted = (self.by_cost.len / SHARE_PER_ROUND).clamp(*ROWS_PER_ROUND.start(), *ROWS_PER_ROUND.end());
         let mut taken = 0;
         while taken < wanted && self.by_cost.len > 0 {
-            for run in self.by_cost.pop_least(wanted).chunk_by(|a, b| a.member == b.member) {
+            let bucket = self.by_cost.least_bucket(wanted);
+            for run in self.by_cost.buckets[bucket].chunk_by(|a, b| a.member == b.member) {
                 let (member, rows) = (run[0].member as usize, round.entry(run[0].member as usize).or_default());
                 let (is_waiting, before) = (&mut self.is_waiting[member], rows.len());
-                rows.extend(run.iter().map(|it| it.row).filter(|&row| std::mem::take(&mut is_waiting[row as usize])));
+                let first_entries = positions(run.iter().map(|it| std::mem::take(&mut is_waiting[it.row as usize])));
+                rows.extend(first_entries.into_iter().map(|place| run[place as usize].row));
                 taken += rows.len() - before;
             }
+            self.by_cost.len -= self.by_cost.buckets[bucket].len();
+            self.by_cost.buckets[bucket].clear();
         }
         round.retain(|_, rows| !rows.is_empty());
         round
@@ -107,17 +126,33 @@ impl RadixHeap {
         self.len += 1;
     }
 
-    /// Some of the least entries, in no order: at most `most`, unless they are tied.
-    fn pop_least(&mut self, most: usize) -> Vec<Entry> {
+    /// A bucket with the least entries: at most `most` of them, unless they are tied.
+    fn least_bucket(&mut self, most: usize) -> usize {
         loop {
             let index = self.buckets.iter().position(|bucket| !bucket.is_empty()).unwrap_or(0);
-            let bucket = std::mem::take(&mut self.buckets[index]);
-            self.len -= bucket.len();
-            if index == 0 || bucket.len() <= most {
-                return bucket;
+            if index == 0 || self.buckets[index].len() <= most {
+                return index;
             }
+            let bucket = std::mem::take(&mut self.buckets[index]);
             self.floor = bucket.iter().map(|entry| entry.key).min().unwrap_or(self.floor);
+            self.len -= bucket.len();
             bucket.into_iter().for_each(|entry| self.push(entry));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_row_comes_once_and_no_round_before_a_cheaper_one() {
+        let (mut agenda, rows) = (Agenda::new(1), Vec::from_iter(0..5000));
+        let cost = |row: &u32| f64::from(row * 7919 % 5000) - 1000.5;
+        agenda.push_by_cost(0, &rows, rows.iter().map(|_| 1e9), rows.len());
+        agenda.push_by_cost(0, &rows, rows.iter().map(cost), rows.len());
+        let rounds: Vec<Vec<u32>> = std::iter::from_fn(|| agenda.pop().remove(&0)).collect();
+        assert!(rounds.len() > 10 && rounds.concat().len() == rows.len());
+        assert!(rounds.windows(2).all(|pair| pair[0].iter().all(|a| pair[1].iter().all(|b| cost(a) < cost(b)))));
     }
 }

@@ -22,6 +22,8 @@ pub(super) struct Frontier<'a, 'p> {
     gains: Vec<Values>,
     /// Whether some product joins two members, and so must tell settled tuples from mere offers.
     keeps_settled: bool,
+    /// Whether all values tie, and products join the delta to members that may outgrow the cache.
+    takes_newest: bool,
     pub(super) rounds: u64,
     pub(super) rows: usize,
     /// The rows and the bytes of other partitions come on top of these.
@@ -47,9 +49,12 @@ impl<'p> Job<'_, 'p> {
 
 impl<'a, 'p> Frontier<'a, 'p> {
     pub(super) fn new(job: Job<'a, 'p>, order: &'a Order, plans: Plans<'p>) -> Self {
-        let mut scans = plans.products().iter().flat_map(|product| product.scans());
-        let keeps_settled = scans.any(|scan| matches!(scan.origin, Origin::Member(_, Part::Settled)));
-        drop(scans);
+        let reads = |wanted: Part| {
+            let mut scans = plans.products().iter().flat_map(|product| product.scans());
+            scans.any(|scan| matches!(scan.origin, Origin::Member(_, part) if part == wanted))
+        };
+        let keeps_settled = reads(Part::Settled);
+        let takes_newest = *order == Order::BestFirst && job.rules.members[0].1.is_bool() && reads(Part::All);
         let (members, count) = (job.rules.empty_members(), job.rules.members.len());
         let (agenda, gains) = (Agenda::new(count), vec![Values::default(); count]);
         Self {
@@ -60,6 +65,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
             agenda,
             gains,
             keeps_settled,
+            takes_newest,
             rounds: 0,
             rows: 0,
             rows_elsewhere: 0,
@@ -92,7 +98,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
 
     /// Takes the next tuples off the agenda, as the delta. Gives their members, and how many they are.
     pub(super) fn advance(&mut self) -> (Vec<usize>, usize) {
-        let (round, mut count) = (self.agenda.pop(), 0);
+        let (round, mut count) = (if self.takes_newest { self.agenda.pop_newest() } else { self.agenda.pop() }, 0);
         for (&index, rows) in &round {
             let (member, space) = (&mut self.members[index], self.job.rules.members[index].1);
             let mut delta = member.all.select(rows);
@@ -130,6 +136,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
         let mut is_ordered = true;
         for (member, sum) in derived {
             let (rows, bytes) = (self.members[member].all.len(), self.members[member].all.bytes());
+            self.members[member].all.reserve(if rows == 0 { sum.len() } else { 0 });
             for tuples in sum.into_parts() {
                 is_ordered &= self.add(member, tuples)?;
             }

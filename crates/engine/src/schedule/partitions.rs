@@ -24,7 +24,7 @@ use crate::table::Table;
 const MAX_PRODUCTS: usize = 64;
 /// Partitions take more keys until they have so many rows, and so many in each round.
 const ROWS_PER_PARTITION: usize = 2048;
-const ROWS_PER_ROUND: usize = 48;
+const ROWS_PER_ROUND: usize = 64;
 const PARTITIONS_PER_WAVE: usize = 32;
 
 /// For each member a column, such that every atom of a member has its head's key there.
@@ -140,8 +140,7 @@ impl<'a, 'p> Partitions<'a, 'p> {
         let ended = self.seeds_of(keys).and_then(|seeds| frontier.run(seeds, &mut history));
         // Only the rows are kept, and the thread that made the rest frees it.
         for member in &mut frontier.members {
-            let all = Table::of(std::mem::take(&mut member.all).into_tuples(), datalogo_pops::Space::bool());
-            *member = Member { all, ..Member::default() };
+            *member = Member { all: std::mem::take(&mut member.all).without_indexes(), ..Member::default() };
         }
         self.rows.fetch_add(frontier.rows, Relaxed);
         self.bytes.fetch_add(frontier.bytes - elsewhere, Relaxed);
@@ -151,7 +150,7 @@ impl<'a, 'p> Partitions<'a, 'p> {
     fn seeds_of(&self, keys: &[u32]) -> Result<Derived<'p>, Limit> {
         let mut derived = Derived::new();
         for (member, table) in &self.seeds {
-            let rows = table.index(&[self.columns[*member]]).matches(&[keys], keys.len()).concat();
+            let rows = table.index(&[self.columns[*member]]).matches(&[keys], keys.len()).into_rows();
             let sum = derived.entry(*member).or_insert(Sum::new(table.arity(), self.job.rules.members[*member].1));
             sum.push(self.job.store, table.select(&rows))?;
         }

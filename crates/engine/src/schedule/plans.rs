@@ -97,7 +97,7 @@ impl<'p> Plans<'p> {
             let sum = derived.entry(member).or_insert_with(|| Sum::new(plan.head.len(), plan.space));
             executor.derive(&plan, only_gains.then(|| &executor.members[member].all), sum)?;
         }
-        derived.retain(|_, sum| !sum.is_empty());
+        derived.retain(|_, sum| sum.len() > 0);
         Ok(derived)
     }
 

@@ -1,9 +1,8 @@
 //! Finds a tuple's row: by its place in an array where the keys are dense, and else by its hash.
-//!
-//! Every operation takes many tuples, so that their cache misses overlap. A library's hash table cannot do that.
 
 use datalogo_program::KeyId;
 
+use super::hashed::{Hashed, print};
 use super::{NO_ROW, Tuples};
 
 /// An array may have this many places for each row, and any table may have a small one.
@@ -11,16 +10,13 @@ const PLACES_PER_ROW: u64 = 12;
 const BITS_PER_ROW: u64 = 256;
 const FREE_ROWS: u64 = 64;
 
-/// How many slots of a hash table are fetched at once, before any of them is read.
-const LOOKAHEAD: usize = 64;
-
 /// Rows are stored plus one, so that zero is an empty place and new memory needs no writing.
 pub(super) enum Directory {
     Array(Shape, Vec<u32>),
     /// For a set: only whether a tuple is there.
     Bits(Shape, Vec<u64>),
-    /// Open addressing. A slot holds a hash in its high half, and a row in its low half.
-    Hash(Vec<u64>),
+    /// With the number of rows at which to look again whether the keys have become dense.
+    Hash(Hashed, usize),
 }
 
 /// The least and the greatest key of each column. Read as signed, neighbouring numbers are neighbours across zero.
@@ -50,6 +46,11 @@ impl Shape {
         self.0.iter().map(extent).fold(1, u64::saturating_mul)
     }
 
+    fn is_dense(&self, rows: usize, is_set: bool) -> bool {
+        let most = (rows as u64 + FREE_ROWS) * if is_set { BITS_PER_ROW } else { PLACES_PER_ROW };
+        self.volume() <= most.min(u64::from(OUTSIDE) - 64)
+    }
+
     #[inline]
     fn step(place: u32, key: u32, (least, greatest): (i32, i32)) -> u32 {
         let is_inside = (place != OUTSIDE) & (least <= key as i32) & (key as i32 <= greatest);
@@ -68,44 +69,6 @@ impl Shape {
         }
         places
     }
-}
-
-#[inline]
-fn mix(hash: u32, key: u32) -> u32 {
-    let product = (u64::from(hash) << 32 | u64::from(key)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    ((product ^ product >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as u32
-}
-
-pub(super) fn hash(keys: impl Iterator<Item = u32>) -> u32 {
-    keys.fold(0, mix)
-}
-
-fn hashes(keys: &[&[u32]], count: usize) -> Vec<u32> {
-    let mut hashes = vec![0; count];
-    for column in keys {
-        hashes.iter_mut().zip(*column).for_each(|(hash, &key)| *hash = mix(*hash, key));
-    }
-    hashes
-}
-
-#[inline]
-fn home(slots: &[u64], hash: u32) -> usize {
-    ((u64::from(hash) * slots.len() as u64) >> 32) as usize
-}
-
-/// The slot that holds a tuple, or the empty one where it belongs.
-#[inline]
-fn probe(slots: &[u64], hash: u32, is_it: impl Fn(usize) -> bool) -> usize {
-    let mut place = home(slots, hash);
-    while slots[place] != 0 && !((slots[place] >> 32) as u32 == hash && is_it(slots[place] as u32 as usize - 1)) {
-        place = if place + 1 == slots.len() { 0 } else { place + 1 };
-    }
-    place
-}
-
-#[inline]
-fn fetch(slots: &[u64], hashes: &[u32]) {
-    std::hint::black_box(hashes.iter().fold(0, |all, &hash| all | slots[home(slots, hash)]));
 }
 
 #[inline]
@@ -131,61 +94,55 @@ impl Directory {
     /// With room for `capacity` rows, whose keys all lie in `shape`.
     fn new(tuples: &Tuples, shape: Shape, capacity: usize, is_set: bool) -> Self {
         let (volume, keys, len) = (shape.volume(), tuples.keys(), tuples.len());
-        let fits = |per_row: u64| volume <= ((capacity as u64 + FREE_ROWS) * per_row).min(u64::from(OUTSIDE) - 64);
         // A stretch at a time, which keeps the scratch space small.
         let stretches = (0..len).step_by(1 << 14).map(|first| {
             let end = len.min(first + (1 << 14));
             (first as u32, Vec::from_iter(keys.iter().map(|column| &column[first..end])), end - first)
         });
-        if is_set && fits(BITS_PER_ROW) {
+        if is_set && shape.is_dense(capacity, true) {
             let mut bits = vec![0u64; volume.div_ceil(64) as usize];
             let places = stretches.flat_map(|(_, keys, count)| shape.places(&keys, count));
             places.for_each(|place| bits[place as usize / 64] |= 1 << (place % 64));
             Self::Bits(shape, bits)
-        } else if fits(PLACES_PER_ROW) {
+        } else if shape.is_dense(capacity, false) {
             let mut rows = vec![0; volume as usize];
             let places = stretches.flat_map(|(first, keys, count)| shape.places(&keys, count).into_iter().zip(first..));
             places.for_each(|(place, row)| rows[place as usize] = row + 1);
             Self::Array(shape, rows)
         } else {
-            let mut slots = vec![0; capacity * 2 + 8];
-            for (first, keys, count) in stretches {
-                for (hashes, first) in hashes(&keys, count).chunks(LOOKAHEAD).zip((first..).step_by(LOOKAHEAD)) {
-                    fetch(&slots, hashes);
-                    for (&hash, row) in hashes.iter().zip(first..) {
-                        let place = probe(&slots, hash, |_| false);
-                        slots[place] = u64::from(hash) << 32 | u64::from(row + 1);
-                    }
-                }
-            }
-            Self::Hash(slots)
+            let mut hashed = Hashed::new(&keys, capacity, is_set);
+            let is_same = |_, _| false;
+            stretches.for_each(|(first, keys, _)| _ = hashed.insert_all(&keys, first as usize, is_same));
+            Self::Hash(hashed, capacity)
         }
     }
 
     /// Makes sure that `count` more tuples with these keys fit. Growing is the moment to change its kind.
     pub(super) fn make_room(&mut self, tuples: &Tuples, keys: &[&[u32]], count: usize, is_set: bool) {
-        let needed = tuples.len() + count;
+        let (needed, capacity) = (tuples.len() + count, tuples.len() * 3 / 2 + count);
         let shape = match self {
-            Self::Hash(slots) if needed * 10 <= slots.len() * 7 => return,
-            Self::Hash(_) => Shape::of(&tuples.keys()).around(&Shape::of(keys)),
+            Self::Hash(_, next_look) if needed <= *next_look => return,
+            Self::Hash(hashed, next_look) => match Shape::of(&tuples.keys()).around(&Shape::of(keys)) {
+                shape if hashed.befits(capacity) && !shape.is_dense(capacity, is_set) => return *next_look = capacity,
+                shape => shape,
+            },
             Self::Array(shape, _) | Self::Bits(shape, _) => match shape.around(&Shape::of(keys)) {
                 grown if grown == *shape => return,
                 grown => grown,
             },
         };
         // The old one goes first, so that both are never in memory.
-        *self = Self::Hash(Vec::new());
-        *self = Self::new(tuples, shape, needed + tuples.len() / 2, is_set);
+        *self = Self::Bits(Shape(Vec::new()), Vec::new());
+        *self = Self::new(tuples, shape, capacity, is_set);
     }
 
     pub(super) fn find(&self, tuples: &Tuples, tuple: &[KeyId]) -> u32 {
         match self {
             Self::Array(shape, rows) => row_in_array(rows, shape.place(tuple)),
             Self::Bits(shape, bits) => row_of_bit(bits, shape.place(tuple)),
-            Self::Hash(slots) => {
-                let is_it = |row: usize| tuples.columns.iter().zip(tuple).all(|(column, key)| column[row] == key.0);
-                (slots[probe(slots, hash(tuple.iter().map(|key| key.0)), is_it)] as u32).wrapping_sub(1)
-            }
+            Self::Hash(hashed, _) => hashed.find(tuple[0].0, tuple.iter().map(|key| key.0).fold(0, print), |row| {
+                tuples.columns.iter().zip(tuple).all(|(column, key)| column[row] == key.0)
+            }),
         }
     }
 
@@ -195,17 +152,7 @@ impl Directory {
                 shape.places(keys, count).into_iter().map(|at| row_in_array(rows, at)).collect()
             }
             Self::Bits(shape, bits) => shape.places(keys, count).into_iter().map(|at| row_of_bit(bits, at)).collect(),
-            Self::Hash(slots) => {
-                let mut found = hashes(keys, count);
-                for (hashes, first) in found.chunks_mut(LOOKAHEAD).zip((0..).step_by(LOOKAHEAD)) {
-                    fetch(slots, hashes);
-                    for (hash, index) in hashes.iter_mut().zip(first..) {
-                        let place = probe(slots, *hash, |row| is_same(&tuples.columns, row, keys, index));
-                        *hash = (slots[place] as u32).wrapping_sub(1);
-                    }
-                }
-                found
-            }
+            Self::Hash(hashed, _) => hashed.find_all(keys, |row, index| is_same(&tuples.columns, row, keys, index)),
         }
     }
 
@@ -235,24 +182,11 @@ impl Directory {
                 }
                 places
             }
-            Self::Hash(slots) => {
-                let mut found = hashes(keys, count);
-                for (hashes, first) in found.chunks_mut(LOOKAHEAD).zip((0..).step_by(LOOKAHEAD)) {
-                    fetch(slots, hashes);
-                    for (hash, index) in hashes.iter_mut().zip(first..) {
-                        let place = probe(slots, *hash, |row| match row.checked_sub(old_len) {
-                            Some(earlier) => keys.iter().all(|keys| keys[new[earlier] as usize] == keys[index]),
-                            None => is_same(&tuples.columns, row, keys, index),
-                        });
-                        if slots[place] == 0 {
-                            new[added] = index as u32;
-                            added += 1;
-                            slots[place] = u64::from(*hash) << 32 | (old_len + added) as u64;
-                        }
-                        *hash = slots[place] as u32 - 1;
-                    }
-                }
-                found
+            Self::Hash(hashed, _) => {
+                let rows;
+                (rows, new) = hashed.insert_all(keys, old_len, |row, index| is_same(&tuples.columns, row, keys, index));
+                added = new.len();
+                rows
             }
         };
         for (column, keys) in tuples.columns.iter_mut().zip(keys) {

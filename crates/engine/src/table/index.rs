@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use datalogo_pops::Value;
@@ -69,9 +70,66 @@ impl Index {
     }
 
     /// For each of `count` keys, the rows that have it.
-    pub(crate) fn matches(&self, keys: &[&[u32]], count: usize) -> Vec<&[u32]> {
-        let rows = |group: &Group| &self.rows[group.start as usize..][..group.len as usize];
-        let groups = self.keys.find_all(keys, count);
-        groups.into_iter().map(|group| self.groups.get(group as usize).map_or(&[][..], rows)).collect()
+    pub(crate) fn matches(&self, keys: &[&[u32]], count: usize) -> Matches<'_> {
+        let span = |group: &Group| (group.start, group.len);
+        let groups = self.keys.find_all(keys, count).into_iter();
+        let spans = groups.map(|group| self.groups.get(group as usize).map_or((0, 0), span)).collect();
+        Matches { rows: &self.rows, spans, next: 0 }
+    }
+}
+
+/// Groups of rows, each in ascending order.
+pub(crate) struct Matches<'a> {
+    rows: &'a [u32],
+    /// The start and the length of each.
+    spans: Vec<(u32, u32)>,
+    next: usize,
+}
+
+/// A group up to this size is copied with whatever follows it, in one move that takes no branch.
+const SHORT_GROUP: usize = 16;
+
+impl Matches<'_> {
+    pub(crate) fn sizes(&self) -> impl Iterator<Item = usize> {
+        self.spans.iter().map(|&(_, len)| len as usize)
+    }
+
+    pub(crate) fn retain(&mut self, kept: &Range<u32>) {
+        for (start, len) in &mut self.spans {
+            let group = &self.rows[*start as usize..][..*len as usize];
+            let [first, end] = [kept.start, kept.end].map(|row| group.partition_point(|&it| it < row) as u32);
+            (*start, *len) = (*start + first, end - first);
+        }
+    }
+
+    /// Takes the next `count` rows. Gives the number of each one's group, and the rows.
+    pub(crate) fn take(&mut self, count: usize) -> (Vec<u32>, Vec<u32>) {
+        let (mut groups, mut rows) = (vec![0; count + SHORT_GROUP], vec![0; count + SHORT_GROUP]);
+        let (mut filled, mut next) = (0, self.next);
+        while filled < count {
+            let (start, len) = (self.spans[next].0 as usize, self.spans[next].1 as usize);
+            let taken = len.min(count - filled);
+            if let Some(short) = self.rows.get(start..start + SHORT_GROUP).filter(|_| taken <= SHORT_GROUP) {
+                rows[filled..filled + SHORT_GROUP].copy_from_slice(short);
+                groups[filled..filled + SHORT_GROUP].fill(next as u32);
+            } else {
+                rows[filled..filled + taken].copy_from_slice(&self.rows[start..start + taken]);
+                groups[filled..filled + taken].fill(next as u32);
+            }
+            if taken < len {
+                self.spans[next] = ((start + taken) as u32, (len - taken) as u32);
+            } else {
+                next += 1;
+            }
+            filled += taken;
+        }
+        self.next = next;
+        groups.truncate(count);
+        rows.truncate(count);
+        (groups, rows)
+    }
+
+    pub(crate) fn into_rows(mut self) -> Vec<u32> {
+        self.take(self.sizes().sum()).1
     }
 }

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::packed::{Scalar, least_of_sums, least_of_union};
-use super::{Form, Values};
+use super::packed::{Packed, Scalar, least_of_sums, least_of_union};
+use super::{Form, Values, positions};
 use crate::{Rounding, Space, Value, WordOps};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,9 @@ pub enum Operation {
 
 /// Computes an operation on values that no machine type holds. It may refuse, as a budget does.
 pub type Boxed<'a, E> = &'a dyn Fn(&Value, &Value) -> Result<Value, E>;
+
+/// How many cells are fetched at once.
+const LOOKAHEAD: usize = 256;
 
 /// What an operation of a space is on machine types.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -108,13 +111,22 @@ impl<P: Fn(usize) -> usize, N: FnMut(usize, bool)> Pass<P, N> {
 
     #[inline]
     fn each<T: Copy + PartialEq>(&mut self, target: &mut [T], source: &[T], apply: impl Fn(T, T) -> Option<T>) {
-        for (row, &operand) in source.iter().enumerate().skip(self.done) {
-            let cell = &mut target[(self.place)(row)];
-            let Some(new) = apply(*cell, operand) else { return self.done = row };
-            (self.note)(row, new != *cell);
-            *cell = new;
+        while self.done < source.len() {
+            let stretch = self.done..source.len().min(self.done + LOOKAHEAD);
+            // A long operation would wait for each cell in turn, so they are all fetched first.
+            if size_of::<T>() > size_of::<u64>() && target.len() > LOOKAHEAD * 32 {
+                let mut cells = [source[0]; LOOKAHEAD];
+                cells.iter_mut().zip(stretch.clone()).for_each(|(cell, row)| *cell = target[(self.place)(row)]);
+                std::hint::black_box(&cells);
+            }
+            for (row, &operand) in stretch.clone().zip(&source[stretch.clone()]) {
+                let cell = &mut target[(self.place)(row)];
+                let Some(new) = apply(*cell, operand) else { return self.done = row };
+                (self.note)(row, new != *cell);
+                *cell = new;
+            }
+            self.done = stretch.end;
         }
-        self.done = source.len();
     }
 }
 
@@ -163,6 +175,36 @@ impl Values {
         pass.run((self, terms), (space, Operation::Plus), &Rounding::default(), boxed)?;
         raising.truncate(count);
         Ok(raising)
+    }
+
+    /// Which of the terms would change their rows under ⊕. A row past the end holds `zero`.
+    pub fn raised_by<E>(&self, rows: &[u32], terms: &Self, space: &Space, boxed: Boxed<'_, E>) -> Result<Vec<u32>, E> {
+        fn better<T: Scalar>(
+            cells: &[T],
+            rows: &[u32],
+            terms: &[T],
+            zero: Option<T>,
+            kernel: Kernel,
+        ) -> Option<Vec<u32>> {
+            let zero = zero?;
+            let pairs = terms.iter().zip(rows).map(|(term, &row)| (term, cells.get(row as usize).unwrap_or(&zero)));
+            match kernel {
+                Kernel::Min => Some(positions(pairs.map(|(term, old)| term < old))),
+                Kernel::Max => Some(positions(pairs.map(|(term, old)| term > old))),
+                _ => None,
+            }
+        }
+        let zero = space.zero();
+        let in_one_pass = Kernel::of(space, Operation::Plus).and_then(|kernel| match (self, terms) {
+            (Self::Words { digits, scale }, Self::Words { digits: terms, scale: same }) if scale == same => {
+                better(digits, rows, terms, Packed::pack(zero, 0), kernel)
+            }
+            (Self::Decimals(cells), Self::Decimals(terms)) => better(cells, rows, terms, Packed::pack(zero, 0), kernel),
+            (Self::Floats(cells), Self::Floats(terms)) => better(cells, rows, terms, Packed::pack(zero, 0), kernel),
+            _ => None,
+        });
+        let each = || Vec::from_iter(0..rows.len() as u32);
+        in_one_pass.map_or_else(|| self.gather_or(rows, zero).raise_at(&each(), terms.clone(), space, boxed), Ok)
     }
 
     /// The order of the two numbers in each row; `None` unless one machine type holds both columns.

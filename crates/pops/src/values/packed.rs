@@ -60,6 +60,8 @@ impl Scalar for i64 {
     #[inline]
     fn plus(self, other: Self) -> Option<Self> {
         match (is_finite(self), is_finite(other)) {
+            // Two words under 2⁶¹ in size, which is nearly always so, and takes one test.
+            _ if (self.wrapping_add(1 << 61) | other.wrapping_add(1 << 61)) >> 62 == 0 => Some(self + other),
             (true, true) => self.checked_add(other).filter(|&sum| is_finite(sum)),
             (true, false) => Some(other),
             (false, _) => Some(self),

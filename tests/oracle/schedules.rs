@@ -1,4 +1,4 @@
-//! The machine-word kernel against the naive engine, on more data than the brute-force evaluator can take.
+//! The schedules of `auto` against the naive engine, on more data than the brute-force evaluator can take.
 
 use std::collections::BTreeSet;
 
@@ -30,6 +30,8 @@ const SPACES: &[(&str, &[&str])] = &[
     // Sums of these outgrow a word.
     ("trop", &["1", "4000000000000000000"]),
     ("maxmin", &["1", "2.5", "4", "inf"]),
+    ("viterbi", &["1", "0.5", "0.2"]),
+    ("trop_p(1)", &["0", "1", "{2, 2.5}"]),
 ];
 
 /// Dense numbers, numbers too sparse for an array, and text among numbers.
@@ -61,7 +63,6 @@ fn it_gives_what_the_naive_engine_gives() {
     with_stack(|| {
         let mut random = Random(4);
         for rules in RULES {
-            let mut by_kernel = 0;
             for (space, key) in SPACES.iter().flat_map(|&space| KEYS.map(|key| (space, key))) {
                 let text = facts(&mut random, space, key, 14) + rules;
                 let loaded = load(&text);
@@ -71,9 +72,7 @@ fn it_gives_what_the_naive_engine_gives() {
                 assert_eq!(rows(&fast).len(), rows(&naive).len(), "{text}");
                 assert_eq!(BTreeSet::from_iter(rows(&fast)), BTreeSet::from_iter(rows(&naive)), "{text}");
                 assert_eq!((fast.status(), &fast.unanswered), (naive.status(), &naive.unanswered), "{text}");
-                by_kernel += usize::from(fast.strata.iter().all(|run| run.engine == "kernel"));
             }
-            assert!(by_kernel >= 5, "the kernel ran {by_kernel} times on {rules}");
         }
     });
 }
@@ -88,7 +87,7 @@ fn assert_same_on_any_threads(text: &str) {
     let alone = on_threads(1);
     assert!(alone.len() > 40_000, "too few rows for threads to start: {}", alone.len());
     assert!(alone == on_threads(2) && alone == on_threads(5));
-    let reference = with_stack(|| rows(&run(&loaded, Engine::SemiNaive, &Budget::default(), false)));
+    let reference = with_stack(|| rows(&run(&loaded, Engine::Naive, &Budget::default(), false)));
     assert!(alone.len() == reference.len() && BTreeSet::from_iter(alone) == BTreeSet::from_iter(reference));
 }
 
@@ -98,9 +97,23 @@ fn partitions_do_not_depend_on_the_threads() {
 }
 
 #[test]
-fn shared_seeds_do_not_depend_on_the_threads() {
+fn tasks_do_not_depend_on_the_threads() {
     let two_members = "A(X, Y) :- E(P, X) * E(P, Y) + F(X, Y) + B(U, V) * E(U, X) * E(V, Y). B(Y, X) :- A(X, Y).";
     for rules in [RULES[4], two_members] {
         assert_same_on_any_threads(&(facts(&mut Random(6), SPACES[0], KEYS[2], 330) + rules));
     }
+}
+
+#[test]
+fn sums_of_doubles_do_not_depend_on_the_threads() {
+    let loaded = load(
+        "numbers float. pops nnreal. W(I) :- V, I in 1..30000, V = 1 / I. S(K) :- W(I), K = I mod 7. T() :- W(_).",
+    );
+    let on_threads = |count| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap();
+        rows(&pool.install(|| run(&loaded, Engine::Auto, &Budget::default(), false)))
+    };
+    let alone = on_threads(1);
+    assert!(alone.iter().any(|row| row.starts_with("T[] = 10.8861849921")), "{:?}", alone.last());
+    assert!(alone == on_threads(2) && alone == on_threads(5));
 }

@@ -1,0 +1,87 @@
+//! Joins large enough for the planner to lift and intersect, against nested loops.
+
+use std::collections::BTreeSet;
+
+use datalogo_engine::{Budget, Engine, Status};
+
+use crate::product::{load, run, with_stack};
+use crate::random::Random;
+
+/// The value of the one tuple of `Answer`, from every engine.
+#[track_caller]
+fn assert_answer(text: &str, wanted: impl ToString) {
+    let loaded = load(text);
+    assert!(!loaded.has_errors(), "{:?}", loaded.diagnostics);
+    for engine in [Engine::Auto, Engine::Naive] {
+        let evaluation = with_stack(|| run(&loaded, engine, &Budget::default(), false));
+        let mut relations = evaluation.strata.iter().flat_map(|run| &run.relations);
+        let answer = relations.find(|rows| &*rows.signature.name == "Answer").unwrap();
+        assert_eq!((evaluation.status(), answer.value(0).to_string()), (Status::Converged, wanted.to_string()));
+    }
+}
+
+fn graph(nodes: usize, edges: usize) -> (BTreeSet<(usize, usize)>, String) {
+    let mut random = Random(9);
+    // The product of two draws makes hubs.
+    let mut node = || random.below(nodes) * random.below(nodes) / nodes;
+    let edges: BTreeSet<(usize, usize)> = (0..edges).map(|_| (node(), node())).collect();
+    let facts = edges.iter().map(|(from, to)| format!("E({from}, {to}). ")).collect();
+    (edges, facts)
+}
+
+#[test]
+fn patterns_in_a_graph_are_counted() {
+    let (edges, facts) = graph(40, 400);
+    let next = |from: usize| edges.range((from, 0)..(from + 1, 0)).map(|edge| edge.1);
+    let paths = || edges.iter().flat_map(|&(a, b)| next(b).flat_map(move |c| next(c).map(move |d| [a, b, c, d])));
+    let has = |from, to| edges.contains(&(from, to));
+    let ends: BTreeSet<(usize, usize)> = paths().map(|[a, .., d]| (a, d)).collect();
+    for (body, count) in [
+        ("E(A, B), E(B, C), E(C, D)", paths().count()),
+        ("E(C, D), E(A, B), E(B, C), A != D", paths().filter(|[a, .., d]| a != d).count()),
+        ("E(A, B), E(B, C), E(C, D), E(D, A)", paths().filter(|&[a, .., d]| has(d, a)).count()),
+        (
+            "E(A, B), E(B, C), E(C, D), E(A, C), E(A, D), E(B, D)",
+            paths().filter(|&[a, b, c, d]| has(a, c) && has(a, d) && has(b, d)).count(),
+        ),
+        (
+            "P(A, B, C), P(B, C, D), P(A, C, D), P(A, B, D)",
+            paths().filter(|&[a, b, c, d]| has(a, c) && has(b, d)).count(),
+        ),
+        ("E(A, _), E(_, D), exists B, C { E(A, B), E(B, C), E(C, D) }", {
+            let degrees = |&(a, d): &(usize, usize)| next(a).count() * edges.iter().filter(|edge| edge.1 == d).count();
+            ends.iter().map(degrees).sum()
+        }),
+        ("E(A, B), E(C, D), B * 2 = C mod 7", {
+            edges.iter().map(|&(_, b)| edges.iter().filter(|&&(c, _)| b * 2 == c % 7).count()).sum()
+        }),
+    ] {
+        assert_answer(
+            &format!("{facts} P(X, Y, Z) :- E(X, Y), E(Y, Z). rel Answer(): nat. Answer() :- {body}."),
+            count,
+        );
+    }
+}
+
+/// Listing its combinations would take years.
+#[test]
+fn a_variable_is_summed_away_before_the_next_is_joined() {
+    let chain = "E(A, B) * E(B, C) * E(C, D) * E(D, F) * E(F, G) * E(G, H) * E(H, I)";
+    assert_answer(&format!("pops nat. E(X, Y) :- X in 1..100, Y in 1..100. Answer() :- {chain}."), 100u64.pow(8));
+}
+
+#[test]
+fn products_of_two_members_count_once_in_each_order() {
+    let catalan = "pops nat. C(0) = 1. C(I + J + 1) :- C(I) * C(J), I + J < 20. Answer() :- C(20).";
+    assert_answer(catalan, 6_564_120_420u64);
+    assert_answer(
+        "pops nat. F(0) = 2. F(1) = 2. F(N) :- F(N - 1) * F(N - 2), N in 2..9. Answer() :- F(9).",
+        1u64 << 55,
+    );
+}
+
+#[test]
+fn a_count_may_run_down_and_through_zero() {
+    let paths = "pops nat. P(6, 6) = 1. P(I, J) :- P(I + 1, J) + P(I, J + 1), I in -4..6, J in -4..6.";
+    assert_answer(&format!("{paths} Answer() :- P(-4, -4)."), 184_756);
+}

@@ -1,6 +1,5 @@
 //! Answers on demand against those from whole relations.
 
-use datalogo_analysis::Loaded;
 use datalogo_engine::why::{Claim, Question, explain};
 use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Request, Rows, Status};
 
@@ -21,13 +20,9 @@ fn lines(rows: &Option<Rows>) -> Vec<String> {
 fn both_ways(text: &str, budget: &Budget) -> ([Vec<Vec<String>>; 2], Evaluation) {
     let request = Request { budget: budget.clone(), ..Request::default() };
     let whole = load(text).evaluate(request.clone(), &Control::default());
-    let narrowed = load(&format!("{text}\n{VAST}")).answer_queries(budget.clone(), &Control::default());
+    let narrowed = load(&format!("{text}\n{VAST}")).answer(request, &Control::default());
     let answers = [&whole, &narrowed].map(|results| results.answers.iter().map(|(_, rows)| lines(rows)).collect());
     (answers, narrowed.evaluation)
-}
-
-fn forced(loaded: &Loaded, budget: &Budget) -> datalogo_analysis::Results {
-    loaded.answer(Request { budget: budget.clone(), ..Request::default() }, &Control::default())
 }
 
 /// Asks for some keys of some rows of `whole`. Says whether any stratum was narrowed.
@@ -44,14 +39,10 @@ pub(crate) fn check(program: &Program, whole: &Evaluation, budget: &Budget, seed
         let keys = keys.map(|(column, key)| if random.percent(60) { key.to_string() } else { format!("V{column}") });
         text += &format!("\n?- {}({}).", rows.signature.name, Vec::from_iter(keys).join(", "));
     }
-    let request = Request { budget: budget.clone(), ..Request::default() };
-    let results =
-        [load(&text).evaluate(request, &Control::default()), forced(&load(&format!("{text}\n{VAST}")), budget)];
-    let is_compared = results.iter().all(|it| it.evaluation.status() == Status::Converged);
-    let [wanted, found] = results.each_ref().map(|it| Vec::from_iter(it.answers.iter().map(|(_, rows)| lines(rows))));
+    let ([wanted, found], narrowed) = both_ways(&text, budget);
+    let is_compared = narrowed.status() == Status::Converged;
     ensure!(!is_compared || wanted == found, "demand", "{found:?}, not {wanted:?}, in\n{text}");
-    let is_narrowed = |run: &datalogo_engine::StratumRun| run.is_partial() && !run.relations[0].is_empty();
-    Ok(is_compared && results[1].evaluation.strata.iter().any(is_narrowed))
+    Ok(is_compared && narrowed.strata.iter().any(|run| run.is_partial() && !run.relations[0].is_empty()))
 }
 
 const CHAIN: usize = 400;

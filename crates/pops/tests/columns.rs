@@ -21,7 +21,7 @@ fn spaces() -> Vec<Space> {
 /// Numbers around the edges of a word, of 28 digits and of 38, often with ties to round.
 fn literal() -> impl Strategy<Value = Literal> {
     let digits = prop_oneof!["[0-9]{1,3}", "[0-9]{17,20}", "[0-9]{26,40}", "[05]{1,30}", "9{1,38}", "10{0,30}"];
-    let number = (any::<bool>(), digits, 0..40u32, 0..3).prop_map(|(is_negative, digits, scale, shape)| {
+    let number = (any::<bool>(), digits, 0..40u32, 0..3usize).prop_map(|(is_negative, digits, scale, shape)| {
         let scale = [0, scale, digits.len() as u32][shape];
         Literal::Number(format!("{}{digits}e-{scale}", if is_negative { "-" } else { "" }).parse().unwrap())
     });

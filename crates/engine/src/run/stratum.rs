@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use datalogo_pops::{Growth, Stability};
+use datalogo_pops::Stability;
 use datalogo_program::{Bound, Source, Stratum};
 
 use super::proof::{self, Proof, WORK_OF_PROOF};
@@ -182,16 +182,14 @@ impl<'p> Solver<'p> {
     fn attempt(&mut self, store: &mut Store<'p>, rules: &Rules<'p>) -> Result<bool, Limit> {
         let (stratum, space) = (self.stratum, self.stratum.only_space());
         let is_polynomial = self.is_polynomial(store, rules) && !space.is_some_and(|space| space.is_bool());
-        let may_improve = space.is_some_and(|it| it.laws().stability == Stability::Unstable(Growth::ImprovingCycle));
         let orders = [
             (is_polynomial && !stratum.unbounded_keys).then(|| schedule::counter(rules)).flatten(),
             (is_polynomial && space.and_then(Bound::of_space).is_none()).then_some(Order::Dependencies),
-            self.natural_order(store, rules)
-                .filter(|_| !stratum.unbounded_keys && (stratum.bound.is_some() || may_improve && is_polynomial)),
+            self.natural_order(store, rules).filter(|_| !stratum.unbounded_keys),
         ];
         let (context, max_rounds) = (store.context(self.index), proof::max_rounds(store));
         for order in orders.into_iter().flatten() {
-            let may_not_end = order == Order::Steps && stratum.bound.is_none();
+            let may_not_end = stratum.bound.is_none() && !matches!(order, Order::Count(_) | Order::Dependencies);
             let work = if stratum.unbounded_keys { WORK_OF_PROOF } else { u64::MAX };
             let (was_rounded, budget) = (store.rounded.get(), store.meter.budget.clone());
             let gives_up = |rounds, rows: usize, taken_up| {

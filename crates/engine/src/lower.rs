@@ -56,14 +56,14 @@ impl<'a, 'p> Draft<'a, 'p> {
     /// Products that add up to `term`.
     pub(crate) fn products(self, term: &'p Expr) -> Vec<Product<'p>> {
         if !multiplies_out(self.product.space) {
-            return self.as_written(term).into_iter().collect();
+            return self.with_one_factor(term).into_iter().collect();
         }
         let is_condition = self.product.space.is_bool();
         Self::multiply(vec![self], term, is_condition).into_iter().map(Self::finish).collect()
     }
 
     /// The product whose one factor is `term`, with a row wherever that may be other than `zero`.
-    pub(crate) fn as_written(mut self, term: &'p Expr) -> Option<Product<'p>> {
+    pub(crate) fn with_one_factor(mut self, term: &'p Expr) -> Option<Product<'p>> {
         self.product.factors.push(Factor::Expr(term));
         let support = self.context.supports.outside(term, self.product.space, Blank::Zero);
         self.satisfying(&support)

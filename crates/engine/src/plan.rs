@@ -88,7 +88,7 @@ impl<'a, 'p> Planner<'a, 'p> {
                     (sum.head, sum.given) = (vec![sum.parent()], free.iter().chain([sum.parent()]).collect());
                     let draft = Draft::new(context, sum);
                     let products = match self.keeps_members_open && expr.mentions_member(context.scope.members) {
-                        true => Vec::from_iter(draft.as_written(body)),
+                        true => Vec::from_iter(draft.with_one_factor(body)),
                         false => draft.products(body),
                     };
                     let plans = products.iter().map(|product| self.plan(product, rows)).collect::<Result<_, _>>()?;

@@ -187,7 +187,7 @@ impl Values {
     pub fn approximate(&self) -> Vec<f64> {
         let of_value = |value: &Value| value.members().first().unwrap_or(value).to_f64().unwrap_or(0.0);
         match_packed!(self, (cells, scale) => {
-                let unit = 0.1f64.powi(scale as i32);
+                let unit = 0.1f64.powf(scale.into());
                 cells.iter().map(|cell| Packed::approximate(*cell) * unit).collect()
             },
             Self::Same { value, len } => vec![of_value(value); *len],

@@ -132,8 +132,6 @@ impl Facts {
 
 #[cfg(test)]
 mod tests {
-    use datalogo_pops::Number;
-
     use super::*;
 
     #[test]

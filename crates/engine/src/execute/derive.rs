@@ -136,9 +136,10 @@ impl<'a, 'p> Executor<'a, 'p> {
                 let rows = Vec::from_iter(0..batch.len as u32);
                 wave.extend(rows.chunks(rows_per_task).map(|rows| batch.subset(rows).into_owned()));
             }
-            Ok(if wave.len() >= TASKS_PER_WAVE {
-                run_wave(std::mem::take(&mut wave))?
-            })
+            if wave.len() >= TASKS_PER_WAVE {
+                run_wave(std::mem::take(&mut wave))?;
+            }
+            Ok(())
         }))?;
         run_wave(wave)?;
         add(finished)

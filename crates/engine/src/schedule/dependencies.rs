@@ -23,7 +23,7 @@ fn as_counts(values: &Values) -> Option<Vec<i64>> {
 }
 
 /// The products must be polynomial. Says whether the tuples form no cycle, so that `members` is the fixpoint.
-pub(crate) fn in_dependency_order<'p>(job: Job<'_, 'p>, members: &mut Vec<Member>) -> Result<bool, Limit> {
+pub(crate) fn in_dependency_order<'p>(job: Job<'_, 'p>, members: &mut [Member]) -> Result<bool, Limit> {
     let counted = |product: &Product<'p>| Product { space: &COUNTING, factors: Vec::new(), ..product.clone() };
     let rules = Rules {
         members: job.rules.members.iter().map(|&(arity, _)| (arity, &*COUNTING)).collect(),

@@ -4,6 +4,7 @@ mod algebra;
 mod growth;
 mod inequalities;
 mod progress;
+pub(crate) mod rounds;
 mod shape;
 mod verdict;
 

@@ -57,14 +57,17 @@ pub(crate) struct Typed<'a> {
 pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc<CheckedStratum> {
     let source = unit.source(db);
     let (mut typed, mut findings) = Typed::new(source);
-    findings.extend(non_monotone::check(&typed));
+    let counter = convergence::rounds::find(&typed.stratum, &non_monotone::offending_atoms(&typed.stratum));
+    if counter.is_none() {
+        findings.extend(non_monotone::check(&typed));
+    }
     db.unwind_if_revision_cancelled();
     findings.extend(domain_dependent::check(&typed));
     let is_sound = source.is_whole && findings.is_empty();
     findings.extend(singleton_variable::check(source, &findings));
     let occurrences = convergence::occurrences(&typed.stratum);
     let any_data = if is_sound {
-        let mut judgement = convergence::judge(&mut typed.stratum, &occurrences);
+        let mut judgement = convergence::judge(&mut typed.stratum, &occurrences, counter);
         let unstable = judgement.unstable.map(|spot| unstable_pops::report(&typed, spot));
         let warnings = unstable.into_iter().chain(judgement.growth.map(|it| unbounded_keys::report(&typed, &it)));
         findings.extend(warnings.inspect(|warning| judgement.any_data.warnings.push(warning.spot)));

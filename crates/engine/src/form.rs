@@ -102,6 +102,8 @@ pub(crate) struct Read<'p> {
 #[derive(Clone, Copy)]
 pub(crate) enum Argument<'p> {
     Slot(Slot),
+    /// A slot plus a number.
+    Offset(Slot, i64),
     Const(&'p Term),
     Other,
 }
@@ -233,7 +235,7 @@ impl<'p> Product<'p> {
         let argument = |term: &'p Term| match term {
             Term::Var(var) => Argument::Slot(*var),
             Term::Const(_) => Argument::Const(term),
-            Term::Chain(..) => Argument::Other,
+            _ => offset(term).and_then(|(var, by)| Some(Argument::Offset(var?, by))).unwrap_or(Argument::Other),
         };
         for atom in self.expressions().into_iter().flat_map(|(expr, _)| atoms(expr)) {
             let origin = context.origin(atom.relation, Source::Listed);

@@ -2,7 +2,7 @@
 
 mod atoms;
 
-use datalogo_program::{Program, Size};
+use datalogo_program::{Program, Size, Source};
 
 use crate::budget::{Budget, Control, Limit};
 use crate::choice::Engine;
@@ -68,6 +68,9 @@ fn of_recursion(store: &mut Store<'_>, index: usize, request: &Request) -> Predi
         ));
     }
     let (stratum, context) = (&*store.program.strata[index], store.context(index));
+    if stratum.rounds().is_some() {
+        return of_rounds(store, index, request);
+    }
     store.clear(&context);
     let counted =
         match store.load(&context.ids).and_then(|()| store.within(WORK_OF_INPUT, |store| atoms::count(store, index))) {
@@ -103,6 +106,26 @@ fn of_recursion(store: &mut Store<'_>, index: usize, request: &Request) -> Predi
         }
     }
     prediction
+}
+
+/// Which atoms a round has depends on the values of earlier ones, so only an evaluation can tell.
+fn of_rounds(store: &mut Store<'_>, index: usize, request: &Request) -> Prediction {
+    let run = store.within(WORK_OF_INPUT, |store| run_stratum(store, index, request, None));
+    let method = match run.ending {
+        Ending::Fixpoint => Method::Trial,
+        Ending::WithinTolerance => Method::Tolerance,
+        Ending::Limit(Limit::Steps(_) | Limit::Rows(_))
+            if !store.program.strata[index].unbounded_keys && store.context(index).compared_with_text.get() =>
+        {
+            return Prediction { atoms: None, forecast: Forecast::TextLimit };
+        }
+        ending => {
+            let cause = if let Ending::Limit(limit) = ending { format!(" because {limit}") } else { String::new() };
+            return Prediction { atoms: None, forecast: Forecast::Unknown(format!("its rounds stopped{cause}")) };
+        }
+    };
+    let atoms = store.context(index).members().iter().map(|&id| store.table(id, Source::Listed).len() as u64).sum();
+    Prediction { atoms: Some(atoms), forecast: Forecast::Converges { steps: run.steps.unwrap_or(0), method } }
 }
 
 /// What the graph of ground atoms says.

@@ -7,6 +7,7 @@ mod frontier;
 mod naive;
 mod partitions;
 mod plans;
+mod rounds;
 
 use datalogo_pops::Space;
 
@@ -15,6 +16,7 @@ pub(crate) use self::dependencies::in_dependency_order;
 pub(crate) use self::naive::{Recompute, iterate};
 pub(crate) use self::partitions::{carried_columns, solve};
 pub(crate) use self::plans::Plans;
+pub(crate) use self::rounds::in_rounds;
 use crate::context::Context;
 use crate::execute::{Executor, Member};
 use crate::form::Product;

@@ -4,6 +4,8 @@ use std::fmt;
 
 use datalogo_pops::{Number, Rounding, Space, Stability};
 
+use crate::Rounds;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Bound {
     Steps(u64),
@@ -18,6 +20,8 @@ pub enum Bound {
         height: u64,
         rest: Box<Bound>,
     },
+    /// The steps of the rounds, added up. It is a bound only if they have one.
+    Rounds(Box<Rounds>),
 }
 
 /// What a [`Bound`] needs to know of the data.
@@ -60,7 +64,7 @@ impl Bound {
 
     pub fn needs_weights(&self) -> bool {
         match self {
-            Self::Steps(_) | Self::PerAtom(_) => false,
+            Self::Steps(_) | Self::PerAtom(_) | Self::Rounds(_) => false,
             Self::Near(_) => true,
             Self::Greatest(parts) | Self::Sum(parts) => parts.iter().any(Self::needs_weights),
             Self::Alternating { rest, .. } => rest.needs_weights(),
@@ -71,6 +75,7 @@ impl Bound {
     pub fn steps(&self, size: Size<'_>) -> Option<u64> {
         match self {
             Self::Steps(steps) => Some(*steps),
+            Self::Rounds(rounds) => rounds.bound.as_ref()?.steps(size),
             Self::PerAtom(factor) => factor.checked_mul(size.atoms),
             Self::Near(eta) => {
                 let repeats = size.least_weight.map_or(Some(Number::ZERO), |w| eta.divided_by(w, &Rounding::default()));
@@ -91,6 +96,7 @@ impl fmt::Display for Bound {
         let joined = |parts: &[Self], between| parts.iter().map(Self::to_string).collect::<Vec<_>>().join(between);
         match self {
             Self::Steps(steps) => write!(f, "{steps}"),
+            Self::Rounds(rounds) => rounds.bound.as_ref().map_or(Ok(()), |bound| bound.fmt(f)),
             Self::PerAtom(1) => write!(f, "N"),
             Self::PerAtom(factor) => write!(f, "{factor}·N"),
             Self::Near(eta) => write!(f, "(⌊{eta}/w⌋+1)·N"),

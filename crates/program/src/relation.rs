@@ -111,7 +111,7 @@ impl Stratum {
 
     /// Whether it reaches a fixpoint whatever the data.
     pub fn always_converges(&self) -> bool {
-        self.bound.is_some() && !self.unbounded_keys && !self.has_limits_from_data
+        self.has_bound() && !self.unbounded_keys && !self.has_limits_from_data
     }
 
     /// The least tolerance of its members, which holds for those that name none.

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use datalogo_pops::{NumericOrder, Space};
 use datalogo_program::Stratum;
 
-use self::polarity::{Cause, Offence, offences};
+use self::polarity::{Cause, Offence, all_offences, offences};
 use super::suggested_space;
 use crate::Code;
 use crate::convergence::{Occurrence, occurrences};
@@ -23,6 +23,11 @@ const MAX_STEPS_SHOWN: usize = 12;
 
 pub(crate) fn holds(stratum: &Stratum) -> bool {
     offences(stratum).is_empty()
+}
+
+/// The recursive atoms that a rule may read only once they are finished.
+pub(crate) fn offending_atoms(stratum: &Stratum) -> Vec<Spot> {
+    all_offences(stratum).iter().map(|offence| Spot { site: offence.atom, ..offence.spot }).collect()
 }
 
 pub(crate) fn check(typed: &Typed<'_>) -> Vec<Finding> {

@@ -4,10 +4,13 @@
 //! where it moves are on no ground cycle; the rest need another ranking, until no cycle is left.
 
 use datalogo_pops::Space;
-use datalogo_program::{Atom, Blank, Comparison, Expr, ExprKind, Rule, Stratum, Support, Supports, Term, components};
+use datalogo_program::{
+    Atom, Blank, Comparison, Expr, ExprKind, Rule, Site, Stratum, Support, Supports, Term, components,
+};
 
 use super::algebra::{Form, Opaque, Symbol, alternatives, comparisons, form_of, whole_number};
 use super::inequalities::{Ceiling, Inequalities};
+use crate::finding::Spot;
 
 const MAX_ALTERNATIVES: usize = 32;
 /// How many comparisons of two columns the search may make.
@@ -15,9 +18,9 @@ const FUEL: u32 = 300_000;
 
 /// A head's dependency on a recursive atom.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Edge {
-    head: usize,
-    used: usize,
+pub(super) struct Edge {
+    pub(super) head: usize,
+    pub(super) used: usize,
     /// For each column of the head and of the atom: the ceilings of the atom's key minus the head's, and the reverse.
     moves: Vec<Vec<[Ceiling; 2]>>,
 }
@@ -33,6 +36,14 @@ pub(super) fn has_finite_depth(stratum: &Stratum, is_finite: &dyn Fn(usize, usiz
     has_ranking(stratum, |_| true, is_finite)
 }
 
+/// Each with its atom; `None` if they are too many to follow.
+pub(super) fn edges(stratum: &Stratum) -> Option<Vec<(Spot, Edge)>> {
+    let mut search = Search { stratum, may_rank: &|_, _| true, fuel: FUEL, edges: Vec::new() };
+    let space = |rule: &Rule| &stratum.members()[rule.head].space;
+    stratum.rules.iter().try_for_each(|rule| search.visit(rule, &rule.body, space(rule), &mut Vec::new()))?;
+    Some(search.edges)
+}
+
 fn has_ranking(stratum: &Stratum, among: impl Fn(usize) -> bool, may_rank: &dyn Fn(usize, usize) -> bool) -> bool {
     let mut search = Search { stratum, may_rank, fuel: FUEL, edges: Vec::new() };
     for rule in stratum.rules.iter().filter(|rule| among(rule.head)) {
@@ -40,7 +51,7 @@ fn has_ranking(stratum: &Stratum, among: impl Fn(usize) -> bool, may_rank: &dyn 
             return false;
         }
     }
-    let mut edges = std::mem::take(&mut search.edges);
+    let mut edges: Vec<Edge> = std::mem::take(&mut search.edges).into_iter().map(|(_, edge)| edge).collect();
     edges.retain(|edge| among(edge.used));
     edges.sort_unstable();
     edges.dedup();
@@ -52,7 +63,7 @@ struct Search<'a> {
     /// Of a member and a column.
     may_rank: &'a dyn Fn(usize, usize) -> bool,
     fuel: u32,
-    edges: Vec<Edge>,
+    edges: Vec<(Spot, Edge)>,
 }
 
 impl<'a> Search<'a> {
@@ -68,7 +79,7 @@ impl<'a> Search<'a> {
         }
         let supports = Supports::in_stratum(self.stratum);
         let needed = match &expr.kind {
-            ExprKind::Atom(atom) => return self.add_edges(rule, atom, context),
+            ExprKind::Atom(atom) => return self.add_edges(rule, (atom, expr.site), context),
             ExprKind::Mul(_) if space.laws().zero_absorbs => supports.outside(expr, space, Blank::Zero),
             ExprKind::Guard { .. } => supports.outside(expr, space, Blank::Zero),
             _ => Support::Everywhere,
@@ -82,7 +93,7 @@ impl<'a> Search<'a> {
         outcome
     }
 
-    fn add_edges(&mut self, rule: &Rule, atom: &'a Atom, context: &[Support<'a>]) -> Option<()> {
+    fn add_edges(&mut self, rule: &Rule, (atom, site): (&'a Atom, Site), context: &[Support<'a>]) -> Option<()> {
         let arity = self.stratum.members()[rule.head].arity();
         for parts in alternatives(&Support::and(context.iter().rev().cloned()), MAX_ALTERNATIVES) {
             self.spend((1 + arity * atom.arguments.len() + rule.variables.len()) * (1 + parts.len()))?;
@@ -102,7 +113,8 @@ impl<'a> Search<'a> {
             };
             let moves =
                 keys.forms[..arity].iter().map(|column| arguments.iter().map(|it| compare(column, it)).collect());
-            self.edges.push(Edge { head: rule.head, used: atom.relation, moves: moves.collect() });
+            let edge = Edge { head: rule.head, used: atom.relation, moves: moves.collect() };
+            self.edges.push((Spot::in_rule(rule, site), edge));
         }
         Some(())
     }
@@ -151,7 +163,7 @@ impl<'a> Search<'a> {
 }
 
 impl Edge {
-    fn ceiling(&self, columns: &[Option<usize>], direction: usize) -> Option<Ceiling> {
+    pub(super) fn ceiling(&self, columns: &[Option<usize>], direction: usize) -> Option<Ceiling> {
         Some(self.moves[columns[self.head]?][columns[self.used]?][direction])
     }
 }

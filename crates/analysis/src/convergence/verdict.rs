@@ -3,6 +3,7 @@
 use datalogo_pops::{Growth, Space, Stability, Value};
 use datalogo_program::{Bound, Stratum, components};
 
+use super::rounds::{Counter, bound_of_phase};
 use super::shape::is_linear;
 use super::{AnyData, KeyGrowth, Occurrence, Outlook, growth, progress};
 use crate::finding::Spot;
@@ -21,14 +22,19 @@ enum Failure {
 }
 
 /// Judges a stratum without errors, and records in it what the engines need to know.
-pub(crate) fn judge(stratum: &mut Stratum, occurrences: &[Occurrence]) -> Judgement {
-    stratum.polynomial = occurrences.iter().all(|occurrence| occurrence.is_polynomial);
+pub(crate) fn judge(stratum: &mut Stratum, occurrences: &[Occurrence], counter: Option<Counter>) -> Judgement {
+    stratum.polynomial = counter.is_none() && occurrences.iter().all(|occurrence| occurrence.is_polynomial);
     stratum.linear = is_linear(stratum);
     let (found, growth) = match stratum.recursive {
+        true if let Some(counter) = &counter => (by_rounds(stratum, occurrences, counter), growth::find(stratum, true)),
         true => (bound(stratum, occurrences), growth::find(stratum, true)),
         false => (Ok((Bound::Steps(1), "it is not recursive".into())), None),
     };
     stratum.bound = found.as_ref().ok().map(|(bound, _)| bound.clone());
+    if let Some(Counter { mut rounds, .. }) = counter {
+        rounds.bound = stratum.bound.take();
+        stratum.bound = Some(Bound::Rounds(rounds.into()));
+    }
     stratum.unbounded_keys = growth.is_some();
     let limited_by_data = (stratum.recursive && growth.is_none()).then(|| growth::find(stratum, false)).flatten();
     stratum.has_limits_from_data = limited_by_data.is_some();
@@ -69,6 +75,19 @@ fn bound(stratum: &Stratum, occurrences: &[Occurrence]) -> Result<(Bound, String
         Some(found) => Ok(found),
         None => with_finite_held_still(stratum, occurrences, &heights),
     }
+}
+
+/// A step gives a value to at least one atom of its round, so the rounds share the atoms as the parts of a chain do.
+fn by_rounds(stratum: &Stratum, occurrences: &[Occurrence], counter: &Counter) -> Result<(Bound, String), Failure> {
+    let mut bounds = vec![Bound::PerAtom(1)];
+    for (phase, cycle) in counter.cycles(occurrences) {
+        bounds.push(bound_of_phase(stratum, phase, &cycle).ok_or_else(|| failure(stratum, &cycle))?);
+    }
+    let (first, column) = (&stratum.members()[0], counter.rounds.columns[0]);
+    let name = first.columns[column].name.as_ref().map_or(format!("column {}", column + 1), |name| format!("`{name}`"));
+    let way = if counter.rounds.rises { "up" } else { "down" };
+    let reason = format!("it runs in rounds, counted {way} by {name} of `{}`, and each round ends", first.name);
+    Ok((Bound::greatest(bounds), reason))
 }
 
 /// Holds the relations of finite height still, and bounds the rest.

@@ -76,7 +76,7 @@ pub(super) fn keys_product<'p>(
         let is_known = |&column: &usize| match read.arguments[column] {
             Argument::Slot(slot) => bound.contains(slot),
             Argument::Const(_) => true,
-            Argument::Other => false,
+            Argument::Offset(..) | Argument::Other => false,
         };
         (0..read.arguments.len()).filter(is_known).collect()
     };

@@ -23,7 +23,8 @@ pub(crate) fn max_rounds(store: &Store<'_>) -> u64 {
 /// Grounds the stratum only if the verdict for any data is not enough.
 pub(super) fn find(store: &mut Store<'_>, index: usize) -> Result<Proof, Limit> {
     let stratum = &*store.program.strata[index];
-    if stratum.always_converges() {
+    // Rounds watch for themselves whether a limit from the data is text.
+    if stratum.always_converges() || stratum.rounds().is_some() && stratum.has_bound() && !stratum.unbounded_keys {
         return Ok(Proof::Converges);
     } else if !(stratum.recursive && stratum.polynomial && stratum.is_sparse() && stratum.tolerance().is_none()) {
         return Ok(Proof::Unknown);

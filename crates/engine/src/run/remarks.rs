@@ -21,7 +21,8 @@ pub(super) fn settle<'p>(
     may_have_missed_rounding: bool,
 ) -> Result<(), Limit> {
     let (stratum, context) = (&*store.program.strata[index], store.context(index));
-    if !stratum.recursive {
+    // Every engine takes rounds in the same order.
+    if !stratum.recursive || stratum.rounds().is_some() {
         return Ok(());
     }
     let is_own = |id: usize| store.relations[id].home.is_some_and(|(home, _)| home == index);

@@ -162,6 +162,9 @@ impl<'p> Solver<'p> {
 
     /// The order that suits the space, if it has one.
     fn natural_order(&self, store: &Store<'p>, rules: &Rules<'p>) -> Option<Order> {
+        if self.stratum.rounds().is_some() {
+            return None;
+        }
         // With just two values, semi-naive iteration is best-first too. It tells how far a rule that counts has come.
         let counts = || !self.stratum.polynomial || self.stratum.rules.iter().any(|rule| rule.body.has_arithmetic());
         match self
@@ -289,6 +292,13 @@ impl<'p> Solver<'p> {
 
     fn stepwise(&mut self, store: &mut Store<'p>, rules: &Rules<'p>) -> Result<Ending, Limit> {
         let (stratum, is_idempotent) = (self.stratum, Engine::SemiNaive.obstacle(self.stratum).is_none());
+        if let Some(rounds) = stratum.rounds() {
+            self.engine = "rounds";
+            let recompute = if self.asked == Engine::Naive { Recompute::All } else { Recompute::Reached };
+            return self.with_members(store, rules, |job, members, history| {
+                schedule::in_rounds(job, (stratum, rounds), recompute, members, history)
+            });
+        }
         let recompute;
         (self.engine, recompute) = match () {
             () if self.asked == Engine::Naive || !stratum.recursive => ("naive", Recompute::All),

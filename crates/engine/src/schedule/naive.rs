@@ -29,52 +29,82 @@ pub(crate) fn iterate<'p>(
     members: &mut [Member],
     history: &mut History,
 ) -> Result<Ending, Limit> {
-    let Job { store, context, rules, .. } = job;
-    let mut whole = Plans::new(rules.products.iter().cloned());
-    let mut incremental = (recompute == Recompute::Reached).then(|| Incremental::new(job));
-    let (mut changed, mut count, mut rows, mut bytes) = (Vec::new(), 0, 0, 0);
-    history.record(store, context, members.iter().map(|member| &member.all))?;
-    loop {
-        let partial = match &mut incremental {
-            Some(incremental) if count > 0 => incremental.step(job, members, (&changed, count), rows)?,
-            _ => None,
-        };
-        let is_whole = partial.is_none();
-        let derived = partial.map_or_else(|| whole.derive_all(rows, job.executor(members)), Ok)?;
-        let (mut next, mut is_beyond_tolerance) = (Vec::new(), false);
-        for (member, sum) in derived {
-            let (table, old) = (sum.into_table(store)?, &members[member].all);
-            store.meter.spend(table.len() as u64)?;
-            let (moved, is_far) = movement(stratum, member, old, &table);
-            is_beyond_tolerance |= is_far;
-            next.extend((moved.as_ref().map_or(table.len(), Vec::len) > 0).then_some((member, table, moved)));
-        }
-        count = next.iter().map(|(_, table, moved)| moved.as_ref().map_or(table.len(), Vec::len)).sum();
-        if count == 0 {
-            return Ok(Ending::Fixpoint);
-        }
-        history.begin_step(count as u64)?;
-        changed = next.iter().map(|(member, ..)| *member).collect();
-        for (index, table, moved) in next {
-            let (member, space) = (&mut members[index], rules.members[index].1);
-            (rows, bytes) = (rows - member.all.len(), bytes - member.all.bytes());
-            if incremental.is_some() {
-                member.delta = Table::of(moved.map_or_else(|| (*table).clone(), |rows| table.select(&rows)), space);
+    history.record(job.store, job.context, members.iter().map(|member| &member.all))?;
+    Iteration::new(job, stratum, stratum.recursive.then_some(recompute)).run(members, history)
+}
+
+pub(super) struct Iteration<'a, 'p> {
+    job: Job<'a, 'p>,
+    stratum: &'a Stratum,
+    whole: Plans<'p>,
+    incremental: Option<Incremental<'p>>,
+    is_recursive: bool,
+    /// Whether the rules derive all the rows of their members, so that a step can replace the tables.
+    owns_members: bool,
+    /// How many rows its last run derived.
+    last_rows: usize,
+}
+
+impl<'a, 'p> Iteration<'a, 'p> {
+    /// Without `recompute` the rules are not recursive, and take one step.
+    pub(super) fn new(job: Job<'a, 'p>, stratum: &'a Stratum, recompute: Option<Recompute>) -> Self {
+        let whole = Plans::new(job.rules.products.iter().cloned());
+        let incremental = (recompute == Some(Recompute::Reached)).then(|| Incremental::new(job));
+        Self { job, stratum, whole, incremental, is_recursive: recompute.is_some(), owns_members: true, last_rows: 0 }
+    }
+
+    pub(super) fn beside_other_rows(self) -> Self {
+        Self { owns_members: false, ..self }
+    }
+
+    pub(super) fn run(&mut self, members: &mut [Member], history: &mut History) -> Result<Ending, Limit> {
+        let (job @ Job { store, context, rules, .. }, stratum) = (self.job, self.stratum);
+        let (mut changed, mut count, mut rows) = (Vec::new(), 0, 0);
+        let (rows_before, mut bytes) =
+            members.iter().fold((0, 0), |sum, it| (sum.0 + it.all.len(), sum.1 + it.all.bytes()));
+        loop {
+            let partial = match &mut self.incremental {
+                Some(incremental) if count > 0 => incremental.step(job, members, (&changed, count), rows)?,
+                _ => None,
+            };
+            let replaces = partial.is_none() && self.owns_members;
+            let derived = partial.map_or_else(|| self.whole.derive_all(self.last_rows, job.executor(members)), Ok)?;
+            let (mut next, mut is_beyond_tolerance) = (Vec::new(), false);
+            for (member, sum) in derived {
+                let (table, old) = (sum.into_table(store)?, &members[member].all);
+                store.meter.spend(table.len() as u64)?;
+                let (moved, is_far) = movement(stratum, member, old, &table);
+                is_beyond_tolerance |= is_far;
+                next.extend((moved.as_ref().map_or(table.len(), Vec::len) > 0).then_some((member, table, moved)));
             }
-            if is_whole {
-                member.all = table;
-            } else {
-                overwrite(job, &mut member.all, (*member.delta).clone(), space)?;
+            count = next.iter().map(|(_, table, moved)| moved.as_ref().map_or(table.len(), Vec::len)).sum();
+            if count == 0 {
+                return Ok(Ending::Fixpoint);
             }
-            (rows, bytes) = (rows + member.all.len(), bytes + member.all.bytes());
-        }
-        context.report(store, history.steps(), rows);
-        history.record(store, context, members.iter().map(|member| &member.all))?;
-        store.fits(bytes)?;
-        if !stratum.recursive {
-            return Ok(Ending::Fixpoint);
-        } else if !is_beyond_tolerance {
-            return Ok(Ending::WithinTolerance);
+            history.begin_step(count as u64)?;
+            changed = next.iter().map(|(member, ..)| *member).collect();
+            for (index, table, moved) in next {
+                let (member, space) = (&mut members[index], rules.members[index].1);
+                let (old_rows, old_bytes) = (member.all.len(), member.all.bytes());
+                if self.incremental.is_some() || !replaces {
+                    member.delta = Table::of(moved.map_or_else(|| (*table).clone(), |rows| table.select(&rows)), space);
+                }
+                if replaces {
+                    member.all = table;
+                } else {
+                    overwrite(job, &mut member.all, (*member.delta).clone(), space)?;
+                }
+                (rows, bytes) = (rows + member.all.len() - old_rows, bytes + member.all.bytes() - old_bytes);
+            }
+            self.last_rows = rows;
+            context.report(store, history.steps(), rows_before + rows);
+            history.record(store, context, members.iter().map(|member| &member.all))?;
+            store.fits(bytes)?;
+            if !self.is_recursive {
+                return Ok(Ending::Fixpoint);
+            } else if !is_beyond_tolerance {
+                return Ok(Ending::WithinTolerance);
+            }
         }
     }
 }

@@ -46,14 +46,19 @@ impl<'a> Polarity<'a> {
     }
 }
 
-/// One for each offending operation, by member and in the order of the text.
-pub(super) fn offences(stratum: &Stratum) -> Vec<Offence<'_>> {
+/// One for each offending atom, by member and in the order of the text.
+pub(super) fn all_offences(stratum: &Stratum) -> Vec<Offence<'_>> {
     let mut found = Vec::new();
     for rule in stratum.rules.iter().filter(|_| stratum.recursive) {
         let space = &stratum.members()[rule.head].space;
         Walk { stratum, rule, head_space: space, found: &mut found }.visit(&rule.body, space, Polarity::Rises);
     }
-    let mut seen = FxHashSet::default();
+    found
+}
+
+/// One for each offending operation.
+pub(super) fn offences(stratum: &Stratum) -> Vec<Offence<'_>> {
+    let (mut found, mut seen) = (all_offences(stratum), FxHashSet::default());
     // Without an order every recursive atom offends, and one of them says it all.
     found.retain(|it| {
         seen.insert(if let Cause::Unordered(_) = it.cause { Spot { site: 0, ..it.spot } } else { it.spot })

@@ -19,6 +19,7 @@ mod print;
 mod product;
 mod properties;
 mod random;
+mod rounds;
 mod schedules;
 mod shrink;
 mod spaces;

@@ -119,6 +119,7 @@ fn explain(method: Method) -> &'static str {
         Method::BestFirst => "that is the depth of the deepest derivation that ⊕ keeps",
         Method::NoImprovingCycle => "no cycle of ground atoms improves on itself",
         Method::HeaviestPath => "that is the heaviest path through the components of the ground atoms",
+        Method::Rounds => "its rounds take so many, added up",
         Method::Trial => "no theorem applies, but a trial evaluation ended there",
         Method::Tolerance => "a trial evaluation ended there, which does not prove that the values have a limit",
         Method::AnyData => "that is the bound for any data of this size",

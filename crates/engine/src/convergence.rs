@@ -41,6 +41,8 @@ pub enum Method {
     Tolerance,
     /// The bound for any data: grounding was over budget, or gave no less.
     AnyData,
+    /// An evaluation counted the steps of its rounds.
+    Rounds,
 }
 
 /// What the grounding of a stratum whose `bot` is `zero` says.

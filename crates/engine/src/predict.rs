@@ -112,7 +112,7 @@ fn of_recursion(store: &mut Store<'_>, index: usize, request: &Request) -> Predi
 fn of_rounds(store: &mut Store<'_>, index: usize, request: &Request) -> Prediction {
     let run = store.within(WORK_OF_INPUT, |store| run_stratum(store, index, request, None));
     let method = match run.ending {
-        Ending::Fixpoint => Method::Trial,
+        Ending::Fixpoint => Method::Rounds,
         Ending::WithinTolerance => Method::Tolerance,
         Ending::Limit(Limit::Steps(_) | Limit::Rows(_))
             if !store.program.strata[index].unbounded_keys && store.context(index).compared_with_text.get() =>

@@ -71,6 +71,25 @@ fn a_question_on_a_chain_derives_few_rows() {
 }
 
 #[test]
+fn mutual_recursion_and_several_questions_stay_narrow() {
+    let parity = "Odd(X, Y) :- E(X, Y) + E(X, Z) * Even(Y, Z). Even(Y, X) :- E(X, Z) * Odd(Z, Y).";
+    let right = "T(X, Y) :- E(X, Y) + E(X, Z) * T(Z, Y).";
+    for space in ["bool", "trop_p(1)", "nat"] {
+        for (rules, questions) in [
+            (parity, "?- Odd(1, A)."),
+            (parity, "?- Even(A, 1). ?- Odd(A, 400)."),
+            (right, "?- T(1, A). ?- T(2, 399). ?- T(A, 390)."),
+            (right, "Q(X) :- T(5, X) * T(X, 390). ?- Q(A)."),
+        ] {
+            let text = format!("{} {rules} {questions}", chain(space));
+            let ([wanted, found], evaluation) = with_stack(|| both_ways(&text, &Budget::default()));
+            assert!(wanted == found && !found[0].is_empty(), "{text}");
+            assert!(rows_derived(&evaluation) <= 6 * CHAIN, "{} rows in {text}", rows_derived(&evaluation));
+        }
+    }
+}
+
+#[test]
 fn a_tuple_that_two_questions_want_counts_once() {
     let text = format!("{} T(X, Y) :- E(X, Y) + T(X, Z) * E(Z, Y). ?- T(1, A). ?- T(A, 9).", chain("trop_p(1)"));
     let ([wanted, found], evaluation) = with_stack(|| both_ways(&text, &Budget::default()));

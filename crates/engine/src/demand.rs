@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use datalogo_pops::{Key, Space, Value};
-use datalogo_program::{KeyId, Source, Stratum};
+use datalogo_program::{KeyId, Source};
 
 use self::passing::{Binders, keys_product};
 use crate::budget::Limit;
@@ -22,7 +22,7 @@ use crate::schedule::{self, Job, Order, Plans, Rules};
 use crate::store::{RelationId, Store};
 use crate::table::{NO_ROW, Table, Tuples};
 
-/// A stratum that is asked in more ways than this for each member is evaluated whole.
+/// A stratum that is asked, or asks itself, in more ways than this for each member is evaluated whole.
 const MAX_PATTERNS: usize = 4;
 
 /// The columns whose keys are known.
@@ -30,7 +30,8 @@ type Pattern = Vec<usize>;
 
 /// The rules of a stratum, for the rows that are wanted.
 pub(crate) struct Narrowed<'p> {
-    pub(crate) rules: Rules<'p>,
+    /// For each way in which it is asked, rules whose rows all have their right values.
+    pub(crate) parts: Vec<Rules<'p>>,
     /// If the stratum may diverge: a smaller recursion that converges only if the whole stratum does.
     pub(crate) shadow: Option<Rules<'p>>,
 }
@@ -86,75 +87,45 @@ impl Demand {
             let mut binders = Binders::new(store, &context, self.passes_sideways, evaluate);
             let is_sure = !stratum.recursive || stratum.always_converges() && stratum.tolerance().is_none();
             let shadow = (!is_sure).then(|| factoring::shadow(stratum, &rules, &context)).flatten();
-            let guards = match is_sure || shadow.is_some() {
-                true => self.guards(&mut binders, &rules)?,
-                false => None,
-            };
+            let questions = self.questions(&context).filter(|_| is_sure || shadow.is_some());
+            let mut parts = questions.as_ref().map(|_| Vec::new());
+            for question in questions.iter().flatten() {
+                let Some((parts, guards)) = parts.as_mut().zip(guards(&mut binders, &rules, question)?) else {
+                    parts = None;
+                    break;
+                };
+                let factored =
+                    self.passes_sideways.then(|| factoring::factored(stratum, &rules, &context, question, &guards));
+                parts.push((factored.flatten().unwrap_or_else(|| guarded(&rules, &guards)), guards));
+            }
             for product in &rules.products {
                 // A shadow reads all rows.
-                let own = guards.iter().flatten().filter(|(member, ..)| *member == product.member && is_sure);
-                for (_, pattern, keys) in own {
+                let Some(parts) = parts.as_ref().filter(|_| is_sure) else {
+                    self.pass_down(&mut binders, product, None)?;
+                    continue;
+                };
+                for (_, pattern, keys) in
+                    parts.iter().flat_map(|(_, guards)| guards).filter(|it| it.0 == product.member)
+                {
                     self.pass_down(&mut binders, product, Some((Origin::Own(keys.clone()), pattern)))?;
                 }
-                if guards.is_none() || !is_sure {
-                    self.pass_down(&mut binders, product, None)?;
-                }
             }
-            if let Some(guards) = guards {
-                let asked = &self.wanted[context.ids[0]];
-                let rules = self
-                    .factored(stratum, &context, &rules, &guards, asked)
-                    .unwrap_or_else(|| guarded(&rules, &guards));
-                narrowed.insert(index, Narrowed { rules, shadow });
+            if let Some(parts) = parts {
+                narrowed.insert(index, Narrowed { parts: parts.into_iter().map(|(rules, _)| rules).collect(), shadow });
             }
         }
         Ok(narrowed)
     }
 
-    /// The keys that the members' readers want, and those that the recursion wants for them; `None` if that is all.
-    fn guards<'p>(&self, binders: &mut Binders<'_, 'p>, rules: &Rules<'p>) -> Result<Option<Vec<Guard>>, Limit> {
-        let context = binders.context;
-        let (mut asked, mut magic) = (Vec::<(usize, Pattern)>::new(), Vec::new());
-        for (member, &id) in context.members().iter().enumerate() {
-            for (pattern, keys) in &self.wanted[id] {
-                let mut product = Product::new(asked.len(), pattern.len(), pattern.len(), Space::bool());
-                product.join(Origin::Own(Arc::new(Table::of((**keys).clone(), Space::bool()))), product.head.clone());
-                asked.push((member, pattern.clone()));
-                magic.push(product);
-            }
-        }
-        let mut next = 0;
-        while let Some((member, pattern)) = asked.get(next).cloned() {
-            if pattern.is_empty() || asked.len() > MAX_PATTERNS * rules.members.len() {
-                return Ok(None);
-            }
-            for product in rules.products.iter().filter(|product| product.member == member) {
-                for read in product.reads(context) {
-                    let Origin::Member(other, _) = read.origin else { continue };
-                    let guard = Some((Origin::Member(next, Part::All), &pattern));
-                    let (columns, keys) = keys_product(binders, product, guard, &read, context.ids[other]);
-                    let known = asked.iter().position(|(member, pattern)| *member == other && *pattern == columns);
-                    magic.push(Product { member: known.unwrap_or(asked.len()), ..keys });
-                    asked.extend(known.is_none().then_some((other, columns)));
-                }
-            }
-            next += 1;
-        }
-        if asked.is_empty() {
-            return Ok(Some(Vec::new()));
-        }
-        let magic = Rules { members: asked.iter().map(|(_, it)| (it.len(), Space::bool())).collect(), products: magic };
-        let mut members = magic.empty_members();
-        schedule::solve(
-            Job::new(binders.store, context, &magic),
-            &Order::BestFirst,
-            &mut members,
-            &mut History::default(),
-        )?;
-        let keys = members.into_iter().map(|member| Arc::new(member.all));
-        let guards: Vec<Guard> =
-            asked.into_iter().zip(keys).map(|((member, pattern), keys)| (member, pattern, keys)).collect();
-        Ok(Some(guards.iter().filter(|guard| !guards.iter().any(|other| covers(other, guard))).cloned().collect()))
+    /// What the members' readers want, unless that is all the rows of one, or too many things.
+    fn questions(&self, context: &Context<'_>) -> Option<Vec<Guard>> {
+        let of_member = |(member, &id): (usize, &RelationId)| {
+            let keys = |keys: &Table| Arc::new(Table::of((**keys).clone(), Space::bool()));
+            self.wanted[id].iter().map(move |(pattern, wanted)| (member, pattern.clone(), keys(wanted)))
+        };
+        let questions = widest(context.members().iter().enumerate().flat_map(of_member).collect());
+        let is_narrow = questions.iter().all(|(_, pattern, _)| !pattern.is_empty());
+        (is_narrow && questions.len() <= MAX_PATTERNS * context.scope.members).then_some(questions)
     }
 
     /// Asks earlier strata for the rows that a product reads.
@@ -179,30 +150,60 @@ impl Demand {
         }
         Ok(())
     }
+}
 
-    /// A recursion that is asked about few keys, and wants many for them, may do without all but those few.
-    fn factored<'p>(
-        &self,
-        stratum: &Stratum,
-        context: &Context<'p>,
-        rules: &Rules<'p>,
-        guards: &[Guard],
-        asked: &BTreeMap<Pattern, Table>,
-    ) -> Option<Rules<'p>> {
-        let [(_, pattern, reached)] = guards else { return None };
-        let seeds = asked
-            .get(pattern)
-            .filter(|_| asked.len() == 1)
-            .filter(|seeds| self.passes_sideways && seeds.len().pow(2) < reached.len())?;
-        factoring::factored(stratum, rules, context, pattern, Arc::new(Table::of((**seeds).clone(), Space::bool())))
+/// The keys of a question, and those that the recursion wants for them; `None` if that is all.
+fn guards<'p>(
+    binders: &mut Binders<'_, 'p>,
+    rules: &Rules<'p>,
+    (member, pattern, keys): &Guard,
+) -> Result<Option<Vec<Guard>>, Limit> {
+    let mut seeds = Product::new(0, pattern.len(), pattern.len(), Space::bool());
+    seeds.join(Origin::Own(keys.clone()), seeds.head.clone());
+    let (context, mut asked, mut magic) = (binders.context, vec![(*member, pattern.clone())], vec![seeds]);
+    let mut next = 0;
+    while let Some((member, pattern)) = asked.get(next).cloned() {
+        if pattern.is_empty() || asked.len() > MAX_PATTERNS * rules.members.len() {
+            return Ok(None);
+        }
+        for product in rules.products.iter().filter(|product| product.member == member) {
+            for read in product.reads(context) {
+                let Origin::Member(other, _) = read.origin else { continue };
+                let guard = Some((Origin::Member(next, Part::All), &pattern));
+                let (columns, keys) = keys_product(binders, product, guard, &read, context.ids[other]);
+                let known = asked.iter().position(|(member, pattern)| *member == other && *pattern == columns);
+                magic.push(Product { member: known.unwrap_or(asked.len()), ..keys });
+                asked.extend(known.is_none().then_some((other, columns)));
+            }
+        }
+        next += 1;
     }
+    let magic = Rules { members: asked.iter().map(|(_, it)| (it.len(), Space::bool())).collect(), products: magic };
+    let mut members = magic.empty_members();
+    schedule::solve(
+        Job::new(binders.store, context, &magic),
+        &Order::BestFirst,
+        &mut members,
+        &mut History::default(),
+    )?;
+    let keys = members.into_iter().map(|member| Arc::new(member.all));
+    Ok(Some(widest(asked.into_iter().zip(keys).map(|((member, pattern), keys)| (member, pattern, keys)).collect())))
+}
+
+/// Leaves out the guards that others cover.
+fn widest(mut guards: Vec<Guard>) -> Vec<Guard> {
+    let same_member = |a: &Guard, b: &Guard| a.0 == b.0;
+    guards.sort_by_key(|(member, ..)| *member);
+    let kept =
+        |own: &[Guard]| Vec::from_iter(own.iter().filter(|it| !own.iter().any(|other| covers(other, it))).cloned());
+    guards.chunk_by(same_member).flat_map(kept).collect()
 }
 
 /// Whether a guard with fewer columns wants all the rows that another does.
-fn covers((member, pattern, keys): &Guard, (other_member, other_pattern, others): &Guard) -> bool {
+fn covers((_, pattern, keys): &Guard, (_, other_pattern, others): &Guard) -> bool {
     let column = |column| Some(others.columns[other_pattern.iter().position(|it| it == column)?].as_slice());
     let shared: Option<Vec<&[u32]>> = pattern.iter().map(column).collect();
-    let is_wider = member == other_member && pattern.len() < other_pattern.len();
+    let is_wider = pattern.len() < other_pattern.len();
     is_wider && shared.is_some_and(|shared| !keys.find_all(&shared, others.len()).contains(&NO_ROW))
 }
 

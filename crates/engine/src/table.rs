@@ -7,7 +7,7 @@ mod index;
 use std::ops::Deref;
 use std::sync::OnceLock;
 
-use datalogo_pops::{Space, Value, Values};
+use datalogo_pops::{Space, Value, Values, positions};
 use datalogo_program::KeyId;
 use smallvec::SmallVec;
 
@@ -183,6 +183,15 @@ impl Table {
             self.tuples.append(tuples);
         }
         self.update_indexes();
+    }
+
+    /// Adds the tuples that are not here yet.
+    pub(crate) fn extend(&mut self, other: Self) {
+        if self.len() == 0 {
+            return *self = other;
+        }
+        let rows = self.find_all(&other.keys(), other.len());
+        self.append(other.select(&positions(rows.iter().map(|&row| row == NO_ROW))));
     }
 
     fn update_indexes(&mut self) {

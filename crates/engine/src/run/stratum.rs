@@ -93,26 +93,38 @@ impl<'p> Solver<'p> {
     }
 
     /// Says whether the wanted rows are there. They are not if the whole stratum may have no fixpoint.
-    fn on_demand(&mut self, store: &mut Store<'p>, Narrowed { rules, shadow }: &Narrowed<'p>) -> Result<bool, Limit> {
+    fn on_demand(&mut self, store: &mut Store<'p>, Narrowed { parts, shadow }: &Narrowed<'p>) -> Result<bool, Limit> {
         if let Some(shadow) = shadow
             && !store.aside(|store| self.attempt(store, shadow))?
         {
             return Ok(false);
         }
-        let was_rounded = store.rounded.get();
-        let outcome = match self.stratum.recursive && self.attempt(store, rules)? {
-            false if shadow.is_some() || rules.members.len() > self.stratum.scope.members => return Ok(false),
-            false => self.stepwise(store, rules).map(drop),
-            true => Ok(()),
-        };
-        if outcome.is_ok() && rules.members.len() == self.stratum.scope.members {
-            remarks::settle(store, self.index, rules, self.may_be_exact(was_rounded), false)?;
+        let (context, mut found) = (store.context(self.index), Vec::new());
+        store.clear(&context);
+        for rules in parts {
+            let (was_rounded, is_factored) = (store.rounded.get(), rules.members.len() > context.scope.members);
+            self.history.changes.clear();
+            let outcome = match self.stratum.recursive.then(|| self.attempt(store, rules)).unwrap_or(Ok(false)) {
+                Ok(false) if shadow.is_some() || is_factored => return Ok(false),
+                Ok(false) => self.stepwise(store, rules).map(drop),
+                outcome => outcome.map(drop),
+            };
+            outcome.inspect_err(|_| (self.engine, self.has_steps) = (PARTIAL, false))?;
+            if !is_factored {
+                remarks::settle(store, self.index, rules, self.may_be_exact(was_rounded), false)?;
+            }
+            found.extend(context.members().iter().map(|&id| (id, std::mem::take(store.table_mut(id, Source::Listed)))));
+        }
+        store.clear(&context);
+        for (id, rows) in found {
+            store.table_mut(id, Source::Listed).extend(rows);
         }
         (self.engine, self.has_steps) = (PARTIAL, false);
-        outcome.map(|()| true)
+        Ok(true)
     }
 
     fn whole(&mut self, store: &mut Store<'p>) -> Result<Ending, Limit> {
+        (self.engine, self.has_steps, self.history.changes) = ("naive", true, Vec::new());
         let rules = self.stratum.is_sparse().then(|| Rules::of_stratum(store, self.index));
         let (rules, was_rounded) = (rules.as_ref(), store.rounded.get());
         let is_attempted = match rules.filter(|_| self.is_free() && self.stratum.recursive) {

@@ -81,16 +81,13 @@ impl Agenda {
         let wanted = (self.by_cost.len / SHARE_PER_ROUND).clamp(*ROWS_PER_ROUND.start(), *ROWS_PER_ROUND.end());
         let mut taken = 0;
         while taken < wanted && self.by_cost.len > 0 {
-            let bucket = self.by_cost.least_bucket(wanted);
-            for run in self.by_cost.buckets[bucket].chunk_by(|a, b| a.member == b.member) {
+            for run in self.by_cost.least(wanted).chunk_by(|a, b| a.member == b.member) {
                 let (member, rows) = (run[0].member as usize, round.entry(run[0].member as usize).or_default());
                 let (is_waiting, before) = (&mut self.is_waiting[member], rows.len());
                 let first_entries = positions(run.iter().map(|it| std::mem::take(&mut is_waiting[it.row as usize])));
                 rows.extend(first_entries.into_iter().map(|place| run[place as usize].row));
                 taken += rows.len() - before;
             }
-            self.by_cost.len -= self.by_cost.buckets[bucket].len();
-            self.by_cost.buckets[bucket].clear();
         }
         round.retain(|_, rows| !rows.is_empty());
         round
@@ -126,16 +123,26 @@ impl RadixHeap {
         self.len += 1;
     }
 
-    /// A bucket with the least entries: at most `most` of them, unless they are tied.
-    fn least_bucket(&mut self, most: usize) -> usize {
+    /// Takes some of the least entries, in no order: about `most` of them, and all that tie with those.
+    fn least(&mut self, most: usize) -> Vec<Entry> {
         loop {
             let index = self.buckets.iter().position(|bucket| !bucket.is_empty()).unwrap_or(0);
-            if index == 0 || self.buckets[index].len() <= most {
-                return index;
+            let bucket = &mut self.buckets[index];
+            if index == 0 && bucket.len() > most {
+                // A round's rows may lead to others below the floor, and those need an order too.
+                let middle = most.max(bucket.len() / SHARE_PER_ROUND);
+                let mut keys: Vec<u64> = bucket.iter().map(|entry| entry.key).collect();
+                let limit = *keys.select_nth_unstable(middle).1;
+                let least: Vec<Entry> = bucket.extract_if(.., |entry| entry.key <= limit).collect();
+                self.len -= least.len();
+                return least;
             }
-            let bucket = std::mem::take(&mut self.buckets[index]);
-            self.floor = bucket.iter().map(|entry| entry.key).min().unwrap_or(self.floor);
             self.len -= bucket.len();
+            if bucket.len() <= most {
+                return bucket.drain(..).collect();
+            }
+            let bucket = std::mem::take(bucket);
+            self.floor = bucket.iter().map(|entry| entry.key).min().unwrap_or(self.floor);
             bucket.into_iter().for_each(|entry| self.push(entry));
         }
     }

@@ -71,6 +71,10 @@ fn examine(program: &Program, seed: u64) -> Result<Vec<&'static str>, Fault> {
         // After `auto` comes `naive`, on the same budget.
         evaluations[2..].iter().try_for_each(|other| engines::agrees_with_naive(&evaluations[3], other))?;
     }
+    // The brute force iterates a stratum as a whole. `rounds.rs` has the reference for rounds.
+    if loaded.program.strata.iter().any(|stratum| stratum.rounds().is_some()) {
+        return Ok(vec!["accepted"]);
+    }
     evaluations.push(product::run(&shuffled, Engine::Naive, &budget, true));
     let iterations = agreement::check(program, &evaluations, 2, None)?;
     if !program.numeric && seed.is_multiple_of(4) {

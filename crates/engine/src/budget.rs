@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use datalogo_pops::Value;
+use datalogo_pops::{Key, Oversize, Value};
 
 use crate::machine;
 
@@ -66,6 +66,8 @@ pub enum Limit {
     Stopped,
     /// Under `numbers float.`
     Overflow,
+    /// Of a tuple or a list.
+    Key(Oversize),
 }
 
 impl fmt::Display for Limit {
@@ -84,6 +86,7 @@ impl fmt::Display for Limit {
             Self::Complexity => write!(f, "a rule is past the limit of what can be planned or followed"),
             Self::Stopped => write!(f, "it was cancelled"),
             Self::Overflow => write!(f, "a value overflowed the limit of a double, which is about 1.8e308"),
+            Self::Key(limit) => write!(f, "a key grew past {limit}"),
         }
     }
 }
@@ -242,6 +245,11 @@ impl Meter {
         } else {
             Ok(value)
         }
+    }
+
+    /// Passes a computed key if it is not too large, and charges for its size.
+    pub(crate) fn admit_key(&self, key: Key) -> Result<Key, Limit> {
+        self.spend(key.size().map_err(Limit::Key)? as u64 / 4).map(|()| key)
     }
 
     /// Refuses to pair two sets whose pairs could not be made in a moment.

@@ -12,7 +12,7 @@ mod value;
 mod values;
 
 pub use decimal::Decimal;
-pub use key::Key;
+pub use key::{Key, MAX_KEY_DEPTH, MAX_KEY_SIZE, Oversize};
 pub use number::{MAX_LITERAL_DIGITS, Number, NumberError, Rounding};
 pub use space::{Growth, Laws, Literal, Negation, NumericOrder, Pops, Space, Stability, WordOps};
 pub use spaces::{SPACE_NAMES, SpaceArgument};

@@ -1,6 +1,6 @@
 use std::hash::BuildHasher;
 
-use datalogo_pops::{Key, Number};
+use datalogo_pops::{Key, MAX_KEY_SIZE, Number};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
@@ -77,6 +77,7 @@ impl Keys {
     fn insert(&mut self, key: Key) -> KeyId {
         let index = self.keys.len() as u32;
         self.bytes += 48 + key.as_number().map_or(32, |number| number.length() as usize / 2);
+        self.bytes += key.size().unwrap_or(MAX_KEY_SIZE) * size_of::<Key>();
         self.ids.insert_unique(hash(&key), index, |&index| hash(&self.keys[index as usize]));
         self.keys.push(key);
         KeyId(FIRST_INTERNED + index)
@@ -102,6 +103,7 @@ fn hash(key: &Key) -> u64 {
     match key {
         Key::Text(text) => FxBuildHasher.hash_one(&**text),
         Key::Number(number) => FxBuildHasher.hash_one(number),
+        Key::Tuple(_) | Key::List(_) => FxBuildHasher.hash_one(key),
     }
 }
 

@@ -71,14 +71,18 @@ pub(crate) fn relation_json<'a>(
     }
 }
 
-struct KeyJson {
-    key: Key,
-    is_exact: bool,
+pub(crate) struct KeyJson {
+    pub(crate) key: Key,
+    /// Whether a number is wrapped as text, for readers whose numbers are doubles.
+    pub(crate) is_exact: bool,
 }
 
 impl Serialize for KeyJson {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let parts = List(|| self.key.parts().iter().map(|part| Self { key: part.clone(), ..*self }));
         match &self.key {
+            Key::Tuple(_) => serializer.collect_map([("tuple", parts)]),
+            Key::List(_) => parts.serialize(serializer),
             Key::Text(text) => serializer.serialize_str(text),
             Key::Number(number) if self.is_exact => serializer.collect_map([("number", Shown(number))]),
             Key::Number(number) => match number.to_i64() {

@@ -76,6 +76,7 @@ fn write_rows(out: &mut Output, lead: &str, rows: &Rows) -> io::Result<()> {
             match key {
                 Key::Number(number) => write!(out, "{number},")?,
                 Key::Text(text) => write!(out, "{},", text_cell(&text))?,
+                Key::Tuple(_) | Key::List(_) => write!(out, "{},", text_cell(&key.to_string()))?,
             }
         }
         writeln!(out, "{}", quoted(rows.value(row).to_string()))?;

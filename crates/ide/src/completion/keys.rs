@@ -107,6 +107,7 @@ impl Search {
         match key {
             Key::Text(text) => has_prefix(text, &self.prefix),
             Key::Number(number) => self.wants_numbers && number.to_string().starts_with(&self.prefix),
+            Key::Tuple(_) | Key::List(_) => self.wants_numbers && self.prefix.is_empty(),
         }
     }
 

@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 
 use datalogo_analysis::Place;
 use datalogo_pops::Key;
-use serde::ser::Error;
-use serde::{Serialize, Serializer};
-use serde_json::value::RawValue;
+use serde::Serialize;
 
 use super::Why;
 use super::wording::Entry;
+use crate::rows::KeyJson;
 
 #[derive(Serialize)]
 struct Document<'a, P> {
@@ -41,11 +40,11 @@ struct Node<'a, P> {
     #[serde(skip_serializing_if = "Option::is_none")]
     relation: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    key: Option<Vec<ExactKey<'a>>>,
+    key: Option<Vec<KeyJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<String>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    bindings: BTreeMap<&'a str, ExactKey<'a>>,
+    bindings: BTreeMap<&'a str, KeyJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     count: Option<u64>,
     location: Option<P>,
@@ -54,17 +53,8 @@ struct Node<'a, P> {
     route: Vec<Self>,
 }
 
-struct ExactKey<'a>(&'a Key);
-
-impl Serialize for ExactKey<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0 {
-            Key::Text(text) => serializer.serialize_str(text),
-            Key::Number(number) => {
-                RawValue::from_string(number.to_string()).map_err(S::Error::custom)?.serialize(serializer)
-            }
-        }
-    }
+fn key_json(key: &Key) -> KeyJson {
+    KeyJson { key: key.clone(), is_exact: false }
 }
 
 impl Why {
@@ -89,9 +79,9 @@ fn node<'a, P>(entry: &'a Entry, locate: &dyn Fn(&Place) -> Option<P>) -> Node<'
         kind: entry.kind,
         text: &entry.text,
         relation: entry.atom.as_ref().map(|atom| &*atom.relation),
-        key: entry.atom.as_ref().map(|atom| atom.keys.iter().map(ExactKey).collect()),
+        key: entry.atom.as_ref().map(|atom| atom.keys.iter().map(key_json).collect()),
         value: entry.value.as_ref().map(ToString::to_string),
-        bindings: entry.keys.iter().map(|(name, key)| (&**name, ExactKey(key))).collect(),
+        bindings: entry.keys.iter().map(|(name, key)| (&**name, key_json(key))).collect(),
         count: entry.count,
         location: entry.place.as_ref().and_then(locate),
         children: entry.children.iter().map(|child| node(child, locate)).collect(),

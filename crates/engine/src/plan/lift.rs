@@ -43,6 +43,7 @@ impl<'p> Planner<'_, 'p> {
         for mut split in self.splits(product).into_iter().take(MAX_CANDIDATES) {
             let part = self.best_order(&mut split.part, 1.0)?;
             if !part.is_complete
+                || part.needs_last_resort
                 || !split.part.head.iter().all(|&slot| slot >= product.variables || part.bound.contains(slot))
             {
                 continue;
@@ -138,6 +139,8 @@ impl<'p> Planner<'_, 'p> {
                 rest.factors.push(*factor);
             }
         }
+        // An index holds keys that the rule's tests may keep it from computing, so it reports none.
+        part.rule = part.rule.filter(|_| sums);
         shared.extend(product.given.iter());
         part.head = covered.iter().filter(|&slot| !sums || shared.contains(slot)).collect();
         // Without a sum, a scan whose value is wanted stays behind too, as a mere look-up.
@@ -148,7 +151,7 @@ impl<'p> Planner<'_, 'p> {
                 part.head.len() < covered.iter().count()
                     && (rest.scans().count() > 0 || product.given != VarSet::default())
             }
-            false => part.scans().count() == 1,
+            false => part.scans().count() == 1 && rest.scans().any(|scan| !rows.contains(scan.row)),
         };
         let is_invariant = self.is_invariant(&part);
         let is_open = self.keeps_members_open && !is_invariant;

@@ -29,6 +29,8 @@ pub(super) struct Order<'p> {
     distinct: Vec<(Slot, f64)>,
     /// Whether every literal has its step.
     pub(super) is_complete: bool,
+    /// Whether it binds a slot in a way that any join would be better than.
+    pub(super) needs_last_resort: bool,
 }
 
 impl Order<'_> {
@@ -136,8 +138,9 @@ impl<'p> Planner<'_, 'p> {
         Ok(Order { is_complete: pending.is_empty(), ..order })
     }
 
-    fn take(&mut self, Choice { fan_out, action, binds, .. }: Choice<'p>, order: &mut Order<'p>) {
+    fn take(&mut self, Choice { rank, fan_out, action, binds }: Choice<'p>, order: &mut Order<'p>) {
         let Some(action) = action else { return };
+        order.needs_last_resort |= rank > Rank::Join;
         order.rows *= fan_out;
         (order.cost, order.most_rows) = (order.cost + order.rows, order.most_rows.max(order.rows));
         match &action {

@@ -104,7 +104,8 @@ impl<'p> Solver<'p> {
         for rules in parts {
             let (was_rounded, is_factored) = (store.rounded.get(), rules.members.len() > context.scope.members);
             self.history.changes.clear();
-            let outcome = match self.stratum.recursive.then(|| self.attempt(store, rules)).unwrap_or(Ok(false)) {
+            let attempted = if self.stratum.recursive { self.attempt(store, rules) } else { Ok(false) };
+            let outcome = match attempted {
                 Ok(false) if shadow.is_some() || is_factored => return Ok(false),
                 Ok(false) => self.stepwise(store, rules).map(drop),
                 outcome => outcome.map(drop),

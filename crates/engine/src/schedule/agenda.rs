@@ -139,7 +139,8 @@ impl RadixHeap {
             }
             self.len -= bucket.len();
             if bucket.len() <= most {
-                return bucket.drain(..).collect();
+                // The bucket keeps its room.
+                return bucket.split_off(0);
             }
             let bucket = std::mem::take(bucket);
             self.floor = bucket.iter().map(|entry| entry.key).min().unwrap_or(self.floor);

@@ -12,7 +12,7 @@ use crate::random::Random;
 fn assert_answer(text: &str, wanted: impl ToString) {
     let loaded = load(text);
     assert!(!loaded.has_errors(), "{:?}", loaded.diagnostics);
-    for engine in [Engine::Auto, Engine::Naive] {
+    for engine in [Engine::Auto, Engine::Naive, Engine::Linear] {
         let evaluation = with_stack(|| run(&loaded, engine, &Budget::default(), false));
         let mut relations = evaluation.strata.iter().flat_map(|run| &run.relations);
         let answer = relations.find(|rows| &*rows.signature.name == "Answer").unwrap();
@@ -84,4 +84,10 @@ fn products_of_two_members_count_once_in_each_order() {
 fn a_count_may_run_down_and_through_zero() {
     let paths = "pops nat. P(6, 6) = 1. P(I, J) :- P(I + 1, J) + P(I, J + 1), I in -4..6, J in -4..6.";
     assert_answer(&format!("{paths} Answer() :- P(-4, -4)."), 184_756);
+}
+
+#[test]
+fn a_large_rule_is_grounded_in_one_piece() {
+    let starts = "E(X, Y) :- X in 1..60, Y in 1..60. P(X) :- E(X, Y), E(Y, Z), E(Z, 7). P(X) :- P(Y), E(Y, X).";
+    assert_answer(&format!("{starts} rel Answer(): nat. Answer() :- P(_)."), 60);
 }

@@ -83,7 +83,9 @@ impl<'p> Planner<'_, 'p> {
         let slots: Vec<VarSet> = product.literals.iter().map(Literal::slots).collect();
         let is_summed = |slot: &Slot| !product.head.contains(slot) && !product.given.contains(*slot);
         let mut splits = Vec::new();
-        for var in (0..product.variables).filter(is_summed).filter(|_| multiplies_out(product.space)) {
+        // The term of a rule that is being grounded must stay in one piece.
+        let may_sum = multiplies_out(product.space) && !(self.keeps_members_open && product.rule.is_some());
+        for var in (0..product.variables).filter(is_summed).filter(|_| may_sum) {
             let mentions = slots.iter().cloned().chain(product.factors.iter().map(Factor::slots));
             let covered = mentions.filter(|slots| slots.contains(var)).flat_map(|slots| Vec::from_iter(slots.iter()));
             splits.extend(self.split(product, &slots, covered.collect(), true));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use datalogo_pops::{Literal, Number, Space};
-use datalogo_program::{Column, Comparison, Operator, Site};
+use datalogo_program::{Aggregator, Column, Comparison, Operator, Site};
 
 pub(crate) type Name = Arc<str>;
 
@@ -161,6 +161,24 @@ pub(crate) enum Quantifier {
     Sum,
     Exists,
     Forall,
+    Count,
+    Aggregate(Aggregator),
+}
+
+impl Quantifier {
+    pub(crate) fn is_aggregate(self) -> bool {
+        matches!(self, Self::Count | Self::Aggregate(_))
+    }
+
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Sum => "sum",
+            Self::Exists => "exists",
+            Self::Forall => "forall",
+            Self::Count => "count",
+            Self::Aggregate(aggregator) => aggregator.name(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

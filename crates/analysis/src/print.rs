@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter, Write};
 use datalogo_pops::{Key, Literal};
 use datalogo_program::{Comparison, Operator};
 
-use crate::item::{Chain, Head, Kind, Node, Quantifier};
+use crate::item::{Chain, Head, Kind, Node};
 
 /// How much of an expression a message shows.
 const MAX_CHARS: usize = 60;
@@ -106,11 +106,7 @@ impl Display for Node {
             Kind::Collection(members) => write!(f, "{{{}}}", Joined(members, ", ")),
             Kind::Guarded(parts) => write!(f, "{{ {} }}", Joined(&**parts, " | ")),
             Kind::Binder(binder) => {
-                let keyword = match binder.quantifier {
-                    Quantifier::Sum => "sum",
-                    Quantifier::Exists => "exists",
-                    Quantifier::Forall => "forall",
-                };
+                let keyword = binder.quantifier.word();
                 let variables: Vec<&str> = binder.variables.iter().map(|(name, _)| &**name).collect();
                 write!(f, "{keyword} {} {{ {}", variables.join(", "), binder.body)?;
                 binder.guard.iter().try_for_each(|guard| write!(f, " | {guard}"))?;

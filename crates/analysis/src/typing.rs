@@ -1,14 +1,17 @@
 //! Gives a body its meaning in its head's space: which parts are values, conditions and keys.
 
+mod aggregates;
+mod calculations;
 mod comparisons;
 mod conditions;
+mod held_values;
 mod keys;
 mod sorts;
 mod terms;
 mod values;
 
 use datalogo_pops::{Space, Value};
-use datalogo_program::{Expr, ExprKind, Scope, Signature, Site, Var, Variable};
+use datalogo_program::{Expr, ExprKind, Operand, Scope, Signature, Site, Var, Variable};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::sorts::literal;
@@ -34,6 +37,12 @@ pub(crate) struct Typer<'a> {
     bound: Vec<Var>,
     /// The variables that no binder names, which are summed over their term.
     implicit: Vec<Var>,
+    /// The values that stand in the keys at hand, each for a variable of its own.
+    operands: Vec<Operand>,
+    /// For the site of each aggregate, the variables that stand nowhere else in its term.
+    private_variables: FxHashMap<Site, Vec<Name>>,
+    /// Whether the statement is a rule or an `expect`.
+    reads_relations: bool,
     nodes_left: u32,
     /// If present, it gathers the space in which each node is read; `None` for a key.
     pub(crate) readings: Option<FxHashMap<Site, Option<Space>>>,
@@ -55,6 +64,9 @@ impl<'a> Typer<'a> {
             variables,
             bound,
             implicit,
+            operands: Vec::new(),
+            private_variables: FxHashMap::default(),
+            reads_relations: false,
             nodes_left: MAX_TYPED_NODES,
             readings: None,
         }
@@ -66,6 +78,7 @@ impl<'a> Typer<'a> {
 
     fn start_statement(&mut self, home: &'a Space) {
         (self.home, self.nodes_left) = (home, MAX_TYPED_NODES);
+        self.reads_relations = false;
         self.start_term();
     }
 
@@ -73,6 +86,7 @@ impl<'a> Typer<'a> {
         self.variables.clear();
         self.bound.clear();
         self.implicit.clear();
+        self.operands.clear();
     }
 
     /// A condition among values is read twice, and the later reading is its own.

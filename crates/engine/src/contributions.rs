@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::Continue;
 
 use datalogo_pops::{Space, Value};
-use datalogo_program::{Expr, ExprKind, KeyId, Rule};
+use datalogo_program::{Expr, ExprKind, KeyId, Rule, Side};
 
 use crate::budget::Limit;
 use crate::evaluator::{Bindings, Evaluator};
@@ -108,6 +108,15 @@ impl<'p> Evaluator<'_, 'p> {
             }
             ExprKind::Sum(_, body) => {
                 _ = self.each_term(expr, space, at, &mut |at| self.premises(body, space, at, found).map(Continue))?
+            }
+            ExprKind::Aggregate(aggregate) => {
+                _ = self.each_term(&aggregate.matches, Space::bool(), at, &mut |at| {
+                    self.premises(aggregate.range().1, Space::bool(), at, found)?;
+                    if let Side::Value(space, element) = &aggregate.element {
+                        self.premises(element, space, at, found)?;
+                    }
+                    Ok(Continue(()))
+                })?;
             }
             ExprKind::Guard { condition, .. } if !self.holds(condition, at)? => {}
             _ => {

@@ -2,7 +2,9 @@
 //!
 //! A step looks at what it has to do once for each batch, and then loops over words. It never knows the space.
 
+mod aggregates;
 mod batch;
+mod calculations;
 mod derive;
 mod expressions;
 mod keys;
@@ -69,7 +71,7 @@ pub(crate) struct Executor<'a, 'p> {
     pub(crate) members: &'a [Member],
     frame: Option<&'a Frame<'p>>,
     /// The rule at work, to report with.
-    rule: Option<(RelationId, u32)>,
+    pub(crate) rule: Option<(RelationId, u32)>,
 }
 
 impl<'a, 'p> Executor<'a, 'p> {

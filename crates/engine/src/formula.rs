@@ -206,6 +206,8 @@ impl<'p> Executor<'_, 'p> {
                 };
                 self.formulas(operand, space, batch, resolve)?.into_iter().map(negated).collect()
             }
+            // Its matches are other ones at each step.
+            ExprKind::Aggregate(_) => return Err(Limit::Complexity),
             _ => self.opaque(expr, space, batch, resolve)?,
         })
     }
@@ -221,7 +223,7 @@ impl<'p> Executor<'_, 'p> {
         let mut formulas = self.formulas(expr, space, batch, resolve)?;
         if space.laws().bot_absorbs_sums {
             let defined = positions(formulas.iter().map(|formula| !formula.is(space.bot())));
-            for row in self.unanswered_among(&defined, expr, space, batch)? {
+            for row in self.unanswered_among(&defined, (expr, space), batch, self.context.scope.members)? {
                 let formula = &mut formulas[row as usize];
                 *formula = match std::mem::replace(formula, Formula::Atom(0)) {
                     Formula::Const(_) => Formula::Const(space.zero().clone()),

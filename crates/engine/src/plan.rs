@@ -7,7 +7,7 @@ mod order;
 use std::sync::Arc;
 
 use datalogo_pops::Space;
-use datalogo_program::{Expr, ExprKind};
+use datalogo_program::{Expr, ExprKind, Side};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Limit;
@@ -93,6 +93,19 @@ impl<'a, 'p> Planner<'a, 'p> {
                     };
                     let plans = products.iter().map(|product| self.plan(product, rows)).collect::<Result<_, _>>()?;
                     frame.sums.insert(address(expr), (free.iter().collect(), plans));
+                }
+                ExprKind::Aggregate(_) if frame.sums.contains_key(&address(expr)) => {}
+                ExprKind::Aggregate(aggregate) => {
+                    let (listed, conditions) = aggregate.range();
+                    let (free, mut matches) = (expr.free_variables(), Product::new(0, 0, variables, Space::bool()));
+                    matches.head = [&[matches.parent()], listed].concat();
+                    matches.given = free.iter().chain([matches.parent()]).collect();
+                    let products = Draft::new(context, matches).products(conditions);
+                    let plans = products.iter().map(|product| self.plan(product, rows)).collect::<Result<_, _>>()?;
+                    frame.sums.insert(address(expr), (free.iter().collect(), plans));
+                    if let Side::Value(space, element) = &aggregate.element {
+                        pending.push((element, space));
+                    }
                 }
                 _ => expr.each_operand(space, &mut |operand, space| pending.push((operand, space))),
             }

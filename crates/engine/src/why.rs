@@ -1,5 +1,6 @@
 //! How a tuple got its value. It reads only the final tables, so any engine may have made them.
 
+mod aggregates;
 mod failures;
 mod ranks;
 mod reasons;

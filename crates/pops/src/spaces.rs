@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod best_few;
+mod keys;
 mod lifted;
 mod logic;
 mod powerset;

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use datalogo_pops::{Space, Value};
 
-use crate::{Term, Var, VarSet};
+use crate::{Aggregate, Calculation, Term, Var, VarSet};
 
 /// Which part of its statement something came from. Whoever lowered the statement knows where that is.
 pub type Site = u32;
@@ -35,6 +35,9 @@ pub enum ExprKind {
     CompareValues(Comparison, Box<[Side; 2]>),
     /// A whole number, its least and its greatest value.
     InRange(Box<[Term; 3]>),
+    Calculate(Box<Calculation>),
+    /// A value of [`Space::keys`].
+    Aggregate(Box<Aggregate>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -120,7 +123,11 @@ impl Side {
 
     /// Whether this side, with this value, makes every comparison false: it is undefined, and not the word `bot`.
     pub fn is_undefined(&self, value: &Value) -> bool {
-        matches!(self, Self::Value(space, _) if !space.bot_is_zero() && value == space.bot())
+        match self {
+            Self::Value(space, _) if space.is_keys() => value == space.zero() || *value == Value::Bot,
+            Self::Value(space, _) => !space.bot_is_zero() && value == space.bot(),
+            Self::Key(_) => false,
+        }
     }
 
     /// The outcome of comparing two sides that have these values.
@@ -130,7 +137,15 @@ impl Side {
         if asks_for_bot && !comparison.is_order() {
             return (undefined[0] == undefined[1]) == (comparison == Comparison::Equal);
         }
-        undefined == [false; 2] && comparison.holds(values[0], values[1])
+        // An aggregate may give text, which has its place in the order of keys.
+        let are_keys = values.iter().any(|value| matches!(value, Value::Member(_)))
+            && sides.iter().any(|side| matches!(side, Self::Value(space, _) if space.is_keys()));
+        undefined == [false; 2]
+            && if are_keys {
+                comparison.accepts(values[0].cmp(values[1]))
+            } else {
+                comparison.holds(values[0], values[1])
+            }
     }
 }
 
@@ -155,7 +170,39 @@ impl Expr {
                     }
                 }
             }
+            ExprKind::Calculate(calculation) => calculation.operands.iter().for_each(|it| visit(&it.expr, &it.space)),
+            ExprKind::Aggregate(aggregate) => {
+                visit(&aggregate.matches, Space::bool());
+                if let Side::Value(space, element) = &aggregate.element {
+                    visit(element, space);
+                }
+            }
             _ => {}
+        }
+    }
+
+    /// The operands of [`each_operand`](Self::each_operand), to change.
+    pub fn each_operand_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        fn value(side: &mut Side) -> Option<&mut Expr> {
+            if let Side::Value(_, value) = side { Some(value) } else { None }
+        }
+        match &mut self.kind {
+            ExprKind::Add(all) | ExprKind::Mul(all) | ExprKind::Tuple(all) => all.iter_mut().for_each(visit),
+            ExprKind::Sum(_, operand) | ExprKind::Not(operand) => visit(operand),
+            ExprKind::Guard { body, condition } => [condition, body].into_iter().for_each(|it| visit(it)),
+            ExprKind::CompareValues(_, sides) => sides.iter_mut().filter_map(value).for_each(visit),
+            ExprKind::Calculate(calculation) => calculation.operands.iter_mut().for_each(|it| visit(&mut it.expr)),
+            ExprKind::Aggregate(it) => [&mut it.matches].into_iter().chain(value(&mut it.element)).for_each(visit),
+            _ => {}
+        }
+    }
+
+    /// The factors and conditions that this is the product of.
+    pub fn conjuncts(&self) -> Vec<&Expr> {
+        match &self.kind {
+            ExprKind::Mul(factors) => factors.iter().flat_map(Self::conjuncts).collect(),
+            ExprKind::Guard { body, condition } => [condition.conjuncts(), body.conjuncts()].concat(),
+            _ => vec![self],
         }
     }
 
@@ -170,6 +217,8 @@ impl Expr {
         match &self.kind {
             ExprKind::Atom(atom) => atom.arguments.iter().for_each(visit),
             ExprKind::KeyValue(term) => visit(term),
+            ExprKind::Calculate(calculation) => visit(&calculation.term),
+            ExprKind::Aggregate(aggregate) if let Side::Key(term) = &aggregate.element => visit(term),
             ExprKind::CompareKeys(_, left, right) => [left, right].into_iter().for_each(visit),
             ExprKind::InRange(terms) => terms.iter().for_each(visit),
             ExprKind::CompareValues(_, sides) => {
@@ -187,8 +236,10 @@ impl Expr {
         let (mut free, mut summed) = (VarSet::default(), Vec::new());
         self.walk(&mut |expr| {
             expr.each_term(&mut |term| term.each_variable(&mut |var| free.insert(var)));
-            if let ExprKind::Sum(vars, _) = &expr.kind {
-                summed.extend_from_slice(vars);
+            match &expr.kind {
+                ExprKind::Sum(vars, _) => summed.extend_from_slice(vars),
+                ExprKind::Calculate(calculation) => summed.extend(calculation.operands.iter().map(|it| it.var)),
+                _ => {}
             }
         });
         // No two sums of a rule bind the same variable.

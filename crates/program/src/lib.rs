@@ -4,6 +4,7 @@
 //! domain check and the engines share that code, so a rule that passes the one can be run by the others.
 
 mod bound;
+mod calculation;
 mod expr;
 mod extent;
 mod facts;
@@ -17,6 +18,7 @@ mod term;
 mod variables;
 
 pub use bound::{Bound, Size};
+pub use calculation::{Aggregate, Aggregator, Calculation, Operand};
 pub use datalogo_pops::Values;
 pub use expr::{Atom, Comparison, Expr, ExprKind, Side, Site};
 pub use facts::Facts;

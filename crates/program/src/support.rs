@@ -1,11 +1,12 @@
 //! Where an expression can be other than blank: a positive formula that holds at least there.
 
+mod calculations;
 mod changes;
 mod comparisons;
 
 use datalogo_pops::{Space, Value};
 
-use crate::{Atom, Comparison, Expr, ExprKind, Scope, Stratum, Term, Var, VarSet};
+use crate::{Aggregator, Atom, Comparison, Expr, ExprKind, Operand, Scope, Stratum, Term, Var, VarSet};
 
 /// The values that do not count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -175,6 +176,9 @@ impl<'a> Supports<'a> {
         match &expr.kind {
             ExprKind::Const(value) if is_blank(value, space, blank) => Support::Nowhere,
             ExprKind::Const(_) | ExprKind::KeyValue(_) => Support::Everywhere,
+            ExprKind::Calculate(calculation) => self.calculation(calculation, space, blank),
+            ExprKind::Aggregate(aggregate) if aggregate.aggregator == Aggregator::Collect => Support::Everywhere,
+            ExprKind::Aggregate(aggregate) => self.outside(&aggregate.matches, Space::bool(), Blank::Zero),
             ExprKind::Atom(_) if is_truth && space.is_bool() => self.test(expr, false),
             // Arithmetic without an answer makes an atom `zero`, which is not `bot`.
             ExprKind::Atom(_) if matches!(blank, Blank::Bot | Blank::OneOrBot) && expr.has_arithmetic() => {
@@ -315,6 +319,7 @@ fn is_plain(expr: &Expr, space: &Space) -> bool {
     match &expr.kind {
         ExprKind::Const(value) => space.mul(space.zero(), value, &Default::default()) == *space.zero(),
         ExprKind::KeyValue(_) => true,
+        ExprKind::Calculate(calculation) => !calculation.operands.iter().any(Operand::may_be_undefined),
         ExprKind::Guard { body, .. } | ExprKind::Sum(_, body) => is_plain(body, space),
         ExprKind::Add(operands) | ExprKind::Mul(operands) => operands.iter().all(|operand| is_plain(operand, space)),
         _ => false,

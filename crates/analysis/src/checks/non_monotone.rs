@@ -1,7 +1,9 @@
 //! `non-monotone`: an operation on a cycle that can take back what an earlier step derived.
 
 pub(crate) mod dependencies;
+mod interval;
 mod polarity;
+mod trend;
 
 use std::collections::VecDeque;
 
@@ -9,6 +11,7 @@ use datalogo_pops::{NumericOrder, Space};
 use datalogo_program::Stratum;
 
 use self::polarity::{Cause, Offence, all_offences, offences};
+use self::trend::Effect;
 use super::suggested_space;
 use crate::Code;
 use crate::convergence::{Occurrence, occurrences};
@@ -86,6 +89,43 @@ fn describe(typed: &Typed<'_>, offence: &Offence<'_>) -> Finding {
                 .label("true at one step, and false at a later one")
                 .note(movement(space))
                 .help(format!("{}{earlier}", turned_round(node, space)))
+        }
+        Cause::Aggregate => {
+            finding(format!("`{head}` depends on itself through {shown}, which needs finished relations"))
+                .label("an aggregate on the cycle")
+                .note("its answer is another key at each step, so what followed from the last one would be taken back")
+                .help(format!(
+                    "{earlier}; or let ⊕ choose, as `sum` does in `trop` and `maxplus`. Only `count` may lie on a cycle"
+                ))
+        }
+        Cause::Arithmetic(effect, space) => {
+            let (label, note, help) = match effect {
+                Effect::LosesAnswer => (
+                    "it can lose its answer",
+                    format!(
+                        "as `{used}` moves, this can cease to be a value of `{space}`, or an operand can become infinite; the term then contributes nothing"
+                    ),
+                    "keep it within the space, as `max(0, …)` and `floor(…)` do; or ",
+                ),
+                Effect::Falls => (
+                    "it moves the wrong way",
+                    format!(
+                        "the further `{used}` gets, the less this gives, so iterating can swing for ever and there may be no least fixpoint"
+                    ),
+                    "",
+                ),
+                _ => (
+                    "it can move either way",
+                    format!(
+                        "as `{used}` moves, this may rise or fall, as a product does with a factor of unknown sign"
+                    ),
+                    "if a key is never negative, say so, as in `K >= 0`; or ",
+                ),
+            };
+            finding(format!("`{head}` depends on itself through {shown}, which is not monotone in `{space}`"))
+                .label(label)
+                .note(note)
+                .help(format!("{help}compute it in rounds, each of which reads the one before"))
         }
         Cause::Guard(space) => finding(format!(
             "the recursive condition {shown} guards a value of `{space}`, which is not monotone"

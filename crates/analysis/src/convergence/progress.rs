@@ -82,6 +82,7 @@ impl<'a> Search<'a> {
             ExprKind::Atom(atom) => return self.add_edges(rule, (atom, expr.site), context),
             ExprKind::Mul(_) if space.laws().zero_absorbs => supports.outside(expr, space, Blank::Zero),
             ExprKind::Guard { .. } => supports.outside(expr, space, Blank::Zero),
+            ExprKind::Aggregate(aggregate) => supports.outside(aggregate.range().1, Space::bool(), Blank::Zero),
             _ => Support::Everywhere,
         };
         context.push(about_keys(needed));

@@ -1,7 +1,7 @@
 //! Expressions to [`Node`]s. Here a bare name becomes a key, a value or a relation, by where it stands.
 
 use datalogo_pops::Literal;
-use datalogo_program::{Comparison, Operator, Site};
+use datalogo_program::{Aggregator, Comparison, Operator, Site};
 use datalogo_syntax::ast::{self, AstNode, Expr};
 use datalogo_syntax::{SyntaxKind, TextRange};
 
@@ -130,6 +130,7 @@ impl Lowering {
             Position::Side(match other {
                 Expr::Variable(_) | Expr::Wildcard(_) | Expr::String(_) if !comparison.is_order() => Reading::Key,
                 Expr::Number(_) if comparison == Comparison::Equal => Reading::Relation,
+                Expr::Binder(binder) if binder.keyword().kind() == SyntaxKind::AGGREGATE_KW => Reading::Either,
                 Expr::Atom(_) | Expr::Symbol(_) | Expr::Collection(_) | Expr::Binder(_) => Reading::Relation,
                 _ => Reading::Either,
             })
@@ -142,10 +143,14 @@ impl Lowering {
         let quantifier = match binder.keyword().kind() {
             SyntaxKind::SUM_KW => Quantifier::Sum,
             SyntaxKind::EXISTS_KW => Quantifier::Exists,
-            _ => Quantifier::Forall,
+            SyntaxKind::FORALL_KW => Quantifier::Forall,
+            _ => (Aggregator::ALL.into_iter().find(|it| it.name() == binder.keyword().text()))
+                .map_or(Quantifier::Count, Quantifier::Aggregate),
         };
         let variables = binder.variables().map(|it| (it.name().text().into(), self.site(it.range()))).collect();
-        let body = self.list(binder.body(), Position::Value)?;
+        let is_element = matches!(quantifier, Quantifier::Aggregate(_));
+        let body =
+            self.list(binder.body(), if is_element { Position::Side(Reading::Either) } else { Position::Value })?;
         Ok(Binder { quantifier, variables, body, guard: self.condition(binder.guard())? })
     }
 

@@ -31,7 +31,7 @@ impl<'a> Typer<'a> {
     fn compare(&mut self, node: &Node, comparison: Comparison, [left, right]: &[Node; 2]) -> Typed {
         let site = node.site;
         if self.is_key(left) && self.is_key(right) {
-            return Ok(Expr { kind: ExprKind::CompareKeys(comparison, self.key(left)?, self.key(right)?), site });
+            return Ok(Expr { kind: self.compare_keys(comparison, [left, right])?, site });
         }
         let own = [left, right].map(|side| self.space_of(side));
         let Some(shared) = own[0].or(own[1]).or(Some(self.home).filter(|home| !home.is_bool())) else {
@@ -82,7 +82,7 @@ impl<'a> Typer<'a> {
                 None => self.value(node, space)?,
             },
             None if self.is_key(node) && is_numeric && !matches!(node.kind, Kind::NameOrAtom(_)) => {
-                return Ok(Side::Key(self.key(node)?));
+                return self.key_side(node);
             }
             None if self.is_key(node) && node.any(|it| matches!(it.kind, Kind::Variable(_) | Kind::Wildcard)) => {
                 let title =

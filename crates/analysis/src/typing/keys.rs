@@ -18,13 +18,14 @@ impl Typer<'_> {
             Kind::Number(number) => Term::Const(Key::Number(number.clone())),
             Kind::Paren(inner) => self.key(inner)?,
             Kind::Negative(operand) => {
-                folded(Term::Const(Key::Number(Number::ZERO)), vec![(Operator::Subtract, self.key(operand)?)])
+                folded(Term::Const(Key::Number(Number::ZERO)), vec![(Operator::Subtract, self.operand(operand)?)])
             }
             Kind::Add(chain) | Kind::Mul(chain) => {
-                let first = self.key(&chain.operands[0])?;
-                let links = chain.operators.iter().zip(&chain.operands[1..]);
-                folded(first, links.map(|((operator, _), it)| Ok((*operator, self.key(it)?))).collect::<Typed<_>>()?)
+                let mut operands = self.chain_operands(node, chain)?;
+                let first = operands.remove(0);
+                folded(first, chain.operators.iter().map(|(operator, _)| *operator).zip(operands).collect())
             }
+            Kind::Binder(binder) if binder.quantifier.is_aggregate() => self.aggregate(node, binder)?,
             Kind::Atom(..) => {
                 let help = format!("make its number a key first, as in `V = {node}`, and write `V` here");
                 return Err(type_error(node.site, format!("{} is a value, and a key is needed here", quoted(node)))

@@ -4,6 +4,7 @@ use datalogo_pops::{Literal, Negation, Space};
 use datalogo_program::Signature;
 
 use super::Typer;
+use super::calculations::is_calculation;
 use crate::item::{Kind, Node, Quantifier};
 
 /// The value that a node spells out, if it does.
@@ -35,7 +36,7 @@ pub(super) fn has_own_logic(space: &Space) -> bool {
 
 pub(super) fn is_logical(node: &Node) -> bool {
     match &node.kind {
-        Kind::Binder(binder) => binder.quantifier != Quantifier::Sum,
+        Kind::Binder(binder) => matches!(binder.quantifier, Quantifier::Exists | Quantifier::Forall),
         _ => matches!(node.kind, Kind::Not(_) | Kind::And(_) | Kind::Or(_) | Kind::Implication(_)),
     }
 }
@@ -44,6 +45,7 @@ pub(super) fn is_logical(node: &Node) -> bool {
 fn each_value_operand<'n>(node: &'n Node, visit: &mut impl FnMut(&'n Node)) {
     match &node.kind {
         Kind::Atom(..) | Kind::Compare(..) | Kind::InRange(_) | Kind::Indicator(_) | Kind::Collection(_) => {}
+        _ if is_calculation(node) => {}
         Kind::Guarded(parts) => visit(&parts[0]),
         Kind::Binder(binder) => visit(&binder.body),
         Kind::Case(arms) => arms.iter().for_each(|arm| visit(&arm.value)),
@@ -116,7 +118,8 @@ impl<'a> Typer<'a> {
         match &node.kind {
             Kind::Variable(_) | Kind::Wildcard | Kind::Name(_) | Kind::Number(_) | Kind::Text(_) => true,
             Kind::NameOrAtom(_) => self.as_atom(node).is_none(),
-            Kind::Negative(inner) | Kind::Paren(inner) => self.is_key(inner),
+            _ if is_calculation(node) => true,
+            Kind::Paren(inner) => self.is_key(inner),
             Kind::Add(chain) | Kind::Mul(chain) => chain.operands.iter().all(|operand| self.is_key(operand)),
             _ => false,
         }

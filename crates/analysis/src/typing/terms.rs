@@ -1,11 +1,11 @@
 //! Whole statements: a rule's terms with their implicit sums, a fact's row, a query and an `expect`.
 
 use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Rounding, Space, Value};
-use datalogo_program::{Comparison, Condition, Expr, ExprKind, Operator, Query, Rule, Signature, Term};
+use datalogo_program::{Comparison, Condition, Expr, ExprKind, Query, Rule, Signature, Term};
 
+use super::calculations::{check_brackets, is_calculation};
 use super::sorts::has_own_logic;
-use super::values::check_operators;
-use super::{Typed, Typer, add, guarded, indicator, is_wildcard, not, sum, type_error};
+use super::{Typed, Typer, add, guarded, held_values, indicator, is_wildcard, not, sum, type_error};
 use crate::Code;
 use crate::finding::Finding;
 use crate::item::{Fact, Head, Kind, Name, Node};
@@ -20,6 +20,10 @@ impl<'a> Typer<'a> {
             if self.as_tuple(body, &signature.space).is_some() { body } else { self.outermost(body) },
         );
         self.start_statement(space);
+        self.reads_relations = true;
+        for term in terms_of(body) {
+            self.find_private_variables(head.arguments.iter().chain(term));
+        }
         let term = |this: &mut Self, typed: &dyn Fn(&mut Self) -> Typed| {
             this.start_term();
             let equalities = this.head(head, signature)?;
@@ -31,12 +35,15 @@ impl<'a> Typer<'a> {
                 summed.extend(more);
                 value = *inner;
             }
-            let body = sum(summed, guarded(value, equalities, space, site), site);
+            let mut body = sum(summed, guarded(value, equalities, space, site), site);
+            if space.bot_is_zero() {
+                held_values::substitute(&mut body, this.scope.members);
+            }
             Ok(Rule { head: member, statement, variables: std::mem::take(&mut this.variables), body })
         };
         match &body.kind {
-            Kind::Add(chain) => {
-                check_operators(chain, Operator::Add, space)?;
+            Kind::Add(chain) if !is_calculation(body) => {
+                check_brackets(body, chain, space)?;
                 chain.operands.iter().map(|operand| term(self, &|this| this.value(operand, space))).collect()
             }
             Kind::Or(operands) if space.is_bool() || has_own_logic(space) => {
@@ -79,8 +86,10 @@ impl<'a> Typer<'a> {
             }
         }
         let equality = |(column, argument): (usize, &Node)| {
-            let key = self.argument(argument, signature, column)?;
-            Ok(Expr { kind: ExprKind::CompareKeys(Comparison::Equal, Term::Var(column), key), site: argument.site })
+            self.binding_operands(Space::bool(), |this| {
+                let key = this.argument(argument, signature, column)?;
+                Ok(Expr { kind: ExprKind::CompareKeys(Comparison::Equal, Term::Var(column), key), site: argument.site })
+            })
         };
         computed.into_iter().map(equality).collect()
     }
@@ -149,6 +158,8 @@ impl<'a> Typer<'a> {
 
     pub(crate) fn expectation(&mut self, node: &Node) -> Typed<Condition> {
         self.start_statement(Space::bool());
+        self.reads_relations = true;
+        self.find_private_variables([node].into_iter());
         let body = self.closed(is_wildcard, |this| this.condition(node))?;
         if let Some(free) = self.implicit.first().map(|&var| &self.variables[var]) {
             let title = format!("nothing binds `{}`: an `expect` has no free variables", free.name);
@@ -159,6 +170,16 @@ impl<'a> Typer<'a> {
             return Err(Finding::new(Code::DomainDependent, free.site, title).help(help).into());
         }
         Ok(Condition { scope: self.scope.clone(), variables: std::mem::take(&mut self.variables), body })
+    }
+}
+
+/// The parts of each term of a body.
+fn terms_of(body: &Node) -> Vec<Vec<&Node>> {
+    match &body.kind {
+        Kind::Add(chain) if !is_calculation(body) => chain.operands.iter().map(|operand| vec![operand]).collect(),
+        Kind::Or(operands) => operands.iter().map(|operand| vec![operand]).collect(),
+        Kind::Case(arms) => arms.iter().map(|arm| arm.condition.iter().chain([&arm.value]).collect()).collect(),
+        _ => vec![vec![body]],
     }
 }
 

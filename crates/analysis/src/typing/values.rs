@@ -1,16 +1,21 @@
 //! Expressions in a value space. `bool` is one too: there every value is a condition.
 
 use datalogo_pops::{Literal, Number, Space};
-use datalogo_program::{Expr, ExprKind, Operator, Signature, Site};
+use datalogo_program::{Expr, ExprKind, Signature, Site};
 
+use super::calculations::{check_brackets, is_calculation};
 use super::sorts::{has_own_logic, is_logical, literal};
 use super::{Typed, Typer, add, constant, guarded, indicator, mul, type_error};
 use crate::finding::{Finding, Part};
 use crate::item::{Arm, Chain, Kind, Node};
-use crate::print::{operator_sign, quoted};
+use crate::print::quoted;
 
 impl Typer<'_> {
     pub(super) fn value(&mut self, node: &Node, space: &Space) -> Typed {
+        self.binding_operands(space, |this| this.value_with_open_operands(node, space))
+    }
+
+    fn value_with_open_operands(&mut self, node: &Node, space: &Space) -> Typed {
         self.count_node()?;
         self.note_reading(node.site, Some(space));
         let site = node.site;
@@ -30,8 +35,12 @@ impl Typer<'_> {
         }
         match &node.kind {
             Kind::Variable(_) | Kind::Wildcard => self.key_as_value(node, space),
-            Kind::Add(chain) => Ok(add(self.operands(chain, Operator::Add, space)?, site)),
-            Kind::Mul(chain) => Ok(mul(self.operands(chain, Operator::Multiply, space)?, space, site)),
+            _ if is_calculation(node) => self.calculation(node, space),
+            Kind::Add(chain) => {
+                check_brackets(node, chain, space)?;
+                Ok(add(self.operands(chain, space)?, site))
+            }
+            Kind::Mul(chain) => Ok(mul(self.operands(chain, space)?, space, site)),
             Kind::List(items) => self.list(items, space, site),
             Kind::Braces(inner)
                 if holds_sets(space) && matches!(inner.kind, Kind::List(_)) && !self.is_condition_in(inner, space) =>
@@ -51,7 +60,6 @@ impl Typer<'_> {
             }
             Kind::Compare(comparison, sides) => self.comparison(node, *comparison, sides),
             Kind::InRange(parts) => self.range(node, parts),
-            Kind::Negative(_) => Err(key_arithmetic(site, "-", space).into()),
             _ => Err(type_error(site, format!("{} is not a value of `{space}`", quoted(node))).into()),
         }
     }
@@ -65,8 +73,7 @@ impl Typer<'_> {
         self.value(node, Space::bool())
     }
 
-    fn operands(&mut self, chain: &Chain, operator: Operator, space: &Space) -> Typed<Vec<Expr>> {
-        check_operators(chain, operator, space)?;
+    fn operands(&mut self, chain: &Chain, space: &Space) -> Typed<Vec<Expr>> {
         chain.operands.iter().map(|operand| self.value(operand, space)).collect()
     }
 
@@ -112,7 +119,7 @@ fn holds_sets(space: &Space) -> bool {
     space.value(&Literal::Set(Vec::new())).is_some()
 }
 
-fn values_of(space: &Space) -> String {
+pub(super) fn values_of(space: &Space) -> String {
     format!("the values of `{space}` are {}", space.laws().values)
 }
 
@@ -151,20 +158,4 @@ fn check_space(node: &Node, relation: &Signature, space: &Space) -> Typed<()> {
             .help(help)
     };
     Err(finding.label(format!("`{own}`")).into())
-}
-
-pub(super) fn check_operators(chain: &Chain, operator: Operator, space: &Space) -> Typed<()> {
-    match chain.operators.iter().find(|(found, _)| *found != operator) {
-        Some(&(found, site)) => Err(key_arithmetic(site, operator_sign(found), space).into()),
-        None => Ok(()),
-    }
-}
-
-fn key_arithmetic(site: Site, sign: &str, space: &Space) -> Finding {
-    let laws = space.laws();
-    type_error(site, format!("`{sign}` is arithmetic on keys, and this is a value of `{space}`"))
-        .note(format!("values have only `+`, which is {} there, and `*`, which is {}", laws.plus, laws.times))
-        .help(format!(
-            "compute a key and use that as the value, as in `V = A {sign} B, V`; `A = R(X)` makes a value a key"
-        ))
 }

@@ -85,6 +85,8 @@ impl<'a, 'p> Executor<'a, 'p> {
             ExprKind::Const(value) => same(value, batch),
             ExprKind::Atom(atom) => self.lookup(atom, batch)?,
             ExprKind::KeyValue(term) => self.key_values(term, space, batch)?.0,
+            ExprKind::Calculate(calculation) => self.calculate(calculation, space, batch)?.0,
+            ExprKind::Aggregate(aggregate) => self.aggregate(expr, aggregate, batch)?,
             ExprKind::Add(operands) | ExprKind::Mul(operands) => {
                 let operation = if matches!(expr.kind, ExprKind::Add(_)) { Operation::Plus } else { Operation::Times };
                 self.fold((space, operation), &Vec::from_iter(operands), true, batch, |operand, batch| {
@@ -125,18 +127,19 @@ impl<'a, 'p> Executor<'a, 'p> {
         let mut values = self.values(expr, space, batch)?;
         if space.laws().bot_absorbs_sums {
             let defined = positions(differs(&values, space.bot()).into_iter());
-            values.fill(&self.unanswered_among(&defined, expr, space, batch)?, space.zero());
+            values.fill(&self.unanswered_among(&defined, (expr, space), batch, 0)?, space.zero());
         }
         Ok(values)
     }
 
     /// Those of these rows in which a term has arithmetic without an answer, outside the whole terms within it.
+    /// Arithmetic on the first `open` relations of the scope is left out.
     pub(crate) fn unanswered_among(
         self,
         rows: &[u32],
-        expr: &'p Expr,
-        space: &Space,
+        (expr, space): (&'p Expr, &Space),
         batch: &Batch,
+        open: usize,
     ) -> Result<Vec<u32>, Limit> {
         let mut found = Vec::new();
         match &expr.kind {
@@ -150,9 +153,14 @@ impl<'a, 'p> Executor<'a, 'p> {
             ExprKind::KeyValue(term) => {
                 found.extend(self.key_values(term, space, &batch.subset(rows))?.1.iter().map(|&it| rows[it as usize]));
             }
+            ExprKind::Calculate(calculation) if !expr.mentions_member(open) => {
+                found.extend(
+                    self.calculate(calculation, space, &batch.subset(rows))?.1.iter().map(|&it| rows[it as usize]),
+                );
+            }
             ExprKind::Add(operands) | ExprKind::Mul(operands) => {
                 for operand in operands {
-                    found.extend(self.unanswered_among(rows, operand, space, batch)?);
+                    found.extend(self.unanswered_among(rows, (operand, space), batch, open)?);
                 }
             }
             _ => {}
@@ -185,7 +193,7 @@ impl<'a, 'p> Executor<'a, 'p> {
                 truths
             }
             ExprKind::Not(operand) => self.holds(operand, batch)?.into_iter().map(|holds| !holds).collect(),
-            ExprKind::Tuple(_) => vec![false; batch.len],
+            ExprKind::Tuple(_) | ExprKind::Calculate(_) | ExprKind::Aggregate(_) => vec![false; batch.len],
             ExprKind::CompareKeys(comparison, left, right) => self.compare_keys(*comparison, [left, right], batch)?,
             ExprKind::InRange(terms) => self.in_range(terms.each_ref(), batch)?,
             ExprKind::CompareValues(comparison, sides) => self.compare_values(*comparison, sides, batch)?,

@@ -139,11 +139,28 @@ impl<'p> Executor<'_, 'p> {
         work_out: impl Fn(&Row<'_, 'p>) -> Result<T, Limit>,
     ) -> Result<Vec<T>, Limit> {
         let (keys, rounding) = (self.store.keys(), Rounding::default());
-        let row =
-            |row: u32| Row { executor: self, keys: &keys, rounding: &rounding, batch, row: row as usize, trial: None };
+        let row = |row: u32| Row {
+            executor: self,
+            keys: &keys,
+            rounding: &rounding,
+            batch,
+            row: row as usize,
+            trial: None,
+            operands: &[],
+        };
         let found = rows.into_iter().map(|index| work_out(&row(index))).collect();
         self.store.rounded.raise_if(rounding.happened());
         found
+    }
+
+    /// The key that a term is in one row, where these variables have keys that the store need not know.
+    pub(super) fn key_in_row(
+        self,
+        term: &Term,
+        operands: &[(Var, Key)],
+        (batch, row): (&Batch, usize),
+    ) -> Result<Option<Key>, Limit> {
+        Ok(self.each_row(batch, [row as u32], |row| Row { operands, ..*row }.key(term))?.remove(0))
     }
 
     /// The number that a term is in each row. Text is none, and no fault.
@@ -238,8 +255,8 @@ impl<'p> Executor<'_, 'p> {
         };
         if keys.contains(&NO_KEY) {
             for (row, key) in keys.iter_mut().enumerate().filter(|(_, key)| **key == NO_KEY) {
-                if let Value::Number(number) = values.get(row) {
-                    *key = self.store.intern(&Key::Number(number)).0;
+                if let Some(found) = values.get(row).to_key() {
+                    *key = self.store.intern(&found).0;
                 }
             }
             self.store.fits(0)?;
@@ -248,7 +265,7 @@ impl<'p> Executor<'_, 'p> {
     }
 
     /// Notes that something had no answer, unless only a stand-in for unknown keys was the cause.
-    fn no_answer<T>(self, cause: &Key, example: impl FnOnce() -> String) -> Option<T> {
+    pub(super) fn no_answer<T>(self, cause: &Key, example: impl FnOnce() -> String) -> Option<T> {
         let is_stand_in = matches!(cause, Key::Text(text) if text.starts_with(char::MAX));
         let rule = self.rule.filter(|_| !is_stand_in)?;
         // The least example, so that the order of the joins does not show.
@@ -277,12 +294,17 @@ struct Row<'a, 'p> {
     row: usize,
     /// A number to try for a variable that is not bound.
     trial: Option<(Var, &'a Number)>,
+    /// The keys of the variables that stand for values.
+    operands: &'a [(Var, Key)],
 }
 
 impl Row<'_, '_> {
     fn key(&self, term: &Term) -> Result<Option<Key>, Limit> {
         Ok(match (term, self.trial) {
             (Term::Var(var), Some((tried, number))) if *var == tried => Some(Key::Number(number.clone())),
+            (Term::Var(var), _) if let Some((_, key)) = self.operands.iter().find(|it| it.0 == *var) => {
+                Some(key.clone())
+            }
             (Term::Var(var), _) => Some(self.keys.key(KeyId(self.batch.column(*var)[self.row]))),
             (Term::Const(key), _) => Some(key.clone()),
             (Term::Chain(first, rest), _) => self.chain(first, rest)?.map(Key::Number),

@@ -27,6 +27,7 @@ pub(crate) struct Frame<'p> {
     /// The rows that the join finds: the slot of each, its table, and the atom that it is.
     pub(crate) rows: Vec<(Slot, Origin, Option<&'p Atom>)>,
     /// For the [`address`] of each sum, its free variables and its terms. The head of each is the row outside.
+    /// An aggregate is here too, with its own variables after that in the head.
     pub(crate) sums: FxHashMap<usize, (Vec<Var>, Vec<Plan<'p>>)>,
 }
 

@@ -180,7 +180,9 @@ impl<'p> Planner<'_, 'p> {
             Literal::Absent(ref scan) if is_test => test(Rank::Probe, Some(Action::Absent(scan.clone()))),
             Literal::Test(condition, truth) if is_test => {
                 let mut is_costly = condition.has_arithmetic();
-                condition.walk(&mut |part| is_costly |= matches!(part.kind, ExprKind::Sum(..) | ExprKind::KeyValue(_)));
+                condition.walk(&mut |part| {
+                    is_costly |= matches!(part.kind, ExprKind::Sum(..) | ExprKind::KeyValue(_) | ExprKind::Calculate(_))
+                });
                 test(if is_costly { Rank::CostlyTest } else { Rank::PlainTest }, Some(Action::Test(condition, truth)))
             }
             Literal::Equal(slot, term) if is_known(term) => match (is_test, term.is_arithmetic()) {

@@ -55,6 +55,7 @@ impl<'p> Reader<'_, 'p> {
         let evaluator = self.evaluator;
         Ok(match &expr.kind {
             ExprKind::Const(_) | ExprKind::KeyValue(_) => Reason::NONE,
+            ExprKind::Calculate(_) | ExprKind::Aggregate(_) => self.of_calculation(expr, space, at)?,
             ExprKind::Atom(atom) => match evaluator.tuple(atom, at)? {
                 Some(tuple) => {
                     Reason::Tuple(Premise { relation: evaluator.context.ids[atom.relation], tuple }, self.negated)

@@ -33,7 +33,7 @@ impl<'a> Supports<'a> {
                 let inner = self.changes_under(body, space, Blank::Zero, rising && blank == Blank::Zero);
                 return inner.into_iter().map(|change| Support::exists(vars, change)).collect();
             }
-            ExprKind::CompareValues(..) => {
+            ExprKind::CompareValues(..) | ExprKind::Calculate(_) | ExprKind::Aggregate(_) => {
                 let sides =
                     operands.iter().flat_map(|(side, space)| self.changes_under(side, space, Blank::Zero, false));
                 return sides.collect();
@@ -71,7 +71,7 @@ impl<'a> Supports<'a> {
 fn is_positive(expr: &Expr, blank: Blank) -> bool {
     blank == Blank::Zero
         && match &expr.kind {
-            ExprKind::Not(_) | ExprKind::CompareValues(..) => false,
+            ExprKind::Not(_) | ExprKind::CompareValues(..) | ExprKind::Calculate(_) | ExprKind::Aggregate(_) => false,
             ExprKind::Sum(_, body) => is_positive(body, blank),
             ExprKind::Add(operands) | ExprKind::Tuple(operands) => operands.iter().all(|each| is_positive(each, blank)),
             _ => true,

@@ -34,6 +34,12 @@ impl<'a> Supports<'a> {
             None if !truth => true,
             None => !side.is_undefined(value) && can_hold(value, comparison, other),
         };
+        if let ExprKind::Calculate(calculation) = &expr.kind
+            && !can(space.zero())
+            && space.is_keys()
+        {
+            return self.answers(calculation, space, &can);
+        }
         match (side.constant().is_some() || can(space.zero()), side.constant().is_some() || can(space.bot())) {
             (false, false) => self.outside(expr, space, Blank::ZeroOrBot),
             (false, true) => self.outside(expr, space, Blank::Zero),
@@ -67,6 +73,8 @@ impl<'a> Supports<'a> {
 /// Whether `value` compares so with some value that the other side can take.
 fn can_hold(value: &Value, comparison: Comparison, other: &Side) -> bool {
     let (least, greatest) = match other {
+        _ if matches!(value, Value::Member(_)) => return true,
+        Side::Value(space, _) if space.is_keys() => return true,
         Side::Key(_) if comparison == Comparison::Equal => return value.as_number().is_some(),
         // Any finite number speaks for them all against an infinite one.
         Side::Key(_) => return value.as_number().is_some() || comparison.holds(value, &Value::integer(0)),

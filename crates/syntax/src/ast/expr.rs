@@ -62,7 +62,7 @@ nodes! {
     Delimited = PAREN | INDICATOR | COLLECTION,
     /// `{ body | guard }`
     Guarded = GUARDED,
-    /// `sum X, Y { body | guard }`, and the same with `exists` or `forall`.
+    /// `sum X, Y { body | guard }`, and the same with `exists`, `forall` or an aggregate such as `min`.
     Binder = BINDER,
     /// `case { arm; arm }`
     Case = CASE,
@@ -235,7 +235,7 @@ impl Guarded {
 }
 
 impl Binder {
-    /// One of `SUM_KW`, `EXISTS_KW` and `FORALL_KW`.
+    /// One of `SUM_KW`, `EXISTS_KW`, `FORALL_KW` and `AGGREGATE_KW`.
     pub fn keyword(&self) -> SyntaxToken {
         leading_token(&self.0)
     }

@@ -71,6 +71,7 @@ impl Parser<'_> {
             "sum" if binds() => SUM_KW,
             "exists" if binds() => EXISTS_KW,
             "forall" if binds() => FORALL_KW,
+            "count" | "min" | "max" | "avg" | "argmin" | "argmax" | "collect" if binds() => AGGREGATE_KW,
             "case" if self.nth(1) == L_BRACE => CASE_KW,
             _ => IDENT,
         }

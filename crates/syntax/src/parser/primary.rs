@@ -11,7 +11,7 @@ impl Parser<'_> {
         match self.prefix_kind() {
             NOT_KW => self.nested(|p| p.prefix(NOT_KW, NOT)),
             MINUS => self.nested(|p| p.prefix(MINUS, NEGATIVE)),
-            keyword @ (SUM_KW | EXISTS_KW | FORALL_KW) => self.nested(|p| p.binder(keyword)),
+            keyword @ (SUM_KW | EXISTS_KW | FORALL_KW | AGGREGATE_KW) => self.nested(|p| p.binder(keyword)),
             CASE_KW => self.nested(Self::case),
             L_PAREN => self.nested(|p| p.bracketed(PAREN)),
             L_BRACKET => self.nested(|p| p.bracketed(INDICATOR)),

@@ -1,9 +1,11 @@
 //! How a rule's value moves when a recursive atom rises.
 
 use datalogo_pops::{Negation, NumericOrder, Space, Stability};
-use datalogo_program::{Comparison, Expr, ExprKind, Rule, Side, Site, Stratum};
+use datalogo_program::{Calculation, Comparison, Expr, ExprKind, Rule, Side, Site, Stratum};
 use rustc_hash::FxHashSet;
 
+use super::interval::Limits;
+use super::trend::{Arithmetic, Effect};
 use crate::finding::Spot;
 
 pub(super) struct Offence<'a> {
@@ -22,6 +24,8 @@ pub(super) enum Cause<'a> {
     /// A condition guards a value of this space, whose `bot` is not `zero`.
     Guard(&'a Space),
     Unordered(&'a Space),
+    Arithmetic(Effect, &'a Space),
+    Aggregate,
 }
 
 #[derive(Clone, Copy)]
@@ -51,7 +55,8 @@ pub(super) fn all_offences(stratum: &Stratum) -> Vec<Offence<'_>> {
     let mut found = Vec::new();
     for rule in stratum.rules.iter().filter(|_| stratum.recursive) {
         let space = &stratum.members()[rule.head].space;
-        Walk { stratum, rule, head_space: space, found: &mut found }.visit(&rule.body, space, Polarity::Rises);
+        let mut walk = Walk { stratum, rule, limits: Limits::of_rule(rule), head_space: space, found: &mut found };
+        walk.visit(&rule.body, space, Polarity::Rises);
     }
     found
 }
@@ -69,6 +74,7 @@ pub(super) fn offences(stratum: &Stratum) -> Vec<Offence<'_>> {
 struct Walk<'a, 'f> {
     stratum: &'a Stratum,
     rule: &'a Rule,
+    limits: Limits,
     head_space: &'a Space,
     found: &'f mut Vec<Offence<'a>>,
 }
@@ -106,15 +112,57 @@ impl<'a> Walk<'a, '_> {
                     [(&sides[0], *comparison, &sides[1]), (&sides[1], comparison.flipped(), &sides[0])]
                 {
                     let Side::Value(space, value) = side else { continue };
+                    if let ExprKind::Calculate(calculation) = &value.kind
+                        && space.is_keys()
+                        && comparison.is_order()
+                    {
+                        self.visit_calculation((calculation, expr.site), space, order_wanted(comparison), polarity);
+                        continue;
+                    }
                     let polarity = match rises_with(space, comparison, other) {
                         Some(true) => polarity,
                         Some(false) => polarity.flipped(expr.site, Cause::Comparison(space)),
+                        None if matches!(value.kind, ExprKind::Aggregate(_)) => polarity,
                         None => polarity.lost(expr.site, Cause::Comparison(space)),
                     };
                     self.visit(value, space, polarity);
                 }
             }
+            ExprKind::Calculate(calculation) => {
+                let order = space.laws().numeric.unwrap_or(NumericOrder::Flat);
+                self.visit_calculation((calculation, expr.site), space, order, polarity);
+            }
+            ExprKind::Aggregate(_) => {
+                let polarity = Polarity::Either(expr.site, Cause::Aggregate);
+                expr.each_operand(space, &mut |operand, space| self.visit(operand, space, polarity));
+            }
             _ => expr.each_operand(space, &mut |operand, space| self.visit(operand, space, polarity)),
+        }
+    }
+
+    /// `order` says which way the result's number should move.
+    fn visit_calculation(
+        &mut self,
+        (calculation, site): (&'a Calculation, Site),
+        space: &'a Space,
+        order: NumericOrder,
+        polarity: Polarity<'a>,
+    ) {
+        let members = self.stratum.scope.members;
+        for operand in calculation.operands.iter().filter(|operand| operand.expr.mentions_member(members)) {
+            let (effect, own_order) = Arithmetic { calculation, limits: &self.limits }.follow(operand, space, order);
+            let shown = [space, &operand.space].into_iter().find(|it| !it.is_keys()).unwrap_or(self.head_space);
+            let polarity = match effect {
+                Effect::Rises => polarity,
+                Effect::Falls => polarity.flipped(site, Cause::Arithmetic(effect, shown)),
+                _ => polarity.lost(site, Cause::Arithmetic(effect, shown)),
+            };
+            match &operand.expr.kind {
+                ExprKind::Calculate(inner) => {
+                    self.visit_calculation((inner, operand.expr.site), &operand.space, own_order, polarity);
+                }
+                _ => self.visit(&operand.expr, &operand.space, polarity),
+            }
         }
     }
 
@@ -129,11 +177,19 @@ impl<'a> Walk<'a, '_> {
     }
 }
 
+/// Which way the left side of `<` or `>` must move for the comparison to stay true.
+pub(super) fn order_wanted(comparison: Comparison) -> NumericOrder {
+    let wants_more = matches!(comparison, Comparison::Greater | Comparison::GreaterOrEqual);
+    if wants_more { NumericOrder::Ascending } else { NumericOrder::Descending }
+}
+
 /// Whether a comparison can only become true as its left side rises in its space, or only false; `None` if neither.
 pub(super) fn rises_with(space: &Space, comparison: Comparison, other: &Side) -> Option<bool> {
     let (laws, constant) = (space.laws(), other.constant());
     let is_equal = comparison == Comparison::Equal;
-    if !comparison.is_order() && constant.as_ref() == Some(space.bot()) {
+    if space.is_keys() {
+        return None;
+    } else if !comparison.is_order() && constant.as_ref() == Some(space.bot()) {
         return Some(!is_equal);
     } else if laws.height == Some(1) && !space.bot_is_zero() {
         // Every comparison fails while the value is undefined, and once defined it stays.

@@ -225,7 +225,8 @@ impl<'a> Keys<'a> {
                     Support::ValueOf(term, _, value) => {
                         let mut uses_keys = false;
                         value.walk(&mut |expr| {
-                            uses_keys |= matches!(expr.kind, ExprKind::KeyValue(_) | ExprKind::InRange(_))
+                            use ExprKind::{Aggregate, Calculate, InRange, KeyValue};
+                            uses_keys |= matches!(expr.kind, KeyValue(_) | InRange(_) | Calculate(_) | Aggregate(_))
                         });
                         let inputs: Option<Vec<Form>> =
                             value.free_variables().iter().map(|var| self.forms[var].clone()).collect();
@@ -281,6 +282,7 @@ impl<'a> Keys<'a> {
             };
             let is_fixed =
                 value.free_variables().iter().all(|var| self.forms[var].as_ref().is_some_and(|it| self.is_finite(it)));
+            let is_fixed = is_fixed && (trusts_data || !space.is_keys());
             if let Some(key) = self.form(term).filter(|_| is_fixed && is_a_limit(comparison, space)) {
                 let limit = self.fresh(Meaning::Finite);
                 self.known.add(comparison, key, &limit);

@@ -24,7 +24,7 @@ impl Key {
         match key {
             ProductKey::Number(number) => Self::of_number(number),
             ProductKey::Text(text) => text.parse().ok().map(Self::Text),
-            Key::Tuple(_) | Key::List(_) => unreachable!("these programs have only numbers and text"),
+            ProductKey::Tuple(_) | ProductKey::List(_) => None,
         }
     }
 

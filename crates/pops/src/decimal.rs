@@ -7,10 +7,10 @@ use crate::number::PRECISION;
 
 /// `digits / 10^scale`, perhaps with trailing zeros. The two extreme `digits` are the infinities.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, packed(4))]
+#[repr(C, packed(2))]
 pub struct Decimal {
     pub(crate) digits: i128,
-    pub(crate) scale: u32,
+    scale: u16,
 }
 
 const POWERS_OF_TEN: [u128; 39] = {
@@ -34,7 +34,17 @@ impl Decimal {
 
     #[inline]
     pub(crate) fn finite(digits: i128, scale: u32) -> Option<Self> {
-        Some(Self { digits, scale }).filter(|decimal| decimal.is_finite() && scale <= MAX_SCALE)
+        Some(Self { digits, scale: scale as u16 }).filter(|decimal| decimal.is_finite() && scale <= MAX_SCALE)
+    }
+
+    #[inline]
+    pub(crate) fn of_word(word: i64, scale: u32) -> Self {
+        Self { digits: word.into(), scale: scale as u16 }
+    }
+
+    #[inline]
+    pub(crate) fn scale(self) -> u32 {
+        self.scale.into()
     }
 
     #[inline]
@@ -43,13 +53,13 @@ impl Decimal {
     }
 
     fn is_one(self) -> bool {
-        POWERS_OF_TEN.get(self.scale as usize) == Some(&(self.digits as u128))
+        POWERS_OF_TEN.get(self.scale() as usize) == Some(&(self.digits as u128))
     }
 
     /// The digits at a scale that is at least its own.
     #[inline]
     fn digits_at(self, scale: u32) -> Option<i128> {
-        let Some(&power) = POWERS_OF_TEN.get((scale - self.scale) as usize) else {
+        let Some(&power) = POWERS_OF_TEN.get((scale - self.scale()) as usize) else {
             return (self.digits == 0).then_some(0);
         };
         // Counting bits is much cheaper than a checked product, and nearly always enough.
@@ -60,14 +70,14 @@ impl Decimal {
     /// The exact sum of finite decimals, if it fits.
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Option<Self> {
-        let scale = self.scale.max(other.scale);
+        let scale = self.scale().max(other.scale());
         Self::finite(self.digits_at(scale)?.checked_add(other.digits_at(scale)?)?, scale)
     }
 
     /// The product of finite decimals, rounded as [`Number::times`](crate::Number::times) rounds, if it fits.
     #[inline]
     pub(crate) fn times(self, other: Self, rounding: &Rounding) -> Option<Self> {
-        let scale = self.scale + other.scale;
+        let scale = self.scale() + other.scale();
         let (low, high) = self.digits.unsigned_abs().carrying_mul(other.digits.unsigned_abs(), 0);
         let (magnitude, scale) = if high == 0 && low < POWERS_OF_TEN[PRECISION as usize] {
             (low, scale)
@@ -85,7 +95,7 @@ impl Decimal {
     pub(crate) fn approximate(self) -> f64 {
         let (high, low) = ((self.digits >> 64) as i64, self.digits as u64);
         let digits = i64::try_from(self.digits).map_or(high as f64 * 2f64.powi(64) + low as f64, |small| small as f64);
-        digits * 0.1f64.powi(self.scale as i32)
+        digits * 0.1f64.powi(self.scale() as i32)
     }
 }
 
@@ -128,10 +138,10 @@ impl Ord for Decimal {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let (own, others) = (self.digits, other.digits);
-        if self.scale == other.scale || others == 0 || !self.is_finite() || !other.is_finite() {
+        if self.scale() == other.scale() || others == 0 || !self.is_finite() || !other.is_finite() {
             return own.cmp(&others);
         }
-        let scale = self.scale.max(other.scale);
+        let scale = self.scale().max(other.scale());
         // Digits that overflow at the common scale are the greater in size.
         match (self.digits_at(scale), other.digits_at(scale)) {
             (Some(own), Some(others)) => own.cmp(&others),

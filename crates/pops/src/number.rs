@@ -151,7 +151,8 @@ impl Number {
         }
     }
 
-    pub(crate) fn from_decimal(Decimal { digits, scale }: Decimal) -> Self {
+    pub(crate) fn from_decimal(decimal: Decimal) -> Self {
+        let (digits, scale) = (decimal.digits, decimal.scale());
         i64::try_from(digits).map_or_else(|_| Self::from_big(digits.into(), scale), |small| Self::scaled(small, scale))
     }
 

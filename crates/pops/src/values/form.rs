@@ -101,7 +101,7 @@ impl Values {
                 let decimal = |&word: &i64| match word {
                     i64::MAX => Decimal::INFINITY,
                     i64::MIN => Decimal::NEGATIVE_INFINITY,
-                    _ => Decimal { digits: word.into(), scale: *scale },
+                    _ => Decimal::of_word(word, *scale),
                 };
                 Self::Decimals(digits.iter().map(decimal).collect())
             }

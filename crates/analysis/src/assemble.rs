@@ -15,6 +15,7 @@ use crate::db::{Db, File};
 use crate::facts::{FactsUnit, check_facts};
 use crate::finding::{Finding, Spot};
 use crate::imports::Route;
+use crate::item::{Broken, Item, Role};
 use crate::outline::{Basis, Outline};
 use crate::place::Placer;
 use crate::stratum::{CheckedStratum, RuleSource, StratumSource, StratumUnit, check_stratum};
@@ -54,7 +55,7 @@ fn assemble(
     let goals = goals::check(&files[0], &mut outline);
     suspicious_constant::check(&mut outline);
 
-    let Outline { relations, by_name, findings, .. } = outline;
+    let Outline { relations, by_name, functions, findings, .. } = outline;
     let mut checked = Checked {
         files: files.to_vec(),
         relations,
@@ -63,6 +64,7 @@ fn assemble(
         expectations: goals.expectations,
         diagnostics: Vec::new(),
         by_name,
+        functions,
     };
     let mut placer = Placer::new(&checked, &uses);
     placer.add_syntax_errors();
@@ -94,12 +96,19 @@ fn add_facts(db: &dyn Db, outline: &mut Outline<'_>) -> Vec<(usize, Finding)> {
         if relation.facts.is_empty() || !outline.is_known[index] {
             continue;
         }
-        let items = relation.facts.iter().map(|&id| outline.item(id).clone()).collect();
+        let mut is_whole = true;
+        let resolved = |&id: &StatementId| {
+            outline.functions.resolve(outline.item(id)).unwrap_or_else(|| {
+                is_whole = false;
+                Arc::new(Item::Broken(Broken { role: Role::Fact, defines: None }))
+            })
+        };
+        let items = relation.facts.iter().map(resolved).collect();
         let facts =
             check_facts(db, FactsUnit::new(db, relation.signature.name.clone(), relation.signature.clone(), items));
         findings.extend(facts.findings.iter().map(|finding| (index, finding.clone())));
         outline.relations[index].rows = Some(facts.rows.clone());
-        outline.relations[index].is_sound &= !facts.findings.iter().any(Finding::is_error);
+        outline.relations[index].is_sound &= is_whole && !facts.findings.iter().any(Finding::is_error);
     }
     findings
 }
@@ -195,9 +204,9 @@ fn stratum_source(outline: &Outline<'_>, uses: &Uses, members: &[usize], scope: 
     let (mut rules, mut is_whole) = (Vec::new(), true);
     for (member, &relation) in members.iter().enumerate() {
         for (statement, id) in (0..).zip(&outline.relations[relation].rules) {
-            match uses.untypable.binary_search(id) {
-                Ok(_) => is_whole = false,
-                Err(_) => rules.push((*id, RuleSource { member, statement, item: outline.item(*id).clone() })),
+            match outline.functions.resolve(outline.item(*id)).filter(|_| uses.untypable.binary_search(id).is_err()) {
+                Some(item) => rules.push((*id, RuleSource { member, statement, item })),
+                None => is_whole = false,
             }
         }
     }

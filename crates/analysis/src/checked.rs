@@ -4,11 +4,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use datalogo_data::TableSpec;
-use datalogo_program::{Condition, Facts, Query, Signature, Site, Stratum};
+use datalogo_program::{Condition, Facts, Function, Query, Signature, Site, Stratum};
 use datalogo_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
 use crate::convergence::AnyData;
+use crate::functions::{Callee, FunctionInfo, Functions};
 use crate::source::{SourceFile, Statement};
 use crate::{Diagnostic, Span};
 
@@ -35,6 +36,7 @@ pub struct Checked {
     /// Of all the files, by file and position.
     pub diagnostics: Vec<Diagnostic>,
     pub(crate) by_name: Arc<FxHashMap<Arc<str>, usize>>,
+    pub(crate) functions: Arc<Functions>,
 }
 
 #[derive(Debug)]
@@ -99,6 +101,16 @@ impl Checked {
         self.by_name.get(name).map(|&index| &self.relations[index])
     }
 
+    /// The functions that the program defines with `fn`.
+    pub fn functions(&self) -> &[FunctionInfo] {
+        &self.functions.defined
+    }
+
+    /// The function that a name calls: none if a relation has that name, or if its definition has an error.
+    pub fn function(&self, name: &str) -> Option<Function> {
+        if let Callee::Function(function) = self.functions.callee(name) { Some(function) } else { None }
+    }
+
     pub fn statement(&self, id: StatementId) -> &Statement {
         &self.files[id.file as usize].statements[id.index as usize]
     }
@@ -118,7 +130,8 @@ impl Checked {
         let item = statement.item();
         let defined = item.defines().map(|(name, site)| (name, site, true));
         let is_defined = |name: &str| self.relation(name).is_some_and(|it| it.signature.arity() == 0);
-        let used = item.uses().iter().filter(|used| used.is_relation(is_defined));
+        let is_call = |name: &str| !matches!(self.functions.callee(name), Callee::Other);
+        let used = item.uses().iter().filter(|used| used.is_relation(is_defined) && !is_call(&used.name));
         let all = defined.into_iter().chain(used.map(|used| (&used.name, used.name_site(), false)));
         all.map(|(name, site, defines)| Mention { name: name.clone(), range: statement.range_of(site), defines })
             .collect()

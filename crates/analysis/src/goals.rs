@@ -29,7 +29,8 @@ pub(crate) fn check(root: &SourceFile, outline: &mut Outline<'_>) -> Goals {
         used.dedup();
         let scope =
             Scope { relations: used.iter().map(|&it| outline.relations[it].signature.clone()).collect(), members: 0 };
-        let outcome = match statement.item() {
+        let Some(item) = outline.functions.resolve(&statement.lowered.item) else { continue };
+        let outcome = match &*item {
             Item::Query(head, _) => Typer::new(&scope).query(head).map(|query| goals.queries.push((id, query))),
             Item::Expect(node, _) => Typer::new(&scope).expectation(node).and_then(|condition| {
                 domain_dependent::check_condition(&condition, node)?;

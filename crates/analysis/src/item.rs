@@ -24,6 +24,7 @@ pub(crate) enum Item {
     },
     /// `numbers float.`
     Floats,
+    Function(Function),
     Broken(Broken),
 }
 
@@ -41,20 +42,20 @@ pub(crate) struct Declaration {
     pub(crate) tolerance: Option<(Number, Site)>,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Head {
     pub(crate) name: Name,
     pub(crate) arguments: Vec<Node>,
     pub(crate) site: Site,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fact {
     pub(crate) head: Head,
     pub(crate) value: Option<Node>,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rule {
     pub(crate) head: Head,
     pub(crate) body: Node,
@@ -63,10 +64,18 @@ pub(crate) struct Rule {
     pub(crate) repeats_a_name: bool,
 }
 
+/// `fn head = body.`
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Function {
+    pub(crate) head: Head,
+    pub(crate) body: Node,
+    pub(crate) uses: Vec<Use>,
+}
+
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Broken {
     pub(crate) role: Role,
-    /// The relation that it was to define, the site of that name, and its arity if the head is whole.
+    /// The relation or function that it was to define, the site of that name, and its arity if the head is whole.
     pub(crate) defines: Option<(Name, Site, Option<usize>)>,
 }
 
@@ -79,11 +88,12 @@ pub(crate) enum Role {
     Declaration,
     Fact,
     Rule,
+    Function,
     Other,
 }
 
 /// A name in a body that is, or may be, a relation.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Use {
     pub(crate) name: Name,
     pub(crate) arity: usize,
@@ -118,6 +128,8 @@ pub(crate) enum Kind {
     Text(Arc<str>),
     Symbol(Literal),
     Atom(Name, Vec<Node>),
+    /// Lowering gives an atom, since it cannot know the relations. See [`crate::functions`].
+    Call(datalogo_program::Function, Vec<Node>),
     Negative(Box<Node>),
     Not(Box<Node>),
     Or(Vec<Node>),
@@ -200,6 +212,7 @@ impl Item {
         match self {
             Self::Declaration(declaration) => Some((&declaration.name, declaration.name_site)),
             Self::Fact(Fact { head, .. }) | Self::Rule(Rule { head, .. }) => Some((&head.name, name_site(head.site))),
+            Self::Broken(Broken { role: Role::Function, .. }) => None,
             Self::Broken(Broken { defines: Some((name, site, _)), .. }) => Some((name, *site)),
             _ => None,
         }
@@ -214,6 +227,10 @@ impl Item {
 
     pub(crate) fn as_rule(&self) -> Option<&Rule> {
         if let Self::Rule(rule) = self { Some(rule) } else { None }
+    }
+
+    pub(crate) fn as_function(&self) -> Option<&Function> {
+        if let Self::Function(function) = self { Some(function) } else { None }
     }
 
     pub(crate) fn as_declaration(&self) -> Option<&Declaration> {
@@ -246,6 +263,7 @@ macro_rules! each_operand {
             Kind::Atom(_, nodes) | Kind::Or(nodes) | Kind::And(nodes) | Kind::List(nodes) | Kind::Collection(nodes) => {
                 nodes.$iter().for_each($visit)
             }
+            Kind::Call(_, nodes) => nodes.$iter().for_each($visit),
             Kind::Add(chain) | Kind::Mul(chain) => chain.operands.$iter().for_each($visit),
             Kind::Negative(node) | Kind::Not(node) => $visit(node),
             Kind::Paren(node) | Kind::Braces(node) | Kind::Indicator(node) => $visit(node),

@@ -13,7 +13,7 @@ use datalogo_syntax::{SyntaxError, SyntaxToken, TextRange, TextSize, allowed_cod
 use self::expr::Position;
 use crate::Code;
 use crate::finding::Finding;
-use crate::item::{Broken, Declaration, Fact, Head, Item, Kind, Name, Reading, Role, Rule, Use, WHOLE};
+use crate::item::{Broken, Declaration, Fact, Function, Head, Item, Kind, Name, Reading, Role, Rule, Use, WHOLE};
 
 pub(crate) struct Piece {
     pub(crate) statements: Vec<Arc<Lowered>>,
@@ -116,6 +116,9 @@ impl Lowering {
             }
             ast::Statement::Semantics(semantics) => self.semantics(&required(semantics.name())?)?,
             ast::Statement::Numbers(numbers) => self.numbers(&required(numbers.name())?)?,
+            ast::Statement::Function(function) => {
+                Item::Function(self.function(&required(function.head())?, function.body())?)
+            }
             ast::Statement::Unknown(_) => required(None)?,
         })
     }
@@ -130,6 +133,7 @@ impl Lowering {
         let (role, defines) = match statement {
             ast::Statement::Fact(fact) => (Role::Fact, of_head(fact.head())),
             ast::Statement::Rule(rule) => (Role::Rule, of_head(rule.head())),
+            ast::Statement::Function(function) => (Role::Function, of_head(function.head())),
             ast::Statement::Rel(rel) => {
                 (Role::Declaration, rel.name().map(|name| (name.text().into(), self.site(name.range()), None)))
             }
@@ -147,6 +151,11 @@ impl Lowering {
         self.site(head.name().range());
         let arguments = head.args().map(|argument| self.node(&argument, Position::Key)).collect::<Lowers<_>>()?;
         Ok(Head { name: head.name().text().into(), arguments, site })
+    }
+
+    fn function(&mut self, head: &ast::Head, body: Option<ast::List>) -> Lowers<Function> {
+        let (head, body) = (self.head(head)?, self.list(body, Position::Key)?);
+        Ok(Function { head, body, uses: std::mem::take(&mut self.uses) })
     }
 
     fn path(&mut self, string: &ast::Str) -> (String, Site) {

@@ -11,12 +11,13 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::basis::Basis;
 use crate::finding::{Finding, Remedy};
+use crate::functions::Functions;
 use crate::item::{Item, Name, Role, WHOLE};
 use crate::source::SourceFile;
 use crate::{Code, RelationInfo, StatementId};
 
 pub(crate) struct Outline<'a> {
-    files: &'a [Arc<SourceFile>],
+    pub(crate) files: &'a [Arc<SourceFile>],
     /// Each file's `pops`; `None` if that is broken.
     default_spaces: Vec<Option<Space>>,
     pub(crate) well_founded: bool,
@@ -25,11 +26,12 @@ pub(crate) struct Outline<'a> {
     /// Whether a statement that bears on the whole program is broken.
     pub(crate) is_incomplete: bool,
     /// Whether an import failed, so that any name may be defined.
-    lacks_a_file: bool,
+    pub(crate) lacks_a_file: bool,
     pub(crate) relations: Vec<RelationInfo>,
     /// Whether each relation's arity and space are known. Nothing that uses one that is not can be typed.
     pub(crate) is_known: Vec<bool>,
     pub(crate) by_name: Arc<FxHashMap<Name, usize>>,
+    pub(crate) functions: Arc<Functions>,
     /// Each with an earlier place that it disagrees with, and what that says.
     pub(crate) findings: Vec<(StatementId, Finding, Option<Witness>)>,
 }
@@ -64,11 +66,13 @@ impl<'a> Outline<'a> {
             relations: Vec::new(),
             is_known: Vec::new(),
             by_name: Arc::default(),
+            functions: Arc::default(),
             findings: Vec::new(),
         };
         let all = outline.gather();
         outline.relations.reserve(all.len());
         all.into_iter().for_each(|(name, definitions)| outline.add_relation(name, definitions));
+        outline.define_functions();
         outline
     }
 

@@ -44,6 +44,7 @@ pub(crate) fn operator_sign(operator: Operator) -> &'static str {
         Operator::Multiply => "*",
         Operator::Divide => "/",
         Operator::Modulo => "mod",
+        Operator::FloorDivide => "div",
     }
 }
 
@@ -91,6 +92,7 @@ impl Display for Node {
             Kind::Symbol(Literal::Top) => f.write_str("⊤"),
             Kind::Symbol(_) => f.write_str("∞"),
             Kind::Atom(name, arguments) => atom(f, name, arguments),
+            Kind::Call(function, arguments) => write!(f, "{}({})", function.name(), Joined(arguments, ", ")),
             Kind::Negative(operand) => write!(f, "-{operand}"),
             Kind::Not(operand) => write!(f, "not {operand}"),
             Kind::Or(operands) => Joined(operands, " or ").fmt(f),

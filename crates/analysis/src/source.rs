@@ -51,6 +51,7 @@ pub enum StatementKind {
     Import,
     Semantics,
     Numbers,
+    Function,
     /// It has a syntax error, or an error that leaves it without a meaning.
     Broken,
 }
@@ -67,6 +68,7 @@ impl StatementKind {
             Item::Import(..) => Self::Import,
             Item::Semantics { .. } => Self::Semantics,
             Item::Floats => Self::Numbers,
+            Item::Function(_) => Self::Function,
             Item::Broken(_) => Self::Broken,
         }
     }

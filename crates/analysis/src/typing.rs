@@ -2,6 +2,7 @@
 
 mod aggregates;
 mod calculations;
+mod calls;
 mod comparisons;
 mod conditions;
 mod held_values;

@@ -57,7 +57,9 @@ impl Checked {
             });
         }
         let scope = Scope { relations: vec![signature.clone()], members: 0 };
-        let query = Typer::new(&scope).query(head).map_err(|it| AtomError { message: it.title, help: it.help })?;
+        let mut head = head.clone();
+        head.arguments.iter_mut().for_each(|argument| _ = self.functions.resolve_node(argument));
+        let query = Typer::new(&scope).query(&head).map_err(|it| AtomError { message: it.title, help: it.help })?;
         let keys =
             query.arguments.into_iter().filter_map(|it| if let Term::Const(key) = it { Some(key) } else { None });
         Ok(GroundAtom { relation: query.relation, keys: keys.collect() })

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use datalogo_pops::{Key, Oversize, Value};
+use datalogo_program::Excess;
 
 use crate::machine;
 
@@ -68,6 +69,8 @@ pub enum Limit {
     Overflow,
     /// Of a tuple or a list.
     Key(Oversize),
+    /// One of the limits of functions.
+    Function(Excess),
 }
 
 impl fmt::Display for Limit {
@@ -82,6 +85,7 @@ impl fmt::Display for Limit {
             Self::SetSize(size) => write!(f, "a set grew past the limit of {size} members"),
             Self::Range(length) => write!(f, "a range holds more than the limit of {length} numbers"),
             Self::NestedRanges(most) => write!(f, "nested ranges hold more than the limit of {most} combinations"),
+            Self::Function(excess) => excess.fmt(f),
             Self::Work => write!(f, "it is too large for the analysis's budget"),
             Self::Complexity => write!(f, "a rule is past the limit of what can be planned or followed"),
             Self::Stopped => write!(f, "it was cancelled"),

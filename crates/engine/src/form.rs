@@ -284,5 +284,6 @@ pub(crate) fn offset(term: &Term) -> Option<(Option<Var>, i64)> {
                 _ => None,
             })
         }
+        _ => None,
     }
 }

@@ -13,7 +13,7 @@ mod values;
 
 pub use decimal::Decimal;
 pub use key::{Key, MAX_KEY_DEPTH, MAX_KEY_SIZE, Oversize};
-pub use number::{MAX_LITERAL_DIGITS, Number, NumberError, Rounding};
+pub use number::{MAX_LITERAL_DIGITS, Number, NumberError, Rounding, TooManyDigits};
 pub use space::{Growth, Laws, Literal, Negation, NumericOrder, Pops, Space, Stability, WordOps};
 pub use spaces::{SPACE_NAMES, SpaceArgument};
 pub use value::Value;

@@ -1,5 +1,7 @@
 //! Exact decimals of any size, in a machine word while they fit.
 
+mod elementary;
+
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
@@ -10,6 +12,7 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+pub use self::elementary::TooManyDigits;
 use crate::decimal::Decimal;
 
 /// A product or quotient with a fraction keeps this many significant digits.

@@ -78,6 +78,7 @@ impl Keys {
         let index = self.keys.len() as u32;
         self.bytes += 48 + key.as_number().map_or(32, |number| number.length() as usize / 2);
         self.bytes += key.size().unwrap_or(MAX_KEY_SIZE) * size_of::<Key>();
+        self.bytes += if let Key::Text(text) = &key { text.len().saturating_sub(32) } else { 0 };
         self.ids.insert_unique(hash(&key), index, |&index| hash(&self.keys[index as usize]));
         self.keys.push(key);
         KeyId(FIRST_INTERNED + index)

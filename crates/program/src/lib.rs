@@ -5,12 +5,15 @@
 
 mod bound;
 mod calculation;
+mod evaluate;
 mod expr;
 mod extent;
 mod facts;
+mod function;
 mod graph;
 mod keys;
 mod plan;
+mod predicate;
 mod relation;
 mod rounds;
 mod support;
@@ -20,11 +23,16 @@ mod variables;
 pub use bound::{Bound, Size};
 pub use calculation::{Aggregate, Aggregator, Calculation, Operand};
 pub use datalogo_pops::Values;
+pub use evaluate::{Bindings, Evaluator, NoAnswer, Standalone};
 pub use expr::{Atom, Comparison, Expr, ExprKind, Side, Site};
 pub use facts::Facts;
+pub use function::{
+    BUILTINS, Builtin, Definition, Excess, Failure, Function, MAX_TEXT_BYTES, Parameter, Slope, Sort, truth,
+};
 pub use graph::components;
 pub use keys::{KeyId, Keys};
 pub use plan::{Match, Plan, Scan, Step, TooComplex};
+pub use predicate::Predicate;
 pub use relation::{Column, Condition, KeyKind, Program, Query, Relation, Rule, Scope, Signature, Stratum, Variable};
 pub use rounds::{Phase, Rounds};
 pub use support::{Blank, Rows, Source, Support, Supports};

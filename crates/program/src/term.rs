@@ -2,7 +2,7 @@
 
 use datalogo_pops::{Key, Number, Rounding};
 
-use crate::{Var, VarSet};
+use crate::{Function, Predicate, Sort, Var, VarSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
@@ -11,9 +11,16 @@ pub enum Operator {
     Multiply,
     Divide,
     Modulo,
+    /// `div`, which rounds down.
+    FloorDivide,
 }
 
 impl Operator {
+    /// Whether its right operand is a divisor.
+    pub fn divides(self) -> bool {
+        matches!(self, Self::Divide | Self::Modulo | Self::FloorDivide)
+    }
+
     /// The answer, unless the divisor is zero.
     pub fn apply(self, left: &Number, right: &Number, rounding: &Rounding) -> Option<Number> {
         match self {
@@ -22,6 +29,7 @@ impl Operator {
             Self::Multiply => Some(left.times(right, rounding)),
             Self::Divide => left.divided_by(right, rounding),
             Self::Modulo => left.modulo(right),
+            Self::FloorDivide => left.floor_divided_by(right),
         }
     }
 }
@@ -32,17 +40,35 @@ pub enum Term {
     Const(Key),
     /// Arithmetic, from left to right.
     Chain(Box<Term>, Vec<(Operator, Term)>),
+    Call(Function, Vec<Term>),
+    /// The term of the first arm whose condition holds. If none does, there is no answer.
+    Case(Vec<(Predicate, Term)>),
+    /// The [`truth`](crate::truth) of a condition, as the body of a function.
+    Truth(Box<Predicate>),
 }
 
 impl Term {
+    /// Visits the terms that stand directly in this one.
+    pub fn each_operand<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        match self {
+            Self::Var(_) | Self::Const(_) => {}
+            Self::Chain(first, rest) => {
+                visit(first);
+                rest.iter().for_each(|(_, operand)| visit(operand));
+            }
+            Self::Call(_, arguments) => arguments.iter().for_each(visit),
+            Self::Case(arms) => arms.iter().for_each(|(condition, value)| {
+                condition.each_term(visit);
+                visit(value);
+            }),
+            Self::Truth(condition) => condition.each_term(visit),
+        }
+    }
+
     pub fn each_variable(&self, visit: &mut impl FnMut(Var)) {
         match self {
             Self::Var(var) => visit(*var),
-            Self::Const(_) => {}
-            Self::Chain(first, rest) => {
-                first.each_variable(visit);
-                rest.iter().for_each(|(_, operand)| operand.each_variable(visit));
-            }
+            _ => self.each_operand(&mut |operand| operand.each_variable(visit)),
         }
     }
 
@@ -58,8 +84,41 @@ impl Term {
         found
     }
 
+    /// Whether it computes its key, and so may have no answer.
     pub fn is_arithmetic(&self) -> bool {
-        matches!(self, Self::Chain(..))
+        !matches!(self, Self::Var(_) | Self::Const(_))
+    }
+
+    /// What sort of key it is, as far as the text tells.
+    pub fn sort(&self) -> Sort {
+        fn common<'a>(terms: impl Iterator<Item = &'a Term>) -> Sort {
+            terms.map(Term::sort).reduce(|a, b| if a == b { a } else { Sort::Any }).unwrap_or(Sort::Any)
+        }
+        match self {
+            Self::Var(_) => Sort::Any,
+            Self::Const(key) => Sort::of(key),
+            Self::Chain(..) => Sort::Number,
+            Self::Call(Function::Builtin(it), arguments) if matches!(it.name, "min" | "max") => {
+                common(arguments.iter())
+            }
+            Self::Call(function, _) => function.result(),
+            Self::Case(arms) => common(arms.iter().map(|(_, value)| value)),
+            Self::Truth(_) => Sort::Truth,
+        }
+    }
+
+    /// Whether it has an answer whenever its variables hold keys of the sorts that it needs.
+    pub fn is_total(&self) -> bool {
+        let mut is_total = match self {
+            Self::Chain(_, rest) => rest.iter().all(|(operator, operand)| {
+                !operator.divides() || operand.as_number().is_some_and(|divisor| !divisor.is_zero())
+            }),
+            Self::Call(function, _) => function.is_total(),
+            Self::Case(arms) => arms.last().is_some_and(|(condition, _)| *condition == Predicate::ALWAYS),
+            _ => true,
+        };
+        self.each_operand(&mut |operand| is_total = is_total && operand.is_total());
+        is_total
     }
 
     pub fn as_number(&self) -> Option<&Number> {
@@ -77,7 +136,7 @@ impl Term {
     }
 
     fn is_injective_in(&self, var: Var) -> bool {
-        let Self::Chain(first, rest) = self else { return true };
+        let Self::Chain(first, rest) = self else { return matches!(self, Self::Var(_)) };
         let is_scale = |term: &Term| term.as_number().is_some_and(|number| !number.is_zero());
         let mut reached = first.mentions(var);
         if reached && !first.is_injective_in(var) {
@@ -86,7 +145,7 @@ impl Term {
         rest.iter().enumerate().all(|(index, (operator, operand))| {
             let additive = matches!(operator, Operator::Add | Operator::Subtract);
             if reached {
-                return additive || *operator != Operator::Modulo && is_scale(operand);
+                return additive || matches!(operator, Operator::Multiply | Operator::Divide) && is_scale(operand);
             }
             reached = operand.mentions(var);
             let scaled = *operator == Operator::Multiply && index == 0 && is_scale(first);

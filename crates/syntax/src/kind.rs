@@ -49,15 +49,15 @@ kinds! {
     /// A character that is no part of the language.
     STRAY,
 
-    POPS_KW, REL_KW, EXPECT_KW, IMPORT_KW, SEMANTICS_KW, NUMBERS_KW,
+    POPS_KW, REL_KW, EXPECT_KW, IMPORT_KW, SEMANTICS_KW, NUMBERS_KW, FN_KW,
     FROM_KW, VALUE_KW, WITH_KW, WITHOUT_KW, HEADER_KW, WITHIN_KW,
-    OR_KW, AND_KW, NOT_KW, IN_KW, MOD_KW, SUM_KW, EXISTS_KW, FORALL_KW,
+    OR_KW, AND_KW, NOT_KW, IN_KW, MOD_KW, DIV_KW, SUM_KW, EXISTS_KW, FORALL_KW,
     /// `count`, `min`, `max`, `avg`, `argmin`, `argmax` or `collect`
     AGGREGATE_KW,
     CASE_KW, ELSE_KW,
 
     SOURCE_FILE,
-    POPS_DECL, REL_DECL, FACT, RULE, QUERY, EXPECT, IMPORT, SEMANTICS, NUMBERS,
+    POPS_DECL, REL_DECL, FACT, RULE, QUERY, EXPECT, IMPORT, SEMANTICS, NUMBERS, FN_DECL,
     /// Text that begins like no statement.
     UNKNOWN,
 

@@ -105,6 +105,8 @@ impl Form {
 pub(super) enum Opaque<'a> {
     Text(datalogo_pops::Key),
     Operation(Operator, Form, Form),
+    /// A call or a `case`, with the forms of its variables.
+    Call(&'a Term, Vec<Form>),
     /// What rounding adds to the exact result of a product or a quotient.
     RoundingError(Scaling<'a>),
 }
@@ -146,6 +148,10 @@ pub(super) fn form_of<'a>(
                 ));
             }
             Term::Chain(first, rest) => (first, rest),
+            _ => {
+                let inputs = term.variables().iter().map(of_var).collect::<Option<_>>()?;
+                return Some(Form::symbol(symbol_for(Opaque::Call(term, inputs))));
+            }
         };
     let mut errors = 0;
     rest.iter().enumerate().try_fold(form_of(first, of_var, symbol_for)?, |left, (index, (operator, operand))| {

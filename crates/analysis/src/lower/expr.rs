@@ -78,7 +78,7 @@ impl Lowering {
             Expr::Collection(braces) => Kind::Braces(self.list(braces.list(), Value)?.into()),
             Expr::Guarded(it) => Kind::Guarded([self.list(it.body(), Value)?, self.list(it.guard(), Value)?].into()),
             Expr::Binder(binder) => Kind::Binder(self.binder(binder)?.into()),
-            Expr::Case(case) => Kind::Case(case.arms().map(|arm| self.arm(&arm)).collect::<Lowers<_>>()?),
+            Expr::Case(case) => Kind::Case(case.arms().map(|arm| self.arm(&arm, position)).collect::<Lowers<_>>()?),
         };
         Ok(Node { kind, site })
     }
@@ -108,6 +108,7 @@ impl Lowering {
                     SyntaxKind::MINUS => Operator::Subtract,
                     SyntaxKind::STAR => Operator::Multiply,
                     SyntaxKind::SLASH => Operator::Divide,
+                    SyntaxKind::DIV_KW => Operator::FloorDivide,
                     _ => Operator::Modulo,
                 };
                 operators.push((operator, self.site(token.text_range())));
@@ -131,7 +132,9 @@ impl Lowering {
                 Expr::Variable(_) | Expr::Wildcard(_) | Expr::String(_) if !comparison.is_order() => Reading::Key,
                 Expr::Number(_) if comparison == Comparison::Equal => Reading::Relation,
                 Expr::Binder(binder) if binder.keyword().kind() == SyntaxKind::AGGREGATE_KW => Reading::Either,
-                Expr::Atom(_) | Expr::Symbol(_) | Expr::Collection(_) | Expr::Binder(_) => Reading::Relation,
+                // A call gives a key, unless a relation has its name.
+                Expr::Atom(_) => Reading::Either,
+                Expr::Symbol(_) | Expr::Collection(_) | Expr::Binder(_) => Reading::Relation,
                 _ => Reading::Either,
             })
         };
@@ -154,9 +157,10 @@ impl Lowering {
         Ok(Binder { quantifier, variables, body, guard: self.condition(binder.guard())? })
     }
 
-    fn arm(&mut self, arm: &ast::CaseArm) -> Lowers<Arm> {
+    fn arm(&mut self, arm: &ast::CaseArm, position: Position) -> Lowers<Arm> {
+        let position = if let Position::Side(_) = position { Position::Side(Reading::Either) } else { position };
         let (site, condition) = (self.site(arm.range()), self.condition(arm.condition())?);
-        Ok(Arm { condition, value: self.list(arm.value(), Position::Value)?, site })
+        Ok(Arm { condition, value: self.list(arm.value(), position)?, site })
     }
 
     fn condition(&mut self, list: Option<ast::List>) -> Lowers<Option<Node>> {

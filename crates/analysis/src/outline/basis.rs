@@ -64,6 +64,7 @@ impl<'a> Outline<'a> {
             relations,
             is_known: basis.is_known.clone(),
             by_name: earlier.by_name.clone(),
+            functions: earlier.functions.clone(),
             findings: basis.findings.clone(),
         })
     }

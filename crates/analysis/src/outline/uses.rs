@@ -6,7 +6,8 @@ use super::Outline;
 use super::signature::head_arity;
 use crate::checks::suspicious_constant;
 use crate::finding::{Finding, Remedy};
-use crate::item::{Item, Kind, Reading, Rule, Use};
+use crate::functions::Callee;
+use crate::item::{Item, Kind, Node, Reading, Rule, Use};
 use crate::rewrite::column_names;
 use crate::words::counted;
 use crate::{Code, StatementId};
@@ -21,14 +22,21 @@ impl Outline<'_> {
     pub(crate) fn resolve(&mut self, id: StatementId, used: &mut Vec<usize>) -> bool {
         let item = self.item(id);
         let mut can_be_typed = !matches!(**item, Item::Broken(_));
+        let mut has_calls = false;
         for name in item.uses() {
             let found = self.by_name.get(&name.name).copied();
             let arity = found.map(|relation| self.relations[relation].signature.arity());
-            match (name.reading, found) {
-                (Reading::Relation, None) => {
-                    self.undefined(id, name);
-                    can_be_typed = false;
-                }
+            let must_be_relation =
+                name.reading == Reading::Either && arity != Some(0) && self.is_beside_a_relation(item, name.site);
+            match (if must_be_relation { Reading::Relation } else { name.reading }, found) {
+                (Reading::Relation, None) => match self.functions.callee(&name.name) {
+                    Callee::Function(_) if !matches!(**item, Item::Query(..)) => has_calls = true,
+                    Callee::Broken => can_be_typed = false,
+                    _ => {
+                        self.undefined(id, name);
+                        can_be_typed = false;
+                    }
+                },
                 (Reading::Key, Some(_)) if arity == Some(0) => self.report(id, suspicious_constant::shadowed(name)),
                 (Reading::Key, _) => {}
                 (Reading::Either, _) if arity != Some(0) => {}
@@ -42,7 +50,33 @@ impl Outline<'_> {
                 }
             }
         }
-        can_be_typed
+        can_be_typed && (!has_calls || self.add_bare_arguments(id, used))
+    }
+
+    /// Whether a site is a side of a comparison whose other side is an atom, and no call.
+    fn is_beside_a_relation(&self, item: &Item, site: Site) -> bool {
+        let (Item::Rule(Rule { body, .. }) | Item::Expect(body, _)) = item else { return false };
+        let is_relation = |side: &Node| matches!(&side.kind, Kind::Atom(name, _) if matches!(self.functions.callee(name), Callee::Other));
+        body.any(|node| {
+            let Kind::Compare(_, sides) = &node.kind else { return false };
+            sides.iter().any(|side| side.without_parens().site == site) && sides.iter().any(is_relation)
+        })
+    }
+
+    /// Adds the relations without keys that are arguments of calls, and says whether they are all known.
+    fn add_bare_arguments(&self, id: StatementId, used: &mut Vec<usize>) -> bool {
+        let (resolved, start) = (self.functions.resolve(self.item(id)), used.len());
+        let mut add = |node: &Node| {
+            if let Kind::NameOrAtom(name) = &node.kind {
+                used.extend(self.by_name.get(name).filter(|&&it| self.relations[it].signature.arity() == 0));
+            }
+        };
+        match resolved.as_deref() {
+            Some(Item::Rule(rule)) => rule.walk(&mut add),
+            Some(Item::Expect(condition, _)) => condition.walk(&mut add),
+            _ => {}
+        }
+        used[start..].iter().all(|&relation| self.is_known[relation])
     }
 
     fn undefined(&mut self, id: StatementId, used: &Use) {
@@ -66,6 +100,9 @@ impl Outline<'_> {
         if self.findings.len() < FINDINGS_WITH_SUGGESTIONS {
             let fitting = self.relations.iter().map(|it| &it.signature).filter(|it| it.arity() == used.arity);
             finding = finding.suggest(name, fitting.map(|it| &*it.name));
+            if finding.remedies.is_empty() {
+                finding = finding.suggest(name, self.functions.names());
+            }
             if finding.remedies.is_empty() {
                 finding = finding.suggest(name, self.by_name.keys().map(|it| &**it));
             }

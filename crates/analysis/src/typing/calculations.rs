@@ -14,6 +14,7 @@ use crate::print::{operator_sign, quoted};
 pub(super) fn is_calculation(node: &Node) -> bool {
     match &node.kind {
         Kind::Negative(_) => true,
+        Kind::Call(function, _) => !function.is_condition(),
         Kind::Add(chain) | Kind::Mul(chain) => ordinary_operator(chain).is_some(),
         Kind::Binder(binder) => binder.quantifier.is_aggregate(),
         _ => false,

@@ -3,11 +3,29 @@
 use datalogo_pops::{Key, Literal, Number, Space};
 use datalogo_program::{Comparison, Expr, ExprKind, Side, Term};
 
+use super::calculations::is_calculation;
 use super::sorts::{is_logical, literal};
 use super::{Typed, Typer, constant, type_error};
 use crate::finding::Part;
 use crate::item::{Kind, Node};
 use crate::print::{comparison_sign, quoted};
+
+/// Whether a side has a `case` and only `+` and `*`. Where it can be a value it is one, and `+` in it is ⊕.
+fn is_plain_case(side: &Node) -> bool {
+    let (mut has_case, mut pending) = (false, vec![side]);
+    while let Some(node) = pending.pop() {
+        match &node.kind {
+            _ if is_calculation(node) && literal(node).is_none() => return false,
+            Kind::Case(arms) => {
+                has_case = true;
+                pending.extend(arms.iter().map(|arm| &arm.value));
+            }
+            Kind::Add(_) | Kind::Mul(_) | Kind::Paren(_) => node.each_operand(&mut |operand| pending.push(operand)),
+            _ => {}
+        }
+    }
+    has_case
+}
 
 impl<'a> Typer<'a> {
     pub(super) fn comparison(&mut self, node: &Node, comparison: Comparison, sides: &[Node; 2]) -> Typed {
@@ -30,9 +48,32 @@ impl<'a> Typer<'a> {
 
     fn compare(&mut self, node: &Node, comparison: Comparison, [left, right]: &[Node; 2]) -> Typed {
         let site = node.site;
-        if self.is_key(left) && self.is_key(right) {
-            return Ok(Expr { kind: self.compare_keys(comparison, [left, right])?, site });
+        if !(self.is_key(left) && self.is_key(right)) {
+            return self.compare_values(node, comparison, [left, right]);
         }
+        let may_be_values = is_plain_case(left) || is_plain_case(right);
+        match may_be_values.then(|| self.attempt(|this| this.compare_values(node, comparison, [left, right]))) {
+            Some(Some(values)) => Ok(values),
+            _ => Ok(Expr { kind: self.compare_keys(comparison, [left, right])?, site }),
+        }
+    }
+
+    /// What `typed` gives, or else `None` and no new variables.
+    fn attempt<T>(&mut self, typed: impl FnOnce(&mut Self) -> Typed<T>) -> Option<T> {
+        let (variables, bound, implicit) = (self.variables.len(), self.bound.len(), self.implicit.len());
+        let operands = self.operands.len();
+        let outcome = typed(self).ok();
+        if outcome.is_none() {
+            self.variables.truncate(variables);
+            self.operands.truncate(operands);
+            self.bound.truncate(bound);
+            self.implicit.truncate(implicit);
+        }
+        outcome
+    }
+
+    fn compare_values(&mut self, node: &Node, comparison: Comparison, [left, right]: [&Node; 2]) -> Typed {
+        let site = node.site;
         let own = [left, right].map(|side| self.space_of(side));
         let Some(shared) = own[0].or(own[1]).or(Some(self.home).filter(|home| !home.is_bool())) else {
             let title =
@@ -81,6 +122,7 @@ impl<'a> Typer<'a> {
                 Some(infinity) => constant(infinity, node.site),
                 None => self.value(node, space)?,
             },
+            None if is_plain_case(node) => self.value(node, space)?,
             None if self.is_key(node) && is_numeric && !matches!(node.kind, Kind::NameOrAtom(_)) => {
                 return self.key_side(node);
             }

@@ -1,7 +1,7 @@
 //! Keys: the arguments of atoms, and the sides of comparisons that hold no atom.
 
 use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Number, Rounding};
-use datalogo_program::{Atom, Expr, ExprKind, KeyKind, Operator, Signature, Term};
+use datalogo_program::{Atom, Expr, ExprKind, KeyKind, Operator, Signature, Sort, Term};
 
 use super::{Typed, Typer, type_error};
 use crate::item::{Kind, Node};
@@ -26,6 +26,8 @@ impl Typer<'_> {
                 folded(first, chain.operators.iter().map(|(operator, _)| *operator).zip(operands).collect())
             }
             Kind::Binder(binder) if binder.quantifier.is_aggregate() => self.aggregate(node, binder)?,
+            Kind::Call(function, arguments) => self.key_call(node, function, arguments)?,
+            Kind::Case(arms) => self.key_case(arms)?,
             Kind::Atom(..) => {
                 let help = format!("make its number a key first, as in `V = {node}`, and write `V` here");
                 return Err(type_error(node.site, format!("{} is a value, and a key is needed here", quoted(node)))
@@ -42,10 +44,9 @@ impl Typer<'_> {
     /// A key in a column, which may be typed.
     pub(super) fn argument(&mut self, node: &Node, signature: &Signature, column: usize) -> Typed<Term> {
         let term = self.key(node)?;
-        let is_number = match &term {
-            Term::Var(_) => return Ok(term),
-            Term::Const(key) => key.as_number().is_some(),
-            Term::Chain(..) => true,
+        let is_number = match term.sort() {
+            Sort::Any => return Ok(term),
+            sort => sort == Sort::Number,
         };
         let column = &signature.columns[column];
         let (holds, found) = match column.kind {

@@ -45,6 +45,7 @@ pub(super) fn is_logical(node: &Node) -> bool {
 fn each_value_operand<'n>(node: &'n Node, visit: &mut impl FnMut(&'n Node)) {
     match &node.kind {
         Kind::Atom(..) | Kind::Compare(..) | Kind::InRange(_) | Kind::Indicator(_) | Kind::Collection(_) => {}
+        Kind::Call(..) => {}
         _ if is_calculation(node) => {}
         Kind::Guarded(parts) => visit(&parts[0]),
         Kind::Binder(binder) => visit(&binder.body),
@@ -84,6 +85,7 @@ impl<'a> Typer<'a> {
     pub(super) fn is_condition(&self, node: &Node, space: &Space) -> bool {
         match &node.kind {
             Kind::Compare(..) | Kind::InRange(_) => true,
+            Kind::Call(function, _) => function.is_condition(),
             _ if is_logical(node) => !(has_own_logic(space) && self.is_many_valued(node)),
             Kind::Paren(inner) | Kind::Braces(inner) => {
                 self.as_tuple(node, space).is_none() && self.is_condition(inner, space)
@@ -121,6 +123,7 @@ impl<'a> Typer<'a> {
             _ if is_calculation(node) => true,
             Kind::Paren(inner) => self.is_key(inner),
             Kind::Add(chain) | Kind::Mul(chain) => chain.operands.iter().all(|operand| self.is_key(operand)),
+            Kind::Case(arms) => arms.iter().all(|arm| self.is_key(&arm.value)),
             _ => false,
         }
     }

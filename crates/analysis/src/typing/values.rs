@@ -35,6 +35,7 @@ impl Typer<'_> {
         }
         match &node.kind {
             Kind::Variable(_) | Kind::Wildcard => self.key_as_value(node, space),
+            Kind::Call(function, arguments) if space.is_bool() => self.condition_call(node, function, arguments),
             _ if is_calculation(node) => self.calculation(node, space),
             Kind::Add(chain) => {
                 check_brackets(node, chain, space)?;

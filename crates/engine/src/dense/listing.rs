@@ -44,7 +44,7 @@ impl Links {
         let mut link = |node: usize, term: &Term| match term {
             Term::Var(var) => self.pairs.push((node, first_var + var)),
             Term::Const(key) => self.constants.push((node, store.intern(key))),
-            Term::Chain(..) => {}
+            _ => {}
         };
         rule.body.walk(&mut |expr| match &expr.kind {
             ExprKind::Atom(atom) => {

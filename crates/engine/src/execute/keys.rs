@@ -1,7 +1,7 @@
 //! Arithmetic on keys, forwards and backwards: on words where the numbers are whole, and else exactly, row by row.
 
 use datalogo_pops::{Key, Literal, Number, Rounding, Space, Value, Values, positions};
-use datalogo_program::{Comparison, KeyId, Keys, Operator, Term, Var};
+use datalogo_program::{Comparison, Evaluator, Excess, Function, KeyId, Keys, NoAnswer, Operator, Term, Var};
 
 use super::{Batch, Executor};
 use crate::budget::{Limit, lock};
@@ -17,18 +17,20 @@ const NOT_WHOLE: i64 = i64::MIN;
 /// A solution with fewer digits cannot have come about by rounding.
 const DIGITS_OF_ROUNDED: u64 = 20;
 
-fn apply(operator: Operator, left: &mut [i64], right: &[i64]) {
-    fn each(left: &mut [i64], right: &[i64], apply: impl Fn(i64, i64) -> Option<i64>) {
-        for (a, &b) in left.iter_mut().zip(right) {
-            *a = apply(*a, b).filter(|_| *a != NOT_WHOLE && b != NOT_WHOLE).unwrap_or(NOT_WHOLE);
-        }
+fn each(left: &mut [i64], right: &[i64], apply: impl Fn(i64, i64) -> Option<i64>) {
+    for (a, &b) in left.iter_mut().zip(right) {
+        *a = apply(*a, b).filter(|_| *a != NOT_WHOLE && b != NOT_WHOLE).unwrap_or(NOT_WHOLE);
     }
+}
+
+fn apply(operator: Operator, left: &mut [i64], right: &[i64]) {
     match operator {
         Operator::Add => each(left, right, i64::checked_add),
         Operator::Subtract => each(left, right, i64::checked_sub),
         Operator::Multiply => each(left, right, i64::checked_mul),
         Operator::Divide => each(left, right, |a, b| (a.checked_rem(b)? == 0).then(|| a / b)),
         Operator::Modulo => each(left, right, |a, b| (b > 0).then(|| a.rem_euclid(b))),
+        Operator::FloorDivide => each(left, right, |a, b| (b > 0).then(|| a.div_euclid(b))),
     }
 }
 
@@ -37,7 +39,23 @@ fn integers(term: &Term, batch: &Batch) -> Vec<i64> {
         Term::Var(var) => batch.column(*var).iter().map(|&key| KeyId(key).as_integer().unwrap_or(NOT_WHOLE)).collect(),
         Term::Const(_) => vec![term.as_number().and_then(Number::to_i64).unwrap_or(NOT_WHOLE); batch.len],
         Term::Chain(first, rest) => chain_of_integers(first, rest, batch),
+        Term::Call(Function::Builtin(builtin), arguments) => call_on_integers(builtin.name, arguments, batch),
+        _ => vec![NOT_WHOLE; batch.len],
     }
+}
+
+fn call_on_integers(name: &str, arguments: &[Term], batch: &Batch) -> Vec<i64> {
+    let pick = match name {
+        "min" => i64::min,
+        "max" => i64::max,
+        "floor" | "ceil" | "round" | "number" => return integers(&arguments[0], batch),
+        // Wrapping leaves `NOT_WHOLE` as it is.
+        "abs" => return integers(&arguments[0], batch).into_iter().map(i64::wrapping_abs).collect(),
+        _ => return vec![NOT_WHOLE; batch.len],
+    };
+    let mut answers = integers(&arguments[0], batch);
+    arguments[1..].iter().for_each(|it| each(&mut answers, &integers(it, batch), |a, b| Some(pick(a, b))));
+    answers
 }
 
 fn chain_of_integers(first: &Term, rest: &[(Operator, Term)], batch: &Batch) -> Vec<i64> {
@@ -53,8 +71,8 @@ fn inverse(operator: Operator, is_right_unknown: bool) -> (Operator, bool) {
         Operator::Subtract if is_right_unknown => (Operator::Subtract, true),
         Operator::Subtract => (Operator::Add, false),
         Operator::Multiply => (Operator::Divide, false),
-        // The planner solves for no divisor, and through no `mod`.
-        Operator::Divide | Operator::Modulo => (Operator::Multiply, false),
+        // The planner solves for no divisor, and through no `mod` or `div`.
+        Operator::Divide | Operator::Modulo | Operator::FloorDivide => (Operator::Multiply, false),
     }
 }
 
@@ -86,7 +104,7 @@ impl<'p> Executor<'_, 'p> {
         match term {
             Term::Var(var) => Ok(batch.column(*var).to_vec()),
             Term::Const(key) => Ok(vec![self.store.intern(key).0; batch.len]),
-            Term::Chain(..) => self.complete(
+            _ => self.complete(
                 small_keys(&integers(term, batch)),
                 || term.variables().iter().collect(),
                 batch,
@@ -266,16 +284,25 @@ impl<'p> Executor<'_, 'p> {
 
     /// Notes that something had no answer, unless only a stand-in for unknown keys was the cause.
     pub(super) fn no_answer<T>(self, cause: &Key, example: impl FnOnce() -> String) -> Option<T> {
-        let is_stand_in = matches!(cause, Key::Text(text) if text.starts_with(char::MAX));
-        let rule = self.rule.filter(|_| !is_stand_in)?;
+        if !is_stand_in(cause) {
+            self.note_no_answer(example);
+        }
+        None
+    }
+
+    fn note_no_answer(self, example: impl FnOnce() -> String) {
+        let Some(rule) = self.rule else { return };
         // The least example, so that the order of the joins does not show.
         let (example, mut notes) = (example(), lock(&self.store.unanswered));
         let known = notes.entry(rule).or_default();
         if known.is_empty() || example < *known {
             *known = example;
         }
-        None
     }
+}
+
+fn is_stand_in(key: &Key) -> bool {
+    matches!(key, Key::Text(text) if text.starts_with(char::MAX))
 }
 
 /// [`Comparison::accepts`] as a look-up, for a loop without branches.
@@ -298,41 +325,61 @@ struct Row<'a, 'p> {
     operands: &'a [(Var, Key)],
 }
 
+impl Evaluator for Row<'_, '_> {
+    type Error = Limit;
+
+    fn refusal(excess: Excess) -> Limit {
+        if let Excess::Digits(digits) = excess { Limit::Digits(digits) } else { Limit::Function(excess) }
+    }
+
+    fn rounding(&self) -> &Rounding {
+        self.rounding
+    }
+
+    fn max_digits(&self) -> u64 {
+        self.executor.store.meter.budget.digits
+    }
+
+    fn admit(&self, key: &Key) -> Result<(), Limit> {
+        let meter = &self.executor.store.meter;
+        match key {
+            Key::Number(number) => meter.spend(1).and_then(|()| meter.admit(Value::Number(number.clone())).map(drop)),
+            Key::Text(text) => meter.spend(1 + text.len() as u64 / 16),
+            _ => meter.spend(1 + key.size().map_err(Limit::Key)? as u64 / 4),
+        }
+    }
+
+    fn note(&self, cause: NoAnswer<'_>) {
+        let culprits = match cause {
+            NoAnswer::Operand(key) => std::slice::from_ref(key),
+            NoAnswer::Call(_, arguments, _) => arguments,
+            _ => &[],
+        };
+        if !culprits.iter().any(is_stand_in) {
+            self.executor.note_no_answer(|| cause.to_string());
+        }
+    }
+}
+
 impl Row<'_, '_> {
+    fn binding(&self, var: Var) -> Key {
+        match self.trial {
+            Some((tried, number)) if var == tried => Key::Number(number.clone()),
+            _ if let Some((_, key)) = self.operands.iter().find(|it| it.0 == var) => key.clone(),
+            _ => self.keys.key(KeyId(self.batch.column(var)[self.row])),
+        }
+    }
+
     fn key(&self, term: &Term) -> Result<Option<Key>, Limit> {
-        Ok(match (term, self.trial) {
-            (Term::Var(var), Some((tried, number))) if *var == tried => Some(Key::Number(number.clone())),
-            (Term::Var(var), _) if let Some((_, key)) = self.operands.iter().find(|it| it.0 == *var) => {
-                Some(key.clone())
-            }
-            (Term::Var(var), _) => Some(self.keys.key(KeyId(self.batch.column(*var)[self.row]))),
-            (Term::Const(key), _) => Some(key.clone()),
-            (Term::Chain(first, rest), _) => self.chain(first, rest)?.map(Key::Number),
-        })
+        self.evaluate(term, &|var| self.binding(var))
     }
 
     fn operand(&self, term: &Term) -> Result<Option<Number>, Limit> {
-        Ok(self.key(term)?.and_then(|key| match key {
-            Key::Number(number) => Some(number),
-            text => self.executor.no_answer(&text, || format!("arithmetic on the text `{text}`")),
-        }))
+        self.evaluate_number(term, &|var| self.binding(var))
     }
 
     fn chain(&self, first: &Term, rest: &[(Operator, Term)]) -> Result<Option<Number>, Limit> {
-        let Some(mut answer) = self.operand(first)? else { return Ok(None) };
-        for (operator, operand) in rest {
-            let Some(operand) = self.operand(operand)? else { return Ok(None) };
-            let Some(next) = operator.apply(&answer, &operand, self.rounding) else {
-                return Ok(self.executor.no_answer(&Key::Number(operand), || format!("{answer} divided by zero")));
-            };
-            answer = self.admit(next)?;
-        }
-        Ok(Some(answer))
-    }
-
-    fn admit(&self, number: Number) -> Result<Number, Limit> {
-        self.executor.store.meter.spend(1)?;
-        self.executor.store.meter.admit(Value::Number(number.clone())).map(|_| number)
+        self.evaluate_chain(first, rest, &|var| self.binding(var))
     }
 
     /// Rounding can take many numbers to one target. This is the one with the fewest decimal places.
@@ -368,7 +415,8 @@ impl Row<'_, '_> {
                 false => undo.apply(&target, &known, self.rounding),
             });
             let Some(undone) = undone else { return Ok(None) };
-            target = self.admit(undone)?;
+            self.admit(&Key::Number(undone.clone()))?;
+            target = undone;
             if is_unknown {
                 return self.undo(operand, var, target);
             }

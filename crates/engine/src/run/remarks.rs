@@ -3,7 +3,7 @@
 //! Engines try different products in different orders, so each meets its own unanswered arithmetic and its own
 //! rounding. What is reported is what one naive step from the result meets. The step is taken only if it can matter.
 
-use datalogo_program::{Comparison, Expr, ExprKind, KeyId, Operator, Rule, Source, Term, VarSet};
+use datalogo_program::{Comparison, Expr, ExprKind, KeyId, Rule, Source, Term, VarSet};
 
 use crate::budget::{Limit, lock};
 use crate::context::Context;
@@ -105,14 +105,12 @@ fn may_lack_answers(store: &Store<'_>, context: &Context<'_>, rule: &Rule) -> bo
     may_divide || atoms(&rule.body).into_iter().any(reads_text)
 }
 
-/// Whether a term has an operand that is text, or a divisor that may be zero.
+/// Whether a term has an operand that is text, a divisor that may be zero, or a call.
 fn is_doubtful(term: &Term) -> bool {
-    let Term::Chain(first, rest) = term else { return false };
+    let Term::Chain(first, rest) = term else { return term.is_arithmetic() };
     let is_bad =
         |operand: &Term| matches!(operand, Term::Const(key) if key.as_number().is_none()) || is_doubtful(operand);
     let may_be_zero = |divisor: &Term| divisor.as_number().is_none_or(|number| number.is_zero());
     is_bad(first)
-        || rest.iter().any(|(operator, operand)| {
-            is_bad(operand) || matches!(operator, Operator::Divide | Operator::Modulo) && may_be_zero(operand)
-        })
+        || rest.iter().any(|(operator, operand)| is_bad(operand) || operator.divides() && may_be_zero(operand))
 }

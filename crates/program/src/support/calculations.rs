@@ -3,7 +3,7 @@
 use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Number, Rounding, Space, Value};
 
 use super::{Blank, Rows, Support, Supports};
-use crate::{Calculation, Operand, Operator, Term, Var};
+use crate::{Calculation, Evaluator, Operand, Operator, Standalone, Term, Var};
 
 /// Each operand is tried alone, which takes time quadratic in their number.
 const MAX_OPERANDS_TRIED: usize = 32;
@@ -87,6 +87,20 @@ fn outcome(term: &Term, known: &[(Var, Key)]) -> Outcome {
         Term::Chain(first, rest) => rest
             .iter()
             .fold(outcome(first, known), |left, (operator, right)| operate(left, *operator, outcome(right, known))),
+        Term::Call(function, arguments) => {
+            let (mut keys, rounding) = (Vec::new(), Rounding::default());
+            for argument in arguments {
+                match outcome(argument, known) {
+                    Outcome::Is(key) => keys.push(key),
+                    other => return other,
+                }
+            }
+            match Standalone::new(&rounding).call(function, &keys) {
+                Ok(answer) => answer.map_or(Outcome::NoAnswer, Outcome::Is),
+                Err(_) => Outcome::Unknown,
+            }
+        }
+        _ => Outcome::Unknown,
     }
 }
 

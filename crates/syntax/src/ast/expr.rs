@@ -36,7 +36,7 @@ nodes! {
     List = LIST,
     /// `premise -> conclusion`
     Implication = IMPLICATION,
-    /// Two operands or more, joined by `or`, by `and`, by `+ -` or by `* / mod`.
+    /// Two operands or more, joined by `or`, by `and`, by `+ -` or by `* / div mod`.
     Chain = DISJUNCTION | CONJUNCTION | ADDITION | MULTIPLICATION,
     /// `lhs < rhs`
     Comparison = COMPARISON,

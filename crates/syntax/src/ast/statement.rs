@@ -16,6 +16,7 @@ choice! {
         Import(Import) = IMPORT,
         Semantics(Semantics) = SEMANTICS,
         Numbers(Numbers) = NUMBERS,
+        Function(Function) = FN_DECL,
         Unknown(Unknown) = UNKNOWN,
     }
 }
@@ -56,6 +57,8 @@ nodes! {
     Semantics = SEMANTICS,
     /// `numbers float.`
     Numbers = NUMBERS,
+    /// `fn name(parameters) = body.`
+    Function = FN_DECL,
     /// Text that begins like no statement. It always has an error.
     Unknown = UNKNOWN,
     /// `(from, to: text)`
@@ -200,6 +203,17 @@ impl Fact {
 }
 
 impl Rule {
+    pub fn head(&self) -> Option<Head> {
+        child(&self.0)
+    }
+
+    pub fn body(&self) -> Option<List> {
+        child(&self.0)
+    }
+}
+
+impl Function {
+    /// Its name and parameters.
     pub fn head(&self) -> Option<Head> {
         child(&self.0)
     }

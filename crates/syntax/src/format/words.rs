@@ -37,7 +37,7 @@ pub(super) enum Indent {
 }
 
 pub(super) fn of(statement: &SyntaxNode) -> Vec<Word> {
-    let mut collector = Collector { words: Vec::new(), wraps: matches!(statement.kind(), RULE | EXPECT) };
+    let mut collector = Collector { words: Vec::new(), wraps: matches!(statement.kind(), RULE | EXPECT | FN_DECL) };
     collector.node(statement, Place { anchor: 0, indent: Indent::Level, wrap_depth: None }, 0, 0);
     let mut words = collector.words;
     for index in (1..words.len()).rev() {
@@ -112,9 +112,12 @@ fn stands_alone(node: &SyntaxNode) -> bool {
 fn wraps_between(parent: SyntaxKind, left: SyntaxKind, right: SyntaxKind) -> bool {
     match parent {
         RULE => left == NECK,
+        FN_DECL => left == EQ,
         LIST => left == COMMA,
         BINDER | GUARDED | CASE => matches!(left, L_BRACE | SEMICOLON) || matches!(right, PIPE | R_BRACE),
         PAREN | INDICATOR => right == LIST || left == LIST,
-        _ => is_chain(parent) && matches!(right, ARROW | OR_KW | AND_KW | PLUS | MINUS | STAR | SLASH | MOD_KW),
+        _ => {
+            is_chain(parent) && matches!(right, ARROW | OR_KW | AND_KW | PLUS | MINUS | STAR | SLASH | MOD_KW | DIV_KW)
+        }
     }
 }

@@ -166,6 +166,8 @@ impl Parser<'_> {
     }
 
     fn arithmetic(&mut self) {
-        self.chain(ADDITION, &[PLUS, MINUS], |p| p.chain(MULTIPLICATION, &[STAR, SLASH, MOD_KW], Self::operand));
+        self.chain(ADDITION, &[PLUS, MINUS], |p| {
+            p.chain(MULTIPLICATION, &[STAR, SLASH, MOD_KW, DIV_KW], Self::operand)
+        });
     }
 }

@@ -43,6 +43,7 @@ impl Parser<'_> {
                 "and" => AND_KW,
                 "in" => IN_KW,
                 "mod" => MOD_KW,
+                "div" => DIV_KW,
                 _ => IDENT,
             },
             kind => kind,
@@ -56,7 +57,8 @@ impl Parser<'_> {
 
     /// Whether token `n` is a word like `or` with an operand after it, rather than an atom like `or(X)`.
     fn infix_word_at(&self, n: usize) -> bool {
-        let is_atom = self.nth(n + 1) == L_PAREN && self.touches_next(n);
+        // After `not`, `div (X)` has always been an atom.
+        let is_atom = self.nth(n + 1) == L_PAREN && (self.touches_next(n) || self.nth_text(n) == "div");
         self.nth(n) != self.operator_at(n) && self.operand_at(n + 1) && !is_atom
     }
 
@@ -106,6 +108,7 @@ impl Parser<'_> {
             "semantics" => SEMANTICS_KW,
             // No name can follow a relation or a key, unless it is an operator such as `mod`.
             "numbers" => return (self.nth(1).is_name() && self.operator_at(1) == self.nth(1)).then_some(NUMBERS_KW),
+            "fn" => return (self.nth(1).is_name() && self.operator_at(1) == self.nth(1)).then_some(FN_KW),
             _ => return None,
         };
         let is_head = match self.nth(1) {
@@ -129,9 +132,12 @@ impl Parser<'_> {
             match self.operator_at(n) {
                 L_PAREN => depth += 1,
                 R_PAREN => depth -= 1,
-                MOD_KW if !self.starts_line(n) => {}
+                MOD_KW | DIV_KW if !self.starts_line(n) => {}
                 _ if self.nth(n).is_name() && self.nth(n + 1) == L_PAREN => return None,
-                _ if self.nth(n).is_name() && self.nth(n - 1).is_name() && self.nth_text(n - 1) != "mod" => {
+                _ if self.nth(n).is_name()
+                    && self.nth(n - 1).is_name()
+                    && !matches!(self.nth_text(n - 1), "mod" | "div") =>
+                {
                     return None;
                 }
                 NUMBER | STRING | COMMA | PLUS | MINUS | STAR | SLASH => {}
@@ -145,9 +151,10 @@ impl Parser<'_> {
 
     fn follows_operand(&self) -> bool {
         self.tokens[..self.pos].last().is_some_and(|token| match token.kind {
-            IDENT => {
-                !matches!(&self.text[token.range], "or" | "and" | "in" | "mod" | "not" | "else" | "expect" | "rel")
-            }
+            IDENT => !matches!(
+                &self.text[token.range],
+                "or" | "and" | "in" | "mod" | "div" | "fn" | "not" | "else" | "expect" | "rel"
+            ),
             kind => (VAR_IDENT..=TOP).contains(&kind) || matches!(kind, R_PAREN | R_BRACKET | R_BRACE),
         })
     }

@@ -49,7 +49,7 @@ fn find_cuts(text: &str, tokens: &[Token]) -> Vec<(usize, Start)> {
     let mut cursor = Parser::new(text, tokens);
     // Unknown for a statement that shares a line with the previous piece.
     let mut statement_indent = tokens[0].indent;
-    let mut has_body = cursor.statement_keyword() == Some(EXPECT_KW);
+    let mut has_body = matches!(cursor.statement_keyword(), Some(EXPECT_KW | FN_KW));
     for (pos, token) in tokens.iter().enumerate().skip(1) {
         cursor.pos = pos;
         has_body |= cursor.neck_at(0);

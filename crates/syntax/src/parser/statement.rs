@@ -38,6 +38,10 @@ impl Parser<'_> {
                 self.path();
                 IMPORT
             }
+            FN_KW => {
+                self.function();
+                FN_DECL
+            }
             NUMBERS_KW => {
                 self.bump_as(IDENT);
                 NUMBERS
@@ -47,6 +51,26 @@ impl Parser<'_> {
                 SEMANTICS
             }
         }
+    }
+
+    /// `name(parameters) = body`
+    fn function(&mut self) {
+        const EXAMPLE: &str = "a function is written `fn gap(A, B) = abs(A - B).`";
+        if self.nth(1) == L_PAREN {
+            self.atom();
+        } else {
+            self.bump_as(IDENT);
+            self.wrap(self.pos - 1, NAME);
+            self.fail(|p| p.expected_after("`(`").with_help(EXAMPLE));
+        }
+        if let Some(len) = self.any_neck_at(0) {
+            let range = self.here().cover(self.tokens[self.pos + len - 1].range);
+            self.report(|_| SyntaxError::new(range, "a function's body follows `=`").with_replacement("="));
+            self.bump_joined(EQ, len);
+        } else if !self.eat(EQ) {
+            return self.fail(|p| p.expected_after("`=`").with_help(EXAMPLE));
+        }
+        self.list(Within::Statement);
     }
 
     fn semantics_name(&mut self) {
@@ -179,7 +203,7 @@ impl Parser<'_> {
                 SyntaxError::new(self.previous(), format!("{word} starts no statement")).with_replacement("numbers")
             }
             (FACT, _) if self.pos == 1 && self.operand_at(0) => self.expected_after("`(`, `:-`, `=` or `.`").with_help(
-                "the words that start a statement are `pops`, `rel`, `expect`, `import`, `semantics` and `numbers`",
+                "the words that start a statement are `pops`, `rel`, `fn`, `expect`, `import`, `semantics` and `numbers`",
             ),
             (FACT, _) if !has_value() => self.expected("`:-`, `=` or `.` after the head"),
             (REL_DECL, _) => self

@@ -174,6 +174,10 @@ impl Arithmetic<'_> {
             Term::Chain(first, rest) => rest.iter().fold(self.trend(first, moving), |left, (operator, right)| {
                 left.operate(*operator, self.trend(right, moving))
             }),
+            _ if moving.is_some_and(|var| term.mentions(var)) => {
+                Trend { range: Interval::ALL, number: Slope::Either, answer: Slope::Either }
+            }
+            _ => Trend::level(Interval::ALL),
         }
     }
 

@@ -1,7 +1,9 @@
 //! Where the keys of a head's columns come from, in one way that its rule can hold.
 
 use datalogo_pops::{Literal, Space};
-use datalogo_program::{Comparison, ExprKind, Operator, Plan, Rule, Side, Source, Stratum, Support, Term, Var, VarSet};
+use datalogo_program::{
+    Comparison, ExprKind, Operator, Plan, Rule, Side, Sort, Source, Stratum, Support, Term, Var, VarSet,
+};
 
 use crate::convergence::algebra::{Form, Opaque, Scaling, Symbol, comparisons, form_of, whole_number};
 use crate::convergence::inequalities::{Ceiling, Inequalities};
@@ -152,6 +154,7 @@ impl<'a> Keys<'a> {
     fn meaning_of(&self, opaque: &Opaque<'_>) -> Meaning {
         match opaque {
             Opaque::Text(_) => Meaning::Finite,
+            Opaque::Call(_, inputs) => self.computed(inputs.clone(), false, false),
             Opaque::Operation(operator, left, right) => {
                 let wraps = *operator == Operator::Modulo;
                 let keeps_places = wraps && self.keeps_places(left) && self.keeps_places(right);
@@ -265,7 +268,7 @@ impl<'a> Keys<'a> {
                 let may_be_text = match high {
                     Term::Const(key) => key.as_number().is_none(),
                     Term::Var(_) => !trusts_data && !self.is_finite(&low_form),
-                    Term::Chain(..) => false,
+                    _ => high.sort() != Sort::Number,
                 };
                 if !(may_be_text && matches!(part, Support::Test(..))) {
                     self.known.add(comparison, low_form, &high_form);

@@ -1,0 +1,170 @@
+//! Calls of functions, `case` as a key, and the definitions of `fn`.
+
+use datalogo_pops::{Literal, Rounding};
+use datalogo_program::{
+    Comparison, Definition, Evaluator, Expr, ExprKind, Failure, Function, Predicate, Site, Sort, Standalone, Term,
+    truth,
+};
+
+use super::sorts::{is_logical, literal};
+use super::{Typed, Typer, type_error};
+use crate::Code;
+use crate::finding::{Finding, Part};
+use crate::item::{Arm, Head, Kind, Node, name_site};
+use crate::print::quoted;
+use crate::words::{counted, grouped};
+
+impl Typer<'_> {
+    /// A call that gives a key.
+    pub(super) fn key_call(&mut self, node: &Node, function: &Function, arguments: &[Node]) -> Typed<Term> {
+        if function.is_condition() {
+            let title = format!("{} is a condition, and a key is needed here", quoted(node));
+            return Err(type_error(node.site, title).help(format!("write `case {{ {node}: 1; else: 0 }}`")).into());
+        }
+        self.call(node, function, arguments)
+    }
+
+    /// A call where a condition is needed.
+    pub(super) fn condition_call(&mut self, node: &Node, function: &Function, arguments: &[Node]) -> Typed {
+        let call = self.call(node, function, arguments)?;
+        if !function.is_condition() {
+            let title = format!("{} is {}, and a condition is needed here", quoted(node), function.result());
+            return Err(type_error(node.site, title).help(format!("compare it, or name it: `V = {node}`")).into());
+        }
+        Ok(Expr { kind: ExprKind::CompareKeys(Comparison::Equal, call, Term::Const(truth(true))), site: node.site })
+    }
+
+    fn call(&mut self, node: &Node, function: &Function, arguments: &[Node]) -> Typed<Term> {
+        check_arity(node, function, arguments.len())?;
+        let typed = |(index, argument): (usize, &Node)| {
+            let term = self.operand(argument)?;
+            check_argument(function, index, argument, &term).map(|()| term)
+        };
+        let terms = arguments.iter().enumerate().map(typed).collect::<Typed<_>>()?;
+        Ok(folded(Term::Call(function.clone(), terms)))
+    }
+
+    pub(super) fn key_case(&mut self, arms: &[Arm]) -> Typed<Term> {
+        let typed = |arm: &Arm| {
+            let condition = arm.condition.as_ref().map_or(Ok(Predicate::ALWAYS), |it| self.predicate(it))?;
+            Ok((condition, self.key(&arm.value)?))
+        };
+        Ok(folded(Term::Case(arms.iter().map(typed).collect::<Typed<_>>()?)))
+    }
+
+    fn predicate(&mut self, node: &Node) -> Typed<Predicate> {
+        Predicate::of(&self.condition(node)?).ok_or_else(|| {
+            type_error(node.site, format!("only keys can be tested here, and {} does more", quoted(node)))
+                .help("give each arm a rule of its own")
+                .into()
+        })
+    }
+
+    /// Types `head = body`, whose calls are resolved.
+    pub(crate) fn definition(&mut self, head: &Head, body: &Node) -> Typed<Definition> {
+        self.start_statement(datalogo_pops::Space::bool());
+        let parameters = head.arguments.iter().map(|it| self.parameter(it)).collect::<Typed<Vec<Term>>>()?;
+        let variables = self.variables.len();
+        let body = if is_truth(body) { Term::Truth(self.predicate(body)?.into()) } else { self.key(body)? };
+        if let Some(free) = self.variables.get(variables) {
+            let title = format!("`{}` is not a parameter of `{}`", free.name, head.name);
+            let finding = type_error(free.site, title).help("a function's only variables are its parameters");
+            return Err(finding.suggest(&free.name, self.variables[..variables].iter().map(|it| &*it.name)).into());
+        }
+        let definition = Definition::new(head.name.clone(), parameters, variables, body);
+        check_size(&definition, name_site(head.site)).map(|()| definition)
+    }
+
+    fn parameter(&mut self, node: &Node) -> Typed<Term> {
+        let known = self.variables.len();
+        let pattern = self.key(node)?;
+        let problem = match pattern {
+            Term::Var(var) if var < known => "is listed twice",
+            Term::Var(_) => return Ok(pattern),
+            _ => "is not a variable",
+        };
+        Err(type_error(node.site, format!("the parameter {} {problem}", quoted(node)))
+            .help("give each parameter a name of its own that starts with a capital; `case` tells keys apart")
+            .into())
+    }
+}
+
+/// Whether the body of a function is a condition, and not a key.
+fn is_truth(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Compare(..) | Kind::InRange(_) => true,
+        Kind::Call(function, _) => function.is_condition(),
+        Kind::Paren(inner) => is_truth(inner),
+        Kind::List(items) => items.iter().all(is_truth),
+        Kind::Case(arms) => arms.iter().all(|arm| is_truth(&arm.value)),
+        _ => is_logical(node) || matches!(literal(node), Some(Literal::Bool(_))),
+    }
+}
+
+fn check_size(definition: &Definition, site: Site) -> Typed<()> {
+    let limit = if definition.is_too_deep() {
+        format!("{} levels of nesting", Definition::MAX_DEPTH)
+    } else if definition.is_too_large() {
+        format!("{} operations", grouped(Definition::MAX_OPERATIONS))
+    } else {
+        return Ok(());
+    };
+    let title = format!("with the functions that it calls, `{}` is past the limit of {limit}", definition.name());
+    Err(type_error(site, title).help("compute a part of it with a rule").into())
+}
+
+pub(super) fn check_arity(node: &Node, function: &Function, given: usize) -> Typed<()> {
+    if function.takes(given) {
+        return Ok(());
+    }
+    let (name, (least, takes_more)) = (function.name(), function.arity());
+    let wanted = format!("{}{}", counted(least as u64, "argument"), if takes_more { " or more" } else { "" });
+    let finding = Finding::new(Code::Arity, node.site, format!("`{name}` takes {wanted}, and here it gets {given}"));
+    let Function::Builtin(builtin) = function else { return Err(finding.into()) };
+    let parameters: Vec<&str> = builtin.parameters.iter().map(|it| it.name).chain(takes_more.then_some("…")).collect();
+    let help =
+        format!("write `{name}({})`; for a relation of this name, give it facts or a rule", parameters.join(", "));
+    Err(finding.help(help).into())
+}
+
+/// Refuses an argument that can never be what the function takes.
+fn check_argument(function: &Function, index: usize, node: &Node, term: &Term) -> Typed<()> {
+    let (name, wanted, found) = (function.name(), function.sort_of(index), term.sort());
+    if !wanted.overlaps(found) {
+        let finding = type_error(node.site, format!("`{name}` takes {wanted} here, and {} is {found}", quoted(node)));
+        let converted = |conversion: &str| {
+            let parts = vec![Part::Text(format!("{conversion}(")), Part::Source(node.site), ")".into()];
+            let title = format!("Convert it with `{conversion}`");
+            finding.clone().help(format!("`{conversion}(…)` converts it")).rewrite(title, vec![(node.site, parts)])
+        };
+        return Err(Box::new(match (wanted, found) {
+            (Sort::Number, _) if matches!(node.kind, Kind::Name(_)) => {
+                finding.help("a variable starts with a capital letter")
+            }
+            (Sort::Number, Sort::Text) => converted("number"),
+            (Sort::Text | Sort::Sequence, Sort::Number) => converted("text"),
+            _ => finding,
+        }));
+    }
+    let Term::Const(key) = term else { return Ok(()) };
+    wanted.check(key).map_err(|failure| {
+        let title = match failure {
+            Failure::Needs(needed) => format!("`{name}` needs {needed}"),
+            Failure::Excess(excess) => excess.to_string(),
+        };
+        type_error(node.site, title).into()
+    })
+}
+
+/// Works out a term without variables now, if it has an exact answer of a sane size. Otherwise the run reports on it.
+fn folded(term: Term) -> Term {
+    let mut is_ready = true;
+    term.each_operand(&mut |operand| is_ready &= matches!(operand, Term::Const(_)));
+    let rounding = Rounding::default();
+    let evaluator = Standalone::new(&rounding);
+    let answer = is_ready.then(|| evaluator.evaluate(&term, &|_| unreachable!("the operands are constants")));
+    match answer {
+        Some(Ok(Some(key))) if !rounding.happened() && evaluator.into_note().is_none() => Term::Const(key),
+        _ => term,
+    }
+}

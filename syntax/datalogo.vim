@@ -22,7 +22,7 @@ syntax match datalogoRelation /\<\d\@!\k\+\ze\s*(/
 
 syntax match datalogoKeyword /\<\%(or\|and\|in\|mod\)\>\ze\%(\s\+[^[:space:],.)=]\|\s*$\)/
 syntax match datalogoKeyword /\<not\>\ze\%(\s*[^[:space:],.)=]\|\s*$\)/
-syntax match datalogoKeyword /\<\%(sum\|exists\|forall\)\ze\_s\+[[:upper:]_]\|[⨁∑∃∀]/
+syntax match datalogoKeyword /\<\%(sum\|exists\|forall\|count\|min\|max\|avg\|argmin\|argmax\|collect\)\ze\_s\+[[:upper:]_]\|[⨁∑∃∀]/
 syntax match datalogoKeyword /\<case\ze\_s*{\|\<else\>\ze\s*[^[:space:],.)=]/
 
 syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=\%(expect\|import\|semantics\)\>\%((\|\s*\%([.=,)]\|:-\)\)\@!/

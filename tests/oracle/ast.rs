@@ -3,6 +3,7 @@
 use datalogo_pops::{Key as ProductKey, Number, Space, Value};
 
 use crate::decimal::{self, UNIT};
+use crate::numbers::Numeric;
 
 /// Numbers are in fixed point, and text is one letter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,6 +81,9 @@ pub(crate) enum Kind {
     CompareValues(&'static str, [Space; 2]),
     /// `V = operand`, with the operand's space.
     ValueAsKey(Var, Space),
+    Numeric(Numeric),
+    /// Its operand is a `Numeric`.
+    CompareNumber(&'static str, Number),
 }
 
 #[derive(Clone, Debug)]
@@ -115,6 +119,7 @@ impl Expr {
             Kind::Range(terms) => free.extend(terms.iter().flat_map(Term::variables)),
             Kind::CompareKeys(left, _, right) => free.extend([left.variables(), right.variables()].concat()),
             Kind::KeyAsValue(var) | Kind::ValueAsKey(var, _) => free.push(*var),
+            Kind::Numeric(Numeric::Count(bound) | Numeric::Aggregate(_, bound, _)) => free.retain(|var| var != bound),
             Kind::Sum(_, bound) | Kind::Forall(bound) => free.retain(|var| !bound.contains(var)),
             _ => free.retain(|var| !self.absent().contains(var)),
         }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod floats;
+mod numbers;
 mod rounded;
 mod values;
 
@@ -18,6 +19,8 @@ pub(crate) enum Family {
     Exact,
     RoundedKeys,
     Floats,
+    /// With arithmetic on values, and aggregates.
+    Calculations,
 }
 
 struct Generator {
@@ -26,11 +29,13 @@ struct Generator {
     /// The relations that the rule at hand may use; one that is listed twice is used twice as often.
     usable: Vec<usize>,
     variables: usize,
+    calculates: bool,
 }
 
 /// Seeds go through the spaces in turn.
 pub(crate) fn program(seed: u64, family: Family) -> Program {
-    let (mut random, all) = (Random(seed), spaces::all());
+    let (mut random, mut all, calculates) = (Random(seed), spaces::all(), family == Family::Calculations);
+    all.retain(|space| !calculates || space.is_bool() || space.laws().numeric.is_some());
     let main = all.get(seed as usize % (all.len() + 3)).cloned().unwrap_or_else(|| spaces::named("three"));
     let (second, truth) = (random.pick(&all), Space::bool().clone());
     let relation = |name, arity, space: &Space| Relation { name, arity, space: space.clone() };
@@ -61,7 +66,7 @@ pub(crate) fn program(seed: u64, family: Family) -> Program {
         factor,
         floats: false,
     };
-    let mut generator = Generator { random, program, usable: Vec::new(), variables: 0 };
+    let mut generator = Generator { random, program, usable: Vec::new(), variables: 0, calculates };
     (0..generator.program.relations.len()).for_each(|relation| generator.define(relation));
     if family == Family::Floats { floats::in_floats(generator.program) } else { generator.program }
 }
@@ -146,6 +151,9 @@ impl Generator {
             _ => conditions.push(atom(0, &[from, to])),
         }
         match self.random.below(4) {
+            _ if self.calculates && self.random.percent(50) => {
+                factors[0] = self.perhaps_in_formula(factors[0].clone(), space, &[to, from]);
+            }
             0 => factors.push(self.value(space, &[to, from], 1)),
             1 => conditions.push(self.condition(&[to, from], 1)),
             _ => {}

@@ -15,6 +15,7 @@ mod fixpoint;
 mod generate;
 mod joins;
 mod meaning;
+mod numbers;
 mod print;
 mod product;
 mod properties;
@@ -71,6 +72,11 @@ fn so_do_programs_with_doubles() {
 #[test]
 fn so_do_programs_with_rounded_keys() {
     try_programs(Family::RoundedKeys, 128, &[("compared, with rounding", 200), ("compared, at a limit on steps", 40)]);
+}
+
+#[test]
+fn so_do_programs_with_arithmetic_on_values() {
+    try_programs(Family::Calculations, 256, &[("compared", 250), ("non-monotone", 100), ("bounded", 60)]);
 }
 
 fn try_programs(family: Family, usual_count: u64, shares: &[(&str, u64)]) {

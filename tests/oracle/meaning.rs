@@ -88,7 +88,7 @@ impl Meaning<'_> {
         self.sum(&summed, space, &mut |this| this.term(term, space))
     }
 
-    fn sum(&mut self, vars: &[Var], space: &Space, term: &mut dyn FnMut(&mut Self) -> Value) -> Value {
+    pub(crate) fn sum(&mut self, vars: &[Var], space: &Space, term: &mut dyn FnMut(&mut Self) -> Value) -> Value {
         let Some((&var, rest)) = vars.split_first() else { return term(self) };
         let mut sum = space.zero().clone();
         for key in self.domain.around(self.bindings.iter().map(|binding| binding.1)) {
@@ -105,14 +105,14 @@ impl Meaning<'_> {
     }
 
     /// Where `bot` absorbs sums, arithmetic without an answer makes a whole term void.
-    fn term(&mut self, expr: &Expr, space: &Space) -> Value {
+    pub(crate) fn term(&mut self, expr: &Expr, space: &Space) -> Value {
         let outer = std::mem::take(&mut self.unanswered);
         let value = self.value(expr, space);
         let is_void = std::mem::replace(&mut self.unanswered, outer) && space.laws().bot_absorbs_sums;
         if is_void && value != *space.bot() { space.zero().clone() } else { value }
     }
 
-    fn holds(&mut self, condition: &Expr) -> bool {
+    pub(crate) fn holds(&mut self, condition: &Expr) -> bool {
         self.term(condition, Space::bool()) == Value::TRUE
     }
 
@@ -180,6 +180,10 @@ impl Meaning<'_> {
                 _ => false,
             }),
             Kind::CompareValues(comparison, spaces) => Value::Bool(self.compare(comparison, operands, spaces)),
+            Kind::Numeric(_) => self.numeric_value(expr, space),
+            Kind::CompareNumber(comparison, number) => {
+                Value::Bool(self.numeric_order(&operands[0], number).is_some_and(|order| accepts(comparison, order)))
+            }
             Kind::ValueAsKey(var, space) => {
                 let number = self.variable(*var).and_then(Key::number);
                 Value::Bool(number.is_some() && self.term(&operands[0], space).as_number() == number.as_ref())

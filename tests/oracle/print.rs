@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::ast::{Expr, Key, Kind, Program, Term, Var};
+use crate::numbers::Numeric;
 
 fn variable(var: Var) -> String {
     "XYZABCDFGHIJKLMOT".chars().nth(var).map_or_else(|| format!("X{var}"), String::from)
@@ -87,6 +88,21 @@ impl Program {
             Kind::CompareKeys(left, comparison, right) => format!("{left} {comparison} {right}"),
             Kind::Range([term, least, greatest]) => format!("{term} in {least}..{greatest}"),
             Kind::CompareValues(comparison, _) => all(operands, &format!(" {comparison} ")),
+            Kind::CompareNumber(comparison, number) => format!("{} {comparison} {number}", all(operands, "")),
+            Kind::Numeric(Numeric::Formula { formula, through_variable: true, .. }) => {
+                format!("sum Q {{ {} | Q = {} }}", formula.text.replace('A', "Q"), all(operands, ""))
+            }
+            Kind::Numeric(Numeric::Formula { formula, .. }) => {
+                let spelt = |letter: char| match letter {
+                    'A' | 'B' => self.operand(&operands[usize::from(letter == 'B')]),
+                    _ => letter.to_string(),
+                };
+                format!("({})", joined(formula.text.chars().map(spelt), ""))
+            }
+            Kind::Numeric(Numeric::Count(var)) => format!("count {} {{ {} }}", variable(*var), all(operands, "")),
+            Kind::Numeric(Numeric::Aggregate(word, var, _)) => {
+                format!("{word} {} {{ {} }}", variable(*var), all(operands, " | "))
+            }
             Kind::ValueAsKey(var, _) => format!("{} = {}", variable(*var), all(operands, "")),
         }
     }
@@ -103,6 +119,7 @@ impl Program {
             // In parentheses, commas could make a tuple.
             Guard { with_commas: true } => self.list(&Guard { with_commas: false }.of(expr.operands.clone())),
             Mul(", ") => self.operand(&Mul(" and ").of(expr.operands.clone())),
+            CompareNumber(..) => format!("({})", self.list(expr)),
             Add(_) | Mul(_) | Implies | CompareKeys(..) | Range(_) | CompareValues(..) | ValueAsKey(..) => {
                 format!("({})", self.list(expr))
             }

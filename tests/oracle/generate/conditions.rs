@@ -42,6 +42,9 @@ impl Generator {
     }
 
     pub(super) fn condition(&mut self, scope: &[Var], depth: u32) -> Expr {
+        if let Some(comparison) = self.numeric_condition(scope) {
+            return comparison;
+        }
         let inner = |this: &mut Self| this.condition(scope, depth.saturating_sub(1));
         match self.random.below(if depth == 0 { 12 } else { 20 }) {
             0..=2 if !scope.is_empty() => {
@@ -67,7 +70,7 @@ impl Generator {
     }
 
     /// An atom that means "is not `zero`".
-    fn test(&mut self, scope: &[Var]) -> Expr {
+    pub(super) fn test(&mut self, scope: &[Var]) -> Expr {
         let relation = self.relation(|it| it.space.bot_is_zero()).unwrap_or(0);
         self.atom(relation, scope, &mut Vec::new())
     }

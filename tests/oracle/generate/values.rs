@@ -39,8 +39,12 @@ impl Generator {
             let known: Vec<Var> = scope.iter().copied().filter(|var| !wanted.contains(var)).collect();
             let as_value = self.random.percent(if space.bot_is_zero() { 65 } else { 15 });
             match self.relation(|it| it.space == *space && it.arity > 0).filter(|_| as_value) {
-                _ if self.random.percent(3) => _ = wanted.pop(),
-                Some(relation) => factors.push(self.atom(relation, &known, &mut wanted)),
+                // An aggregate would keep to itself a variable that stood nowhere else.
+                _ if !self.calculates && self.random.percent(3) => _ = wanted.pop(),
+                Some(relation) => {
+                    let atom = self.atom(relation, &known, &mut wanted);
+                    factors.push(self.perhaps_in_formula(atom, space, &known));
+                }
                 None => conditions.push(self.binder(&known, &mut wanted)),
             }
         }
@@ -80,6 +84,9 @@ impl Generator {
     }
 
     pub(super) fn value(&mut self, space: &Space, scope: &[Var], depth: u32) -> Expr {
+        if let Some(numeric) = self.numeric_value(space, scope) {
+            return numeric;
+        }
         let inner = |this: &mut Self| this.value(space, scope, depth.saturating_sub(1));
         let is_kleene = space.laws().negation == Negation::Monotone;
         match self.random.below(if depth == 0 { 13 } else { 24 }) {

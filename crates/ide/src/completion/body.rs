@@ -13,6 +13,13 @@ const OPERANDS: &[Word] = &[
     ("not", "negation", ""),
     ("exists", "holds for some key", "exists ${1:Y} { $0 }"),
     ("forall", "holds for every key", "forall ${1:Y} { $2 -> $0 }"),
+    ("count", "how many keys meet the conditions", "count ${1:Y} { $0 }"),
+    ("min", "the least over all matches", "min ${1:Y} { $2 | $0 }"),
+    ("max", "the greatest over all matches", "max ${1:Y} { $2 | $0 }"),
+    ("avg", "the mean over all matches", "avg ${1:Y} { $2 | $0 }"),
+    ("argmin", "the key at which it is least", "argmin ${1:Y} { $2 | $0 }"),
+    ("argmax", "the key at which it is greatest", "argmax ${1:Y} { $2 | $0 }"),
+    ("collect", "the list over all matches", "collect ${1:Y} { $2 | $0 }"),
     ("case", "the first arm whose condition holds", "case { $1: $2; else: $0 }"),
 ];
 

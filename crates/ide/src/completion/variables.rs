@@ -21,7 +21,9 @@ impl List<'_> {
 }
 
 pub(super) fn is_binder(token: &SyntaxToken) -> bool {
-    matches!(token.kind(), SUM_KW | EXISTS_KW | FORALL_KW) || matches!(token.text(), "sum" | "exists" | "forall")
+    matches!(token.kind(), SUM_KW | EXISTS_KW | FORALL_KW)
+        || matches!(token.text(), "sum" | "exists" | "forall")
+        || token.kind() == AGGREGATE_KW
 }
 
 /// Those of the binders round the token at `cursor`, innermost first, then those that no binder names.

@@ -16,6 +16,13 @@ impl Context<'_> {
             (COMPARISON, _) => self.binding_equality(&node, &readings).or_else(|| comparison(&node, &readings))?,
             (IN_RANGE, _) => "gives the whole numbers of a range, both ends included.".into(),
             (ARG_LIST | ERROR | RULE | FACT, _) | (BINDER, COMMA) => return None,
+            (BINDER, AGGREGATE_KW) => aggregate(token.text()).into(),
+            (BINDER, PIPE) if node.first_token().is_some_and(|it| it.kind() == AGGREGATE_KW) => {
+                "limits the aggregate to the keys at which the conditions after it hold.".into()
+            }
+            _ if is_ordinary_arithmetic(&node) && readings.of(&node).is_some_and(|it| !matches!(it, Reading::Key)) => {
+                format!("is **{}** here: ordinary arithmetic, on the numbers of values.", operation_of(token, &node)?)
+            }
             _ => match readings.of(&node)? {
                 Reading::Key => on_keys(token, &node)?,
                 Reading::Value(space) if node.kind() == LIST && readings.is_tuple_of(&node, &space) => {
@@ -50,18 +57,43 @@ fn comparison(node: &SyntaxNode, readings: &Readings<'_>) -> Option<String> {
     })
 }
 
+fn aggregate(word: &str) -> &'static str {
+    match word {
+        "count" => "is **how many** distinct keys of its variables meet the conditions. It may lie on a cycle.",
+        "min" => "is the **least** of its elements. Over nothing it has no answer.",
+        "max" => "is the **greatest** of its elements. Over nothing it has no answer.",
+        "avg" => "is the **mean** of its elements, one for each distinct key of its variables.",
+        "argmin" => "is the key whose element is **least**; of several, the least key.",
+        "argmax" => "is the key whose element is **greatest**; of several, the least key.",
+        _ => "is the **list** of its elements, in the order of its variables' keys.",
+    }
+}
+
+/// One operator other than `+` and `*` makes the whole chain so.
+fn is_ordinary_arithmetic(node: &SyntaxNode) -> bool {
+    let mut tokens = node.children_with_tokens().filter_map(|it| it.into_token());
+    matches!(node.kind(), ADDITION | MULTIPLICATION | NEGATIVE)
+        && tokens.any(|it| !it.kind().is_trivia() && !matches!(it.kind(), PLUS | STAR))
+        && node.children().any(|it| !is_member(&it) || node.kind() != NEGATIVE)
+}
+
 fn on_keys(token: &SyntaxToken, node: &SyntaxNode) -> Option<String> {
-    let operation = match token.kind() {
+    if token.kind() == IDENT && Literal::from_word(token.text()).is_some() {
+        return Some("is a key here: plain text.".into());
+    }
+    Some(format!("is **{}** here: arithmetic on keys, whatever the value space.", operation_of(token, node)?))
+}
+
+fn operation_of(token: &SyntaxToken, node: &SyntaxNode) -> Option<&'static str> {
+    Some(match token.kind() {
         PLUS => "addition",
         MINUS if node.kind() == NEGATIVE => "negation",
         MINUS => "subtraction",
         STAR => "multiplication",
         SLASH => "division",
         MOD_KW => "the remainder",
-        IDENT if Literal::from_word(token.text()).is_some() => return Some("is a key here: plain text.".into()),
         _ => return None,
-    };
-    Some(format!("is **{operation}** here: arithmetic on keys, whatever the value space."))
+    })
 }
 
 fn on_values(token: &SyntaxToken, node: &SyntaxNode, space: &Space) -> Option<String> {

@@ -64,6 +64,7 @@ impl Context<'_> {
         let quoted = self.quoted(self.range(binder.syntax()));
         match binder.keyword().kind() {
             SUM_KW => format!("**Summed** over {quoted}{}.", self.with_plus(binder.syntax())),
+            AGGREGATE_KW => format!("**Each distinct key** at which the conditions of {quoted} hold."),
             EXISTS_KW => format!("**Some key**, in {quoted}."),
             _ => format!("**Every key**, in {quoted}."),
         }

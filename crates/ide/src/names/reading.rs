@@ -43,6 +43,7 @@ fn as_side(comparison: &SyntaxNode, side: &SyntaxNode) -> Reading {
     match (comparison.children().find(|it| it != side).and_then(Expr::cast), operator) {
         (Some(Expr::Variable(_) | Expr::Wildcard(_) | Expr::String(_)), Some(EQ | NE)) => Reading::Key,
         (Some(Expr::Number(_)), Some(EQ)) => Reading::Relation,
+        (Some(Expr::Binder(binder)), _) if binder.keyword().kind() == AGGREGATE_KW => Reading::Either,
         (Some(Expr::Atom(_) | Expr::Symbol(_) | Expr::Collection(_) | Expr::Binder(_)), _) => Reading::Relation,
         _ => Reading::Either,
     }

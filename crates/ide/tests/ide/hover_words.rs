@@ -19,6 +19,20 @@ fn check(lines: &[&str], expected: Expect) {
 }
 
 #[test]
+fn arithmetic_on_values_and_aggregates_are_the_same_in_every_space() {
+    check(
+        &[
+            "D(X) :- Road(a, X) $0/ 2.",
+            "D(X) :- Owns(a, X) $0+ Owns(b, X) - 1.",
+            "D(X) :- (Road(a, X) $0+ Road(b, X)) - 1.",
+            "D(X) :- $0count Y { Edge(X, Y) }, Edge(X, X).",
+            "D(X) :- avg Y { Road(X, $0Y) | Edge(X, Y) }.",
+        ],
+        expect![[]],
+    );
+}
+
+#[test]
 fn an_operator_means_what_its_place_says() {
     check(
         &[

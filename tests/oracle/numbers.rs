@@ -98,7 +98,9 @@ impl Meaning<'_> {
     }
 
     fn answer(&mut self, expr: &Expr, space: &Space) -> Answer {
-        let (Kind::Numeric(numeric), operands) = (&expr.kind, &expr.operands) else { unreachable!("it gives a number") };
+        let (Kind::Numeric(numeric), operands) = (&expr.kind, &expr.operands) else {
+            unreachable!("it gives a number")
+        };
         let answer = match numeric {
             Numeric::Formula { formula, spaces, .. } => {
                 let values: Vec<Value> = operands.iter().zip(spaces).map(|(it, own)| self.term(it, own)).collect();
@@ -109,9 +111,9 @@ impl Meaning<'_> {
                     _ => Answer::None,
                 }
             }
-            Numeric::Count(var) => Answer::of(self.sum(&[*var], &spaces::named("nat"), &mut |this| {
-                Value::integer(this.holds(&operands[0]).into())
-            })),
+            Numeric::Count(var) => Answer::of(
+                self.sum(&[*var], &spaces::named("nat"), &mut |this| Value::integer(this.holds(&operands[0]).into())),
+            ),
             Numeric::Aggregate(word, var, own) => self.aggregate(word, *var, (&operands[0], own), &operands[1]),
         };
         match answer {
@@ -145,7 +147,8 @@ impl Meaning<'_> {
                 sum.divided_by(&Number::integer(elements.len() as i64), self.rounding)
             }
         };
-        match elements.iter().filter(|it| word.starts_with("arg") && Some(&it.0) == best.as_ref()).map(|it| it.1).min() {
+        match elements.iter().filter(|it| word.starts_with("arg") && Some(&it.0) == best.as_ref()).map(|it| it.1).min()
+        {
             Some(key) => key.number().map_or(Answer::Text, Answer::Number),
             None => best.map_or(Answer::None, Answer::Number),
         }

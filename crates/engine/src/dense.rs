@@ -238,12 +238,13 @@ impl<'s, 'p> Iteration<'s, 'p> {
     }
 
     /// Goes to J(t + 1), and gives what changed.
-    fn step(&mut self, store: &Store<'p>) -> Result<Vec<(u32, Value)>, Limit> {
+    fn step(&mut self, store: &Store<'p>, context: &Context<'p>) -> Result<Vec<(u32, Value)>, Limit> {
         let System { stratum, space, formulas, .. } = self.system;
         let mut changes = if stratum.well_founded {
             well_founded::step(formulas, &self.readers, &self.values, &store.meter)?
         } else {
-            let next = |&atom: &u32| Ok((atom, formulas[atom as usize].value(store, space, &self.values)?));
+            let executor = Executor::new(store, context, &[]);
+            let next = |&atom: &u32| Ok((atom, formulas[atom as usize].value(executor, space, &self.values)?));
             self.unsettled.iter().map(next).collect::<Result<_, _>>()?
         };
         changes.retain(|(atom, value)| self.values[*atom as usize] != *value);
@@ -263,7 +264,7 @@ pub(crate) fn naive(store: &mut Store<'_>, index: usize, history: &mut History) 
     system.write(store, &context, (0..).zip(iteration.values.iter().cloned()));
     record(store, &context, history)?;
     loop {
-        let changes = iteration.step(store)?;
+        let changes = iteration.step(store, &context)?;
         if changes.is_empty() {
             return Ok(Ending::Fixpoint);
         }
@@ -300,7 +301,7 @@ pub(crate) fn unlisted_value(store: &Store<'_>, id: RelationId, tuple: &[KeyId])
     store.lookup_depth.store(depth, Relaxed);
     grounded?;
     let mut iteration = Iteration::new(&system);
-    while !iteration.step(store)?.is_empty() {}
+    while !iteration.step(store, &context)?.is_empty() {}
     store.meter.hold(system.atoms.len() * 64)?;
     for (atom, value) in iteration.values.iter().enumerate() {
         let (member, tuple) = system.tuple(atom);

@@ -14,6 +14,7 @@ use datalogo_pops::{Key, Number, Value, positions};
 use datalogo_program::{KeyId, Source, Term};
 
 pub(crate) use self::batch::{BATCH_ROWS, Batch};
+pub(crate) use self::calculations::undefined;
 pub(crate) use self::derive::Sum;
 pub(crate) use self::keys::NO_KEY;
 pub(crate) use self::steps::{Action, Frame, Join, Plan, Step, address};

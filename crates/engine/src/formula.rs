@@ -1,8 +1,11 @@
 //! A ground formula: an expression with all that does not depend on the stratum's own atoms worked out.
 
+mod applied;
+
 use datalogo_pops::{Space, Value, positions};
 use datalogo_program::{Expr, ExprKind, KeyId};
 
+use self::applied::Applied;
 use crate::budget::Limit;
 use crate::execute::{Batch, Executor, NO_KEY};
 use crate::form::Factor;
@@ -18,6 +21,9 @@ pub(crate) enum Formula {
     Not(Box<Formula>),
     /// `bot` if the operand is, and else `zero`: a term with arithmetic that has no answer.
     Void(Box<Formula>),
+    Calculate(Box<Applied>, Vec<Formula>),
+    /// A whole term, which is void if a calculation in it turns out to have no answer.
+    Term(Box<Formula>),
     /// Some function of these, which is not worked out: a recursive comparison, or a tuple.
     Opaque(Vec<Formula>),
 }
@@ -29,8 +35,10 @@ impl Formula {
     fn operands(&self) -> &[Formula] {
         match self {
             Self::Const(_) | Self::Atom(_) => &[],
-            Self::Add(operands) | Self::Mul(operands) | Self::Opaque(operands) => operands,
-            Self::Not(operand) | Self::Void(operand) => std::slice::from_ref(operand),
+            Self::Add(operands) | Self::Mul(operands) | Self::Opaque(operands) | Self::Calculate(_, operands) => {
+                operands
+            }
+            Self::Not(operand) | Self::Void(operand) | Self::Term(operand) => std::slice::from_ref(operand),
         }
     }
 
@@ -51,10 +59,10 @@ impl Formula {
         match self {
             Self::Const(_) => {}
             Self::Atom(atom) => *self = replace(*atom),
-            Self::Add(operands) | Self::Mul(operands) | Self::Opaque(operands) => {
+            Self::Add(operands) | Self::Mul(operands) | Self::Opaque(operands) | Self::Calculate(_, operands) => {
                 operands.iter_mut().for_each(|operand| operand.replace_atoms(replace));
             }
-            Self::Not(operand) | Self::Void(operand) => operand.replace_atoms(replace),
+            Self::Not(operand) | Self::Void(operand) | Self::Term(operand) => operand.replace_atoms(replace),
         }
     }
 
@@ -63,9 +71,21 @@ impl Formula {
     }
 
     /// Its value, given those of the atoms.
-    pub(crate) fn value(&self, store: &Store<'_>, space: &Space, atoms: &[Value]) -> Result<Value, Limit> {
+    pub(crate) fn value(&self, executor: Executor<'_, '_>, space: &Space, atoms: &[Value]) -> Result<Value, Limit> {
+        self.value_in_term((executor, space), atoms, &mut false)
+    }
+
+    /// `is_void` is raised where arithmetic has no answer.
+    fn value_in_term(
+        &self,
+        (executor, space): (Executor<'_, '_>, &Space),
+        atoms: &[Value],
+        is_void: &mut bool,
+    ) -> Result<Value, Limit> {
+        let store = executor.store;
         store.meter.spend(1)?;
-        let value = |operand: &Formula| operand.value(store, space, atoms);
+        let mut value = |operand: &Formula| operand.value_in_term((executor, space), atoms, is_void);
+        let void = |value: Value| if value == *space.bot() { value } else { space.zero().clone() };
         match self {
             Self::Const(value) => Ok(value.clone()),
             Self::Atom(atom) => Ok(atoms[*atom as usize].clone()),
@@ -76,8 +96,26 @@ impl Formula {
                 .iter()
                 .try_fold(space.one().clone(), |product, factor| store.mul(space, &product, &value(factor)?)),
             Self::Not(operand) => Ok(space.not(&value(operand)?)),
-            Self::Void(operand) => Ok(if value(operand)? == *space.bot() { space.bot() } else { space.zero() }.clone()),
+            Self::Void(operand) => value(operand).map(void),
+            Self::Calculate(applied, operands) => {
+                let answer = applied.value(operands, (executor, space), atoms)?;
+                *is_void |= answer.is_none();
+                Ok(answer.unwrap_or_else(|| space.zero().clone()))
+            }
+            Self::Term(term) => {
+                let mut is_void = false;
+                let value = term.value_in_term((executor, space), atoms, &mut is_void)?;
+                Ok(if is_void { void(value) } else { value })
+            }
             Self::Opaque(_) => Err(Limit::Complexity),
+        }
+    }
+
+    /// Whether it has arithmetic outside the whole terms within it.
+    fn may_lack_answer(&self) -> bool {
+        match self {
+            Self::Add(operands) | Self::Mul(operands) => operands.iter().any(Self::may_lack_answer),
+            _ => matches!(self, Self::Calculate(..)),
         }
     }
 }
@@ -206,6 +244,9 @@ impl<'p> Executor<'_, 'p> {
                 };
                 self.formulas(operand, space, batch, resolve)?.into_iter().map(negated).collect()
             }
+            ExprKind::Calculate(calculation) if space.laws().bot_absorbs_sums => {
+                self.applied(calculation, batch, resolve)?
+            }
             // Its matches are other ones at each step.
             ExprKind::Aggregate(_) => return Err(Limit::Complexity),
             _ => self.opaque(expr, space, batch, resolve)?,
@@ -222,6 +263,9 @@ impl<'p> Executor<'_, 'p> {
     ) -> Result<Vec<Formula>, Limit> {
         let mut formulas = self.formulas(expr, space, batch, resolve)?;
         if space.laws().bot_absorbs_sums {
+            for formula in formulas.iter_mut().filter(|formula| formula.may_lack_answer()) {
+                *formula = Formula::Term(std::mem::replace(formula, Formula::Atom(0)).into());
+            }
             let defined = positions(formulas.iter().map(|formula| !formula.is(space.bot())));
             for row in self.unanswered_among(&defined, (expr, space), batch, self.context.scope.members)? {
                 let formula = &mut formulas[row as usize];

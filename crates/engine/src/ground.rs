@@ -184,7 +184,7 @@ fn monomials(store: &Store<'_>, formula: &Formula, space: &Space) -> Result<Smal
                 }
             }
         }
-        Formula::Not(_) | Formula::Void(_) | Formula::Opaque(_) => return Err(Limit::Complexity),
+        _ => return Err(Limit::Complexity),
     }
     Ok(result)
 }

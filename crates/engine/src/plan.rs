@@ -7,12 +7,12 @@ mod order;
 use std::sync::Arc;
 
 use datalogo_pops::Space;
-use datalogo_program::{Expr, ExprKind, Side};
+use datalogo_program::{Atom, Expr, ExprKind, Side};
 use rustc_hash::FxHashMap;
 
 use crate::budget::Limit;
 use crate::execute::{Executor, Frame, Plan, address};
-use crate::form::{Literal, Product};
+use crate::form::{Literal, Product, atoms};
 use crate::lower::Draft;
 use crate::table::Table;
 
@@ -103,6 +103,13 @@ impl<'a, 'p> Planner<'a, 'p> {
                     let products = Draft::new(context, matches).products(conditions);
                     let plans = products.iter().map(|product| self.plan(product, rows)).collect::<Result<_, _>>()?;
                     frame.sums.insert(address(expr), (free.iter().collect(), plans));
+                    let is_finished = |atom: &&Atom| {
+                        atom.relation >= context.scope.members
+                            && self.executor.store.relations[context.ids[atom.relation]].is_final
+                    };
+                    if atoms(expr).iter().all(is_finished) {
+                        frame.answers.insert(address(expr), Table::new(free.iter().count()).into());
+                    }
                     if let Side::Value(space, element) = &aggregate.element {
                         pending.push((element, space));
                     }

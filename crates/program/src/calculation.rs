@@ -2,7 +2,7 @@
 
 use datalogo_pops::Space;
 
-use crate::{Expr, ExprKind, Side, Term, Var};
+use crate::{Expr, ExprKind, Side, Term, Var, VarSet};
 
 /// A term, some of whose variables stand for the numbers of values.
 ///
@@ -39,6 +39,15 @@ pub struct Aggregate {
     pub matches: Expr,
     /// The variables of `matches` are bound here too.
     pub element: Side,
+}
+
+impl Calculation {
+    /// The variables of its term that stand for no operand.
+    pub fn key_variables(&self) -> VarSet {
+        let mut variables = self.term.variables();
+        self.operands.iter().for_each(|operand| variables.remove(operand.var));
+        variables
+    }
 }
 
 impl Aggregator {

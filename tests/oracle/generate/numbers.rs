@@ -48,7 +48,8 @@ impl Generator {
         if choice < 8 {
             return Some(Kind::Numeric(Numeric::Count(var)).of([condition]));
         }
-        let ((element, own), word) = (self.operand(&scope)?, self.random.pick(&["min", "max", "avg", "argmin", "argmax"]));
+        let ((element, own), word) =
+            (self.operand(&scope)?, self.random.pick(&["min", "max", "avg", "argmin", "argmax"]));
         Some(Kind::Numeric(Numeric::Aggregate(word, var, own)).of([element, condition]))
     }
 

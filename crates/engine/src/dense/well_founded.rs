@@ -57,7 +57,7 @@ impl Estimate<'_> {
                 }
                 !one_is_enough
             }
-            Formula::Void(_) | Formula::Opaque(_) => return Err(Limit::Complexity),
+            _ => return Err(Limit::Complexity),
         })
     }
 }

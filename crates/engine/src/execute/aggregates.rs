@@ -2,12 +2,15 @@
 
 use std::cmp::Ordering;
 
-use datalogo_pops::{Key, Number, Rounding, Space, Value, Values};
-use datalogo_program::{Aggregate, Aggregator, Expr, KeyId, Operator, Side};
+use datalogo_pops::{Key, Number, Rounding, Space, Value, Values, positions};
+use datalogo_program::{Aggregate, Aggregator, Expr, KeyId, Operator, Side, Var};
 
-use super::{BATCH_ROWS, Batch, Executor};
-use crate::budget::Limit;
-use crate::table::Table;
+use super::{BATCH_ROWS, Batch, Executor, address};
+use crate::budget::{Limit, lock};
+use crate::table::{NO_ROW, Table};
+
+/// An answer is kept for later batches if it takes about so many matches.
+const MATCHES_WORTH_KEEPING: usize = 8;
 
 /// What is kept of the elements so far. A match is named by its row.
 #[derive(Clone)]
@@ -22,7 +25,45 @@ enum Gathered {
 impl<'p> Executor<'_, 'p> {
     /// The values of `expr`, which is this aggregate, in [`Space::keys`].
     pub(super) fn aggregate(self, expr: &'p Expr, aggregate: &'p Aggregate, batch: &Batch) -> Result<Values, Limit> {
-        let (variables, free) = (aggregate.range().0, Vec::from_iter(expr.free_variables().iter()));
+        // Many rows may ask the same, as in `Score(X) / max Y { … }`.
+        let free = Vec::from_iter(expr.free_variables().iter());
+        let mut distinct = Table::new(free.len());
+        let groups = distinct.insert_all(&batch.keys(&free), batch.len, &Value::TRUE);
+        let kept = self.frame.and_then(|frame| frame.answers.get(&address(expr)));
+        let (mut values, places) = match kept.map(lock) {
+            Some(kept) => {
+                let places = kept.find_all(&distinct.keys(), distinct.len());
+                (kept.values.gather_or(&places, Space::keys().zero()), places)
+            }
+            None => (Values::Same { value: Value::Bot, len: distinct.len() }, vec![NO_ROW; distinct.len()]),
+        };
+        let missing = positions(places.iter().map(|&place| place == NO_ROW));
+        if missing.is_empty() {
+            return Ok(values.gather(&groups));
+        }
+        let (keys, mut asked) = (distinct.select(&missing), Batch::new(missing.len()));
+        free.iter().zip(&keys.columns).for_each(|(&var, column)| asked.set(var, column.clone()));
+        let (answers, matches) = self.answers((expr, aggregate), &free, &asked)?;
+        if let Some(mut kept) = kept.filter(|_| matches >= missing.len() * MATCHES_WORTH_KEEPING).map(lock) {
+            (0..missing.len()).for_each(|row| _ = kept.put(&keys.tuple(row), answers.get(row)));
+            self.store.fits(kept.bytes())?;
+        }
+        if missing.len() == distinct.len() {
+            values = answers;
+        } else {
+            missing.iter().enumerate().for_each(|(row, &place)| values.set(place as usize, answers.get(row)));
+        }
+        Ok(values.gather(&groups))
+    }
+
+    /// The answer for each row, and the number of all their matches.
+    fn answers(
+        self,
+        (expr, aggregate): (&'p Expr, &'p Aggregate),
+        free: &[Var],
+        batch: &Batch,
+    ) -> Result<(Values, usize), Limit> {
+        let variables = aggregate.range().0;
         // Its first column is the row of the batch.
         let mut matches = Table::new(1 + variables.len());
         self.each_term(expr, batch, &mut |_, plan, rows| {
@@ -33,7 +74,7 @@ impl<'p> Executor<'_, 'p> {
         for first in (0..matches.len()).step_by(BATCH_ROWS) {
             let places = first..matches.len().min(first + BATCH_ROWS);
             let parents = &matches.columns[0][places.clone()];
-            let mut rows = batch.select(parents, &free);
+            let mut rows = batch.select(parents, free);
             for (&var, keys) in variables.iter().zip(&matches.columns[1..]) {
                 rows.set(var, keys[places.clone()].to_vec());
             }
@@ -50,7 +91,8 @@ impl<'p> Executor<'_, 'p> {
             }
             self.store.meter.spend(rows.len as u64)?;
         }
-        gathered.into_iter().map(|all| self.answer_of(aggregate.aggregator, all, &matches)).collect()
+        let answers = gathered.into_iter().map(|all| self.answer_of(aggregate.aggregator, all, &matches));
+        Ok((answers.collect::<Result<_, _>>()?, matches.len()))
     }
 
     fn gather(self, aggregator: Aggregator, so_far: &mut Gathered, element: Key, (matches, row): (&Table, usize)) {

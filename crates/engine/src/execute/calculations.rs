@@ -10,11 +10,13 @@ use crate::budget::Limit;
 use crate::table::{Columns, Table};
 
 /// What a calculation is before its term is looked at, if an operand is `bot` or `top` and the space passes that on.
-pub(crate) fn undefined<'v>(space: &Space, operands: impl Iterator<Item = &'v Value> + Clone) -> Option<Value> {
-    let has = |special: &Value| operands.clone().any(|value| value == special);
+pub(crate) fn undefined(space: &Space, operands: &[Value]) -> Option<Value> {
     let passes_bot = space.is_keys() || space.laws().bot_absorbs_sums && *space.bot() == Value::Bot;
     let passes_top = space.laws().top == Some(Value::Top);
-    [(passes_bot, Value::Bot), (passes_top, Value::Top)].into_iter().find(|it| it.0 && has(&it.1)).map(|it| it.1)
+    [(passes_bot, Value::Bot), (passes_top, Value::Top)]
+        .into_iter()
+        .find(|it| it.0 && operands.contains(&it.1))
+        .map(|it| it.1)
 }
 
 impl<'p> Executor<'_, 'p> {
@@ -94,7 +96,7 @@ impl<'p> Executor<'_, 'p> {
             own.extend(operands.iter().map(|operand| operand.get(row)));
             keys.clear();
             keys.extend(calculation.operands.iter().zip(&own).map_while(|(it, value)| Some((it.var, value.to_key()?))));
-            let value = match undefined(space, own.iter()) {
+            let value = match undefined(space, &own) {
                 None if keys.len() == own.len() => {
                     // What a key that nothing names lacks is no fault of the program.
                     let executor = Self { rule: self.rule.filter(|_| unnamed[row] == 0), ..self };
@@ -127,7 +129,7 @@ impl<'p> Executor<'_, 'p> {
     }
 
     /// A column that is 1 where an operand reads a key that nothing names.
-    fn rows_with_stand_ins(self, calculation: &Calculation, batch: &Batch) -> Vec<u32> {
+    pub(crate) fn rows_with_stand_ins(self, calculation: &Calculation, batch: &Batch) -> Vec<u32> {
         let mut found = vec![0; batch.len];
         for var in calculation.operands.iter().flat_map(|it| Vec::from_iter(it.expr.free_variables().iter())) {
             let keys = found.iter_mut().zip(batch.column(var));
@@ -159,9 +161,8 @@ fn distinct_rows(calculation: &Calculation, operands: &[Values], more: &[u32], b
             _ => return (Vec::from_iter(0..batch.len as u32), Vec::from_iter(0..batch.len as u32)),
         }
     }
-    let is_key = |var: &Var| calculation.operands.iter().all(|operand| operand.var != *var);
-    let variables = calculation.term.variables();
-    let columns = variables.iter().filter(is_key).map(|var| batch.column(var));
+    let variables = calculation.key_variables();
+    let columns = variables.iter().map(|var| batch.column(var));
     let columns = columns.chain(halves.iter().map(Vec::as_slice)).chain([more]);
     let columns: Columns<'_> = columns.filter(|column| column.iter().any(|&cell| cell != column[0])).collect();
     let mut distinct = Table::new(columns.len());

@@ -1,11 +1,14 @@
 //! What the planner gives the executor.
 
+use std::sync::Mutex;
+
 use datalogo_pops::Space;
 use datalogo_program::{Atom, Expr, Term, Var, VarSet};
 use rustc_hash::FxHashMap;
 
 use crate::form::{Factor, Origin, Scan, Slot};
 use crate::store::RelationId;
+use crate::table::Table;
 
 /// A product, with its literals in the order in which they run.
 pub(crate) struct Plan<'p> {
@@ -29,6 +32,8 @@ pub(crate) struct Frame<'p> {
     /// For the [`address`] of each sum, its free variables and its terms. The head of each is the row outside.
     /// An aggregate is here too, with its own variables after that in the head.
     pub(crate) sums: FxHashMap<usize, (Vec<Var>, Vec<Plan<'p>>)>,
+    /// For each aggregate over tables that stay as they are, the answers that took long, by its free variables.
+    pub(crate) answers: FxHashMap<usize, Mutex<Table>>,
 }
 
 /// Expressions stay where they are while a program is evaluated, so an address names one.

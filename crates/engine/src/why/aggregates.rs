@@ -49,13 +49,16 @@ impl<'p> Reader<'_, 'p> {
             matches = vec![matches.swap_remove(place)];
         }
         let count = matches.split_off(self.width.min(matches.len())).len() as u64;
-        let mut lines = Vec::new();
+        let (mut lines, mut parts) = (Vec::new(), Vec::new());
+        parts.extend(conditions.conjuncts().into_iter().map(|condition| (condition, Space::bool())));
+        if let Side::Value(space, element) = &aggregate.element {
+            // An atom often stands on both sides of the `|`.
+            parts.retain(|(condition, _)| element.conjuncts().iter().all(|factor| factor.kind != condition.kind));
+            parts.insert(0, (element, space));
+        }
         for (_, value, keys) in matches {
             let at = &mut Bindings::of_rule(self.rule, &keys);
-            let mut why = vec![self.reason(conditions, Space::bool(), at)?];
-            if let Side::Value(space, element) = &aggregate.element {
-                why.push(self.reason(element, space, at)?);
-            }
+            let why = parts.iter().map(|(part, space)| self.reason(part, space, at)).collect::<Result<_, _>>()?;
             let element = match &aggregate.element {
                 Side::Value(_, element) => (element, Finding::Is(value)),
                 Side::Key(_) => (conditions, Finding::Holds),

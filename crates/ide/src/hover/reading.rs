@@ -83,5 +83,6 @@ fn condition() -> Reading {
 
 fn is_logical(node: &SyntaxNode) -> bool {
     matches!(node.kind(), NOT | CONJUNCTION | DISJUNCTION | IMPLICATION)
-        || ast::Binder::cast(node.clone()).is_some_and(|binder| matches!(binder.keyword().kind(), EXISTS_KW | FORALL_KW))
+        || ast::Binder::cast(node.clone())
+            .is_some_and(|binder| matches!(binder.keyword().kind(), EXISTS_KW | FORALL_KW))
 }

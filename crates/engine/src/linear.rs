@@ -7,6 +7,7 @@ use datalogo_pops::{Space, Value};
 use self::elimination::Equations;
 use crate::budget::Limit;
 use crate::dense::System;
+use crate::execute::Executor;
 use crate::ground::{Ground, Grounding};
 use crate::outcome::Ending;
 use crate::store::Store;
@@ -27,17 +28,21 @@ pub(crate) fn solve(store: &mut Store<'_>, index: usize, max_rounds: Option<u64>
     for (atom, formula) in (0..).zip(&system.formulas) {
         ground.add(store, atom, formula, (!is_flat).then_some(space))?;
     }
-    let values = if is_flat { flat_solution(store, &ground, &system)? } else { least_solution(store, &ground, space)? };
+    let values = if is_flat {
+        flat_solution(Executor::new(store, &context, &[]), &ground, &system)?
+    } else {
+        least_solution(store, &ground, space)?
+    };
     system.write(store, &context, (0..).zip(values));
     Ok(Ending::Fixpoint)
 }
 
 /// Where `bot` absorbs sums, a* ⊗ b ⊕ `bot` is `bot`: so is every atom on a cycle, with nothing to eliminate.
-fn flat_solution(store: &Store<'_>, ground: &Ground, system: &System<'_>) -> Result<Vec<Value>, Limit> {
+fn flat_solution(executor: Executor<'_, '_>, ground: &Ground, system: &System<'_>) -> Result<Vec<Value>, Limit> {
     let mut values = vec![system.space.bot().clone(); ground.atoms];
     for component in ground.components().iter().filter(|component| !component.is_cyclic) {
         let atom = component.atoms[0];
-        values[atom] = system.formulas[atom].value(store, system.space, &values)?;
+        values[atom] = system.formulas[atom].value(executor, system.space, &values)?;
     }
     Ok(values)
 }

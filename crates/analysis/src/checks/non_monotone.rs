@@ -1,5 +1,6 @@
 //! `non-monotone`: an operation on a cycle that can take back what an earlier step derived.
 
+mod arithmetic;
 pub(crate) mod dependencies;
 mod interval;
 mod polarity;
@@ -10,8 +11,8 @@ use std::collections::VecDeque;
 use datalogo_pops::{NumericOrder, Space};
 use datalogo_program::Stratum;
 
+use self::arithmetic::Effect;
 use self::polarity::{Cause, Offence, all_offences, offences};
-use self::trend::Effect;
 use super::suggested_space;
 use crate::Code;
 use crate::convergence::{Occurrence, occurrences};

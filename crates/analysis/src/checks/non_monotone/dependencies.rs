@@ -6,9 +6,9 @@ use std::sync::Arc;
 use datalogo_pops::{NumericOrder, Space};
 use datalogo_program::{Calculation, Expr, ExprKind, Side};
 
+use super::arithmetic::{Arithmetic, Effect};
 use super::interval::Limits;
 use super::polarity::{order_wanted, rises_with};
-use super::trend::{Arithmetic, Effect};
 use crate::Checked;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,8 +78,9 @@ impl Limits {
         rises: Option<bool>,
         visit: Visit<'_>,
     ) {
+        let arithmetic = Arithmetic::new(calculation, self);
         for operand in &calculation.operands {
-            let effect = Arithmetic { calculation, limits: self }.follow(operand, result.0, result.1).0;
+            let effect = arithmetic.follow(operand, result.0, result.1).0;
             let own = matches!(effect, Effect::Rises | Effect::Falls).then_some(effect == Effect::Rises);
             self.each_atom(&operand.expr, &operand.space, times(rises, own), visit);
         }

@@ -53,17 +53,38 @@ impl Interval {
         self.least <= ZERO && self.greatest >= ZERO
     }
 
+    pub(super) fn has_both_signs(&self) -> bool {
+        self.may_be_negative() && self.may_be_positive()
+    }
+
+    /// Where the least or the greatest of two numbers lies.
+    pub(super) fn picking(self, other: &Self, pick: fn(Value, Value) -> Value) -> Self {
+        Self {
+            least: pick(self.least, other.least.clone()),
+            greatest: pick(self.greatest, other.greatest.clone()),
+            is_whole: self.is_whole && other.is_whole,
+        }
+    }
+
+    pub(super) fn rounded_outwards(&self) -> Self {
+        let round = |end: &Value, round: fn(&Number) -> Number| {
+            end.as_number().map_or(end.clone(), |it| Value::Number(round(it)))
+        };
+        Self {
+            least: round(&self.least, Number::floor),
+            greatest: round(&self.greatest, Number::ceiling),
+            is_whole: true,
+        }
+    }
+
     /// Each operation but `mod` has its extremes at the corners. Rounding keeps them there.
     pub(super) fn operate(&self, operator: Operator, right: &Self) -> Self {
-        let is_whole = match operator {
-            Operator::Divide => false,
-            _ => self.is_whole && right.is_whole,
-        };
-        let is_additive = matches!(operator, Operator::Add | Operator::Subtract);
-        let straddles = right.may_be_negative() && right.may_be_positive();
-        if operator == Operator::Modulo {
+        let is_whole = operator != Operator::Divide && self.is_whole && right.is_whole;
+        if operator == Operator::FloorDivide {
+            return self.operate(Operator::Divide, right).rounded_outwards();
+        } else if operator == Operator::Modulo {
             return Self { least: right.least.clone().min(ZERO), greatest: right.greatest.clone().max(ZERO), is_whole };
-        } else if straddles && !is_additive && operator != Operator::Multiply {
+        } else if operator == Operator::Divide && right.has_both_signs() {
             return Self { is_whole, ..Self::ALL };
         }
         let corners = [&self.least, &self.greatest].map(|a| [&right.least, &right.greatest].map(|b| (a, b)));

@@ -4,8 +4,8 @@ use datalogo_pops::{Negation, NumericOrder, Space, Stability};
 use datalogo_program::{Calculation, Comparison, Expr, ExprKind, Rule, Side, Site, Stratum};
 use rustc_hash::FxHashSet;
 
+use super::arithmetic::{Arithmetic, Effect};
 use super::interval::Limits;
-use super::trend::{Arithmetic, Effect};
 use crate::finding::Spot;
 
 pub(super) struct Offence<'a> {
@@ -149,8 +149,11 @@ impl<'a> Walk<'a, '_> {
         polarity: Polarity<'a>,
     ) {
         let members = self.stratum.scope.members;
-        for operand in calculation.operands.iter().filter(|operand| operand.expr.mentions_member(members)) {
-            let (effect, own_order) = Arithmetic { calculation, limits: &self.limits }.follow(operand, space, order);
+        let arithmetic = Arithmetic::new(calculation, &self.limits);
+        let recursive = calculation.operands.iter().filter(|operand| operand.expr.mentions_member(members));
+        for (operand, (effect, own_order)) in
+            Vec::from_iter(recursive.map(|it| (it, arithmetic.follow(it, space, order))))
+        {
             let shown = [space, &operand.space].into_iter().find(|it| !it.is_keys()).unwrap_or(self.head_space);
             let polarity = match effect {
                 Effect::Rises => polarity,

@@ -1,202 +1,163 @@
-//! How ordinary arithmetic moves as one of its operands does.
-//!
-//! Its answer must move the right way, and must not be lost on the way: without an answer it is `zero`, the least value.
+//! How a term moves as one of its variables grows: its number, and whether it has one.
 
-use datalogo_pops::{Key, Literal, Number, NumericOrder, Space, Value};
-use datalogo_program::{Calculation, Expr, ExprKind, Operand, Operator, Term, Var};
+use std::cell::Cell;
 
-use super::interval::{Interval, Limits};
+use datalogo_pops::{Number, Value};
+use datalogo_program::{Builtin, Function, Operator, Slope, Sort, Term, Var};
 
-/// How a calculation moves in its space as an operand rises in its own.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effect {
-    Rises,
-    Falls,
-    /// Its number moves one way, but it can lose its answer as it does.
-    LosesAnswer,
-    Unknown,
+use super::interval::Interval;
+
+/// How many parts of a term, and of the functions that it calls, are looked at.
+const FUEL: u32 = 20_000;
+
+#[derive(Clone)]
+pub(super) struct Trend {
+    /// Where it lies, if it is a number.
+    pub(super) range: Interval,
+    pub(super) may_be_text: bool,
+    pub(super) number: Slope,
+    /// It rises if an answer can appear, and falls if one can vanish.
+    pub(super) answer: Slope,
 }
 
-/// How something moves as the number of an operand grows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Slope {
-    Level,
-    Up,
-    Down,
-    Either,
+pub(super) fn flipped(slope: Slope) -> Slope {
+    Slope::Falls.after(slope)
 }
 
-impl Slope {
-    fn and(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Level, slope) | (slope, Self::Level) => slope,
-            _ if self == other => self,
-            _ => Self::Either,
-        }
-    }
-
-    fn flipped(self) -> Self {
-        match self {
-            Self::Up => Self::Down,
-            Self::Down => Self::Up,
-            other => other,
-        }
-    }
-
-    fn lost(self) -> Self {
-        self.and(self.flipped())
-    }
-
-    /// The slope of this times a number in the interval.
-    fn scaled(self, by: &Interval) -> Self {
-        let up = if by.may_be_positive() { self } else { Self::Level };
-        up.and(if by.may_be_negative() { self.flipped() } else { Self::Level })
-    }
-
-    /// The slope in a space's order, of something whose number has this one.
-    fn in_order(self, order: NumericOrder) -> Self {
-        match order {
-            NumericOrder::Ascending => self,
-            NumericOrder::Descending => self.flipped(),
-            NumericOrder::Flat => self.lost(),
-        }
-    }
+pub(super) fn lost(slope: Slope) -> Slope {
+    Slope::Varies.after(slope)
 }
 
-struct Trend {
-    range: Interval,
-    number: Slope,
-    /// Up if an answer can appear as the operand grows, and down if one can vanish.
-    answer: Slope,
+/// The slope of something times a number in an interval.
+fn scaled(slope: Slope, by: &Interval) -> Slope {
+    let up = if by.may_be_positive() { slope } else { Slope::Level };
+    up.and(if by.may_be_negative() { flipped(slope) } else { Slope::Level })
 }
 
 impl Trend {
-    fn level(range: Interval) -> Self {
-        Self { range, number: Slope::Level, answer: Slope::Level }
+    pub(super) fn of_term(term: &Term, of_variable: &dyn Fn(Var) -> Self) -> Self {
+        Self::follow(term, of_variable, &Cell::new(FUEL))
+    }
+
+    /// A number that does not move.
+    pub(super) fn level(range: Interval) -> Self {
+        Self { range, may_be_text: false, number: Slope::Level, answer: Slope::Level }
+    }
+
+    /// Only what lies in the interval is an answer.
+    pub(super) fn within(mut self, interval: &Interval) -> Self {
+        if self.range.least < interval.least {
+            self.answer = self.answer.and(self.number);
+        }
+        if self.range.greatest > interval.greatest {
+            self.answer = self.answer.and(flipped(self.number));
+        }
+        if interval.is_whole && !self.range.is_whole {
+            self.answer = self.answer.and(lost(self.number));
+        }
+        self
+    }
+
+    fn follow(term: &Term, of_variable: &dyn Fn(Var) -> Self, fuel: &Cell<u32>) -> Self {
+        let each = |term: &Term| Self::follow(term, of_variable, fuel);
+        fuel.set(fuel.get().saturating_sub(1));
+        match term {
+            Term::Var(var) => of_variable(*var),
+            Term::Const(key) => key.as_number().map_or(Self::unknown([]), |it| Self::level(Interval::exactly(it))),
+            Term::Chain(first, rest) => {
+                rest.iter().fold(each(first), |left, (operator, right)| left.operate(*operator, each(right)))
+            }
+            Term::Call(Function::Builtin(builtin), arguments) => {
+                Self::call(builtin, arguments.iter().map(each).collect())
+            }
+            Term::Call(Function::Defined(definition), arguments)
+                if fuel.get() > 0 && definition.parameters().iter().zip(0..).all(|(it, var)| *it == Term::Var(var)) =>
+            {
+                let arguments: Vec<Self> = arguments.iter().map(each).collect();
+                let body = Self::follow(definition.body(), &|var| arguments[var].clone(), fuel);
+                Self { answer: arguments.iter().fold(body.answer, |all, it| all.and(it.answer)), ..body }
+            }
+            _ => Self::unknown(term.variables().iter().map(of_variable)),
+        }
+    }
+
+    /// Some function of these.
+    fn unknown(operands: impl IntoIterator<Item = Self>) -> Self {
+        let slope = operands.into_iter().fold(Slope::Level, |all, it| all.and(lost(it.number)).and(lost(it.answer)));
+        Self { range: Interval::ALL, may_be_text: true, number: slope, answer: slope }
     }
 
     fn operate(self, operator: Operator, right: Self) -> Self {
         let (range, mut answer) = (self.range.operate(operator, &right.range), self.answer.and(right.answer));
         let number = match operator {
             Operator::Add => self.number.and(right.number),
-            Operator::Subtract => self.number.and(right.number.flipped()),
-            Operator::Multiply => self.number.scaled(&right.range).and(right.number.scaled(&self.range)),
-            Operator::Modulo => self.number.and(right.number).lost(),
-            _ if right.range.may_be_negative() && right.range.may_be_positive() => self.number.and(right.number).lost(),
-            _ => {
+            Operator::Subtract => self.number.and(flipped(right.number)),
+            Operator::Multiply => scaled(self.number, &right.range).and(scaled(right.number, &self.range)),
+            Operator::Modulo | Operator::Divide | Operator::FloorDivide => {
                 if right.range.may_be_zero() {
-                    answer = answer.and(right.number.scaled(&right.range));
+                    answer = answer.and(scaled(right.number, &right.range));
                 }
-                self.number.scaled(&right.range).and(right.number.flipped().scaled(&self.range))
+                match operator == Operator::Modulo || right.range.has_both_signs() {
+                    true => lost(self.number.and(right.number)),
+                    false => scaled(self.number, &right.range).and(scaled(flipped(right.number), &self.range)),
+                }
             }
         };
-        Self { range, number, answer }
+        Self { range, may_be_text: false, number, answer }
     }
 
-    /// Only what lies in the interval is an answer.
-    fn within(mut self, interval: &Interval) -> Self {
-        if self.range.least < interval.least {
-            self.answer = self.answer.and(self.number);
-        }
-        if self.range.greatest > interval.greatest {
-            self.answer = self.answer.and(self.number.flipped());
-        }
-        if interval.is_whole && !self.range.is_whole {
-            self.answer = self.answer.and(self.number.lost());
-        }
-        self
-    }
-}
-
-/// A calculation, with what its rule says of the keys in it.
-#[derive(Clone, Copy)]
-pub(super) struct Arithmetic<'a> {
-    pub(super) calculation: &'a Calculation,
-    pub(super) limits: &'a Limits,
-}
-
-impl Arithmetic<'_> {
-    /// The effect of an operand on a result whose numbers lie in this order, and the order of the operand's own.
-    pub(super) fn follow(self, operand: &Operand, space: &Space, order: NumericOrder) -> (Effect, NumericOrder) {
-        let own = operand.space.laws().numeric.unwrap_or(NumericOrder::Flat);
-        if operand.space.is_keys() {
-            // A key has no order but the one that suits its use.
-            let [up, down] = [NumericOrder::Ascending, NumericOrder::Descending]
-                .map(|own| (self.effect(operand, space, [own, order]), own));
-            return if down.0 == Effect::Rises || down.0 == Effect::LosesAnswer && up.0 != Effect::Rises {
-                down
-            } else {
-                up
-            };
-        } else if !operand.space.bot_is_zero() {
-            // A number, once there, stays. `bot` and `top` must give what they are.
-            let (top, own_top) = (&space.laws().top, &operand.space.laws().top);
-            let passes_on = *space.bot() == Value::Bot && (own_top.is_none() || own_top == top);
-            return (if passes_on { Effect::Rises } else { Effect::Unknown }, own);
-        }
-        (self.effect(operand, space, [own, order]), own)
-    }
-
-    /// `orders` says how the numbers of the operand, and then of the result, lie in the orders of their spaces.
-    fn effect(self, operand: &Operand, space: &Space, orders: [NumericOrder; 2]) -> Effect {
-        let mut trend = self.trend(&self.calculation.term, Some(operand.var)).within(&Interval::of_space(space));
-        let has = |infinity| operand.space.value(&infinity).is_some();
-        if has(Literal::Infinity) {
-            trend.answer = trend.answer.and(Slope::Down);
-        }
-        if has(Literal::NegativeInfinity) {
-            trend.answer = trend.answer.and(Slope::Up);
-        }
-        let number = trend.number.in_order(orders[1]).in_order(orders[0]);
-        let mut answer = trend.answer.in_order(orders[0]);
-        if operand.space.is_keys() {
-            // It starts without an answer of its own.
-            answer = answer.and(Slope::Up);
-        }
-        match (number, number.and(answer)) {
-            (_, Slope::Level | Slope::Up) => Effect::Rises,
-            (_, Slope::Down) => Effect::Falls,
-            (Slope::Up | Slope::Level, _) => Effect::LosesAnswer,
-            _ => Effect::Unknown,
-        }
-    }
-
-    fn trend(self, term: &Term, moving: Option<Var>) -> Trend {
-        match term {
-            Term::Var(var) => {
-                let range = match self.calculation.operands.iter().find(|operand| operand.var == *var) {
-                    Some(operand) => self.range_of(&operand.expr, &operand.space),
-                    None => self.limits.of(*var),
-                };
-                Trend { number: if moving == Some(*var) { Slope::Up } else { Slope::Level }, ..Trend::level(range) }
-            }
-            Term::Const(key) => Trend::level(key.as_number().map_or(Interval::ALL, Interval::exactly)),
-            Term::Chain(first, rest) => rest.iter().fold(self.trend(first, moving), |left, (operator, right)| {
-                left.operate(*operator, self.trend(right, moving))
-            }),
-            _ if moving.is_some_and(|var| term.mentions(var)) => {
-                Trend { range: Interval::ALL, number: Slope::Either, answer: Slope::Either }
-            }
-            _ => Trend::level(Interval::ALL),
-        }
-    }
-
-    /// Where the number of a value lies, if it has one.
-    fn range_of(self, expr: &Expr, space: &Space) -> Interval {
-        let is_arithmetic = space.one().as_number() == Some(&Number::ONE)
-            && space.value_of_key(Key::Number(Number::integer(2))) == Some(space.add(space.one(), space.one()));
-        let all = |operands: &[Expr], operator| {
-            operands.iter().map(|it| self.range_of(it, space)).reduce(|left, right| left.operate(operator, &right))
+    /// The table of functions has their slopes. What is known here is where their results and domains lie.
+    fn call(builtin: &Builtin, arguments: Vec<Self>) -> Self {
+        let (first, one) = (&arguments[0], Value::integer(1));
+        let slopes = arguments.iter().enumerate().map(|(index, it)| builtin.parameter(index).slope.after(it.number));
+        let mut number = slopes.fold(Slope::Level, Slope::and);
+        let mut answer = arguments.iter().fold(Slope::Level, |all, it| all.and(it.answer));
+        let Interval { least, greatest, is_whole } = first.range.clone();
+        let not_negative = |is_at_most_one| Interval {
+            least: Value::integer(0),
+            greatest: if is_at_most_one { one.clone() } else { Value::Infinity },
+            is_whole: false,
         };
-        let range = match &expr.kind {
-            ExprKind::Const(Value::Number(number)) => Some(Interval::exactly(number)),
-            ExprKind::Add(operands) if is_arithmetic => all(operands, Operator::Add),
-            ExprKind::Mul(operands) if is_arithmetic && !space.is_float() => all(operands, Operator::Multiply),
-            ExprKind::Calculate(calculation) if space.zero().as_number().is_none() => {
-                Some(Arithmetic { calculation, limits: self.limits }.trend(&calculation.term, None).range)
+        let range = match (builtin.name, &arguments[1..]) {
+            ("number", _) if !first.may_be_text => first.range.clone(),
+            ("min", rest) => rest.iter().fold(first.range.clone(), |all, it| all.picking(&it.range, Value::min)),
+            ("max", rest) => rest.iter().fold(first.range.clone(), |all, it| all.picking(&it.range, Value::max)),
+            ("floor" | "ceil" | "round", _) => first.range.rounded_outwards(),
+            ("abs", _) => {
+                number = scaled(first.number, &first.range);
+                Interval { is_whole, ..not_negative(least >= Value::integer(-1) && greatest <= one) }
             }
-            _ => None,
+            ("exp", _) => not_negative(!first.range.may_be_positive()),
+            ("sigmoid", _) => not_negative(true),
+            ("tanh", _) if first.range.may_be_negative() => {
+                Interval { least: Value::integer(-1), ..not_negative(true) }
+            }
+            ("tanh", _) => not_negative(true),
+            ("sqrt", _) => {
+                answer = answer.and(if first.range.may_be_negative() { number } else { Slope::Level });
+                not_negative(greatest <= one)
+            }
+            ("ln", _) => {
+                answer = answer.and(if least <= Value::integer(0) { number } else { Slope::Level });
+                if least >= one { not_negative(false) } else { Interval::ALL }
+            }
+            ("pow", [exponent]) if !first.range.may_be_negative() => {
+                let above_one = first.range.operate(Operator::Subtract, &Interval::exactly(&Number::ONE));
+                number = scaled(first.number, &exponent.range).and(scaled(exponent.number, &above_one));
+                let is_inverse = exponent.range.may_be_negative();
+                if is_inverse && first.range.may_be_zero() {
+                    answer = answer.and(first.number).and(exponent.number);
+                }
+                let is_whole = is_whole && exponent.range.is_whole && !is_inverse;
+                Interval { is_whole, ..not_negative(greatest <= one && !is_inverse) }
+            }
+            _ => {
+                answer = answer.and(if builtin.is_total { Slope::Level } else { lost(number) });
+                Interval::ALL
+            }
         };
-        range.unwrap_or(Interval::ALL).intersection(&Interval::of_space(space))
+        let gives_text = builtin.result != Sort::Number && !matches!(builtin.name, "min" | "max");
+        let may_be_text = gives_text || builtin.result != Sort::Number && arguments.iter().any(|it| it.may_be_text);
+        Self { range, may_be_text, number, answer }
     }
 }

@@ -181,7 +181,6 @@ impl<'p> Store<'p> {
         let mut all = Tuples::new(arity);
         for facts in &self.program.relations[id].facts {
             self.meter.spend(facts.len() as u64)?;
-            self.fits(facts.bytes())?;
             let ids: Vec<KeyId> = facts.keys.interned().iter().map(|key| self.keys_mut().intern(key)).collect();
             for (column, keys) in all.columns.iter_mut().enumerate() {
                 let cells = facts.cells().chunks_exact(arity).map(|tuple| tuple[column]);

@@ -41,6 +41,8 @@ pub(crate) enum Remedy {
     Rewrite { title: String, edits: Vec<(Site, Vec<Part>)>, keeps_meaning: bool },
     /// Moves the finding's relation to another space, with the relations that must move with it.
     Respace { space: Space, effect: &'static str, takes_inputs_along: bool },
+    /// Puts a new relation without keys at a site, and its one fact above the statement.
+    MakeFact { site: Site, value: String },
     /// Declares a relation above the finding's statement.
     Declare { name: Name, columns: Vec<String> },
 }

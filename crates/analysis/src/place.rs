@@ -75,6 +75,18 @@ impl<'a> Placer<'a> {
             Remedy::Respace { space, effect, takes_inputs_along } => {
                 self.respacer.fix(id, space, effect, *takes_inputs_along)
             }
+            Remedy::MakeFact { site, value } => {
+                let mut names = std::iter::once("Chance".into()).chain((2..).map(|number| format!("Chance{number}")));
+                let atom = names.find(|name: &String| self.checked.relation(name).is_none())? + "()";
+                let fact = self.checked.statement_above(id, &format!("rel {atom}: prob.   {atom} = {value}."));
+                let edits = vec![fact, self.checked.replace(id, *site, &[atom.as_str().into()])];
+                Some(Fix {
+                    title: format!("Make it the fact `{atom}`"),
+                    edits,
+                    keeps_meaning: false,
+                    kind: FixKind::Mend,
+                })
+            }
             Remedy::Declare { name, columns } => Some(Fix {
                 title: format!("Declare `{name}`, with no tuples yet"),
                 edits: vec![self.checked.statement_above(id, &format!("rel {name}({}).", columns.join(", ")))],

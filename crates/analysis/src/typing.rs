@@ -5,6 +5,7 @@ mod calculations;
 mod calls;
 mod comparisons;
 mod conditions;
+mod events;
 mod held_values;
 mod keys;
 mod sorts;
@@ -45,6 +46,7 @@ pub(crate) struct Typer<'a> {
     /// Whether the statement is a rule or an `expect`.
     reads_relations: bool,
     nodes_left: u32,
+    is_in_fact: bool,
     /// If present, it gathers the space in which each node is read; `None` for a key.
     pub(crate) readings: Option<FxHashMap<Site, Option<Space>>>,
 }
@@ -69,6 +71,7 @@ impl<'a> Typer<'a> {
             private_variables: FxHashMap::default(),
             reads_relations: false,
             nodes_left: MAX_TYPED_NODES,
+            is_in_fact: false,
             readings: None,
         }
     }
@@ -78,7 +81,7 @@ impl<'a> Typer<'a> {
     }
 
     fn start_statement(&mut self, home: &'a Space) {
-        (self.home, self.nodes_left) = (home, MAX_TYPED_NODES);
+        (self.home, self.nodes_left, self.is_in_fact) = (home, MAX_TYPED_NODES, false);
         self.reads_relations = false;
         self.start_term();
     }

@@ -37,6 +37,10 @@ pub(crate) fn help(evaluation: &Evaluation) -> Option<&'static str> {
         Ending::Limit(Limit::Steps(_)) => Some("`--max-steps N` sets the limit on steps"),
         Ending::Limit(Limit::Time(_)) => Some("`--timeout SECONDS` sets the limit on time"),
         Ending::Limit(Limit::Rows(_)) => Some("`--timeout SECONDS` or `--max-steps N` replaces this limit"),
+        Ending::Limit(Limit::Diagrams(_)) => Some("`--timeout SECONDS` replaces this limit"),
+        Ending::Limit(Limit::Diagram(_)) => {
+            Some("`viterbi` gives the probability of the likeliest derivation, which is a lower bound")
+        }
         Ending::Limit(Limit::Memory(_)) => Some("`memory-mb` under `[budgets]` in datalogo.toml sets this limit"),
         Ending::Limit(Limit::Digits(_)) => Some("`digits` under `[budgets]` in datalogo.toml sets this limit"),
         Ending::Limit(Limit::SetSize(_)) => Some("`set-size` under `[budgets]` in datalogo.toml sets this limit"),

@@ -65,6 +65,12 @@ pub enum Limit {
     /// A rule or a chain of look-ups too deep to follow.
     Complexity,
     Stopped,
+    /// The uncertain facts in `prob`.
+    Events(usize),
+    /// The steps of one operation on decision diagrams.
+    Diagram(u64),
+    /// The steps of all such operations.
+    Diagrams(u64),
     /// Under `numbers float.`
     Overflow,
     /// Of a tuple or a list.
@@ -88,6 +94,9 @@ impl fmt::Display for Limit {
             Self::Function(excess) => excess.fmt(f),
             Self::Work => write!(f, "it is too large for the analysis's budget"),
             Self::Complexity => write!(f, "a rule is past the limit of what can be planned or followed"),
+            Self::Events(most) => write!(f, "`prob` has more than the limit of {most} uncertain facts"),
+            Self::Diagram(most) => write!(f, "one operation on exact probabilities passed the limit of {most} steps"),
+            Self::Diagrams(most) => write!(f, "the work on exact probabilities passed the limit of {most} steps"),
             Self::Stopped => write!(f, "it was cancelled"),
             Self::Overflow => write!(f, "a value overflowed the limit of a double, which is about 1.8e308"),
             Self::Key(limit) => write!(f, "a key grew past {limit}"),

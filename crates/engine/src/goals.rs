@@ -25,7 +25,7 @@ pub(crate) fn answer(store: &mut Store<'_>, query: &Query) -> Result<Option<Rows
     if let Some(tuple) = only_tuple.filter(|_| !signature.space.bot_is_zero() && store.relations[id].is_final) {
         let mut rows = Table::new(signature.arity());
         rows.put(&tuple, store.lookup(id, &tuple)?);
-        return Ok(Some(Rows::new(signature, rows.into_tuples())));
+        return Ok(Some(Rows::new(store, signature, rows.into_tuples())));
     }
     // A column must hold its constant, or what the first column with its variable holds.
     let first_like = |term: &Term| query.arguments.iter().position(|other| other == term).unwrap_or(0);
@@ -37,7 +37,7 @@ pub(crate) fn answer(store: &mut Store<'_>, query: &Query) -> Result<Option<Rows
     };
     let rows = table.select(&Vec::from_iter((0..table.len() as u32).filter(|&row| fits(row as usize))));
     store.meter.hold(rows.bytes() / 2)?;
-    Ok(Some(Rows::new(signature, rows)))
+    Ok(Some(Rows::new(store, signature, rows)))
 }
 
 pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Condition) -> Result<Option<Verdict>, Limit> {
@@ -64,7 +64,9 @@ pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Condition) -> Resu
                 found.extend(evaluator.side(side, at)?);
             }
         }
-        ExprKind::Atom(atom) => found.push(evaluator.value(shown, context.space(atom.relation), at)?),
+        ExprKind::Atom(atom) => {
+            found.push(store.weighed_value(evaluator.value(shown, context.space(atom.relation), at)?))
+        }
         _ => {}
     }
     Ok(Some(Verdict { holds, found, culprit }))

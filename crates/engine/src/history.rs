@@ -50,7 +50,7 @@ impl History {
         }
         let Some(trace) = &mut self.trace else { return Ok(()) };
         store.meter.hold(tables.clone().map(|table| table.bytes() + 128).sum())?;
-        let rows = |(&id, table): (_, &Table)| Rows::new(store.signature(id), (**table).clone());
+        let rows = |(&id, table): (_, &Table)| Rows::new(store, store.signature(id), (**table).clone());
         trace.push(context.members().iter().zip(tables).map(rows).collect());
         Ok(())
     }

@@ -7,6 +7,7 @@ use datalogo_pops::{Key, Value};
 use datalogo_program::{KeyId, Keys, Signature, Site};
 
 use crate::budget::Limit;
+use crate::store::Store;
 use crate::table::Tuples;
 
 /// What ran on a stratum of which only the rows that were asked for are there.
@@ -80,7 +81,8 @@ pub struct Rows {
 
 impl Rows {
     /// Rows that still lack their dictionary, which is complete only at the end.
-    pub(crate) fn new(signature: &Arc<Signature>, tuples: Tuples) -> Self {
+    pub(crate) fn new(store: &Store<'_>, signature: &Arc<Signature>, mut tuples: Tuples) -> Self {
+        tuples.values = store.weighed(&signature.space, tuples.values);
         Self { signature: signature.clone(), keys: Arc::default(), tuples }
     }
 

@@ -134,7 +134,7 @@ fn run<'p>(mut store: Store<'p>, request: &'p Request, demand: Option<Demand>) -
         for signature in program.strata[run.stratum].members() {
             let listed = store.id(&signature.name).and_then(|id| store.relations[id].listed.take());
             let tuples = listed.map_or_else(|| Tuples::new(signature.arity()), |table| table.into_tuples());
-            run.relations.push(Rows::new(signature, tuples));
+            run.relations.push(Rows::new(&store, signature, tuples));
         }
     }
     let of_strata = strata.iter_mut().flat_map(|run| run.relations.iter_mut().chain(run.trace.iter_mut().flatten()));

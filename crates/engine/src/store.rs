@@ -1,6 +1,7 @@
 //! The relations of one evaluation.
 
 mod arithmetic;
+mod events;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,6 +12,7 @@ use datalogo_pops::{Key, Value};
 use datalogo_program::{KeyId, Keys, Program, Scope, Signature, Source};
 use rustc_hash::FxHashMap;
 
+use self::events::Events;
 use crate::budget::{Budget, Control, Limit, Meter};
 use crate::context::Context;
 use crate::dense::Listing;
@@ -33,6 +35,7 @@ pub(crate) struct Store<'p> {
     pub(crate) lookup_depth: AtomicU32,
     /// Keys that nothing names, to speak for all such keys.
     pub(crate) stand_ins: [KeyId; 3],
+    events: Events,
     ids: FxHashMap<&'p str, RelationId>,
     contexts: Vec<OnceLock<Arc<Context<'p>>>>,
 }
@@ -102,6 +105,7 @@ impl<'p> Store<'p> {
             unanswered: Mutex::default(),
             chain_was_cut: Flag::default(),
             lookup_depth: AtomicU32::new(0),
+            events: Events::default(),
             ids,
             contexts: program.strata.iter().map(|_| OnceLock::new()).collect(),
         }
@@ -201,6 +205,9 @@ impl<'p> Store<'p> {
             self.meter
                 .hold(self.program.relations[id].facts.iter().fold(0, |sum, it| it.bytes().saturating_add(sum)))?;
             let mut facts = self.written_facts(id)?;
+            if space.has_events() {
+                facts.values = self.events_of(id)?;
+            }
             self.meter.fits(facts.bytes())?;
             facts.values.prepare_for(space);
             self.rounded.raise_if(space.is_float() && facts.len() > 0);

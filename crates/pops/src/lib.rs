@@ -3,6 +3,7 @@
 //! A space states its [`Laws`] once. The checks and the engines ask for those, never for its name.
 
 mod decimal;
+mod event;
 mod float;
 mod key;
 mod number;
@@ -12,6 +13,7 @@ mod value;
 mod values;
 
 pub use decimal::Decimal;
+pub use event::{Event, MAX_EVENTS};
 pub use key::{Key, MAX_KEY_DEPTH, MAX_KEY_SIZE, Oversize};
 pub use number::{MAX_LITERAL_DIGITS, Number, NumberError, Rounding, TooManyDigits};
 pub use space::{Growth, Laws, Literal, Negation, NumericOrder, Pops, Space, Stability, WordOps};

@@ -207,6 +207,11 @@ pub trait Pops: Send + Sync {
         &[]
     }
 
+    /// Whether each fact is an independent [`Event`](crate::Event), with the probability that it states.
+    fn has_events(&self) -> bool {
+        false
+    }
+
     /// `exact`, whose operations these are, with its fractions held as doubles; `None` if it has no fractions.
     fn with_doubles(&self, _exact: &Space) -> Option<Space> {
         None
@@ -310,6 +315,8 @@ impl Space {
     pub fn not(&self, value: &Value) -> Value {
         match value {
             Value::Bool(truth) => Value::Bool(!truth),
+            Value::Event(event) => event.negated(),
+            Value::Number(chance) if self.has_events() => Value::Number(Number::ONE.minus(chance)),
             other => other.clone(),
         }
     }

@@ -7,6 +7,7 @@ mod lifted;
 mod logic;
 mod powerset;
 mod precision;
+mod prob;
 mod product;
 mod selective;
 mod subsets;
@@ -16,13 +17,14 @@ use std::sync::LazyLock;
 use crate::{Key, Space};
 
 /// Every space, as `(name, example with arguments)`.
-pub const SPACE_NAMES: [(&str, &str); 20] = [
+pub const SPACE_NAMES: [(&str, &str); 21] = [
     ("bool", "bool"),
     ("trop", "trop"),
     ("trop_p", "trop_p(1)"),
     ("trop_eta", "trop_eta(5)"),
     ("viterbi", "viterbi"),
     ("maxmin", "maxmin"),
+    ("prob", "prob"),
     ("subsets", "subsets(a, b)"),
     ("nat", "nat"),
     ("natinf", "natinf"),
@@ -73,6 +75,7 @@ impl Space {
             "trop" => selective::trop(),
             "viterbi" => selective::viterbi(),
             "maxmin" => selective::maxmin(),
+            "prob" => prob::prob(),
             "minplus" => selective::minplus(),
             "maxplus" => selective::maxplus(),
             "nat" => arithmetic::nat(),
@@ -100,6 +103,9 @@ impl Space {
             }
             "product" => {
                 let parts: Option<Vec<Space>> = arguments.iter().map(|argument| argument.space.clone()).collect();
+                if parts.iter().flatten().any(|part| part.has_events()) {
+                    return Err("`prob` cannot be a part of a `product`: give it a relation of its own".into());
+                }
                 let wanted = "`product` takes two or more spaces, as in `product(trop, maxmin)`";
                 return parts.filter(|parts| parts.len() > 1).map(product::product).ok_or_else(|| wanted.into());
             }

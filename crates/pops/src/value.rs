@@ -2,7 +2,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Key, Number};
+use crate::{Event, Key, Number, Rounding};
 
 /// An element of some value space. Equal elements of one space are equal in form.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,6 +18,8 @@ pub enum Value {
     Set(Arc<Vec<Value>>),
     Tuple(Arc<Vec<Value>>),
     Top,
+    /// Of `prob`, within an evaluation. Results hold its probability in its place.
+    Event(Event),
 }
 
 impl Value {
@@ -48,6 +50,11 @@ impl Value {
             Self::Number(number) => Some(number),
             _ => None,
         }
+    }
+
+    /// This value, or its probability if it is an event.
+    pub fn weighed(self, rounding: &Rounding) -> Self {
+        if let Self::Event(event) = self { Self::Number(event.probability(rounding)) } else { self }
     }
 
     /// The members of a set or a bag, or the parts of a tuple.
@@ -84,6 +91,7 @@ impl Value {
     pub fn heap_bytes(&self) -> usize {
         match self {
             Self::Number(number) => number.heap_bytes(),
+            Self::Event(event) => event.heap_bytes(),
             Self::Set(members) | Self::Tuple(members) => {
                 48 + members.iter().map(|member| size_of::<Self>() + member.heap_bytes()).sum::<usize>()
             }
@@ -103,6 +111,7 @@ impl fmt::Display for Value {
             Self::Bool(truth) => return truth.fmt(f),
             Self::Number(number) => return number.fmt(f),
             Self::Member(key) => return key.fmt(f),
+            Self::Event(event) => return event.probability(&Rounding::default()).fmt(f),
             Self::Set(_) => ("{", "}"),
             Self::Tuple(_) => ("(", ")"),
         };

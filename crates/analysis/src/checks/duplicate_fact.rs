@@ -12,7 +12,8 @@ use crate::print::quoted;
 
 pub(crate) fn check(signature: &Signature, rows: &Facts, items: &[Arc<Item>]) -> Vec<Finding> {
     let space = &signature.space;
-    if space.laws().idempotent {
+    // Two facts in `prob` are two events.
+    if space.laws().idempotent && !space.has_events() {
         return Vec::new();
     }
     let spot = |row: usize| Spot { member: 0, statement: rows.origin(row), site: WHOLE };

@@ -83,7 +83,10 @@ fn describe(typed: &Typed<'_>, offence: &Offence<'_>) -> Finding {
             finding(format!("`{head}` depends on itself through a negation: {how}"))
                 .label(label)
                 .note(format!("the more `{used}` holds, the less this does, so iterating can flip for ever and there may be no least fixpoint"))
-                .help(format!("use the space `three`, where `not` is monotone and what stays undecided is `bot`; or {earlier}"))
+                .help(match members[offence.used].space.has_events() {
+                    true => format!("in `prob`, `not` may not lie on a cycle; {earlier}"),
+                    false => format!("use the space `three`, where `not` is monotone and what stays undecided is `bot`; or {earlier}"),
+                })
         }
         Cause::Comparison(space) => {
             finding(format!("`{head}` depends on itself through {shown}, which is not monotone in `{space}`"))

@@ -31,7 +31,7 @@ pub(crate) fn literal(node: &Node) -> Option<Literal> {
 
 /// Whether `not`, `and`, `or`, `exists` and `forall` are the space's own, as in `three`.
 pub(super) fn has_own_logic(space: &Space) -> bool {
-    space.laws().negation == Negation::Monotone
+    space.laws().negation != Negation::None && !space.is_bool()
 }
 
 pub(super) fn is_logical(node: &Node) -> bool {
@@ -76,7 +76,7 @@ impl<'a> Typer<'a> {
     /// Whether the node can be something other than `true` and `false`, in a space with its own logic.
     pub(super) fn is_many_valued(&self, node: &Node) -> bool {
         let mut found = matches!(literal(node), Some(Literal::Bot | Literal::Top))
-            || self.as_atom(node).is_some_and(|(_, signature, _)| !signature.space.bot_is_zero());
+            || self.as_atom(node).is_some_and(|(_, it, _)| !it.space.bot_is_zero() || it.space.has_events());
         each_value_operand(node, &mut |operand| found = found || self.is_many_valued(operand));
         found
     }

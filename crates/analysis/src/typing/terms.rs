@@ -98,6 +98,7 @@ impl<'a> Typer<'a> {
     pub(crate) fn fact(&mut self, fact: &Fact) -> Typed<(Vec<Key>, Value)> {
         let signature = &*self.scope.relations[0];
         self.start_statement(&signature.space);
+        self.is_in_fact = true;
         let mut keys = Vec::with_capacity(signature.arity());
         for (column, argument) in fact.head.arguments.iter().enumerate() {
             let term = self.argument(argument, signature, column)?;

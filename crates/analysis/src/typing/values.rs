@@ -12,7 +12,10 @@ use crate::print::quoted;
 
 impl Typer<'_> {
     pub(super) fn value(&mut self, node: &Node, space: &Space) -> Typed {
-        self.binding_operands(space, |this| this.value_with_open_operands(node, space))
+        self.binding_operands(space, |this| {
+            let value = this.value_with_open_operands(node, space)?;
+            this.as_event(node, value, space)
+        })
     }
 
     fn value_with_open_operands(&mut self, node: &Node, space: &Space) -> Typed {

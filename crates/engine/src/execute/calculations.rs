@@ -27,7 +27,7 @@ impl<'p> Executor<'_, 'p> {
         space: &Space,
         batch: &Batch,
     ) -> Result<(Values, Vec<u32>), Limit> {
-        let operands = calculation.operands.iter().map(|it| self.whole_values(&it.expr, &it.space, batch));
+        let operands = calculation.operands.iter().map(|it| self.operand_values(&it.expr, &it.space, batch));
         let operands: Vec<Values> = operands.collect::<Result<_, _>>()?;
         if !space.is_float() || space.laws().numeric.is_none() {
             return self.calculate_exactly(calculation, &operands, space, batch);

@@ -132,6 +132,11 @@ impl<'a, 'p> Executor<'a, 'p> {
         Ok(values)
     }
 
+    /// The values of a whole term that is compared or computed with.
+    pub(super) fn operand_values(self, expr: &'p Expr, space: &'p Space, batch: &Batch) -> Result<Values, Limit> {
+        Ok(self.store.weighed(space, self.whole_values(expr, space, batch)?))
+    }
+
     /// Those of these rows in which a term has arithmetic without an answer, outside the whole terms within it.
     /// Arithmetic on the first `open` relations of the scope is left out.
     pub(crate) fn unanswered_among(
@@ -235,7 +240,7 @@ impl<'a, 'p> Executor<'a, 'p> {
     /// A key without an answer is `bot`.
     pub(crate) fn side(self, side: &'p Side, batch: &Batch) -> Result<Values, Limit> {
         match side {
-            Side::Value(space, expr) => self.whole_values(expr, space, batch),
+            Side::Value(space, expr) => self.operand_values(expr, space, batch),
             Side::Key(term) => self.side_values(term, batch),
         }
     }

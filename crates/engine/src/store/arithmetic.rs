@@ -8,6 +8,9 @@ use crate::table::{Table, Tuples};
 
 impl Store<'_> {
     pub(crate) fn add(&self, space: &Space, a: &Value, b: &Value) -> Result<Value, Limit> {
+        if let (Value::Event(a), Value::Event(b)) = (a, b) {
+            return self.combine_events(Operation::Plus, a, b);
+        }
         if !space.laws().distributive {
             self.meter.admit_pairs(a, b)?;
         }
@@ -16,6 +19,9 @@ impl Store<'_> {
     }
 
     pub(crate) fn mul(&self, space: &Space, a: &Value, b: &Value) -> Result<Value, Limit> {
+        if let (Value::Event(a), Value::Event(b)) = (a, b) {
+            return self.combine_events(Operation::Times, a, b);
+        }
         self.meter.admit_pairs(a, b)?;
         let rounding = Rounding::default();
         let product = space.mul(a, b, &rounding);

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ranks::{self, Ranks, UNFOUNDED, is_absent, is_recursive};
 use super::reasons::Reason;
-use super::{Basis, Claim, Node, Question, terms};
+use super::{Basis, Claim, Finding, Node, Question, terms};
 use crate::budget::Limit;
 use crate::contributions::Premise;
 use crate::store::Store;
@@ -69,7 +69,14 @@ impl Grower<'_, '_> {
         self.tuple(root, false, depth)
     }
 
-    fn node(&mut self, claim: Claim, children: Vec<Node>) -> Result<Node, Limit> {
+    fn node(&mut self, mut claim: Claim, children: Vec<Node>) -> Result<Node, Limit> {
+        if let Claim::Tuple { value, .. }
+        | Claim::Term { value, .. }
+        | Claim::MoreTerms { value, .. }
+        | Claim::Part { finding: Finding::Is(value), .. } = &mut claim
+        {
+            *value = self.store.weighed_value(value.clone());
+        }
         self.nodes += 1;
         self.store.meter.spend(1)?;
         self.store.meter.fits(self.nodes * 1024 + self.steps.len() * 384)?;

@@ -30,7 +30,7 @@ impl<'a> Readings<'a> {
             return Some(space.clone().map_or(Reading::Key, Reading::Value));
         }
         Some(match self.by_place(node)? {
-            Reading::Value(space) if is_logical(node) && space.laws().negation != Negation::Monotone => condition(),
+            Reading::Value(space) if is_logical(node) && space.laws().negation == Negation::None => condition(),
             reading => reading,
         })
     }

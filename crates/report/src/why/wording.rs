@@ -127,7 +127,9 @@ impl Wording<'_> {
             value: Some(value.clone()),
             ..Entry::new("fact", stated(atom, value, space))
         };
-        if let Some(row) = rows.iter().find(|(_, value)| value == total && (rows.len() == 1 || space.laws().idempotent))
+        if let Some(row) = rows
+            .iter()
+            .find(|(_, value)| value == total && (rows.len() == 1 || space.laws().idempotent && !space.has_events()))
         {
             return fact(row);
         }

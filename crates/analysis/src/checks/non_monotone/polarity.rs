@@ -96,6 +96,9 @@ impl<'a> Walk<'a, '_> {
                     });
                 }
             }
+            ExprKind::Not(operand) if space.has_events() => {
+                self.visit(operand, space, polarity.lost(expr.site, Cause::Negation))
+            }
             ExprKind::Not(operand) if space.laws().negation == Negation::Antitone => {
                 self.visit(operand, space, polarity.flipped(expr.site, Cause::Negation))
             }

@@ -8,7 +8,7 @@ pub(crate) mod rounds;
 mod shape;
 mod verdict;
 
-pub(crate) use self::growth::Growth as KeyGrowth;
+pub(crate) use self::growth::{Enlargement, Growth as KeyGrowth};
 pub(crate) use self::shape::{Occurrence, occurrences};
 pub(crate) use self::verdict::{instability, judge, unstable_part};
 use crate::finding::Spot;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use datalogo_pops::{Literal, Number, Space};
-use datalogo_program::{Aggregator, Column, Comparison, Operator, Site};
+use datalogo_program::{Aggregator, Column, Comparison, Operator, Shape, Site};
 
 pub(crate) type Name = Arc<str>;
 
@@ -139,12 +139,17 @@ pub(crate) enum Kind {
     Implication(Box<[Node; 2]>),
     Compare(Comparison, Box<[Node; 2]>),
     InRange(Box<[Node; 3]>),
+    InList(Box<[Node; 2]>),
     /// Two or more, with commas between them.
     List(Vec<Node>),
     Paren(Box<Node>),
     /// Braces without a guard, round something other than literals.
     Braces(Box<Node>),
+    /// Where a key is expected, it is a list.
     Indicator(Box<Node>),
+    EmptyList,
+    /// The first members of a list, and then its tail.
+    Cons(Vec<Node>),
     /// Literals in braces.
     Collection(Vec<Node>),
     /// A body and its guard.
@@ -263,11 +268,12 @@ macro_rules! each_operand {
             Kind::Atom(_, nodes) | Kind::Or(nodes) | Kind::And(nodes) | Kind::List(nodes) | Kind::Collection(nodes) => {
                 nodes.$iter().for_each($visit)
             }
-            Kind::Call(_, nodes) => nodes.$iter().for_each($visit),
+            Kind::Call(_, nodes) | Kind::Cons(nodes) => nodes.$iter().for_each($visit),
             Kind::Add(chain) | Kind::Mul(chain) => chain.operands.$iter().for_each($visit),
             Kind::Negative(node) | Kind::Not(node) => $visit(node),
             Kind::Paren(node) | Kind::Braces(node) | Kind::Indicator(node) => $visit(node),
             Kind::Implication(nodes) | Kind::Compare(_, nodes) | Kind::Guarded(nodes) => nodes.$iter().for_each($visit),
+            Kind::InList(nodes) => nodes.$iter().for_each($visit),
             Kind::InRange(nodes) => nodes.$iter().for_each($visit),
             Kind::Binder(binder) => [&$($mutable)? binder.body].into_iter().chain(binder.guard.$iter()).for_each($visit),
             Kind::Case(arms) => {
@@ -307,6 +313,18 @@ impl Node {
         let mut holder = None;
         self.each_operand(&mut |operand| holder = Some(operand).filter(|it| it.site <= site).or(holder));
         holder?.find(site)
+    }
+
+    /// The shape and the parts of the tuple or list that this is, if it is read as a key.
+    pub(crate) fn as_compound(&self) -> Option<(Shape, &[Node])> {
+        Some(match &self.kind {
+            Kind::Paren(inner) if let Kind::List(parts) = &inner.kind => (Shape::Tuple, parts),
+            Kind::Indicator(inner) if let Kind::List(members) = &inner.kind => (Shape::List, members),
+            Kind::Indicator(member) => (Shape::List, std::slice::from_ref(member)),
+            Kind::EmptyList => (Shape::List, &[]),
+            Kind::Cons(parts) => (Shape::Cons, parts),
+            _ => return None,
+        })
     }
 
     pub(crate) fn without_parens(&self) -> &Node {

@@ -101,6 +101,11 @@ impl Display for Node {
             Kind::Implication(sides) => Joined(&**sides, " -> ").fmt(f),
             Kind::Compare(comparison, sides) => write!(f, "{} {} {}", sides[0], comparison_sign(*comparison), sides[1]),
             Kind::InRange(parts) => write!(f, "{} in {}..{}", parts[0], parts[1], parts[2]),
+            Kind::InList(sides) => Joined(&**sides, " in ").fmt(f),
+            Kind::EmptyList => f.write_str("[]"),
+            Kind::Cons(parts) => {
+                write!(f, "[{} | {}]", Joined(&parts[..parts.len() - 1], ", "), parts[parts.len() - 1])
+            }
             Kind::List(items) => Joined(items, ", ").fmt(f),
             Kind::Paren(inner) => write!(f, "({inner})"),
             Kind::Braces(inner) => write!(f, "{{ {inner} }}"),

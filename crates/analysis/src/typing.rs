@@ -4,6 +4,7 @@ mod aggregates;
 mod calculations;
 mod calls;
 mod comparisons;
+mod compounds;
 mod conditions;
 mod events;
 mod held_values;

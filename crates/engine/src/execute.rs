@@ -5,6 +5,7 @@
 mod aggregates;
 mod batch;
 mod calculations;
+mod compounds;
 mod derive;
 mod expressions;
 mod keys;
@@ -147,6 +148,15 @@ impl<'a, 'p> Executor<'a, 'p> {
                 Action::InRange(slot, least, greatest) => {
                     return self.range(slot, [least, greatest], &step.live, &batch, rest);
                 }
+                Action::InList(slot, list) if batch.has(slot) => {
+                    Some(positions(self.in_list(&Term::Var(slot), list, &batch)?.into_iter()))
+                }
+                Action::InList(slot, list) => return self.list_members(slot, list, &step.live, &batch, rest),
+                Action::Build(slot, shape, ref parts) => {
+                    let term = Term::Compound(shape, parts.iter().copied().map(Term::Var).collect());
+                    batch.unify(slot, self.keys(&term, &batch)?)
+                }
+                Action::Split(slot, shape, ref parts) => Some(self.split(slot, shape, parts, &step.live, &mut batch)?),
                 Action::Any { parent, ref known, ref binds, ref branches } => {
                     let found = self.distinct(batch.numbered(parent, known), parent, binds, branches)?;
                     if !binds.is_empty() {

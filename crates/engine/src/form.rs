@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use datalogo_pops::Space;
-use datalogo_program::{Atom, Expr, ExprKind, Operator, Source, Term, Var, VarSet};
+use datalogo_program::{Atom, Expr, ExprKind, Operator, Shape, Source, Term, Var, VarSet};
 
 use crate::context::Context;
 use crate::store::RelationId;
@@ -43,6 +43,9 @@ pub(crate) enum Literal<'p> {
     Absent(Scan<'p>),
     Equal(Slot, &'p Term),
     InRange(Slot, &'p Term, &'p Term),
+    InList(Slot, &'p Term),
+    /// The slot holds the tuple or list whose parts the others hold.
+    Compound(Slot, Shape, Vec<Slot>),
     /// The slot holds the number that the expression has in the space.
     ValueOf(Slot, &'p Space, &'p Expr),
     Test(&'p Expr, bool),
@@ -143,7 +146,8 @@ impl<'p> Literal<'p> {
         let with = |slot: Slot, others: VarSet| others.iter().chain([slot]).collect();
         match self {
             Self::Scan(scan) | Self::Absent(scan) => scan.slots.iter().copied().collect(),
-            Self::Equal(slot, term) => with(*slot, term.variables()),
+            Self::Equal(slot, term) | Self::InList(slot, term) => with(*slot, term.variables()),
+            Self::Compound(slot, _, parts) => with(*slot, parts.iter().copied().collect()),
             Self::InRange(slot, least, greatest) => {
                 with(*slot, least.variables().iter().chain(greatest.variables().iter()).collect())
             }

@@ -31,7 +31,11 @@ pub(crate) fn answer(store: &mut Store<'_>, query: &Query) -> Result<Option<Rows
     let first_like = |term: &Term| query.arguments.iter().position(|other| other == term).unwrap_or(0);
     let wanted: Vec<_> = query.arguments.iter().map(|term| (constant(term), first_like(term))).collect();
     let table = store.table(id, Source::Listed);
+    let has_patterns = query.arguments.iter().any(|term| matches!(term, Term::Compound(..)));
     let fits = |row: usize| {
+        if has_patterns {
+            return query.accepts(table.tuple(row).iter().map(|&id| store.key(id)));
+        }
         let mut columns = table.columns.iter().zip(&wanted);
         columns.all(|(keys, &(constant, like))| keys[row] == constant.map_or(table.columns[like][row], |key| key.0))
     };

@@ -124,7 +124,7 @@ impl<'a, 'p> Draft<'a, 'p> {
         let literal = match &condition.kind {
             ExprKind::Const(value) => return *value == Value::TRUE,
             ExprKind::Atom(atom) if is_listed(atom) => return (self.add_atom(atom, false), true).1,
-            ExprKind::CompareKeys(Comparison::Equal, ..) | ExprKind::InRange(_) => {
+            ExprKind::CompareKeys(Comparison::Equal, ..) | ExprKind::InRange(_) | ExprKind::InList(..) => {
                 return self.add_support(&support, false);
             }
             ExprKind::Sum(summed, body)
@@ -186,8 +186,15 @@ impl<'a, 'p> Draft<'a, 'p> {
 
     fn new_slot(&mut self, term: &'p Term) -> Slot {
         let slot = self.product.new_slot();
-        self.product.literals.push(Literal::Equal(slot, term));
+        let literal = self.equation(slot, term);
+        self.product.literals.push(literal);
         slot
+    }
+
+    /// Each part of a tuple or a list gets a slot, so that the planner can go from the parts to the whole, or back.
+    fn equation(&mut self, slot: Slot, term: &'p Term) -> Literal<'p> {
+        let Term::Compound(shape, parts) = term else { return Literal::Equal(slot, term) };
+        Literal::Compound(slot, *shape, parts.iter().map(|part| self.slot(part)).collect())
     }
 
     fn add_support(&mut self, support: &Support<'p>, is_hint: bool) -> bool {
@@ -202,8 +209,10 @@ impl<'a, 'p> Draft<'a, 'p> {
             Support::Or(ref alternatives) => hinted(self.any(support.free_variables(), alternatives)),
             Support::Rows(ref rows) => return self.add_rows(rows),
             Support::Equal(term @ Term::Var(_), other) | Support::Equal(other, term) => {
-                Literal::Equal(self.slot(term), other)
+                let slot = self.slot(term);
+                self.equation(slot, other)
             }
+            Support::InList(member, list) => Literal::InList(self.slot(member), list),
             Support::InRange([term, least, greatest]) => Literal::InRange(self.slot(term), least, greatest),
             Support::ValueOf(term, space, expr) => {
                 let is_it =

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
+use std::sync::Arc;
 
 use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Number, Rounding};
 use smallvec::{SmallVec, smallvec};
@@ -22,6 +23,8 @@ pub enum NoAnswer<'a> {
     /// A function's name, its arguments, and what it needs in their place.
     Call(&'a str, &'a [Key], &'a str),
     NoArm,
+    /// This stands after `in` or `|`, and is no list.
+    NoList(&'a Key),
 }
 
 /// Evaluates terms. An implementation says what that may cost, and hears of arithmetic without an answer.
@@ -47,12 +50,14 @@ pub trait Evaluator {
             Term::Const(key) => Ok(Some(key.clone())),
             Term::Chain(first, rest) => Ok(self.evaluate_chain(first, rest, bindings)?.map(Key::Number)),
             Term::Call(function, arguments) => {
-                let mut keys = SmallVec::<[Key; 3]>::new();
-                for argument in arguments {
-                    let Some(key) = self.evaluate(argument, bindings)? else { return Ok(None) };
-                    keys.push(key);
+                evaluate_all(self, arguments, bindings)?.map_or(Ok(None), |keys| self.call(function, &keys))
+            }
+            Term::Compound(shape, parts) => {
+                let Some(parts) = evaluate_all(self, parts, bindings)? else { return Ok(None) };
+                match shape.build(&parts) {
+                    Some(key) => self.admit(&key).map(|()| Some(key)),
+                    None => Ok(parts.last().and_then(|tail| unanswered(self, NoAnswer::NoList(tail)))),
                 }
-                self.call(function, &keys)
             }
             Term::Case(arms) => {
                 for (condition, value) in arms {
@@ -72,6 +77,16 @@ pub trait Evaluator {
             Key::Number(number) => Some(number),
             other => unanswered(self, NoAnswer::Operand(&other)),
         }))
+    }
+
+    /// The members of the list that a term is.
+    fn evaluate_list(&self, term: &Term, bindings: Bindings<'_>) -> Result<Option<Arc<[Key]>>, Self::Error> {
+        let Some(key) = self.evaluate(term, bindings)? else { return Ok(None) };
+        self.admit(&key)?;
+        Ok(match key {
+            Key::List(members) => Some(members),
+            other => unanswered(self, NoAnswer::NoList(&other)),
+        })
     }
 
     fn evaluate_chain(
@@ -108,6 +123,10 @@ pub trait Evaluator {
                 }
                 keys => keys.into_iter().try_for_each(|key| key.map(drop)).map(|()| false)?,
             },
+            Predicate::InList(member, list) => {
+                let sides = self.evaluate(member, bindings)?.zip(self.evaluate_list(list, bindings)?);
+                sides.is_some_and(|(member, list)| list.contains(&member))
+            }
             Predicate::Not(operand) => !self.holds(operand, bindings)?,
             Predicate::All(operands) => !has_one_that_is(false, operands)?,
             Predicate::Any(operands) => has_one_that_is(true, operands)?,
@@ -131,7 +150,7 @@ pub trait Evaluator {
     /// Applies a function that a program defines.
     fn apply(&self, definition: &Definition, arguments: &[Key]) -> Result<Option<Key>, Self::Error> {
         let mut slots: SmallVec<[Option<Key>; 6]> = smallvec![None; definition.variables()];
-        if !definition.parameters().iter().zip(arguments).all(|(pattern, key)| bind(pattern, key, &mut slots)) {
+        if !definition.parameters().iter().zip(arguments).all(|(pattern, key)| pattern.matches(key, &mut slots)) {
             let cause = NoAnswer::Call(definition.name(), arguments, "arguments that fit its parameters");
             return Ok(unanswered(self, cause));
         }
@@ -139,36 +158,41 @@ pub trait Evaluator {
     }
 }
 
+/// The keys that some terms are, if each has an answer.
+fn evaluate_all<E: Evaluator + ?Sized>(
+    evaluator: &E,
+    terms: &[Term],
+    bindings: Bindings<'_>,
+) -> Result<Option<SmallVec<[Key; 3]>>, E::Error> {
+    terms
+        .iter()
+        .map(|term| evaluator.evaluate(term, bindings).transpose())
+        .collect::<Option<Result<_, _>>>()
+        .transpose()
+}
+
 fn unanswered<T>(evaluator: &(impl Evaluator + ?Sized), cause: NoAnswer<'_>) -> Option<T> {
     evaluator.note(cause);
     None
-}
-
-/// Whether a key fits a parameter, whose variables then hold its parts.
-fn bind(pattern: &Term, key: &Key, slots: &mut [Option<Key>]) -> bool {
-    match pattern {
-        Term::Var(var) => slots[*var].get_or_insert_with(|| key.clone()) == key,
-        Term::Const(constant) => constant == key,
-        _ => false,
-    }
 }
 
 impl fmt::Display for NoAnswer<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         /// How much of a key is shown.
         const MAX_CHARS: usize = 40;
+        let shortened = |text: String| match text.char_indices().nth(MAX_CHARS) {
+            Some((cut, _)) => format!("{}…", &text[..cut]),
+            None => text,
+        };
         match *self {
             Self::Operand(key @ Key::Text(_)) => write!(f, "arithmetic on the text `{key}`"),
-            Self::Operand(key) => write!(f, "arithmetic on `{key}`"),
+            Self::Operand(key) => write!(f, "arithmetic on the {} `{}`", key.kind(), shortened(key.to_string())),
             Self::Division(number) => write!(f, "{number} divided by zero"),
             Self::Call(name, arguments, needed) => {
-                let shortened = |text: String| match text.char_indices().nth(MAX_CHARS) {
-                    Some((cut, _)) => format!("{}…", &text[..cut]),
-                    None => text,
-                };
                 let arguments: Vec<String> = arguments.iter().map(|key| shortened(key.to_string())).collect();
                 write!(f, "`{name}({})`, which needs {needed}", arguments.join(", "))
             }
+            Self::NoList(key) => write!(f, "the {} `{}` in place of a list", key.kind(), shortened(key.to_string())),
             Self::NoArm => write!(f, "a `case` in which no arm holds"),
         }
     }

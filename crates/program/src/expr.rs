@@ -35,6 +35,8 @@ pub enum ExprKind {
     CompareValues(Comparison, Box<[Side; 2]>),
     /// A whole number, its least and its greatest value.
     InRange(Box<[Term; 3]>),
+    /// A member, and its list.
+    InList(Term, Term),
     Calculate(Box<Calculation>),
     /// A value of [`Space::keys`].
     Aggregate(Box<Aggregate>),
@@ -219,7 +221,9 @@ impl Expr {
             ExprKind::KeyValue(term) => visit(term),
             ExprKind::Calculate(calculation) => visit(&calculation.term),
             ExprKind::Aggregate(aggregate) if let Side::Key(term) = &aggregate.element => visit(term),
-            ExprKind::CompareKeys(_, left, right) => [left, right].into_iter().for_each(visit),
+            ExprKind::CompareKeys(_, left, right) | ExprKind::InList(left, right) => {
+                [left, right].into_iter().for_each(visit)
+            }
             ExprKind::InRange(terms) => terms.iter().for_each(visit),
             ExprKind::CompareValues(_, sides) => {
                 for side in sides.iter() {

@@ -2,6 +2,7 @@
 
 mod builtins;
 mod definition;
+mod list;
 mod pattern;
 mod slope;
 mod text;

@@ -12,6 +12,7 @@ mod facts;
 mod function;
 mod graph;
 mod keys;
+mod pattern;
 mod plan;
 mod predicate;
 mod relation;
@@ -31,6 +32,7 @@ pub use function::{
 };
 pub use graph::components;
 pub use keys::{KeyId, Keys};
+pub use pattern::Shape;
 pub use plan::{Match, Plan, Scan, Step, TooComplex};
 pub use predicate::Predicate;
 pub use relation::{Column, Condition, KeyKind, Program, Query, Relation, Rule, Scope, Signature, Stratum, Variable};

@@ -17,6 +17,7 @@ pub enum Step<'a> {
     Scan(Scan<'a>),
     Equal(Match<'a>, &'a Term),
     InRange(Match<'a>, &'a Term, &'a Term),
+    InList(Match<'a>, &'a Term),
     ValueOf(Match<'a>, &'a Space, &'a Expr),
     Test(&'a Expr, bool),
     /// The distinct keys that any of the branches gives to these variables.
@@ -32,7 +33,8 @@ pub struct Scan<'a> {
     pub matches: Vec<(usize, Match<'a>)>,
 }
 
-/// Makes a term equal to a key, by solving it for its one unbound variable if it has one.
+/// Makes a term equal to a key, by solving it for its unbound variable if it has one. A pattern may have several, of
+/// which `solve_for` is the first.
 #[derive(Clone, Copy, Debug)]
 pub struct Match<'a> {
     pub term: &'a Term,
@@ -65,13 +67,15 @@ impl<'a> Plan<'a> {
 }
 
 impl<'a> Match<'a> {
-    /// Binds the term's unbound variable, if it has one and can be solved for it.
+    /// Binds the term's unbound variables, as far as it can be solved for them.
     fn new(term: &'a Term, bound: &mut VarSet) -> Option<Self> {
         if term.variables().is_subset(bound) {
             return Some(Self { term, solve_for: None });
         }
         let var = term.solvable(bound)?;
-        bound.insert(var);
+        while let Some(next) = term.solvable(bound) {
+            bound.insert(next);
+        }
         Some(Self { term, solve_for: Some(var) })
     }
 }
@@ -206,6 +210,9 @@ impl Planner {
             Support::InRange([term, least, greatest]) if is_known(least, bound) && is_known(greatest, bound) => {
                 Match::new(term, bound).map(|it| Step::InRange(it, least, greatest))
             }
+            Support::InList(member, list) if is_known(list, bound) => {
+                Match::new(member, bound).map(|it| Step::InList(it, list))
+            }
             // As a filter it adds nothing to the comparison that it came from, whose value may not be known yet.
             Support::ValueOf(term, space, value)
                 if value.free_variables().is_subset(bound) && !is_known(term, bound) =>
@@ -228,13 +235,13 @@ fn scan<'a>(rows: &Rows<'a>, bound: &mut VarSet) -> Option<Step<'a>> {
     if rows.eventual && left.is_empty() {
         return None;
     }
-    let mut matches = Vec::new();
+    let (mut matches, before) = (Vec::new(), bound.clone());
     while let Some((index, found)) =
         left.iter().enumerate().find_map(|(index, &column)| Some((index, Match::new(rows.arguments[column], bound)?)))
     {
         matches.push((left.remove(index), found));
     }
-    let gained = matches.iter().filter_map(|(_, found)| found.solve_for).collect();
+    let gained = bound.iter().filter(|&var| !before.contains(var)).collect();
     let scan = Step::Scan(Scan { rows: rows.clone(), known, matches });
     // With a column left unread, two rows can give the same keys.
     Some(if left.is_empty() { scan } else { Step::Union(gained, vec![vec![scan]]) })

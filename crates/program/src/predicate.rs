@@ -10,6 +10,8 @@ pub enum Predicate {
     Compare(Comparison, Term, Term),
     /// A whole number, its least and its greatest value.
     InRange(Box<[Term; 3]>),
+    /// A member, and its list.
+    InList(Term, Term),
     Not(Box<Predicate>),
     All(Vec<Predicate>),
     Any(Vec<Predicate>),
@@ -26,6 +28,7 @@ impl Predicate {
             ExprKind::Const(_) => Self::Any(Vec::new()),
             ExprKind::CompareKeys(comparison, left, right) => Self::Compare(*comparison, left.clone(), right.clone()),
             ExprKind::InRange(terms) => Self::InRange(terms.clone()),
+            ExprKind::InList(member, list) => Self::InList(member.clone(), list.clone()),
             ExprKind::Not(operand) => Self::Not(Self::of(operand)?.into()),
             ExprKind::Mul(operands) => Self::All(each(operands)?),
             ExprKind::Add(operands) => Self::Any(each(operands)?),
@@ -35,7 +38,7 @@ impl Predicate {
 
     pub fn each_term<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         match self {
-            Self::Compare(_, left, right) => [left, right].into_iter().for_each(visit),
+            Self::Compare(_, left, right) | Self::InList(left, right) => [left, right].into_iter().for_each(visit),
             Self::InRange(terms) => terms.iter().for_each(visit),
             Self::Not(operand) => operand.each_term(visit),
             Self::All(operands) | Self::Any(operands) => operands.iter().for_each(|operand| operand.each_term(visit)),

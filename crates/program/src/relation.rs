@@ -139,7 +139,7 @@ pub struct Condition {
     pub body: Expr,
 }
 
-/// An atom whose constants and repeated variables filter a relation's rows. It holds no arithmetic.
+/// An atom whose constants, patterns and repeated variables filter a relation's rows. It holds no arithmetic.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Query {
     pub relation: Arc<str>,

@@ -53,6 +53,7 @@ pub enum Support<'a> {
     Rows(Rows<'a>),
     Equal(&'a Term, &'a Term),
     InRange(&'a [Term; 3]),
+    InList(&'a Term, &'a Term),
     /// The term is the number that the expression has in the space.
     ValueOf(&'a Term, &'a Space, &'a Expr),
     /// A condition on earlier strata has this truth value. It binds nothing.
@@ -103,7 +104,9 @@ impl<'a> Support<'a> {
         match self {
             Self::Everywhere | Self::Nowhere => {}
             Self::Rows(rows) => rows.arguments.iter().for_each(|term| add(term)),
-            Self::Equal(left, right) => [left, right].into_iter().for_each(|term| add(term)),
+            Self::Equal(left, right) | Self::InList(left, right) => {
+                [left, right].into_iter().for_each(|term| add(term))
+            }
             Self::InRange(terms) => terms.iter().for_each(add),
             Self::ValueOf(term, _, expr) => {
                 add(term);
@@ -226,7 +229,8 @@ impl<'a> Supports<'a> {
                 Support::Equal(left, right)
             }
             ExprKind::InRange(terms) if !is_truth => Support::InRange(terms),
-            ExprKind::CompareKeys(..) | ExprKind::InRange(_) => self.test(expr, !is_truth),
+            ExprKind::InList(member, list) if !is_truth => Support::InList(member, list),
+            ExprKind::CompareKeys(..) | ExprKind::InRange(_) | ExprKind::InList(..) => self.test(expr, !is_truth),
             ExprKind::CompareValues(comparison, sides) => {
                 Support::and([self.comparison(*comparison, sides.each_ref(), !is_truth), self.test(expr, !is_truth)])
             }

@@ -2,7 +2,7 @@
 
 use datalogo_pops::{Key, Number, Rounding};
 
-use crate::{Function, Predicate, Sort, Var, VarSet};
+use crate::{Function, Predicate, Shape, Sort, Var, VarSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
@@ -41,6 +41,8 @@ pub enum Term {
     /// Arithmetic, from left to right.
     Chain(Box<Term>, Vec<(Operator, Term)>),
     Call(Function, Vec<Term>),
+    /// A tuple or a list. Opposite a key, it is a pattern.
+    Compound(Shape, Vec<Term>),
     /// The term of the first arm whose condition holds. If none does, there is no answer.
     Case(Vec<(Predicate, Term)>),
     /// The [`truth`](crate::truth) of a condition, as the body of a function.
@@ -56,7 +58,7 @@ impl Term {
                 visit(first);
                 rest.iter().for_each(|(_, operand)| visit(operand));
             }
-            Self::Call(_, arguments) => arguments.iter().for_each(visit),
+            Self::Call(_, operands) | Self::Compound(_, operands) => operands.iter().for_each(visit),
             Self::Case(arms) => arms.iter().for_each(|(condition, value)| {
                 condition.each_term(visit);
                 visit(value);
@@ -103,6 +105,8 @@ impl Term {
             }
             Self::Call(function, _) => function.result(),
             Self::Case(arms) => common(arms.iter().map(|(_, value)| value)),
+            Self::Compound(Shape::Tuple, _) => Sort::Tuple,
+            Self::Compound(..) => Sort::List,
             Self::Truth(_) => Sort::Truth,
         }
     }
@@ -126,7 +130,11 @@ impl Term {
     }
 
     /// The one unbound variable of this term, if the term's value determines it, as that of `I - 1` does.
+    /// A tuple or a list may determine several, and this is the first.
     pub fn solvable(&self, bound: &VarSet) -> Option<Var> {
+        if let Self::Compound(_, parts) = self {
+            return parts.iter().find_map(|part| part.solvable(bound));
+        }
         let mut unbound = Vec::new();
         self.each_variable(&mut |var| unbound.extend(Some(var).filter(|&var| !bound.contains(var))));
         match unbound[..] {

@@ -1,6 +1,6 @@
 //! `unbounded-keys`: a recursion that computes new keys, with no limit in the direction of growth.
 
-use crate::convergence::KeyGrowth;
+use crate::convergence::{Enlargement, KeyGrowth};
 use crate::finding::Finding;
 use crate::print::quoted;
 use crate::stratum::Typed;
@@ -10,6 +10,16 @@ pub(crate) fn report(typed: &Typed<'_>, growth: &KeyGrowth) -> Finding {
     let head = &typed.written(growth.spot).head;
     let key = &head.arguments[growth.column];
     let (direction, limit) = match (growth.rises, growth.falls) {
+        _ if growth.enlargement == Some(Enlargement::Longer) => (
+            "nothing limits its length",
+            format!("add a test such as `length({key}) < 10`, or add to a list only what it lacks: `not (Y in L)`"),
+        ),
+        _ if growth.enlargement == Some(Enlargement::Deeper) => {
+            ("it nests deeper at each step", "count the levels in another column, and limit that".into())
+        }
+        _ if growth.enlargement == Some(Enlargement::NewParts) => {
+            ("nothing limits one of its parts", "limit each part that is computed, as in `N + 1 in 0..100`".into())
+        }
         (true, false) => ("nothing limits it from above", format!("add a limit, such as `{key} <= 100`")),
         (false, true) => ("nothing limits it from below", format!("add a limit, such as `{key} >= 0`")),
         (true, true) => ("nothing limits it", format!("add limits, such as `{key} in 0..100`")),

@@ -34,6 +34,10 @@ impl Form {
         self.multiples.is_empty().then_some(&self.constant)
     }
 
+    pub(super) fn as_symbol(&self) -> Option<Symbol> {
+        self.multiples.keys().next().copied().filter(|&symbol| *self == Self::symbol(symbol))
+    }
+
     pub(super) fn plus(mut self, other: &Self) -> Self {
         for (symbol, multiple) in &other.multiples {
             let sum = self.multiples.remove(symbol).map_or(multiple.clone(), |own| own.plus(multiple));

@@ -7,6 +7,7 @@ mod flow;
 
 use datalogo_program::{Blank, ExprKind, Rule, Stratum, Support, Supports, components};
 
+pub(crate) use self::flow::Enlargement;
 use self::flow::{Columns, Flow, flows};
 use super::algebra::alternatives;
 use super::progress;
@@ -22,6 +23,8 @@ pub(crate) struct Growth {
     pub(crate) column: usize,
     pub(crate) rises: bool,
     pub(crate) falls: bool,
+    /// Present if the key is a tuple, a list or a text that is built.
+    pub(crate) enlargement: Option<Enlargement>,
 }
 
 /// `trusts_data` says whether a key from the data counts as an upper limit. Text would be none: it is above all numbers.
@@ -47,6 +50,7 @@ pub(super) fn find(stratum: &Stratum, trusts_data: bool) -> Option<Growth> {
             column: flow.column,
             rises: flow.rises,
             falls: flow.falls,
+            enlargement: flow.enlargement,
         });
         if growth.is_none() || before == columns.is_finite {
             break;

@@ -23,7 +23,7 @@ impl Lowering {
             [only] => self.node(only, position),
             items => {
                 let site = self.site(list.range());
-                Ok(Node { kind: Kind::List(self.nodes(items.iter().cloned(), inner(position))?), site })
+                Ok(Node { kind: Kind::List(self.nodes(items.iter().cloned(), of_part(position))?), site })
             }
         }
     }
@@ -71,7 +71,12 @@ impl Lowering {
                 [self.part(it.element(), Key)?, self.part(it.low(), Key)?, self.part(it.high(), Key)?].into(),
             ),
             Expr::Paren(paren) => Kind::Paren(self.list(paren.list(), position)?.into()),
-            Expr::Indicator(indicator) => Kind::Indicator(self.list(indicator.list(), Value)?.into()),
+            Expr::InList(it) => Kind::InList([self.part(it.element(), Key)?, self.part(it.list(), Key)?].into()),
+            Expr::Indicator(brackets) => match (brackets.list(), brackets.tail()) {
+                (None, _) => Kind::EmptyList,
+                (list, None) => Kind::Indicator(self.list(list, of_part(position))?.into()),
+                (_, tail) => Kind::Cons(self.nodes(brackets.items().chain(tail), Key)?),
+            },
             Expr::Collection(braces) if braces.items().all(|item| is_literal(&item)) => {
                 Kind::Collection(self.nodes(braces.items(), Key)?)
             }
@@ -158,7 +163,7 @@ impl Lowering {
     }
 
     fn arm(&mut self, arm: &ast::CaseArm, position: Position) -> Lowers<Arm> {
-        let position = if let Position::Side(_) = position { Position::Side(Reading::Either) } else { position };
+        let position = of_part(position);
         let (site, condition) = (self.site(arm.range()), self.condition(arm.condition())?);
         Ok(Arm { condition, value: self.list(arm.value(), position)?, site })
     }
@@ -166,6 +171,11 @@ impl Lowering {
     fn condition(&mut self, list: Option<ast::List>) -> Lowers<Option<Node>> {
         list.map(|list| self.list(Some(list), Position::Value)).transpose()
     }
+}
+
+/// The position of a part of what may be a tuple or a list.
+fn of_part(position: Position) -> Position {
+    if let Position::Side(_) = position { Position::Side(Reading::Either) } else { position }
 }
 
 /// The position of an operand of arithmetic: text has no place there, so in a comparison a name is a relation.

@@ -81,7 +81,8 @@ impl Typer<'_> {
         let problem = match pattern {
             Term::Var(var) if var < known => "is listed twice",
             Term::Var(_) => return Ok(pattern),
-            _ => "is not a variable",
+            Term::Compound(..) if pattern.is_pattern() => return Ok(pattern),
+            _ => "is not a variable, nor a tuple or list with variables in it",
         };
         Err(type_error(node.site, format!("the parameter {} {problem}", quoted(node)))
             .help("give each parameter a name of its own that starts with a capital; `case` tells keys apart")
@@ -92,7 +93,7 @@ impl Typer<'_> {
 /// Whether the body of a function is a condition, and not a key.
 fn is_truth(node: &Node) -> bool {
     match &node.kind {
-        Kind::Compare(..) | Kind::InRange(_) => true,
+        Kind::Compare(..) | Kind::InRange(_) | Kind::InList(_) => true,
         Kind::Call(function, _) => function.is_condition(),
         Kind::Paren(inner) => is_truth(inner),
         Kind::List(items) => items.iter().all(is_truth),

@@ -104,7 +104,9 @@ impl<'a> Typer<'a> {
 
     fn space_of(&self, side: &Node) -> Option<&'a Space> {
         let side = side.without_parens();
-        if matches!(side.kind, Kind::Compare(..) | Kind::InRange(_)) || is_logical(side) && !self.is_many_valued(side) {
+        if matches!(side.kind, Kind::Compare(..) | Kind::InRange(_) | Kind::InList(_))
+            || is_logical(side) && !self.is_many_valued(side)
+        {
             return Some(Space::bool());
         }
         self.atom_space(side, &|space| !space.is_bool()).or_else(|| self.atom_space(side, &|_| true))
@@ -123,6 +125,8 @@ impl<'a> Typer<'a> {
                 None => self.value(node, space)?,
             },
             None if is_plain_case(node) => self.value(node, space)?,
+            // Beside a value, `(A, B)` is one too.
+            None if node.as_compound().is_some() => self.value(node, space)?,
             None if self.is_key(node) && is_numeric && !matches!(node.kind, Kind::NameOrAtom(_)) => {
                 return self.key_side(node);
             }

@@ -12,6 +12,7 @@ impl Typer<'_> {
         self.count_node()?;
         self.note_reading(node.site, None);
         Ok(match &node.kind {
+            _ if let Some((shape, parts)) = node.as_compound() => self.compound(node, shape, parts)?,
             Kind::Variable(name) => Term::Var(self.variable(name, node.site)?),
             Kind::Wildcard => Term::Var(self.implicit_variable(&"_".into(), node.site)?),
             Kind::Name(text) | Kind::NameOrAtom(text) | Kind::Text(text) => Term::Const(Key::Text(text.clone())),
@@ -36,7 +37,9 @@ impl Typer<'_> {
             }
             _ => {
                 let title = format!("{} is not a key", quoted(node));
-                return Err(type_error(node.site, title).note("a key is text or a finite number").into());
+                return Err(type_error(node.site, title)
+                    .note("a key is text, a finite number, a tuple or a list")
+                    .into());
             }
         })
     }
@@ -44,14 +47,10 @@ impl Typer<'_> {
     /// A key in a column, which may be typed.
     pub(super) fn argument(&mut self, node: &Node, signature: &Signature, column: usize) -> Typed<Term> {
         let term = self.key(node)?;
-        let is_number = match term.sort() {
-            Sort::Any => return Ok(term),
-            sort => sort == Sort::Number,
-        };
-        let column = &signature.columns[column];
-        let (holds, found) = match column.kind {
-            Some(KeyKind::Text) if is_number => ("text", "a number"),
-            Some(KeyKind::Number) if !is_number => ("numbers", "text"),
+        let (column, found) = (&signature.columns[column], term.sort());
+        let holds = match column.kind {
+            Some(KeyKind::Text) if !found.overlaps(Sort::Text) => "text",
+            Some(KeyKind::Number) if !found.overlaps(Sort::Number) => "numbers",
             _ => return Ok(term),
         };
         let (column, relation) = (column.name.as_deref().unwrap_or_default(), &signature.name);

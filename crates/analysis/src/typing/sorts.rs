@@ -45,6 +45,7 @@ pub(super) fn is_logical(node: &Node) -> bool {
 fn each_value_operand<'n>(node: &'n Node, visit: &mut impl FnMut(&'n Node)) {
     match &node.kind {
         Kind::Atom(..) | Kind::Compare(..) | Kind::InRange(_) | Kind::Indicator(_) | Kind::Collection(_) => {}
+        Kind::InList(_) | Kind::Cons(_) => {}
         Kind::Call(..) => {}
         _ if is_calculation(node) => {}
         Kind::Guarded(parts) => visit(&parts[0]),
@@ -84,7 +85,7 @@ impl<'a> Typer<'a> {
     /// Whether, among the values of a space other than `bool`, this is a condition.
     pub(super) fn is_condition(&self, node: &Node, space: &Space) -> bool {
         match &node.kind {
-            Kind::Compare(..) | Kind::InRange(_) => true,
+            Kind::Compare(..) | Kind::InRange(_) | Kind::InList(_) => true,
             Kind::Call(function, _) => function.is_condition(),
             _ if is_logical(node) => !(has_own_logic(space) && self.is_many_valued(node)),
             Kind::Paren(inner) | Kind::Braces(inner) => {
@@ -118,6 +119,10 @@ impl<'a> Typer<'a> {
     /// Whether the node could be a key: variables and constants, with arithmetic.
     pub(super) fn is_key(&self, node: &Node) -> bool {
         match &node.kind {
+            Kind::Cons(_) => true,
+            // Where values can be compared, `[true]` is `one`.
+            Kind::Indicator(inner) if matches!(literal(inner), Some(Literal::Bool(_))) => self.home.is_bool(),
+            _ if let Some((_, parts)) = node.as_compound() => parts.iter().all(|part| self.is_key(part)),
             Kind::Variable(_) | Kind::Wildcard | Kind::Name(_) | Kind::Number(_) | Kind::Text(_) => true,
             Kind::NameOrAtom(_) => self.as_atom(node).is_none(),
             _ if is_calculation(node) => true,

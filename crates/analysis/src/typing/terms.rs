@@ -145,12 +145,12 @@ impl<'a> Typer<'a> {
         let signature = &*self.scope.relations[0];
         self.start_statement(&signature.space);
         let argument = |(column, node): (usize, &Node)| match self.argument(node, signature, column)? {
-            term if term.is_arithmetic() && node.any(|it| matches!(it.kind, Kind::Variable(_) | Kind::Wildcard)) => {
+            term if !term.is_pattern() && node.any(|it| matches!(it.kind, Kind::Variable(_) | Kind::Wildcard)) => {
                 Err(type_error(node.site, "a query takes variables and constants, and no arithmetic on variables")
                     .help("write a rule that computes the key, and query its head")
                     .into())
             }
-            variable @ Term::Var(_) => Ok(variable),
+            pattern if pattern.is_pattern() => Ok(pattern),
             other => constant_key(other, node).map(Term::Const),
         };
         let arguments = head.arguments.iter().enumerate().map(argument).collect::<Typed<_>>()?;

@@ -63,6 +63,7 @@ impl Typer<'_> {
                 Ok(add(arms.collect::<Typed<_>>()?, site))
             }
             Kind::Compare(comparison, sides) => self.comparison(node, *comparison, sides),
+            Kind::InList(sides) => self.membership(node, sides),
             Kind::InRange(parts) => self.range(node, parts),
             _ => Err(type_error(site, format!("{} is not a value of `{space}`", quoted(node))).into()),
         }

@@ -115,7 +115,7 @@ impl<'a, 'p> Executor<'a, 'p> {
                 let parts: Vec<Values> = parts.collect::<Result<_, _>>()?;
                 (0..batch.len).map(|row| Value::tuple(parts.iter().map(|part| part.get(row)).collect())).collect()
             }
-            ExprKind::CompareKeys(..) | ExprKind::InRange(_) | ExprKind::CompareValues(..) => {
+            ExprKind::CompareKeys(..) | ExprKind::InRange(_) | ExprKind::InList(..) | ExprKind::CompareValues(..) => {
                 self.values(expr, Space::bool(), batch)?
             }
         })
@@ -200,6 +200,7 @@ impl<'a, 'p> Executor<'a, 'p> {
             ExprKind::Not(operand) => self.holds(operand, batch)?.into_iter().map(|holds| !holds).collect(),
             ExprKind::Tuple(_) | ExprKind::Calculate(_) | ExprKind::Aggregate(_) => vec![false; batch.len],
             ExprKind::CompareKeys(comparison, left, right) => self.compare_keys(*comparison, [left, right], batch)?,
+            ExprKind::InList(member, list) => self.in_list(member, list, batch)?,
             ExprKind::InRange(terms) => self.in_range(terms.each_ref(), batch)?,
             ExprKind::CompareValues(comparison, sides) => self.compare_values(*comparison, sides, batch)?,
         })

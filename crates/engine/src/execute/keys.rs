@@ -1,5 +1,8 @@
 //! Arithmetic on keys, forwards and backwards: on words where the numbers are whole, and else exactly, row by row.
 
+use std::cell::Cell;
+use std::sync::Arc;
+
 use datalogo_pops::{Key, Literal, Number, Rounding, Space, Value, Values, positions};
 use datalogo_program::{Comparison, Evaluator, Excess, Function, KeyId, Keys, NoAnswer, Operator, Term, Var};
 
@@ -143,14 +146,20 @@ impl<'p> Executor<'_, 'p> {
         let groups = distinct.insert_all(&open.keys(&inputs), open.len, &Value::TRUE);
         let mut firsts = Batch::new(distinct.len());
         inputs.iter().zip(distinct.into_tuples().columns).for_each(|(&slot, column)| firsts.set(slot, column));
-        let found = self.each_row(&firsts, 0..firsts.len as u32, work_out)?;
+        // Long lists could fill the memory before they reach the store.
+        let bytes = Cell::new(0);
+        let found = self.each_row(&firsts, 0..firsts.len as u32, |row| {
+            let key = work_out(row)?;
+            bytes.set(bytes.get() + key.as_ref().map_or(0, |key| size_of_val(key.parts())));
+            self.store.meter.fits(bytes.get()).map(|()| key)
+        })?;
         let ids: Vec<u32> =
             found.iter().map(|key| key.as_ref().map_or(NO_KEY, |key| self.store.intern(key).0)).collect();
         rows.iter().zip(groups).for_each(|(&row, group)| keys[row as usize] = ids[group as usize]);
         self.store.fits(0).map(|()| keys)
     }
 
-    fn each_row<T>(
+    pub(super) fn each_row<T>(
         self,
         batch: &Batch,
         rows: impl IntoIterator<Item = u32>,
@@ -302,7 +311,7 @@ impl<'p> Executor<'_, 'p> {
 }
 
 fn is_stand_in(key: &Key) -> bool {
-    matches!(key, Key::Text(text) if text.starts_with(char::MAX))
+    matches!(key, Key::Text(text) if text.starts_with(char::MAX)) || key.parts().iter().any(is_stand_in)
 }
 
 /// [`Comparison::accepts`] as a look-up, for a loop without branches.
@@ -313,7 +322,7 @@ pub(super) fn acceptor(comparison: Comparison) -> impl Fn(std::cmp::Ordering) ->
 
 /// Exact arithmetic in one row of a batch.
 #[derive(Clone, Copy)]
-struct Row<'a, 'p> {
+pub(super) struct Row<'a, 'p> {
     executor: Executor<'a, 'p>,
     keys: &'a Keys,
     rounding: &'a Rounding,
@@ -351,7 +360,7 @@ impl Evaluator for Row<'_, '_> {
 
     fn note(&self, cause: NoAnswer<'_>) {
         let culprits = match cause {
-            NoAnswer::Operand(key) => std::slice::from_ref(key),
+            NoAnswer::Operand(key) | NoAnswer::NoList(key) => std::slice::from_ref(key),
             NoAnswer::Call(_, arguments, _) => arguments,
             _ => &[],
         };
@@ -370,7 +379,11 @@ impl Row<'_, '_> {
         }
     }
 
-    fn key(&self, term: &Term) -> Result<Option<Key>, Limit> {
+    pub(super) fn list(&self, term: &Term) -> Result<Option<Arc<[Key]>>, Limit> {
+        self.evaluate_list(term, &|var| self.binding(var))
+    }
+
+    pub(super) fn key(&self, term: &Term) -> Result<Option<Key>, Limit> {
         self.evaluate(term, &|var| self.binding(var))
     }
 

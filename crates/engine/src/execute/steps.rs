@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use datalogo_pops::Space;
-use datalogo_program::{Atom, Expr, Term, Var, VarSet};
+use datalogo_program::{Atom, Expr, Shape, Term, Var, VarSet};
 use rustc_hash::FxHashMap;
 
 use crate::form::{Factor, Origin, Scan, Slot};
@@ -61,6 +61,11 @@ pub(crate) enum Action<'p> {
     Solve(Slot, &'p Term, Var),
     ValueOf(Slot, &'p Space, &'p Expr),
     InRange(Slot, &'p Term, &'p Term),
+    InList(Slot, &'p Term),
+    /// Makes a tuple or a list of the keys in the other slots.
+    Build(Slot, Shape, Vec<Slot>),
+    /// Gives the other slots the parts of the tuple or list in the first.
+    Split(Slot, Shape, Vec<Slot>),
     /// The distinct keys that the branches give to `binds`, from those of `known`. They carry a row's number in `parent`.
     Any {
         parent: Slot,

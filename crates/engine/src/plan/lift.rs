@@ -88,7 +88,9 @@ impl<'p> Planner<'_, 'p> {
         for var in (0..product.variables).filter(is_summed).filter(|_| may_sum) {
             let mentions = slots.iter().cloned().chain(product.factors.iter().map(Factor::slots));
             let covered = mentions.filter(|slots| slots.contains(var)).flat_map(|slots| Vec::from_iter(slots.iter()));
-            splits.extend(self.split(product, &slots, covered.collect(), true));
+            let belongs =
+                |literal: &Literal<'p>, _: &VarSet| !matches!(literal, Literal::Scan(scan) if scan.is_eventual);
+            splits.extend(self.split(product, &slots, covered.collect(), true, belongs));
         }
         for literal in &product.literals {
             let Literal::Equal(slot, term) = literal else { continue };
@@ -99,32 +101,54 @@ impl<'p> Planner<'_, 'p> {
             };
             if let Some((_, own)) = product.literals.iter().zip(&slots).find(is_source).filter(|_| term.is_arithmetic())
             {
-                splits.extend(self.split(product, &slots, own.iter().chain([*slot]).collect(), false));
+                let width = own.iter().count();
+                let belongs = |literal: &Literal<'p>, own: &VarSet| match literal {
+                    Literal::Scan(scan) => !scan.is_eventual && !scan.is_delta() && own.iter().count() == width,
+                    other => matches!(other, Literal::Equal(_, term) if term.is_arithmetic()),
+                };
+                splits.extend(self.split(product, &slots, own.iter().chain([*slot]).collect(), false, belongs));
+            }
+        }
+        // With its patterns matched beforehand, a table can be searched by their parts.
+        for scan in product.scans().filter(|scan| !scan.is_delta()) {
+            let mut covered: VarSet = scan.slots.iter().copied().collect();
+            // An inner pattern comes before the one that holds it.
+            for literal in product.literals.iter().rev() {
+                match literal {
+                    Literal::Compound(slot, _, parts) if covered.contains(*slot) => {
+                        covered.extend(parts.iter().copied())
+                    }
+                    _ => {}
+                }
+            }
+            if covered.iter().count() > scan.slots.len() {
+                let is_own = |literal: &Literal<'p>, _: &VarSet| match literal {
+                    Literal::Scan(other) => other.row == scan.row && !scan.is_eventual,
+                    other => matches!(other, Literal::Compound(..)),
+                };
+                splits.extend(self.split(product, &slots, covered, false, is_own));
             }
         }
         splits.retain(|split| split.is_invariant || self.may_perish);
         splits
     }
 
-    /// The part is all that lies within the `covered` slots. If it `sums`, it takes its factors along.
-    fn split(&self, product: &Product<'p>, slots: &[VarSet], covered: VarSet, sums: bool) -> Option<Split<'p>> {
+    /// The part is all that `belongs` and lies within the `covered` slots. If it `sums`, it takes its factors along.
+    fn split(
+        &self,
+        product: &Product<'p>,
+        slots: &[VarSet],
+        covered: VarSet,
+        sums: bool,
+        belongs: impl Fn(&Literal<'p>, &VarSet) -> bool,
+    ) -> Option<Split<'p>> {
         let space = if sums { product.space } else { Space::bool() };
         let mut part =
             Product { space, given: VarSet::default(), literals: vec![], factors: vec![], ..product.clone() };
         let mut rest = Product { literals: Vec::new(), factors: Vec::new(), ..product.clone() };
         let mut shared: VarSet = product.head.iter().copied().collect();
         for (literal, own) in product.literals.iter().zip(slots) {
-            let is_inside = own.is_subset(&covered)
-                && match literal {
-                    Literal::Scan(scan) => {
-                        !scan.is_eventual
-                            && (sums
-                                || !scan.is_delta() && own.count_shared(&covered) + 1 == covered.count_shared(&covered))
-                    }
-                    Literal::Equal(_, term) => sums || term.is_arithmetic(),
-                    _ => sums,
-                };
-            if is_inside {
+            if own.is_subset(&covered) && belongs(literal, own) {
                 part.literals.push(literal.clone());
             } else {
                 shared.extend(own.iter());

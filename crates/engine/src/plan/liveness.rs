@@ -60,7 +60,10 @@ fn reads(action: &Action<'_>, frame: &Frame<'_>, live: &mut VarSet) {
         Action::Join(ref join) => live.extend(join.known.iter().map(|&place| join.scan.slots[place])),
         Action::Absent(ref scan) => live.extend(scan.slots.iter().copied()),
         Action::Test(expr, _) => read(expr, frame, live),
-        Action::Compute(slot, term) | Action::Solve(slot, term, _) => {
+        Action::Build(slot, _, ref parts) | Action::Split(slot, _, ref parts) => {
+            live.extend(parts.iter().copied().chain([slot]))
+        }
+        Action::Compute(slot, term) | Action::InList(slot, term) | Action::Solve(slot, term, _) => {
             live.extend(term.variables().iter().chain([slot]))
         }
         Action::ValueOf(slot, _, expr) => {

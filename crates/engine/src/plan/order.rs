@@ -7,9 +7,10 @@ use crate::budget::Limit;
 use crate::execute::{Action, Join, Step};
 use crate::form::{Age, Literal, Product, Scan, Slot, offset};
 
-/// Guesses, where no table tells: the share of rows that pass a test, and the length of a range.
+/// Guesses, where no table tells: the share of rows that pass a test, and the length of a range or a list.
 const SHARE_PASSING: f64 = 0.5;
 const ROWS_OF_RANGE: f64 = 100.0;
+const ROWS_OF_LIST: f64 = 8.0;
 /// Keys of one rule are seldom independent, so no join is taken to match fewer of its rows than this.
 const LEAST_SHARE_MATCHING: f64 = 0.05;
 
@@ -49,6 +50,8 @@ enum Rank {
     /// After the others, which may be there to keep it from dividing by zero.
     CostlyTest,
     Computation,
+    /// A key that is built stays in memory, so all that may drop a row goes first.
+    Building,
     Join,
     /// Rounding takes many keys to one, so this finds only one of them. Any join is better.
     SolveProduct,
@@ -150,6 +153,10 @@ impl<'p> Planner<'_, 'p> {
                     order.distinct.push((*slot, distinct.min(order.rows).max(1.0)));
                 }
             }
+            Action::Split(slot, ..) => {
+                let wholes = order.distinct([*slot]);
+                order.distinct.extend(binds.iter().filter_map(|&part| Some((part, wholes?))));
+            }
             Action::Compute(slot, term) => {
                 order.distinct.extend(order.distinct(term.variables().iter()).map(|it| (*slot, it)))
             }
@@ -213,6 +220,23 @@ impl<'p> Planner<'_, 'p> {
                 let length = ends.map(|(least, greatest)| (greatest.1 - least.1 + 1).max(1) as f64);
                 let rank = if length.is_some_and(|length| length < 1e6) { Rank::Join } else { Rank::OpenRange };
                 bind(rank, length.unwrap_or(ROWS_OF_RANGE), Action::InRange(slot, least, greatest), slot)
+            }
+            Literal::InList(slot, list) if is_test => test(Rank::CostlyTest, Some(Action::InList(slot, list))),
+            Literal::InList(slot, list) if is_known(list) => {
+                bind(Rank::Join, ROWS_OF_LIST, Action::InList(slot, list), slot)
+            }
+            Literal::Compound(slot, shape, ref parts) if bound.contains(slot) => {
+                let binds: Vec<Slot> = parts.iter().copied().filter(|&part| !bound.contains(part)).collect();
+                let fan_out = if binds.len() < parts.len() { SHARE_PASSING } else { 1.0 };
+                Some(Choice {
+                    rank: Rank::Computation,
+                    fan_out,
+                    action: Some(Action::Split(slot, shape, parts.clone())),
+                    binds,
+                })
+            }
+            Literal::Compound(slot, shape, ref parts) if parts.iter().all(|&part| bound.contains(part)) => {
+                bind(Rank::Building, 1.0, Action::Build(slot, shape, parts.clone()), slot)
             }
             Literal::Any(_, ref branches) => self.any(branches, &[], own, order, slots)?,
             _ => None,

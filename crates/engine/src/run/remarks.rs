@@ -81,6 +81,7 @@ fn may_lack_answers(store: &Store<'_>, context: &Context<'_>, rule: &Rule) -> bo
         if let ExprKind::CompareKeys(Comparison::Equal, left, right) = &expr.kind {
             equalities.extend([(left, right), (right, left)]);
         }
+        may_divide |= matches!(expr.kind, ExprKind::InList(..));
         expr.each_term(&mut |term| {
             may_divide |= is_doubtful(term);
             operands.extend(term.variables().iter().filter(|_| term.is_arithmetic()));

@@ -180,7 +180,7 @@ impl<'p> Reader<'_, 'p> {
             {
                 return Ok(self.part(expr, bound, at, Finding::NoMatch, Vec::new()));
             }
-            ExprKind::CompareKeys(..) | ExprKind::InRange(_) | ExprKind::CompareValues(..) => {
+            ExprKind::CompareKeys(..) | ExprKind::InRange(_) | ExprKind::InList(..) | ExprKind::CompareValues(..) => {
                 reader.of_operands(expr, space, at)?
             }
             _ => vec![reader.reason(expr, space, at)?],

@@ -74,7 +74,7 @@ impl<'p> Reader<'_, 'p> {
             }
             ExprKind::Guard { .. } | ExprKind::Tuple(_) => Reason::All(self.of_operands(expr, space, at)?),
             ExprKind::CompareKeys(..) if self.head_column(expr).is_some() => Reason::NONE,
-            ExprKind::CompareKeys(..) | ExprKind::InRange(_) | ExprKind::CompareValues(..) => {
+            ExprKind::CompareKeys(..) | ExprKind::InRange(_) | ExprKind::InList(..) | ExprKind::CompareValues(..) => {
                 let finding = if evaluator.holds(expr, at)? { Finding::Holds } else { Finding::Fails };
                 let sides = self.of_operands(expr, space, at)?;
                 self.part(expr, &expr.free_variables(), at, finding, sides)

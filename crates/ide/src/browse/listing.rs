@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use datalogo_engine::{Control, Rows};
 use datalogo_pops::Value;
-use datalogo_program::{Query, Term};
+use datalogo_program::Query;
 
 use super::{PageRow, Selection};
 
@@ -58,7 +58,7 @@ impl Listing {
     ) -> Option<Self> {
         let mut entries = first_entries(now, now.len());
         if let Some(query) = query {
-            entries.retain(|entry| answers(query, now, entry.row()));
+            entries.retain(|entry| query.accepts(now.keys(entry.row())));
         }
         if let Some(before) = before {
             mark_changes(&mut entries, now, before);
@@ -110,14 +110,6 @@ impl Before {
 
 fn first_entries(rows: &Rows, count: usize) -> Vec<Entry> {
     rows.sorted(count).into_iter().map(|row| Entry { row: row as u32, before: None }).collect()
-}
-
-fn answers(query: &Query, rows: &Rows, row: usize) -> bool {
-    let first_like = |term: &Term| query.arguments.iter().position(|other| other == term).unwrap_or(0);
-    query.arguments.iter().zip(rows.keys(row)).all(|(term, key)| match term {
-        Term::Const(constant) => key == *constant,
-        _ => rows.keys(row).nth(first_like(term)) == Some(key),
-    })
 }
 
 /// Merges the two steps in the order of their keys, since each has its own dictionary.

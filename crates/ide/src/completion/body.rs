@@ -24,8 +24,12 @@ const OPERANDS: &[Word] = &[
 ];
 
 const MOD: Word = ("mod", "the remainder of two keys", "");
-const OPERATORS: &[Word] =
-    &[("and", "both hold", ""), ("or", "either holds", ""), ("in", "is in a range", "in ${1:1}..${2:9}"), MOD];
+const OPERATORS: &[Word] = &[
+    ("and", "both hold", ""),
+    ("or", "either holds", ""),
+    ("in", "is in a range or a list", "in ${1:1}..${2:9}"),
+    MOD,
+];
 
 /// How many uses of a variable are asked for their keys.
 const MAX_USES: usize = 16;

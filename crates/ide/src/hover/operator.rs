@@ -15,6 +15,7 @@ impl Context<'_> {
         let meaning = match (node.kind(), token.kind()) {
             (COMPARISON, _) => self.binding_equality(&node, &readings).or_else(|| comparison(&node, &readings))?,
             (IN_RANGE, _) => "gives the whole numbers of a range, both ends included.".into(),
+            (IN_LIST, _) => "gives the distinct members of a list, or tests for one.".into(),
             (ARG_LIST | ERROR | RULE | FACT, _) | (BINDER, COMMA) => return None,
             (BINDER, AGGREGATE_KW) => aggregate(token.text()).into(),
             (BINDER, PIPE) if node.first_token().is_some_and(|it| it.kind() == AGGREGATE_KW) => {
@@ -31,7 +32,7 @@ impl Context<'_> {
                 Reading::Value(space) => on_values(token, &node, &space)?,
             },
         };
-        let sign = if node.kind() == INDICATOR { "[ ]" } else { token.text() };
+        let sign = if matches!(token.kind(), L_BRACKET | R_BRACKET) { "[ ]" } else { token.text() };
         Some(format!("{} {meaning}", code(sign)))
     }
 }
@@ -78,6 +79,11 @@ fn is_ordinary_arithmetic(node: &SyntaxNode) -> bool {
 }
 
 fn on_keys(token: &SyntaxToken, node: &SyntaxNode) -> Option<String> {
+    match token.kind() {
+        L_BRACKET | R_BRACKET => return Some("is a **list** here. Opposite a key, it is a pattern.".into()),
+        PIPE => return Some("stands before the list of the remaining members.".into()),
+        _ => {}
+    }
     if token.kind() == IDENT && Literal::from_word(token.text()).is_some() {
         return Some("is a key here: plain text.".into());
     }

@@ -48,7 +48,8 @@ impl<'a> Readings<'a> {
             parent.children_with_tokens().any(|it| it.kind() == kind && direction(it.text_range(), node.text_range()))
         };
         match parent.kind() {
-            ARG_LIST | IN_RANGE => Some(Reading::Key),
+            ARG_LIST | IN_RANGE | IN_LIST => Some(Reading::Key),
+            INDICATOR if matches!(self.of(&parent), Some(Reading::Key)) => Some(Reading::Key),
             INDICATOR | EXPECT => Some(condition()),
             GUARDED | BINDER if has(PIPE, |pipe, it| pipe.end() <= it.start()) => Some(condition()),
             CASE_ARM if has(COLON, |colon, it| it.end() <= colon.start()) => Some(condition()),

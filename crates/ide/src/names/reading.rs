@@ -15,14 +15,19 @@ pub(super) enum Reading {
 
 /// Of a bare lower-case name.
 pub(super) fn of(name: &SyntaxNode) -> Reading {
-    let (mut node, mut is_operand) = (name.clone(), false);
+    let (mut node, mut is_operand, mut is_part) = (name.clone(), false, false);
     while let Some(parent) = node.parent() {
         match parent.kind() {
-            ARG_LIST | IN_RANGE => return Reading::Argument,
+            INDICATOR if ast::Delimited::cast(parent.clone()).is_some_and(|it| it.tail().is_some()) => {
+                return Reading::Argument;
+            }
+            ARG_LIST | IN_RANGE | IN_LIST => return Reading::Argument,
             COLLECTION if node.children().all(|it| is_literal(&it)) => return Reading::Key,
+            COMPARISON if is_part && !is_operand => return Reading::Either,
             COMPARISON if !is_operand => return as_side(&parent, &node),
             ADDITION | MULTIPLICATION | NEGATIVE => is_operand = true,
-            LIST => is_operand |= parent.children().nth(1).is_some(),
+            LIST => is_part |= parent.children().nth(1).is_some(),
+            INDICATOR => is_part = true,
             PAREN => {}
             _ => break,
         }

@@ -3,7 +3,7 @@
 use datalogo_pops::{Key, Number};
 
 use super::Slope::{self, Rises, Varies};
-use super::{Arguments, Builtin, Failure, Parameter, Sort, needs, pattern, text, time, truth};
+use super::{Arguments, Builtin, Failure, Parameter, Sort, list, needs, pattern, text, time, truth};
 
 const fn parameter(name: &'static str, sort: Sort, slope: Slope) -> Parameter {
     Parameter { name, sort, slope }
@@ -15,6 +15,7 @@ const TEXT: Parameter = parameter("Text", Sort::Text, Varies);
 const PART: Parameter = parameter("Part", Sort::Text, Varies);
 const SEPARATOR: Parameter = parameter("Separator", Sort::Text, Varies);
 const SEQUENCE: Parameter = parameter("S", Sort::Sequence, Varies);
+const LIST: Parameter = parameter("List", Sort::List, Varies);
 const CANDIDATES: &[Parameter] = &[parameter("A", Sort::Any, Rises), parameter("B", Sort::Any, Rises)];
 
 const fn total(
@@ -90,7 +91,7 @@ pub static BUILTINS: &[Builtin] = &[
     total("split", &[TEXT, SEPARATOR], Sort::List,
         "The list of the parts between the separators. With `\"\"`, the list of the characters.",
         text::split),
-    total("join", &[parameter("List", Sort::List, Varies), SEPARATOR], Sort::Text,
+    total("join", &[LIST, SEPARATOR], Sort::Text,
         "The items of a list as one text, with the separator between them.",
         text::join),
     total("text", &[parameter("Key", Sort::Any, Varies)], Sort::Text, "A key as text: `text(1.50)` is `\"1.5\"`.",
@@ -118,6 +119,13 @@ pub static BUILTINS: &[Builtin] = &[
     total("slice", &[SEQUENCE, parameter("From", Sort::Number, Varies), parameter("To", Sort::Number, Varies)],
         Sort::Sequence, "The part of a text or a list from position `From` up to `To`, without that. The first is 0.",
         text::slice).partial(),
+
+    total("append", &[LIST, parameter("X", Sort::Any, Varies)], Sort::List, "The list with `X` added at its end.",
+        list::append),
+    total("nth", &[LIST, parameter("I", Sort::Number, Varies)], Sort::Any, "The item at position `I`. The first is 0.",
+        list::nth).partial(),
+    total("sort", &[LIST], Sort::List, "The list in ascending order. Repeats stay.",
+        list::sort),
 
     total("seconds", &[parameter("Time", Sort::Text, Varies)], Sort::Number,
         "The seconds in `\"H:MM:SS\"` or `\"H:MM\"`. The hours may pass 24: `seconds(\"25:10:00\")` is 90600.",

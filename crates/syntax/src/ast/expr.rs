@@ -11,6 +11,7 @@ choice! {
         And(Chain) = CONJUNCTION,
         Comparison(Comparison) = COMPARISON,
         InRange(InRange) = IN_RANGE,
+        InList(InList) = IN_LIST,
         Add(Chain) = ADDITION,
         Mul(Chain) = MULTIPLICATION,
         Not(Prefix) = NOT,
@@ -42,6 +43,8 @@ nodes! {
     Comparison = COMPARISON,
     /// `element in low..high`
     InRange = IN_RANGE,
+    /// `element in list`
+    InList = IN_LIST,
     /// `not a` or `-a`
     Prefix = NOT | NEGATIVE,
     /// `Name(args)`
@@ -58,7 +61,7 @@ nodes! {
     Str = STRING_LITERAL,
     /// `∞`, `⊥` or `⊤`
     Symbol = SYMBOL,
-    /// `(list)`, `[list]`, `{list}` or `{}`
+    /// `(list)`, `[list]`, `[list | tail]`, `[]`, `{list}` or `{}`
     Delimited = PAREN | INDICATOR | COLLECTION,
     /// `{ body | guard }`
     Guarded = GUARDED,
@@ -138,6 +141,16 @@ impl InRange {
 
     pub fn high(&self) -> Option<Expr> {
         after(&self.0, DOT2)
+    }
+}
+
+impl InList {
+    pub fn element(&self) -> Option<Expr> {
+        before(&self.0, IN_KW)
+    }
+
+    pub fn list(&self) -> Option<Expr> {
+        after(&self.0, IN_KW)
     }
 }
 
@@ -221,6 +234,11 @@ impl Delimited {
 
     pub fn items(&self) -> impl Iterator<Item = Expr> + use<> {
         self.list().into_iter().flat_map(|list| list.items())
+    }
+
+    /// The `T` of `[H | T]`.
+    pub fn tail(&self) -> Option<Expr> {
+        after(&self.0, PIPE)
     }
 }
 

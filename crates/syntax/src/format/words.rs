@@ -115,7 +115,7 @@ fn wraps_between(parent: SyntaxKind, left: SyntaxKind, right: SyntaxKind) -> boo
         FN_DECL => left == EQ,
         LIST => left == COMMA,
         BINDER | GUARDED | CASE => matches!(left, L_BRACE | SEMICOLON) || matches!(right, PIPE | R_BRACE),
-        PAREN | INDICATOR => right == LIST || left == LIST,
+        PAREN | INDICATOR => right == LIST || left == LIST && right != PIPE,
         _ => {
             is_chain(parent) && matches!(right, ARROW | OR_KW | AND_KW | PLUS | MINUS | STAR | SLASH | MOD_KW | DIV_KW)
         }

@@ -11,7 +11,7 @@ pub(super) enum Within {
     Arguments,
     /// Any brackets that `|` cannot divide, or the part after `|`.
     Brackets,
-    /// The first part of `{ … }`.
+    /// The first part of `{ … }` or `[ … ]`.
     Braces,
     Arm,
 }
@@ -78,7 +78,7 @@ impl Parser<'_> {
                 error.with_replacement(&format!("{before}or{after}"))
             }
             R_PAREN | R_BRACKET | R_BRACE => error(&format!("this `{}` closes nothing", self.nth_text(0))),
-            PIPE => error("`|` goes once between braces")
+            PIPE => error("`|` goes once between braces, or before the tail of a list")
                 .with_help("write `{ body | conditions }` for a guard, and `or` for alternatives"),
             DOT2 => error("a range needs `in`").with_help("write `I in 1..9`"),
             IDENT if self.nth_text(0) == "is" && self.operand_at(1) => {
@@ -151,14 +151,13 @@ impl Parser<'_> {
                 });
             }
             let operator = self.operator_at(0);
-            kind.get_or_insert(if operator == IN_KW { IN_RANGE } else { COMPARISON });
             self.bump_as(operator);
             self.arithmetic();
             if operator == IN_KW && self.eat(DOT2) {
                 self.arithmetic();
-            } else if operator == IN_KW {
-                self.fail(|p| p.expected("`..`").with_help("`in` takes a range of numbers: `I in 1..9`"));
+                kind.get_or_insert(IN_RANGE);
             }
+            kind.get_or_insert(if operator == IN_KW { IN_LIST } else { COMPARISON });
         }
         if let Some(kind) = kind {
             self.wrap(start, kind);

@@ -13,8 +13,8 @@ impl Parser<'_> {
             MINUS => self.nested(|p| p.prefix(MINUS, NEGATIVE)),
             keyword @ (SUM_KW | EXISTS_KW | FORALL_KW | AGGREGATE_KW) => self.nested(|p| p.binder(keyword)),
             CASE_KW => self.nested(Self::case),
-            L_PAREN => self.nested(|p| p.bracketed(PAREN)),
-            L_BRACKET => self.nested(|p| p.bracketed(INDICATOR)),
+            L_PAREN => self.nested(Self::parenthesised),
+            L_BRACKET => self.nested(Self::square_brackets),
             L_BRACE => self.nested(Self::collection_or_guarded),
             kind if kind.is_name() && self.nth(1) == L_PAREN => self.nested(Self::atom),
             IDENT => self.leaf(NAME),
@@ -46,12 +46,26 @@ impl Parser<'_> {
         self.wrap(start, ATOM);
     }
 
-    fn bracketed(&mut self, kind: SyntaxKind) {
+    fn parenthesised(&mut self) {
         let open = self.pos;
         self.bump();
         self.list(Within::Brackets);
         self.close(open);
-        self.wrap(open, kind);
+        self.wrap(open, PAREN);
+    }
+
+    /// `[]`, `[list]` or `[list | tail]`. Only its place tells whether the second is a condition or a list.
+    fn square_brackets(&mut self) {
+        let open = self.pos;
+        self.bump();
+        if !self.at(R_BRACKET) {
+            self.list(Within::Braces);
+            if self.eat(PIPE) {
+                self.expr();
+            }
+        }
+        self.close(open);
+        self.wrap(open, INDICATOR);
     }
 
     fn collection_or_guarded(&mut self) {

@@ -154,7 +154,7 @@ impl Appearances<'_> {
         let mut is_here = false;
         expr.each_term(&mut |term| is_here |= term.mentions(var));
         if is_here && site >= self.first_site {
-            let is_alone = |term: &Term| term.solvable(&VarSet::default()) == Some(var);
+            let is_alone = |term: &Term| binds_alone(term, var);
             let is_fixed = |term: &Term| term.variables().iter().next().is_none();
             let own = match &expr.kind {
                 ExprKind::Atom(atom) if !atom.arguments.iter().any(|term| is_solvable(term, var)) => Why::Arithmetic,
@@ -167,6 +167,8 @@ impl Appearances<'_> {
                     Why::Binds
                 }
                 ExprKind::InRange(parts) if is_alone(&parts[0]) && parts[1..].iter().all(is_fixed) => Why::Binds,
+                ExprKind::InList(member, list) if is_alone(member) && is_fixed(list) => Why::Binds,
+                ExprKind::InList(member, _) if member.mentions(var) => Why::Equality,
                 ExprKind::Atom(_) => Why::Undefined,
                 ExprKind::KeyValue(_) => Why::AsValue,
                 ExprKind::CompareKeys(Comparison::Equal, ..) | ExprKind::CompareValues(Comparison::Equal, _) => {
@@ -189,6 +191,13 @@ impl Appearances<'_> {
             _ => context,
         };
         expr.each_operand(space, &mut |operand, space| self.visit(operand, space, inner));
+    }
+}
+
+fn binds_alone(term: &Term, var: Var) -> bool {
+    match term {
+        Term::Compound(_, parts) => parts.iter().any(|part| binds_alone(part, var)),
+        _ => term.solvable(&VarSet::default()) == Some(var),
     }
 }
 

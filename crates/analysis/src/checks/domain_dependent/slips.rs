@@ -142,7 +142,7 @@ fn pluses_meant_as_times(typed: &Typed<'_>, rule: &Rule, written: &item::Rule) -
 
 fn each_value_sum<'a>(node: &'a Node, visit: &mut impl FnMut(&'a Chain)) {
     match &node.kind {
-        Kind::Atom(..) | Kind::Compare(..) | Kind::InRange(_) => return,
+        Kind::Atom(..) | Kind::Compare(..) | Kind::InRange(_) | Kind::InList(_) => return,
         Kind::Add(chain) => visit(chain),
         _ => {}
     }
@@ -177,7 +177,7 @@ fn multiply(node: &mut Node, pluses: &[Site]) {
 fn indicator_trap(finding: Finding, typed: &Typed<'_>, body: &Node, name: &str, space: &Space) -> Finding {
     let condition_of = |factor: &Node| match &factor.without_parens().kind {
         Kind::Indicator(condition) => Some(condition.site),
-        Kind::Compare(..) | Kind::InRange(_) => Some(factor.site),
+        Kind::Compare(..) | Kind::InRange(_) | Kind::InList(_) => Some(factor.site),
         Kind::Atom(name, _) => {
             typed.stratum.scope.relations.iter().any(|it| it.name == *name && it.space.is_bool()).then_some(factor.site)
         }

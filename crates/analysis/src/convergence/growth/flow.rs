@@ -1,10 +1,14 @@
 //! Where the keys of a head's columns come from, in one way that its rule can hold.
 
+mod compounds;
+
 use datalogo_pops::{Literal, Space};
 use datalogo_program::{
     Comparison, ExprKind, Operator, Plan, Rule, Side, Sort, Source, Stratum, Support, Term, Var, VarSet,
 };
 
+use self::compounds::Built;
+pub(crate) use self::compounds::Enlargement;
 use crate::convergence::algebra::{Form, Opaque, Scaling, Symbol, comparisons, form_of, whole_number};
 use crate::convergence::inequalities::{Ceiling, Inequalities};
 
@@ -36,19 +40,24 @@ pub(super) struct Flow<'a> {
     pub(super) rises: bool,
     pub(super) falls: bool,
     gains_places: bool,
+    pub(super) enlargement: Option<Enlargement>,
 }
 
 impl Flow<'_> {
     pub(super) fn is_limited(&self) -> bool {
-        !(self.rises || self.falls || self.gains_places)
+        !(self.rises || self.falls || self.gains_places || self.enlargement.is_some())
     }
 }
 
 enum Meaning {
     /// One of finitely many keys.
     Finite,
-    /// A key of a column.
-    Column(usize),
+    /// A key of a column, or a part of one so many levels down.
+    Column {
+        column: usize,
+        depth: usize,
+    },
+    Built(Built),
     Computed {
         inputs: Vec<Form>,
         keeps_places: bool,
@@ -70,8 +79,7 @@ pub(super) fn flows<'a>(
 ) -> Vec<Flow<'a>> {
     // Where `bot` absorbs sums, a rule's support holds tests from the head's other rules.
     let variables = stratum.rules_of(rule.head).iter().map(|rule| rule.variables.len()).max().unwrap_or(0);
-    let mut keys =
-        Keys { forms: vec![None; variables], meanings: Vec::new(), opaque: Vec::new(), known: Inequalities::default() };
+    let mut keys = Keys { forms: vec![None; variables], ..Keys::default() };
     keys.bind_finite(stratum, parts);
     let arguments = keys.recursive_arguments(stratum, parts, columns);
     keys.solve(&arguments, parts);
@@ -81,14 +89,27 @@ pub(super) fn flows<'a>(
         arguments.iter().filter_map(|(term, key)| Some((keys.form(term).filter(|form| form != key)?, key))).collect();
     aliases.iter().for_each(|(form, key)| keys.known.add(Comparison::Equal, form.clone(), key));
     keys.bound_errors(parts);
+    keys.learn_lengths(parts);
     let flow = |column: usize| {
         let target = columns.number(rule.head, column);
-        let unknown =
-            Flow { rule, column, target, sources: vec![target], rises: true, falls: true, gains_places: true };
+        let unknown = Flow {
+            rule,
+            column,
+            target,
+            sources: vec![target],
+            rises: true,
+            falls: true,
+            gains_places: true,
+            enlargement: None,
+        };
         let Some(form) = &keys.forms[column] else { return unknown };
         let of_form = |form: &Form| {
             let (mut sources, mut seen) = (Vec::new(), vec![false; keys.meanings.len()]);
             keys.sources(form, &mut seen, &mut sources);
+            if keys.as_built(form).is_some() {
+                let enlargement = keys.enlargement(form);
+                return Flow { sources, rises: false, falls: false, gains_places: false, enlargement, ..unknown };
+            }
             let (rises, falls) = (!keys.is_capped(form, false), !keys.is_capped(form, true));
             Flow { sources, rises, falls, gains_places: !keys.keeps_places(form), ..unknown }
         };
@@ -100,11 +121,16 @@ pub(super) fn flows<'a>(
     all.filter(|flow| !columns.is_finite[flow.target]).collect()
 }
 
+#[derive(Default)]
 struct Keys<'a> {
     forms: Vec<Option<Form>>,
     meanings: Vec<Meaning>,
     opaque: Vec<(Opaque<'a>, Symbol)>,
     known: Inequalities,
+    /// The lists and texts whose length has a bound.
+    short: Vec<Form>,
+    /// Each key that is known not to be in a list, with that list.
+    lacking: Vec<(Form, Form)>,
 }
 
 impl<'a> Keys<'a> {
@@ -135,15 +161,17 @@ impl<'a> Keys<'a> {
         let forms = std::mem::take(&mut self.forms);
         let form = form_of(term, &|var| forms[var].clone(), &mut |opaque| self.symbol_for(opaque));
         self.forms = forms;
-        form
+        form.inspect(|form| _ = self.refine(term, form))
     }
 
     fn symbol_for(&mut self, new: Opaque<'a>) -> Symbol {
         const MAX_COMPARED: usize = 64;
         let meaning = self.meaning_of(&new);
         if let Some((old, symbol)) = self.opaque.iter_mut().take(MAX_COMPARED).find(|(old, _)| *old == new) {
-            // The newer knows what its variables were solved to.
-            (*old, self.meanings[*symbol]) = (new, meaning);
+            // The newer knows what its variables were solved to. Equal calls have equal inputs, and may be refined.
+            if !matches!(new, Opaque::Call(..)) {
+                (*old, self.meanings[*symbol]) = (new, meaning);
+            }
             return *symbol;
         }
         self.meanings.push(meaning);
@@ -198,7 +226,11 @@ impl<'a> Keys<'a> {
                     };
                 arguments.push((
                     term,
-                    self.fresh(if columns.is_finite[column] { Meaning::Finite } else { Meaning::Column(column) }),
+                    self.fresh(if columns.is_finite[column] {
+                        Meaning::Finite
+                    } else {
+                        Meaning::Column { column, depth: 0 }
+                    }),
                 ));
             }
         }
@@ -224,6 +256,12 @@ impl<'a> Keys<'a> {
                             self.bind(term, &key);
                         }
                     }
+                    Support::InList(member, list) => {
+                        if let Some(list) = self.form(list) {
+                            let key = self.fresh(self.part_of(&list, 1));
+                            self.bind(member, &key);
+                        }
+                    }
                     // An earlier stratum has finitely many values, but a variable as a value can be any.
                     Support::ValueOf(term, _, value) => {
                         let mut uses_keys = false;
@@ -247,6 +285,9 @@ impl<'a> Keys<'a> {
 
     /// Solves `term = key` for the term's one variable without a form, if that can be done.
     fn bind(&mut self, term: &'a Term, key: &Form) {
+        if let Term::Compound(shape, parts) = term {
+            return self.bind_parts(*shape, parts, key);
+        }
         let variables = term.variables();
         let known: VarSet = variables.iter().filter(|&var| self.forms[var].is_some()).collect();
         let Some(var): Option<Var> = term.solvable(&known) else { return };
@@ -305,7 +346,10 @@ impl<'a> Keys<'a> {
                 _ if std::mem::replace(&mut seen[symbol], true) => {}
                 Meaning::Finite => {}
                 Meaning::RoundingError { exact, .. } => self.sources(exact, seen, found),
-                Meaning::Column(column) => found.push(*column),
+                Meaning::Column { column, .. } => found.push(*column),
+                Meaning::Built(built) => {
+                    built.wholes.iter().chain(&built.members).for_each(|part| self.sources(part, seen, found))
+                }
                 Meaning::Computed { inputs, .. } => inputs.iter().for_each(|input| self.sources(input, seen, found)),
             }
         }
@@ -315,29 +359,32 @@ impl<'a> Keys<'a> {
     fn keeps_places(&self, form: &Form) -> bool {
         form.multiples.iter().all(|(&symbol, multiple)| match self.meanings[symbol] {
             Meaning::Finite => true,
-            Meaning::Column(_) => multiple.is_integer(),
+            Meaning::Column { .. } => multiple.is_integer(),
+            Meaning::Built(_) => false,
             Meaning::Computed { keeps_places, .. } | Meaning::RoundingError { keeps_places, .. } => {
                 keeps_places && multiple.is_integer()
             }
         })
     }
 
+    fn has_bound(&self, form: &Form) -> bool {
+        self.known.forms().any(|known| form.excess_over(&self.moving(known)).is_some())
+    }
+
     /// Whether it stays below a fixed bound or below a key that is already there; or, `from_below`, above.
     fn is_capped(&self, form: &Form, from_below: bool) -> bool {
         let signed = |form: Form| if from_below { form.negated() } else { form };
-        let has_bound = |form: &Form| self.known.forms().any(|known| form.excess_over(&self.moving(known)).is_some());
         let moving = signed(self.moving(form));
         let each_has_bound = moving.multiples.keys().all(|&symbol| {
             matches!(self.meanings[symbol], Meaning::Computed { is_bounded: true, .. })
-                || has_bound(&moving.part(|it| it == symbol))
+                || self.has_bound(&moving.part(|it| it == symbol))
         });
         let mut sources = Vec::new();
         self.sources(form, &mut vec![false; self.meanings.len()], &mut sources);
-        let is_source =
-            |symbol: &Symbol| matches!(&self.meanings[*symbol], Meaning::Column(column) if sources.contains(column));
+        let is_source = |symbol: &Symbol| matches!(&self.meanings[*symbol], Meaning::Column { column, .. } if sources.contains(column));
         let stays_behind =
             |symbol: Symbol| self.known.ceiling(&signed(form.clone().minus(&Form::symbol(symbol)))) != Ceiling::Unknown;
-        each_has_bound || has_bound(&moving) || (0..self.meanings.len()).filter(is_source).any(stays_behind)
+        each_has_bound || self.has_bound(&moving) || (0..self.meanings.len()).filter(is_source).any(stays_behind)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What gives a variable its keys, by the plans that the domain check asks for.
 
 use datalogo_pops::Space;
-use datalogo_program::{Blank, Expr, ExprKind, Plan, Step, Support, Supports, Term, Var, VarSet, Variable};
+use datalogo_program::{Blank, Expr, ExprKind, Match, Plan, Step, Support, Supports, Term, Var, VarSet, Variable};
 use datalogo_syntax::TextRange;
 
 use crate::hover::Context;
@@ -108,13 +108,17 @@ fn each_sum<'a>(expr: &'a Expr, space: &'a Space, visit: &mut impl FnMut(&'a Exp
 
 /// The terms that are solved for a variable. Any atom that has it as an argument would serve as well as the first.
 fn binding_terms<'a>(steps: &[Step<'a>], var: Var, found: &mut Vec<&'a Term>) {
+    let solves = |it: &Match<'_>| {
+        it.solve_for == Some(var)
+            || matches!(it.term, Term::Compound(..)) && it.solve_for.is_some() && it.term.mentions(var)
+    };
     for step in steps {
         match step {
             Step::Scan(scan) => {
                 found.extend(scan.rows.arguments.iter().filter(|it| ***it == Term::Var(var)));
-                found.extend(scan.matches.iter().filter(|(_, it)| it.solve_for == Some(var)).map(|(_, it)| it.term));
+                found.extend(scan.matches.iter().filter(|(_, it)| solves(it)).map(|(_, it)| it.term));
             }
-            Step::Equal(it, _) | Step::InRange(it, ..) | Step::ValueOf(it, ..) if it.solve_for == Some(var) => {
+            Step::Equal(it, _) | Step::InRange(it, ..) | Step::InList(it, _) | Step::ValueOf(it, ..) if solves(it) => {
                 found.push(it.term);
             }
             Step::Union(_, branches) => branches.iter().for_each(|branch| binding_terms(branch, var, found)),

@@ -30,7 +30,19 @@ fn spaces() -> Vec<Space> {
     spaces
 }
 
+/// Every Boolean function of two events.
+fn events(space: &Space) -> Vec<Value> {
+    let [a, b] = &Event::independent(&[number("0.5"), number("0.25")]).unwrap()[..] else { unreachable!() };
+    let worlds = [a.clone(), space.not(a)].map(|a| [mul(space, &a, b), mul(space, &a, &space.not(b))]);
+    worlds.iter().flatten().fold(vec![space.zero().clone()], |sums, world| {
+        sums.iter().flat_map(|sum| [sum.clone(), space.add(sum, world)]).collect()
+    })
+}
+
 fn samples(space: &Space) -> Vec<Value> {
+    if space.has_events() {
+        return events(space);
+    }
     let mut scalars =
         Vec::from(["0", "1", "2", "3", "7", "0.5", "0.25", "-1", "-2.5"].map(|n| Literal::Number(number(n))));
     scalars.extend(["inf", "true", "false", "zero", "one", "bot", "top"].map(|word| Literal::from_word(word).unwrap()));

@@ -79,15 +79,12 @@ fn is_ordinary_arithmetic(node: &SyntaxNode) -> bool {
 }
 
 fn on_keys(token: &SyntaxToken, node: &SyntaxNode) -> Option<String> {
-    match token.kind() {
-        L_BRACKET | R_BRACKET => return Some("is a **list** here. Opposite a key, it is a pattern.".into()),
-        PIPE => return Some("stands before the list of the remaining members.".into()),
-        _ => {}
-    }
-    if token.kind() == IDENT && Literal::from_word(token.text()).is_some() {
-        return Some("is a key here: plain text.".into());
-    }
-    Some(format!("is **{}** here: arithmetic on keys, whatever the value space.", operation_of(token, node)?))
+    Some(match token.kind() {
+        L_BRACKET | R_BRACKET => "is a **list** here. Opposite a key, it is a pattern.".into(),
+        PIPE if node.kind() == INDICATOR => "stands before the list of the remaining members.".into(),
+        IDENT if Literal::from_word(token.text()).is_some() => "is a key here: plain text.".into(),
+        _ => format!("is **{}** here: arithmetic on keys, whatever the value space.", operation_of(token, node)?),
+    })
 }
 
 fn operation_of(token: &SyntaxToken, node: &SyntaxNode) -> Option<&'static str> {

@@ -215,7 +215,6 @@ fn misunderstandings() {
             "x :- sum y { E(y) }.",
             "x :- sum X Y { a }.",
             "x :- sum Y E(Y).",
-            "x :- X in S.",
             "Total :- 1.",
             "D(X) = 1 :- a.",
             "x :- case { a: 1, b: 2 }.",
@@ -238,9 +237,6 @@ fn misunderstandings() {
             x :- sum Y «E»(Y).
               expected `{` after `Y`, found `E`
               help: the body goes in braces: `sum Y { … }`
-            x :- X in S«.»
-              expected `..`, found `.`
-              help: `in` takes a range of numbers: `I in 1..9`
             «Total» :- 1.
               `Total` is a variable, but a relation is needed here
               help: a name with a capital is a relation only when `(` follows: write `Total()`

@@ -27,6 +27,8 @@ syntax match datalogoKeyword /\<case\ze\_s*{\|\<else\>\ze\s*[^[:space:],.)=]/
 
 syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=\%(expect\|import\|semantics\)\>\%((\|\s*\%([.=,)]\|:-\)\)\@!/
 syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=numbers\ze\s\+\%(\%(or\|and\|in\|mod\)\>\)\@!\K/
+syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=space\ze\s\+\%(\%(or\|and\|in\|mod\)\>\)\@!\K/
+      \ nextgroup=datalogoSpace skipwhite
 syntax region datalogoPops matchgroup=datalogoStatement start=/\%(^\s*\|\.\s*\)\@40<=pops\ze\s\+\k/
       \ matchgroup=datalogoDelimiter end=/\.\d\@!\|$/ contains=@datalogoInDeclaration,datalogoSpace
 syntax region datalogoRel matchgroup=datalogoStatement start=/\%(^\s*\|\.\s*\)\@40<=rel\ze\s\+\k/

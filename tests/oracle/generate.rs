@@ -10,7 +10,7 @@ use datalogo_pops::{Negation, Space, Stability};
 
 use crate::ast::{Expr, Fact, Key, Kind, Program, Relation, Rule, Term, Var};
 use crate::random::Random;
-use crate::spaces;
+use crate::{own_spaces, spaces};
 
 const INPUTS: usize = 5;
 
@@ -21,6 +21,7 @@ pub(crate) enum Family {
     Floats,
     /// With arithmetic on values, and aggregates.
     Calculations,
+    OwnSpaces,
 }
 
 struct Generator {
@@ -34,7 +35,8 @@ struct Generator {
 
 /// Seeds go through the spaces in turn.
 pub(crate) fn program(seed: u64, family: Family) -> Program {
-    let (mut random, mut all, calculates) = (Random(seed), spaces::all(), family == Family::Calculations);
+    let mut all = if family == Family::OwnSpaces { own_spaces::all() } else { spaces::all() };
+    let (mut random, calculates) = (Random(seed), family == Family::Calculations);
     all.retain(|space| !calculates || space.is_bool() || space.laws().numeric.is_some());
     let main = all.get(seed as usize % (all.len() + 3)).cloned().unwrap_or_else(|| spaces::named("three"));
     let (second, truth) = (random.pick(&all), Space::bool().clone());

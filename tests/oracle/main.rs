@@ -16,6 +16,7 @@ mod generate;
 mod joins;
 mod meaning;
 mod numbers;
+mod own_spaces;
 mod print;
 mod product;
 mod properties;
@@ -77,6 +78,11 @@ fn so_do_programs_with_rounded_keys() {
 #[test]
 fn so_do_programs_with_arithmetic_on_values() {
     try_programs(Family::Calculations, 256, &[("compared", 250), ("non-monotone", 100), ("bounded", 60)]);
+}
+
+#[test]
+fn so_do_programs_in_spaces_of_their_own() {
+    try_programs(Family::OwnSpaces, 140, &[("compared", 300), ("recursive", 150), ("bounded", 150)]);
 }
 
 fn try_programs(family: Family, usual_count: u64, shares: &[(&str, u64)]) {

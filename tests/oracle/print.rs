@@ -37,6 +37,7 @@ impl Program {
     pub(crate) fn statements(&self) -> Vec<String> {
         let mut lines = Vec::from_iter(self.well_founded.then(|| "semantics well_founded.".to_string()));
         lines.extend(self.floats.then(|| "numbers float.".to_string()));
+        lines.extend(crate::own_spaces::definitions(&joined(self.relations.iter().map(|it| &it.space), " ")));
         for (index, relation) in self.relations.iter().enumerate() {
             let is_needed = self.rules.iter().any(|rule| self.needs(rule.relation).contains(&index));
             if is_needed || self.is_derived(index) || self.facts.iter().any(|fact| fact.relation == index) {

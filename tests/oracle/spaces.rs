@@ -40,7 +40,8 @@ pub(crate) fn all() -> Vec<Space> {
 
 pub(crate) fn literals(space: &Space) -> &'static [&'static str] {
     let name = space.to_string();
-    CATALOGUE.iter().find(|entry| entry.0 == name).map_or(&["zero", "one", "one", "bot"], |entry| entry.1)
+    let built_in = CATALOGUE.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
+    built_in.or_else(|| crate::own_spaces::literals(&name)).unwrap_or(&["zero", "one", "one", "bot"])
 }
 
 pub(crate) fn named(text: &str) -> Space {

@@ -34,7 +34,7 @@ pub(crate) struct Assembly {
 #[salsa::tracked(no_eq)]
 pub(crate) fn check(db: &dyn Db, root: File) -> Arc<Assembly> {
     let imports = imports::follow(db, root);
-    let mut outline = Outline::new(&imports.files, !imports.failures.is_empty());
+    let mut outline = Outline::new(db, &imports.files, !imports.failures.is_empty());
     imports.failures.into_iter().for_each(|(id, finding)| outline.report(id, finding));
     let of_facts = add_facts(db, &mut outline);
     let basis = Arc::new(outline.basis(of_facts));
@@ -55,7 +55,7 @@ fn assemble(
     let goals = goals::check(&files[0], &mut outline);
     suspicious_constant::check(&mut outline);
 
-    let Outline { relations, by_name, functions, findings, .. } = outline;
+    let Outline { relations, by_name, functions, spaces, findings, .. } = outline;
     let mut checked = Checked {
         files: files.to_vec(),
         relations,
@@ -65,6 +65,7 @@ fn assemble(
         diagnostics: Vec::new(),
         by_name,
         functions,
+        spaces,
     };
     let mut placer = Placer::new(&checked, &uses);
     placer.add_syntax_errors();

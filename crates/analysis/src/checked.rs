@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::convergence::AnyData;
 use crate::functions::{Callee, FunctionInfo, Functions};
 use crate::source::{SourceFile, Statement};
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, SpaceInfo, Span};
 
 /// Indexes into [`Checked::files`] and that file's statements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +37,7 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
     pub(crate) by_name: Arc<FxHashMap<Arc<str>, usize>>,
     pub(crate) functions: Arc<Functions>,
+    pub(crate) spaces: Arc<[SpaceInfo]>,
 }
 
 #[derive(Debug)]

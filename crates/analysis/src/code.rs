@@ -51,6 +51,7 @@ codes! {
     NonMonotone = "non-monotone", Error;
     DomainDependent = "domain-dependent", Error;
     Diverges = "diverges", Error;
+    PopsLaw = "pops-law", Error;
     MaxBound = "max-bound", Error;
     UnstablePops = "unstable-pops", Warning;
     UnboundedKeys = "unbounded-keys", Warning;

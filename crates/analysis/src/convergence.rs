@@ -10,7 +10,7 @@ mod verdict;
 
 pub(crate) use self::growth::{Enlargement, Growth as KeyGrowth};
 pub(crate) use self::shape::{Occurrence, occurrences};
-pub(crate) use self::verdict::{instability, judge, unstable_part};
+pub(crate) use self::verdict::{caveat, instability, judge, unstable_part};
 use crate::finding::Spot;
 use crate::{Checked, Span, StratumInfo};
 

@@ -70,8 +70,10 @@ impl Functions {
 
 impl<'a> Outline<'a> {
     /// Gathers the program's `fn` statements and types them, each after those that it calls.
-    pub(crate) fn define_functions(&mut self) {
-        let mut functions = self.gather_functions();
+    ///
+    /// `arities` are those of the relations, which have no signatures yet.
+    pub(crate) fn define_functions(&mut self, arities: &[usize]) {
+        let mut functions = self.gather_functions(arities);
         let written = |info: &FunctionInfo| self.item(info.statement).as_function();
         let written: Vec<Option<&'a item::Function>> = functions.defined.iter().map(written).collect();
         let called = |used: &Use| {
@@ -99,7 +101,7 @@ impl<'a> Outline<'a> {
         self.functions = Arc::new(functions);
     }
 
-    fn gather_functions(&mut self) -> Functions {
+    fn gather_functions(&mut self, arities: &[usize]) -> Functions {
         let mut functions = Functions::default();
         for (file, source) in (0..).zip(self.files) {
             for (index, statement) in source.statements_of(&[StatementKind::Function, StatementKind::Broken]) {
@@ -119,9 +121,9 @@ impl<'a> Outline<'a> {
                 functions.defined.push(FunctionInfo { name: name.clone(), statement: id, definition: None });
             }
         }
-        let hiding = functions.names().filter_map(|name| self.by_name.get(name)).map(|&it| &self.relations[it]);
-        let without_keys = self.relations.iter().filter(|it| it.signature.arity() == 0);
-        let relations = hiding.chain(without_keys).map(|it| (it.signature.name.clone(), it.signature.arity()));
+        let hiding = functions.names().filter_map(|name| self.by_name.get_key_value(name));
+        let without_keys = self.by_name.iter().filter(|(_, index)| arities[**index] == 0);
+        let relations = hiding.chain(without_keys).map(|(name, &index)| (name.clone(), arities[index]));
         functions.relations = relations.collect();
         functions
     }

@@ -21,6 +21,10 @@ fn executions(edited: &str) -> [usize; 3] {
 }
 
 fn observe(edited: &str) -> (usize, Vec<String>) {
+    observe_edit(PROGRAM, edited)
+}
+
+fn observe_edit(original: &str, edited: &str) -> (usize, Vec<String>) {
     let log = Arc::new(Mutex::new(Vec::new()));
     let sink = log.clone();
     let mut host = Host::default();
@@ -29,7 +33,7 @@ fn observe(edited: &str) -> (usize, Vec<String>) {
             sink.lock().unwrap().push(format!("{database_key:?}"));
         }
     });
-    let [before, after] = [PROGRAM, edited].map(|text| {
+    let [before, after] = [original, edited].map(|text| {
         log.lock().unwrap().clear();
         host.set_buffer(Path::new("roads.dlo"), Some(text.into()));
         host.snapshot().check(Path::new("roads.dlo")).unwrap()
@@ -77,4 +81,18 @@ fn a_changed_fact_checks_no_stratum() {
 #[test]
 fn a_changed_space_checks_all_that_has_it() {
     assert_eq!(executions(&PROGRAM.replace("trop", "maxmin")), [1, 1, 3]);
+}
+
+#[test]
+fn the_laws_of_a_space_are_checked_only_when_they_may_have_changed() {
+    let space = "space cost { zero = none; one = 0; plus(A, B) = min(A, B); times(A, B) = A + B; stable = 0 }.\n";
+    let program = space.to_owned() + &PROGRAM.replace("trop", "cost");
+    let executions = |old, new| {
+        let log = observe_edit(&program, &program.replace(old, new)).1;
+        ["check_space", "check_stratum"].map(|query| log.iter().filter(|it| it.starts_with(query)).count())
+    };
+    assert_eq!(executions("Twice(X)", "Thrice(X)"), [0, 1]);
+    assert_eq!(executions("one = 0;", "\n one = 0; // Free.\n"), [0, 0]);
+    assert_eq!(executions("= 2.\nDist", "= 5.\nDist"), [1, 0]);
+    assert_eq!(executions("A + B", "max(A, B)"), [1, 3]);
 }

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use datalogo_pops::{Literal, Number, Space};
+use datalogo_pops::{Literal, Number};
 use datalogo_program::{Aggregator, Column, Comparison, Operator, Shape, Site};
+
+use crate::spaces::{SpaceDef, SpaceName};
 
 pub(crate) type Name = Arc<str>;
 
@@ -12,7 +14,8 @@ pub(crate) const WHOLE: Site = 0;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Item {
-    Pops(Space, Site),
+    Pops(SpaceName, Site),
+    Space(SpaceDef),
     Declaration(Declaration),
     Fact(Fact),
     Rule(Rule),
@@ -35,7 +38,7 @@ pub(crate) struct Declaration {
     pub(crate) columns: Vec<Column>,
     /// The name with its columns.
     pub(crate) heading_site: Site,
-    pub(crate) space: Option<(Space, Site)>,
+    pub(crate) space: Option<(SpaceName, Site)>,
     pub(crate) file: Option<(String, Site)>,
     pub(crate) value_column: Option<String>,
     pub(crate) header: Option<bool>,

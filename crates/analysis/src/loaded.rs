@@ -96,6 +96,11 @@ impl Tables {
                 loaded.is_usable[index] = false;
             }
         }
+        for (space, diagnostic) in crate::spaces::check_tables(checked, &loaded.tables) {
+            let relations = checked.relations.iter().zip(&mut loaded.is_usable);
+            relations.for_each(|(relation, is_usable)| *is_usable &= !relation.signature.space.contains(&space));
+            loaded.diagnostics.push(diagnostic);
+        }
         loaded.diagnostics.extend_from_slice(&loaded.over_budget);
         crate::diagnostic::sort(&mut loaded.diagnostics);
         for (index, info) in checked.strata.iter().enumerate() {

@@ -14,6 +14,7 @@ use self::expr::Position;
 use crate::Code;
 use crate::finding::Finding;
 use crate::item::{Broken, Declaration, Fact, Function, Head, Item, Kind, Name, Reading, Role, Rule, Use, WHOLE};
+use crate::spaces::SpaceName;
 
 pub(crate) struct Piece {
     pub(crate) statements: Vec<Arc<Lowered>>,
@@ -90,6 +91,7 @@ impl Lowering {
                 let (space, site) = self.space(&required(pops.space())?)?;
                 Item::Pops(space, site)
             }
+            ast::Statement::SpaceDef(space) => Item::Space(self.space_def(space)?),
             ast::Statement::Rel(rel) => Item::Declaration(self.declaration(rel)?),
             ast::Statement::Fact(fact) => {
                 let head = self.head(&required(fact.head())?)?;
@@ -136,6 +138,9 @@ impl Lowering {
             ast::Statement::Function(function) => (Role::Function, of_head(function.head())),
             ast::Statement::Rel(rel) => {
                 (Role::Declaration, rel.name().map(|name| (name.text().into(), self.site(name.range()), None)))
+            }
+            ast::Statement::SpaceDef(space) if let Some(name) = space.name() => {
+                return Item::Space(self.space_without_fields(&name));
             }
             ast::Statement::Pops(_) => (Role::Pops, None),
             ast::Statement::Import(_) => (Role::Import, None),
@@ -218,9 +223,13 @@ impl Lowering {
     }
 }
 
-/// The value space that a piece of syntax names, if it names one.
+/// The built-in value space that a piece of syntax names, if it names one.
 pub fn written_space(space: &ast::Space) -> Option<datalogo_pops::Space> {
-    Lowering { sites: Vec::new(), uses: Vec::new() }.space(space).ok().map(|(space, _)| space)
+    space_name(space)?.resolve(&[]).ok()
+}
+
+pub(crate) fn space_name(space: &ast::Space) -> Option<SpaceName> {
+    Lowering { sites: Vec::new(), uses: Vec::new() }.space(space).ok().map(|(name, _)| name)
 }
 
 fn number(text: &str, site: Site) -> Lowers<Number> {

@@ -10,11 +10,12 @@ use datalogo_pops::Space;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::basis::Basis;
+use crate::db::Db;
 use crate::finding::{Finding, Remedy};
 use crate::functions::Functions;
 use crate::item::{Item, Name, Role, WHOLE};
 use crate::source::SourceFile;
-use crate::{Code, RelationInfo, StatementId};
+use crate::{Code, RelationInfo, SpaceInfo, StatementId, StatementKind};
 
 pub(crate) struct Outline<'a> {
     pub(crate) files: &'a [Arc<SourceFile>],
@@ -32,6 +33,7 @@ pub(crate) struct Outline<'a> {
     pub(crate) is_known: Vec<bool>,
     pub(crate) by_name: Arc<FxHashMap<Name, usize>>,
     pub(crate) functions: Arc<Functions>,
+    pub(crate) spaces: Arc<[SpaceInfo]>,
     /// Each with an earlier place that it disagrees with, and what that says.
     pub(crate) findings: Vec<(StatementId, Finding, Option<Witness>)>,
 }
@@ -49,13 +51,12 @@ struct Definitions {
 /// The first statement of each kind: in the file at hand, and for `semantics` in the whole program.
 #[derive(Default)]
 struct Firsts {
-    pops: Option<StatementId>,
     numbers: Option<StatementId>,
     semantics: Option<StatementId>,
 }
 
 impl<'a> Outline<'a> {
-    pub(crate) fn new(files: &'a [Arc<SourceFile>], lacks_a_file: bool) -> Self {
+    pub(crate) fn new(db: &dyn Db, files: &'a [Arc<SourceFile>], lacks_a_file: bool) -> Self {
         let mut outline = Self {
             files,
             default_spaces: vec![Some(Space::bool().clone()); files.len()],
@@ -67,12 +68,19 @@ impl<'a> Outline<'a> {
             is_known: Vec::new(),
             by_name: Arc::default(),
             functions: Arc::default(),
+            spaces: Arc::default(),
             findings: Vec::new(),
         };
         let all = outline.gather();
+        // A function needs to know the relations' arities, a space its functions, and a relation its space.
+        let columns: Vec<_> = all.iter().map(|(_, definitions)| outline.columns(definitions)).collect();
+        outline.define_functions(&Vec::from_iter(columns.iter().map(|it| it.as_ref().map_or(0, Vec::len))));
+        outline.define_spaces(db);
+        (0..files.len()).for_each(|file| outline.settle_default_space(file));
         outline.relations.reserve(all.len());
-        all.into_iter().for_each(|(name, definitions)| outline.add_relation(name, definitions));
-        outline.define_functions();
+        for ((name, definitions), columns) in all.into_iter().zip(columns) {
+            outline.add_relation(name, definitions, columns);
+        }
         outline
     }
 
@@ -90,7 +98,7 @@ impl<'a> Outline<'a> {
         let mut by_name = FxHashMap::with_capacity_and_hasher(statements.min(1 << 14), Default::default());
         let mut firsts = Firsts::default();
         for (file, source) in (0..).zip(self.files) {
-            firsts = Firsts { semantics: firsts.semantics, ..Firsts::default() };
+            firsts = Firsts { numbers: None, ..firsts };
             for (index, statement) in (0..).zip(&source.statements) {
                 let (id, item) = (StatementId { file, index }, statement.item());
                 let Some((name, _)) = item.defines() else {
@@ -116,21 +124,32 @@ impl<'a> Outline<'a> {
         all
     }
 
+    /// Takes in a file's `pops` statements.
+    fn settle_default_space(&mut self, file: usize) {
+        let mut first = None;
+        for (index, statement) in self.files[file].statements_of(&[StatementKind::Pops]) {
+            let (Item::Pops(name, site), id) = (statement.item(), StatementId { file: file as u32, index }) else {
+                continue;
+            };
+            let (named, first) = (self.named_space(id, name), *first.get_or_insert(id));
+            self.default_spaces[file] = match self.default_spaces[file].take().zip(named) {
+                Some((space, named)) if first != id && space != named => {
+                    let finding = Finding::new(Code::Type, *site, "this file already has another `pops`")
+                        .help(format!("give single relations their own space, as in `rel R(key): {named}.`"));
+                    self.findings.push((id, finding, Some((first, "the first is here".into()))));
+                    self.is_incomplete = true;
+                    None
+                }
+                both => both.map(|(_, named)| named),
+            };
+        }
+    }
+
     /// Takes in a statement that defines no relation.
-    fn setting(&mut self, id: StatementId, Firsts { pops, numbers, semantics }: &mut Firsts) {
+    fn setting(&mut self, id: StatementId, Firsts { numbers, semantics }: &mut Firsts) {
         let item = self.item(id);
         let space = &mut self.default_spaces[id.file as usize];
         let (first, finding) = match &**item {
-            Item::Pops(named, _) if pops.is_none() => {
-                *pops = Some(id);
-                *space = space.as_ref().map(|_| named.clone());
-                return;
-            }
-            Item::Pops(named, site) if space.as_ref().is_some_and(|first| first != named) => {
-                *space = None;
-                let finding = Finding::new(Code::Type, *site, "this file already has another `pops`");
-                (*pops, finding.help(format!("give single relations their own space, as in `rel R(key): {named}.`")))
-            }
             Item::Semantics { well_founded } if semantics.is_none() => {
                 (*semantics, self.well_founded) = (Some(id), *well_founded);
                 return;

@@ -43,6 +43,7 @@ pub struct Statement {
 #[non_exhaustive]
 pub enum StatementKind {
     Pops,
+    Space,
     Declaration,
     Fact,
     Rule,
@@ -60,6 +61,8 @@ impl StatementKind {
     fn of(item: &Item) -> Self {
         match item {
             Item::Pops(..) => Self::Pops,
+            Item::Space(def) if def.is_broken() => Self::Broken,
+            Item::Space(_) => Self::Space,
             Item::Declaration(_) => Self::Declaration,
             Item::Fact(_) => Self::Fact,
             Item::Rule(_) => Self::Rule,
@@ -92,6 +95,11 @@ impl Statement {
     /// The relation that it declares or has as its head, and where that name is. A broken statement may have one.
     pub fn defines(&self) -> Option<(&str, TextRange)> {
         self.item().defines().map(|(name, site)| (&**name, self.range_of(site)))
+    }
+
+    /// The space that it defines, and where that name is. A broken statement may have one.
+    pub fn defines_space(&self) -> Option<(&str, TextRange)> {
+        if let Item::Space(def) = self.item() { Some((&def.name, self.range_of(def.name_site))) } else { None }
     }
 
     pub(crate) fn item(&self) -> &Item {

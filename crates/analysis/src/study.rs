@@ -3,7 +3,7 @@
 use datalogo_engine::{Budget, Control, Forecast, Method, Prediction, Scrutiny};
 
 use crate::checks::{diverges, unbounded_keys};
-use crate::convergence::{AnyData, Outlook};
+use crate::convergence::{AnyData, Outlook, caveat};
 use crate::words::{capitalized, counted, grouped};
 use crate::{Code, Diagnostic, Loaded};
 
@@ -48,6 +48,11 @@ impl Loaded {
             let info = &self.checked.strata[index];
             strata[index] =
                 prediction.as_ref().map_or_else(|| ThisData::unknown("it was not looked at"), ThisData::new);
+            if let Some(Prediction { forecast: Forecast::Converges { method, .. }, .. }) = &prediction
+                && !matches!(method, Method::Trial | Method::Tolerance)
+            {
+                strata[index].reason += &caveat(&info.stratum);
+            }
             for &position in
                 info.any_data.warned_at(&self.checked, info).iter().filter_map(|span| warnings.get(span)).flatten()
             {

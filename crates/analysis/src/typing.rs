@@ -9,6 +9,7 @@ mod conditions;
 mod events;
 mod held_values;
 mod keys;
+mod own_values;
 mod sorts;
 mod terms;
 mod values;
@@ -17,6 +18,7 @@ use datalogo_pops::{Space, Value};
 use datalogo_program::{Expr, ExprKind, Operand, Scope, Signature, Site, Var, Variable};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::own_values::key_literal;
 pub(crate) use self::sorts::literal;
 use crate::Code;
 use crate::finding::Finding;

@@ -1,7 +1,9 @@
 //! Whether a first row that does not name the declared columns is data.
 
+use datalogo_pops::Space;
+
 use crate::error::quoted;
-use crate::literal::looks_like_value;
+use crate::literal::{is_named_by, looks_like_value};
 use crate::numeral::Numeral;
 use crate::records::{Record, Records};
 
@@ -22,14 +24,15 @@ pub(crate) fn is_number(text: &str) -> bool {
 }
 
 /// Judges a row whose first `arity` cells would be keys.
-pub(crate) fn judge(first: &Record, below: &Records, arity: usize, value: Option<usize>) -> FirstRow {
+pub(crate) fn judge(first: &Record, below: &Records, arity: usize, value: Option<usize>, space: &Space) -> FirstRow {
     let sample = below.sample(SAMPLE_ROWS);
     let under = |column: usize| sample.iter().map(move |row| row.text(column)).filter(|text| !text.is_empty());
     let keys = || first.cells.iter().take(arity).filter(|cell| !cell.is_empty());
     if let Some(verdict) = judge_numbering(first, below, arity) {
         return verdict;
     }
-    if value.is_some_and(|column| looks_like_value(first.text(column))) || keys().any(|key| is_number(key.text)) {
+    let is_value = |text: &str| looks_like_value(text) || is_named_by(text, space);
+    if value.is_some_and(|column| is_value(first.text(column))) || keys().any(|key| is_number(key.text)) {
         return FirstRow::Data;
     }
     // Ids and dates: `n1` above `n2`, `2024-01-05` above `2024-01-06`.

@@ -127,7 +127,7 @@ impl<'a> Layout<'a> {
         let Some(mut top) = top else { return Self::headerless(first, records, spec) };
         let judge = |row: &Record| {
             let has_value = !spec.space.is_bool() && row.cells.len() > arity && has_data(records, arity);
-            first_row::judge(row, &records.after(row.line), arity, has_value.then_some(arity))
+            first_row::judge(row, &records.after(row.line), arity, has_value.then_some(arity), &spec.space)
         };
         let mut verdict = judge(top);
         if verdict == FirstRow::Data && top.line != first.line {

@@ -1,6 +1,6 @@
 //! Value cells that are not just a number: words, sets and tuples.
 
-use datalogo_pops::{Literal, Space};
+use datalogo_pops::{Key, Literal, Space};
 
 use crate::numeral::{self, Mark, Numeral, split_minus};
 use crate::records::trim;
@@ -26,35 +26,57 @@ pub(crate) fn word(text: &str) -> Option<Literal> {
 pub(crate) fn looks_like_value(text: &str) -> bool {
     Numeral::of(text).is_some()
         || word(text).is_some() && !(text.len() == 1 && text.is_ascii())
-        || text.starts_with(['{', '(']) && compound(text).is_some()
+        || text.starts_with(['{', '(', '[']) && compound(text).is_some()
 }
 
 /// Whether this is meant as a value of the space: any number is, even one that the space lacks.
 pub(crate) fn is_value_of(text: &str, space: &Space) -> bool {
-    Numeral::of(text).is_some() || word(text).or_else(|| compound(text)).is_some_and(|it| space.value(&it).is_some())
+    Numeral::of(text).is_some()
+        || word(text).or_else(|| compound(text)).is_some_and(|it| space.value(&it).is_some())
+        || is_named_by(text, space)
 }
 
-/// A set or a tuple, as a program would have it.
+/// Whether the definition of a space spells this out as one of its values.
+pub(crate) fn is_named_by(text: &str, space: &Space) -> bool {
+    space.own().is_some_and(|own| own.named_values().any(|key| matches!(key, Key::Text(name) if **name == *text)))
+}
+
+/// A set, a tuple or a list, as a program would have it.
 pub(crate) fn compound(text: &str) -> Option<Literal> {
     let mut rest = text;
-    literal(&mut rest, 0).filter(|literal| matches!(literal, Literal::Set(_) | Literal::Tuple(_)) && rest.is_empty())
+    let is_compound = |literal: &Literal| matches!(literal, Literal::Set(_) | Literal::Tuple(_) | Literal::List(_));
+    literal(&mut rest, ',', 0).filter(|literal| is_compound(literal) && rest.is_empty())
+}
+
+/// A cell in a space whose values are keys: a list, a word of the language, or else plain text.
+pub(crate) fn any(text: &str) -> Option<Literal> {
+    if text.starts_with('[') {
+        return compound(text);
+    }
+    Literal::from_word(text).or_else(|| Some(Literal::Text(text.into())))
 }
 
 fn eat(rest: &mut &str, token: char) -> bool {
     rest.trim_start().strip_prefix(token).map(|after| *rest = after).is_some()
 }
 
-fn literal(rest: &mut &str, depth: usize) -> Option<Literal> {
+/// `close` is the bracket that ends what this is a member of.
+fn literal(rest: &mut &str, close: char, depth: usize) -> Option<Literal> {
     if eat(rest, '{') {
         return members(rest, '}', depth).map(Literal::Set);
     }
     if eat(rest, '(') {
         return members(rest, ')', depth).map(Literal::Tuple);
     }
+    // In a set, a square bracket is part of a member's name.
+    if close != '}' && eat(rest, '[') {
+        return members(rest, ']', depth).map(Literal::List);
+    }
     if eat(rest, '"') {
         return string(rest).map(|text| Literal::Text(text.into()));
     }
-    let (text, after) = rest.split_at(rest.find([',', '{', '}', '(', ')', '"']).unwrap_or(rest.len()));
+    let ends_word = |c| c == close || [',', '{', '}', '(', ')', '"'].contains(&c);
+    let (text, after) = rest.split_at(rest.find(ends_word).unwrap_or(rest.len()));
     *rest = after;
     let text = trim(text);
     if !text.contains(char::is_whitespace)
@@ -74,7 +96,7 @@ fn members(rest: &mut &str, close: char, depth: usize) -> Option<Vec<Literal>> {
         if depth == MAX_DEPTH || !members.is_empty() && !eat(rest, ',') {
             return None;
         }
-        members.push(literal(rest, depth + 1)?);
+        members.push(literal(rest, close, depth + 1)?);
     }
     Some(members)
 }

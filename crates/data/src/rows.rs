@@ -237,6 +237,7 @@ impl Reader<'_> {
         let literal = match self.number(column, cell.text)? {
             Some(number) => Some(Literal::Number(number)),
             None if cell.text.starts_with(['{', '(']) => literal::compound(&cell.content()),
+            None if self.spec.space.own().is_some() => literal::any(&cell.content()),
             None => literal::word(cell.text),
         };
         let space = &self.spec.space;

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use datalogo_pops::{Key, Oversize, Value};
+use datalogo_pops::own::Field;
+use datalogo_pops::{Key, Operation, Oversize, Refusal, Value};
 use datalogo_program::Excess;
 
 use crate::machine;
@@ -71,6 +72,8 @@ pub enum Limit {
     Diagram(u64),
     /// The steps of all such operations.
     Diagrams(u64),
+    /// Of a space that the program defines.
+    Refused(Operation, Refusal),
     /// Under `numbers float.`
     Overflow,
     /// Of a tuple or a list.
@@ -97,6 +100,10 @@ impl fmt::Display for Limit {
             Self::Events(most) => write!(f, "`prob` has more than the limit of {most} uncertain facts"),
             Self::Diagram(most) => write!(f, "one operation on exact probabilities passed the limit of {most} steps"),
             Self::Diagrams(most) => write!(f, "the work on exact probabilities passed the limit of {most} steps"),
+            Self::Refused(operation, refusal) => {
+                let outcome = if *refusal == Refusal::NoAnswer { "no answer" } else { "too large an answer" };
+                write!(f, "a space's own `{}` had {outcome} for two of its values", Field::from(*operation).name())
+            }
             Self::Stopped => write!(f, "it was cancelled"),
             Self::Overflow => write!(f, "a value overflowed the limit of a double, which is about 1.8e308"),
             Self::Key(limit) => write!(f, "a key grew past {limit}"),

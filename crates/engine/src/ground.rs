@@ -134,7 +134,8 @@ impl Ground {
         let mut part = Self { least_weight: self.least_weight.clone(), ..Self::new(self.atoms) };
         while let Some(monomial) = ready.pop() {
             let (head, coefficient) = (self.heads[monomial], coefficient(monomial));
-            if coefficient == *space.zero() {
+            // Without distributivity, a sum can have a non-zero product although none of its terms has.
+            if coefficient == *space.zero() && space.laws().distributive {
                 continue;
             }
             part.push(head, coefficient, self.body(monomial));

@@ -4,6 +4,7 @@ mod body;
 mod declaration;
 mod keys;
 mod members;
+mod own_space;
 mod paths;
 mod relations;
 mod variables;
@@ -62,6 +63,7 @@ type Word = (&'static str, &'static str, &'static str);
 const STATEMENTS: &[Word] = &[
     ("rel", "declare a relation", "rel ${1:Name}(${2:column})$0."),
     ("pops", "set this file's value space", "pops $0."),
+    own_space::SPACE,
     ("expect", "test a condition", "expect $0."),
     ("import", "add another file's relations", "import \"$1\"."),
     ("semantics", "choose the model of `three` relations", "semantics ${1:well_founded}."),
@@ -88,6 +90,7 @@ pub fn completions(checked: &Checked, tables: &Tables, offset: TextSize) -> Comp
         Some("semantics") if cursor.before.len() == 1 => list.words(SEMANTICS),
         Some("numbers") if cursor.before.len() == 1 => list.words(NUMBERS),
         Some("import" | "semantics" | "numbers") => {}
+        Some("space") => list.space_def(),
         Some("pops") => list.spaces(),
         Some("rel") => list.declaration(),
         None if cursor.before.is_empty() => {

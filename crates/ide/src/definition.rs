@@ -14,7 +14,10 @@ pub fn definition(checked: &Checked, offset: TextSize) -> Vec<Span> {
         let found = link.filter(|it| checked.file(&it.target).is_some() || it.target.is_file());
         return found.map(|it| Span { path: it.target, range: TextRange::default() }).collect();
     };
-    if name.scope().is_some() {
+    if name.is_space(&name.text) {
+        let span = |id| Some(Span { range: checked.statement(id).defines_space()?.1, ..checked.span(id) });
+        return Vec::from_iter(checked.space(&name.text).and_then(|info| span(info.statement)));
+    } else if name.scope().is_some() {
         // What binds a variable stands before its uses.
         let first = statement.same_variable(&name).take(1);
         return first.map(|it| Span { path: root.path.clone(), range: it.range }).collect();

@@ -1,11 +1,12 @@
 //! What is shown for the thing under the cursor.
 
 mod operator;
+pub(crate) mod own_space;
 mod reading;
 mod relation;
 mod variable;
 
-use datalogo_analysis::{Checked, RelationInfo, StatementId, written_space};
+use datalogo_analysis::{Checked, RelationInfo, StatementId};
 use datalogo_syntax::ast::{self, AstNode};
 use datalogo_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
@@ -42,6 +43,10 @@ pub fn hover(
         }
         let markdown = match token.parent()?.kind() {
             SyntaxKind::SPACE => describe_space(checked, &token.parent()?),
+            SyntaxKind::SPACE_DEF if token.kind() == SyntaxKind::IDENT => {
+                checked.spaces().iter().find(|it| it.statement == id).map(|it| own_space::describe(checked, it))
+            }
+            SyntaxKind::SPACE_FIELD => own_space::describe_field(token.text()),
             SyntaxKind::NUMBERS if token.kind() != SyntaxKind::DOT => Some(spaces::describe_floats()),
             SyntaxKind::VARIABLE | SyntaxKind::WILDCARD => context.variable(&token),
             _ => context.operator(&token),
@@ -88,13 +93,18 @@ impl<'a> Context<'a> {
 
 fn describe_space(checked: &Checked, node: &SyntaxNode) -> Option<String> {
     let written = ast::Space::cast(node.clone())?;
-    let space = written_space(&written)?;
-    let space = if checked.has_floats() { space.in_floats() } else { space };
     // The arguments of some spaces are keys, whatever they look like.
     let outer = node.ancestors().skip(1).find_map(ast::Space::cast);
     let is_key = outer.is_some_and(|outer| {
-        written_space(&outer).is_some()
+        checked.written_space(&outer).is_some()
             && !spaces::examples().iter().any(|it| spaces::takes(&outer.name().text(), &it.1))
     });
-    (!is_key).then(|| format!("{}\n\n{}", block("datalogo", &format!("pops {space}")), spaces::describe(&space)))
+    if is_key {
+        return None;
+    } else if let Some(info) = checked.space(&written.name().text()) {
+        return Some(own_space::describe(checked, info));
+    }
+    let space = checked.written_space(&written)?;
+    let space = if checked.has_floats() { space.in_floats() } else { space };
+    Some(format!("{}\n\n{}", block("datalogo", &format!("pops {space}")), spaces::describe(&space)))
 }

@@ -4,7 +4,7 @@ mod reading;
 mod variables;
 
 use datalogo_analysis::{Checked, SourceFile};
-use datalogo_pops::Literal;
+use datalogo_pops::{Literal, SPACE_NAMES};
 use datalogo_syntax::SyntaxKind::*;
 use datalogo_syntax::ast::{AstNode, Ident, Space};
 use datalogo_syntax::{SyntaxNode, SyntaxToken, TextRange, TextSize};
@@ -30,8 +30,13 @@ pub(crate) enum Meaning {
     },
     Key,
     Value,
+    /// Or a field of a space.
     Column,
-    /// A value space, a column's type, a semantics or `float`.
+    /// A value space that is not built in.
+    Space {
+        defines: bool,
+    },
+    /// A built-in value space, a column's type, a semantics or `float`.
     Builtin,
 }
 
@@ -60,6 +65,9 @@ pub(crate) struct Names {
 /// Whether a name is that of a relation without keys, which decides how `a < b` reads.
 pub(crate) type IsNullary<'a> = &'a dyn Fn(&str) -> bool;
 
+/// Whether a name is the relation, or the space, that is called so.
+pub(crate) type Matcher = fn(&Name, &str) -> bool;
+
 pub(crate) fn is_nullary(checked: &Checked, name: &str) -> bool {
     checked.relation(name).is_some_and(|it| it.signature.arity() == 0)
 }
@@ -77,10 +85,25 @@ impl Name {
         self.role().is_some() && self.text == name
     }
 
+    pub(crate) fn is_space(&self, name: &str) -> bool {
+        matches!(self.meaning, Meaning::Space { .. }) && self.text == name
+    }
+
+    /// How to know this name in other statements. A variable is in no other.
+    pub(crate) fn matcher(&self) -> Option<Matcher> {
+        match self.meaning {
+            Meaning::Relation(_) => Some(Self::is_relation),
+            Meaning::Space { .. } => Some(Self::is_space),
+            _ => None,
+        }
+    }
+
     pub(crate) fn defines(&self) -> bool {
         matches!(
             self.meaning,
-            Meaning::Relation(Role::Declaration | Role::Fact | Role::Rule) | Meaning::Variable { binds: true, .. }
+            Meaning::Relation(Role::Declaration | Role::Fact | Role::Rule)
+                | Meaning::Variable { binds: true, .. }
+                | Meaning::Space { defines: true }
         )
     }
 }
@@ -96,6 +119,17 @@ impl Names {
         };
         let words = tokens(statement).filter(|it| matches!(it.kind(), IDENT | VAR_IDENT));
         Self { statement: statement.text_range() + offset, all: words.filter_map(name).collect() }
+    }
+
+    /// Like [`of`](Self::of), but it knows the values that the program's spaces name.
+    pub(crate) fn in_program(checked: &Checked, statement: &SyntaxNode, offset: TextSize) -> Self {
+        let mut names = Self::of(statement, offset, &|name| is_nullary(checked, name));
+        for name in names.all.iter_mut().filter(|it| matches!(it.role(), Some(Role::Use { .. }))) {
+            if checked.names_value(&name.text) && checked.relation(&name.text).is_none() {
+                name.meaning = Meaning::Value;
+            }
+        }
+        names
     }
 
     pub(crate) fn rule_head(&self) -> Option<&Name> {
@@ -114,7 +148,7 @@ pub(crate) fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + u
 /// The statements of one piece of a file.
 pub(crate) fn in_piece(checked: &Checked, file: &SourceFile, piece: TextRange) -> Vec<Names> {
     let parse = datalogo_syntax::parse(&file.text[piece]);
-    parse.statements().map(|it| Names::of(it.syntax(), piece.start(), &|name| is_nullary(checked, name))).collect()
+    parse.statements().map(|it| Names::in_program(checked, it.syntax(), piece.start())).collect()
 }
 
 /// The pieces worth parsing for a name. Beyond ASCII, one name has several spellings.
@@ -126,14 +160,18 @@ pub(crate) fn pieces_with(file: &SourceFile, name: &str) -> impl Iterator<Item =
 
 /// The statements of a file that name a relation.
 pub(crate) fn mentioning(checked: &Checked, file: &SourceFile, relation: &str) -> impl Iterator<Item = Names> {
-    let statements = pieces_with(file, relation).flat_map(|piece| in_piece(checked, file, piece));
-    statements.filter(move |names| names.all.iter().any(|it| it.is_relation(relation)))
+    naming(checked, file, relation, Name::is_relation)
 }
 
-/// The relation or variable that the cursor is in or just after, and its statement.
+pub(crate) fn naming(checked: &Checked, file: &SourceFile, name: &str, is_it: Matcher) -> impl Iterator<Item = Names> {
+    let statements = pieces_with(file, name).flat_map(|piece| in_piece(checked, file, piece));
+    statements.filter(move |names| names.all.iter().any(|it| is_it(it, name)))
+}
+
+/// The relation, space or variable that the cursor is in or just after, and its statement.
 pub(crate) fn at(checked: &Checked, offset: TextSize) -> Option<(Name, Names)> {
     let file = checked.root();
-    let is_it = |it: &&Name| it.range.contains_inclusive(offset) && (it.role().is_some() || it.scope().is_some());
+    let is_it = |it: &&Name| it.range.contains_inclusive(offset) && (it.matcher().is_some() || it.scope().is_some());
     let mut statements = in_piece(checked, file, file.piece_at(offset)).into_iter();
     statements.find_map(|names| Some((names.all.iter().find(is_it)?.clone(), names)))
 }
@@ -149,8 +187,10 @@ fn meaning(token: &SyntaxToken, text: &str, scopes: &Scopes, is_nullary: IsNulla
         || Meaning::Relation(head_role().unwrap_or_else(|| Role::Use { negated: reading::is_negated(&parent) }));
     Some(match parent.kind() {
         REL_DECL => Meaning::Relation(Role::Declaration),
-        COLUMN | VALUE_CLAUSE => Meaning::Column,
+        COLUMN | VALUE_CLAUSE | SPACE_FIELD => Meaning::Column,
         SPACE if is_member_of_subsets(&parent) => Meaning::Key,
+        SPACE_DEF => Meaning::Space { defines: true },
+        SPACE if SPACE_NAMES.iter().all(|(built_in, _)| *built_in != text) => Meaning::Space { defines: false },
         SPACE | COLUMN_TYPE | SEMANTICS | NUMBERS => Meaning::Builtin,
         ATOM => relation(),
         NAME if head_role().is_some() || parent.parent()?.kind() == QUERY => relation(),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use datalogo_analysis::{Checked, Snapshot, SourceFile};
 
-use crate::names::{self, Names};
+use crate::names::{self, Matcher, Name, Names};
 
 type Paths = Vec<Arc<Path>>;
 
@@ -60,6 +60,11 @@ impl<'a> Project<'a> {
 
     /// Two programs share a relation if a file that both have names it. A like name elsewhere is another relation.
     pub(crate) fn reach(&self, checked: &Arc<Checked>, relation: &str) -> Reach {
+        self.reach_of(checked, relation, Name::is_relation)
+    }
+
+    /// Like [`reach`](Self::reach), for a relation or a space.
+    pub(crate) fn reach_of(&self, checked: &Arc<Checked>, name: &str, is_it: Matcher) -> Reach {
         let mut importers = HashMap::<Arc<Path>, Paths>::new();
         for source in self.sources() {
             source.imports().for_each(|(_, path)| importers.entry(path).or_default().push(source.path.clone()));
@@ -73,7 +78,7 @@ impl<'a> Project<'a> {
                 let Some(program) = (!covered.contains(root)).then(|| self.check(root)).flatten() else { continue };
                 for file in &program.files {
                     covered.insert(file.path.clone());
-                    if reach.add(&program, file, relation) {
+                    if reach.add(&program, file, name, is_it) {
                         pending.push(file.path.clone());
                     }
                 }
@@ -86,12 +91,12 @@ impl<'a> Project<'a> {
 }
 
 impl Reach {
-    /// Whether the file is new here, and names the relation.
-    fn add(&mut self, program: &Arc<Checked>, file: &SourceFile, relation: &str) -> bool {
+    /// Whether the file is new here, and has the name.
+    fn add(&mut self, program: &Arc<Checked>, file: &SourceFile, name: &str, is_it: Matcher) -> bool {
         if self.files.iter().any(|it| it.path == file.path) {
             return false;
         }
-        let statements: Vec<Names> = names::mentioning(program, file, relation).collect();
+        let statements: Vec<Names> = names::naming(program, file, name, is_it).collect();
         let names_it = !statements.is_empty();
         if names_it {
             self.files.push(Mentions { program: program.clone(), path: file.path.clone(), statements });

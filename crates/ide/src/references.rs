@@ -1,4 +1,4 @@
-//! Everywhere that a relation or a variable is named.
+//! Everywhere that a relation, a space or a variable is named.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use datalogo_analysis::{Checked, Span};
 use datalogo_syntax::TextSize;
 
 use crate::Project;
-use crate::names::{self, Name, Names, Role};
+use crate::names::{self, Matcher, Name, Names, Role};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,29 +23,29 @@ pub struct Reference {
 pub fn highlights(checked: &Checked, offset: TextSize) -> Vec<Reference> {
     let Some((name, statement)) = names::at(checked, offset) else { return Vec::new() };
     let root = checked.root();
-    if name.scope().is_some() {
+    let Some(is_it) = name.matcher() else {
         return statement.same_variable(&name).map(|it| reference(checked, &root.path, it)).collect();
-    }
-    let statements: Vec<Names> = names::mentioning(checked, root, &name.text).collect();
-    of_relation(checked, &root.path, &statements, &name.text).collect()
+    };
+    let statements: Vec<Names> = names::naming(checked, root, &name.text, is_it).collect();
+    among(checked, &root.path, &statements, (&name.text, is_it)).collect()
 }
 
-/// In every file that shares the relation, those that import this one too.
+/// In every file that shares the relation or the space, those that import this one too.
 pub fn references(project: &Project<'_>, checked: &Arc<Checked>, offset: TextSize) -> Vec<Reference> {
-    let Some((name, _)) = names::at(checked, offset).filter(|(name, _)| name.role().is_some()) else {
+    let Some((is_it, name)) = names::at(checked, offset).and_then(|(name, _)| Some((name.matcher()?, name))) else {
         return highlights(checked, offset);
     };
-    let reach = project.reach(checked, &name.text);
-    reach.files.iter().flat_map(|it| of_relation(&it.program, &it.path, &it.statements, &name.text)).collect()
+    let reach = project.reach_of(checked, &name.text, is_it);
+    reach.files.iter().flat_map(|it| among(&it.program, &it.path, &it.statements, (&name.text, is_it))).collect()
 }
 
-fn of_relation(
+fn among(
     checked: &Checked,
     path: &Arc<Path>,
     statements: &[Names],
-    relation: &str,
+    (name, is_it): (&str, Matcher),
 ) -> impl Iterator<Item = Reference> {
-    let names = statements.iter().flat_map(|it| &it.all).filter(move |it| it.is_relation(relation));
+    let names = statements.iter().flat_map(|it| &it.all).filter(move |it| is_it(it, name));
     names.map(move |it| reference(checked, path, it))
 }
 

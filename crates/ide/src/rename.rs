@@ -25,6 +25,7 @@ pub fn rename(project: &Project<'_>, checked: &Arc<Checked>, offset: TextSize, n
         .ok_or_else(|| format!("`{new}` is not a name: write letters, digits and `_`, and no digit first"))?;
     match name.scope() {
         Some(_) => variable(checked, &name, &statement, &composed),
+        None if name.is_space(&name.text) => space(project, checked, &name.text, &composed),
         None => relation(project, checked, &name.text, &composed),
     }
 }
@@ -63,6 +64,28 @@ fn relation(project: &Project<'_>, checked: &Arc<Checked>, old: &str, new: &str)
     }
     let spans = reach.files.iter().flat_map(|file| {
         let names = file.statements.iter().flat_map(|it| &it.all).filter(|it| it.is_relation(old));
+        names.map(|it| Span { path: file.path.clone(), range: it.range })
+    });
+    Ok(spans.collect())
+}
+
+fn space(project: &Project<'_>, checked: &Arc<Checked>, old: &str, new: &str) -> Result<Vec<Span>, String> {
+    if datalogo_pops::SPACE_NAMES.iter().any(|(built_in, _)| *built_in == new) {
+        return Err(format!("`{new}` is a built-in space"));
+    }
+    let reach = project.reach_of(checked, old, Name::is_space);
+    for program in reach.programs.iter().filter(|_| old != new) {
+        let is_nullary = |it: &str| names::is_nullary(program, it);
+        for file in &program.files {
+            if let Some(clash) = names::naming(program, file, new, Name::is_space).next() {
+                return Err(format!("there is already a space `{new}`, {}", place(file, clash.statement.start())));
+            }
+            let trial = Trial { file, new, before: &is_nullary, after: &is_nullary };
+            names::pieces_with(file, old).try_for_each(|piece| trial.run(piece, |it| it.is_space(old)))?;
+        }
+    }
+    let spans = reach.files.iter().flat_map(|file| {
+        let names = file.statements.iter().flat_map(|it| &it.all).filter(|it| it.is_space(old));
         names.map(|it| Span { path: file.path.clone(), range: it.range })
     });
     Ok(spans.collect())

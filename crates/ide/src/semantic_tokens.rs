@@ -39,8 +39,7 @@ pub fn semantic_tokens(checked: &Checked, range: TextRange) -> Vec<Token> {
     let file = checked.root();
     let stretch = file.piece_at(range.start()).cover(file.piece_at(range.end()));
     let root = datalogo_syntax::parse(&file.text[stretch]).syntax();
-    let is_nullary = |name: &str| names::is_nullary(checked, name);
-    let mut names = root.children().flat_map(|it| Names::of(&it, stretch.start(), &is_nullary).all).peekable();
+    let mut names = root.children().flat_map(|it| Names::in_program(checked, &it, stretch.start()).all).peekable();
     let mut tokens = Vec::new();
     for token in names::tokens(&root) {
         let at = token.text_range() + stretch.start();
@@ -71,7 +70,7 @@ fn of_name(name: &Name) -> Token {
         Meaning::Key => TokenKind::Key,
         Meaning::Value => TokenKind::Value,
         Meaning::Column => TokenKind::Column,
-        Meaning::Builtin => TokenKind::Space,
+        Meaning::Builtin | Meaning::Space { .. } => TokenKind::Space,
     };
     let is_definition = matches!(name.role(), Some(Role::Fact | Role::Rule));
     Token { range: name.range, kind, is_declaration: name.defines() && !is_definition, is_definition }

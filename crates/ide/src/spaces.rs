@@ -31,10 +31,11 @@ pub(crate) fn describe(space: &Space) -> String {
     let (zero, one, bot) = (shown(&laws.zero), shown(&laws.one), shown(&laws.bot));
     let (plus, times) = (operation(&laws.plus), operation(&laws.times));
     let proviso = if space.is_float() { ", up to rounding" } else { "" };
+    let tested = space.tested_part().map(|part| format!(" The laws of {} are tested, not proved.", shown(part)));
     [
         format!("**Values:** {}.", prose(&laws.values)),
         format!("**Operators:** `+` (⊕) is {plus}, `*` (⊗) is {times}. `zero` is {zero}, `one` is {one}, a missing tuple is {bot}."),
-        format!("**Laws{proviso}:** {}.", claims(laws).join("; ")),
+        format!("**Laws{proviso}:** {}.{}", claims(laws).join("; "), tested.unwrap_or_default()),
         format!("**Order:** {}.", order(space)),
         format!("**Stability:** {}.", stability(space)),
     ]
@@ -115,6 +116,7 @@ fn stability(space: &Space) -> String {
         Stability::Unstable(Growth::ImprovingCycle) => {
             "unstable, so a cycle that improves on itself makes a recursion diverge".into()
         }
+        Stability::Unstable(Growth::Unknown) => "no theorem bounds it, so it counts as unstable".into(),
         Stability::ByParts => {
             let parts = space.parts().iter().map(|part| format!("{}: {}", shown(part), stability(part)));
             format!("its worst part's. {}", parts.collect::<Vec<_>>().join(". "))

@@ -25,6 +25,7 @@ pub struct Symbol {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolKind {
     Relation,
+    Space,
     Rule,
     Query,
     Expect,
@@ -36,6 +37,9 @@ pub fn document_symbols(checked: &Checked) -> Vec<Symbol> {
     let file = checked.root();
     let symbol = |run: &[Statement]| {
         let kind = match run[0].kind() {
+            _ if let Some((name, focus)) = run[0].defines_space() => {
+                return Some(Symbol { name: name.into(), focus, ..of_statement(file, &run[0], SymbolKind::Space) });
+            }
             StatementKind::Query => SymbolKind::Query,
             StatementKind::Expect => SymbolKind::Expect,
             StatementKind::Import => SymbolKind::Import,

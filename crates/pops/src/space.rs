@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::{Key, Number, Rounding, Value};
+use crate::own::Own;
+use crate::{Key, Number, Operation, Rounding, Value};
 
 /// How soon `1 ⊕ u ⊕ u² ⊕ …` stops changing, in the space's core semiring.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +32,16 @@ pub enum Growth {
     AnyCycle { may_approach_limit: bool },
     /// A cycle that improves on itself.
     ImprovingCycle,
+    /// Nothing is known: the program defines the space, and no theorem covers it.
+    Unknown,
+}
+
+/// Why an operation of a space that the program defines gives no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    NoAnswer,
+    /// The answer is past a limit on keys.
+    TooLarge,
 }
 
 /// How the order of a space of numbers relates to the order of numbers.
@@ -146,6 +157,7 @@ pub enum Literal {
     Text(Arc<str>),
     Set(Vec<Literal>),
     Tuple(Vec<Literal>),
+    List(Vec<Literal>),
 }
 
 impl Literal {
@@ -174,7 +186,8 @@ impl Literal {
     }
 
     /// The key that this is, where keys are expected: there a word of the language is plain text.
-    pub(crate) fn as_key(&self) -> Option<Key> {
+    pub fn as_key(&self) -> Option<Key> {
+        let all = |parts: &[Self]| parts.iter().map(Self::as_key).collect::<Option<_>>();
         Some(Key::text(match self {
             Self::Number(number) => return Some(Key::Number(number.clone())),
             Self::Text(text) => text,
@@ -185,6 +198,8 @@ impl Literal {
             Self::One => "one",
             Self::Bot => "bot",
             Self::Top => "top",
+            Self::Tuple(parts) if parts.len() > 1 => return all(parts).map(Key::Tuple),
+            Self::List(members) => return all(members).map(Key::List),
             Self::NegativeInfinity | Self::Set(_) | Self::Tuple(_) => return None,
         }))
     }
@@ -195,6 +210,11 @@ pub trait Pops: Send + Sync {
     fn add(&self, a: &Value, b: &Value) -> Value;
 
     fn mul(&self, a: &Value, b: &Value, rounding: &Rounding) -> Value;
+
+    /// ⊕ or ⊗. Only those that a program defines can fail.
+    fn try_apply(&self, operation: Operation, a: &Value, b: &Value, rounding: &Rounding) -> Result<Value, Refusal> {
+        Ok(if operation == Operation::Plus { self.add(a, b) } else { self.mul(a, b, rounding) })
+    }
 
     /// The order: whether `a ⊑ b`.
     fn below(&self, a: &Value, b: &Value) -> bool;
@@ -212,6 +232,11 @@ pub trait Pops: Send + Sync {
         false
     }
 
+    /// Present if the program defines this space.
+    fn own(&self) -> Option<&Own> {
+        None
+    }
+
     /// `exact`, whose operations these are, with its fractions held as doubles; `None` if it has no fractions.
     fn with_doubles(&self, _exact: &Space) -> Option<Space> {
         None
@@ -224,7 +249,7 @@ pub trait Pops: Send + Sync {
     }
 }
 
-/// A value space. Cheap to clone; two are equal if they have one name, and both or neither hold doubles.
+/// A value space. Cheap to clone; two are equal if they have one name and one meaning, and both or neither hold doubles.
 #[derive(Clone)]
 pub struct Space(Arc<Definition<dyn Pops>>);
 
@@ -282,6 +307,25 @@ impl Space {
         self.0.bot_is_zero
     }
 
+    /// This space, or the first of its parts, if its laws rest on samples.
+    pub fn tested_part(&self) -> Option<&Space> {
+        if self.own().is_some_and(Own::is_tested) {
+            Some(self)
+        } else {
+            self.parts().iter().find_map(Self::tested_part)
+        }
+    }
+
+    /// Whether `other` is this space, or one of its parts.
+    pub fn contains(&self, other: &Space) -> bool {
+        self == other || self.parts().iter().any(|part| part.contains(other))
+    }
+
+    /// Whether the program defines this space, or one of its parts.
+    pub fn has_own_part(&self) -> bool {
+        self.own().is_some() || self.parts().iter().any(Self::has_own_part)
+    }
+
     /// Whether this is the space of conditions.
     pub fn is_bool(&self) -> bool {
         self.0.laws.words == Some(WordOps::OrAnd)
@@ -291,6 +335,11 @@ impl Space {
     pub fn value(&self, literal: &Literal) -> Option<Value> {
         let laws = self.laws();
         match literal {
+            Literal::Zero | Literal::One | Literal::Bot | Literal::Top
+                if let Some(named) = self.own().and_then(|own| own.named_by(literal)) =>
+            {
+                Some(named)
+            }
             Literal::Zero => Some(laws.zero.clone()),
             Literal::One => Some(laws.one.clone()),
             Literal::Bot => Some(laws.bot.clone()),
@@ -332,7 +381,13 @@ impl Deref for Space {
 
 impl PartialEq for Space {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.0.name == other.0.name && self.is_float() == other.is_float()
+        // The name of a built-in space says it all. One that a program defines changes as the program is edited.
+        let means_the_same = || match self.own() {
+            Some(own) => other.own() == Some(own) && self.laws() == other.laws(),
+            None => self.parts() == other.parts(),
+        };
+        Arc::ptr_eq(&self.0, &other.0)
+            || self.0.name == other.0.name && self.is_float() == other.is_float() && means_the_same()
     }
 }
 

@@ -12,7 +12,7 @@ pub enum Value {
     NegativeInfinity,
     Number(Number),
     Infinity,
-    /// A member of a set in `subsets`.
+    /// A member of a set in `subsets`, or a value of a space that the program defines.
     Member(Key),
     /// A set or a bag, in ascending order.
     Set(Arc<Vec<Value>>),
@@ -20,6 +20,8 @@ pub enum Value {
     Top,
     /// Of `prob`, within an evaluation. Results hold its probability in its place.
     Event(Event),
+    /// The `zero` or the `bot` of a space that the program defines. Like `inf` it stands for no key, but prints as this.
+    Blank(Arc<Key>),
 }
 
 impl Value {
@@ -75,6 +77,7 @@ impl Value {
     pub fn digits(&self) -> u64 {
         match self {
             Self::Number(number) => number.length(),
+            Self::Member(key) => digits_in(key),
             _ => self.members().iter().map(Self::digits).max().unwrap_or(0),
         }
     }
@@ -92,11 +95,25 @@ impl Value {
         match self {
             Self::Number(number) => number.heap_bytes(),
             Self::Event(event) => event.heap_bytes(),
+            Self::Member(key) => heap_bytes_of(key),
             Self::Set(members) | Self::Tuple(members) => {
                 48 + members.iter().map(|member| size_of::<Self>() + member.heap_bytes()).sum::<usize>()
             }
             _ => 0,
         }
+    }
+}
+
+fn digits_in(key: &Key) -> u64 {
+    key.as_number().map_or_else(|| key.parts().iter().map(digits_in).max().unwrap_or(0), Number::length)
+}
+
+/// Short text is mostly a name that many values share.
+fn heap_bytes_of(key: &Key) -> usize {
+    match key {
+        Key::Number(number) => number.heap_bytes(),
+        Key::Text(text) => text.len().saturating_sub(64),
+        _ => 16 + key.parts().iter().map(|part| size_of::<Key>() + heap_bytes_of(part)).sum::<usize>(),
     }
 }
 
@@ -111,6 +128,7 @@ impl fmt::Display for Value {
             Self::Bool(truth) => return truth.fmt(f),
             Self::Number(number) => return number.fmt(f),
             Self::Member(key) => return key.fmt(f),
+            Self::Blank(key) => return key.fmt(f),
             Self::Event(event) => return event.probability(&Rounding::default()).fmt(f),
             Self::Set(_) => ("{", "}"),
             Self::Tuple(_) => ("(", ")"),

@@ -8,8 +8,8 @@ pub use self::arithmetic::{Boxed, Operation};
 use self::form::Form;
 pub(crate) use self::packed::BAG_SIZE;
 use self::packed::{Bag, Packed};
-use crate::Value;
 use crate::decimal::Decimal;
+use crate::{Key, Number, Value};
 
 /// A column of values, in a small form that holds them exactly. A value that does not fit widens the form.
 #[derive(Clone, Debug, PartialEq)]
@@ -183,9 +183,12 @@ impl Values {
         )
     }
 
-    /// For each row, a double that orders the rows about as their numbers, or as the least members of their bags.
+    /// For each row, a double that orders the rows about as their numbers, or as the first of their bags or tuples.
     pub fn approximate(&self) -> Vec<f64> {
-        let of_value = |value: &Value| value.members().first().unwrap_or(value).to_f64().unwrap_or(0.0);
+        let of_value = |value: &Value| match value {
+            Value::Member(key) => key.parts().first().and_then(Key::as_number).map_or(0.0, Number::to_f64),
+            _ => value.members().first().unwrap_or(value).to_f64().unwrap_or(0.0),
+        };
         match_packed!(self, (cells, scale) => {
                 let unit = 0.1f64.powf(scale.into());
                 cells.iter().map(|cell| Packed::approximate(*cell) * unit).collect()

@@ -13,6 +13,8 @@ pub enum Bound {
     PerAtom(u64),
     /// (⌊η/w⌋+1)·N for this η, where w is the least positive weight.
     Near(Number),
+    /// Σ b^i for i = 1…N, for this b: the main theorem's bound where nothing is known but p-stability.
+    Powers(u64),
     Greatest(Vec<Bound>),
     Sum(Vec<Bound>),
     /// The atoms of finite height change at most `height` times each, and between two changes the rest settles.
@@ -44,6 +46,7 @@ impl Bound {
             Stability::KeepsNear(_) if space.is_float() => None,
             Stability::KeepsNear(eta) => Some(Self::Near(eta.clone())),
             Stability::ByParts => space.parts().iter().map(Self::of_space).collect::<Option<_>>().map(Self::greatest),
+            Stability::Uniform(p) if space.laws().height.is_none() => Some(Self::Powers(u64::from(*p) + 2)),
             Stability::ByHeight | Stability::Uniform(_) => {
                 space.laws().height.map(|height| Self::PerAtom(height.into()))
             }
@@ -64,7 +67,7 @@ impl Bound {
 
     pub fn needs_weights(&self) -> bool {
         match self {
-            Self::Steps(_) | Self::PerAtom(_) | Self::Rounds(_) => false,
+            Self::Steps(_) | Self::PerAtom(_) | Self::Powers(_) | Self::Rounds(_) => false,
             Self::Near(_) => true,
             Self::Greatest(parts) | Self::Sum(parts) => parts.iter().any(Self::needs_weights),
             Self::Alternating { rest, .. } => rest.needs_weights(),
@@ -81,6 +84,7 @@ impl Bound {
                 let repeats = size.least_weight.map_or(Some(Number::ZERO), |w| eta.divided_by(w, &Rounding::default()));
                 (repeats?.floor().to_i64()? as u64 + 1).checked_mul(size.atoms)
             }
+            Self::Powers(base) => (0..size.atoms).try_fold(0u64, |sum, _| sum.checked_add(1)?.checked_mul(*base)),
             Self::Greatest(parts) => parts.iter().try_fold(0, |most, part| Some(part.steps(size)?.max(most))),
             Self::Sum(parts) => parts.iter().try_fold(0, |sum, part| part.steps(size)?.checked_add(sum)),
             Self::Alternating { height, rest } => {
@@ -100,6 +104,7 @@ impl fmt::Display for Bound {
             Self::PerAtom(1) => write!(f, "N"),
             Self::PerAtom(factor) => write!(f, "{factor}·N"),
             Self::Near(eta) => write!(f, "(⌊{eta}/w⌋+1)·N"),
+            Self::Powers(base) => write!(f, "({base}+{base}²+…+{base}^N)"),
             Self::Greatest(parts) => write!(f, "max({})", joined(parts, ", ")),
             Self::Sum(parts) => write!(f, "{}", joined(parts, "+")),
             Self::Alternating { height, rest } if let Self::Steps(steps) = **rest => {

@@ -12,6 +12,7 @@ mod facts;
 mod function;
 mod graph;
 mod keys;
+mod operations;
 mod pattern;
 mod plan;
 mod predicate;
@@ -32,6 +33,7 @@ pub use function::{
 };
 pub use graph::components;
 pub use keys::{KeyId, Keys};
+pub use operations::SpaceFunctions;
 pub use pattern::Shape;
 pub use plan::{Match, Plan, Scan, Step, TooComplex};
 pub use predicate::Predicate;

@@ -114,6 +114,11 @@ impl Stratum {
         self.has_bound() && !self.unbounded_keys && !self.has_limits_from_data
     }
 
+    /// A space of its members, or a part of one, whose laws were only tested.
+    pub fn tested_space(&self) -> Option<&Space> {
+        self.members().iter().find_map(|member| member.space.tested_part())
+    }
+
     /// The least tolerance of its members, which holds for those that name none.
     pub fn tolerance(&self) -> Option<&Number> {
         self.members().iter().filter_map(|member| member.tolerance.as_ref()).min()

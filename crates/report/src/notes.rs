@@ -2,6 +2,7 @@
 
 use datalogo_analysis::{Loaded, LoadedTable, Results, counted};
 use datalogo_engine::{Cycle, Ending, Limit, StratumRun, Unanswered};
+use datalogo_pops::Refusal;
 use datalogo_program::Stratum;
 
 use crate::{Lines, printable};
@@ -71,12 +72,16 @@ fn ending(stratum: &Stratum, run: &StratumRun) -> Option<String> {
 
 fn advice(stratum: &Stratum, limit: Limit) -> &'static str {
     match limit {
+        Limit::Refused(_, Refusal::NoAnswer) => "Say with `valid` which keys are the space's values",
         Limit::Complexity => "Split the rule into smaller ones",
         Limit::NestedRanges(_) => "Narrow the ranges, or bind their variables with atoms",
         Limit::Range(_) => "Narrow the range, or bind its variable with an atom",
         _ if stratum.unbounded_keys => "The recursion makes new keys: limit them with a comparison or a range",
         _ if stratum.has_limits_from_data => {
             "See that the limits on its keys are numbers; if they are, raise the limit"
+        }
+        _ if stratum.always_converges() && stratum.tested_space().is_some() => {
+            "Its space's laws are tested, not proved: see that they hold for this data, and if so, raise the limit"
         }
         Limit::Steps(_) | Limit::Time(_) if stratum.always_converges() => "It does converge, so raise the limit",
         _ if stratum.always_converges() => "It does converge, but needs less data or narrower rules to fit",

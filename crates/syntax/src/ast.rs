@@ -1,11 +1,13 @@
 //! Typed views of the tree. An accessor returns `None` where the part is optional or the statement is broken.
 
 mod expr;
+mod space_def;
 mod statement;
 
 use rowan::TextRange;
 
 pub use self::expr::*;
+pub use self::space_def::*;
 pub use self::statement::*;
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken, text};
 

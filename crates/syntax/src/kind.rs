@@ -49,7 +49,7 @@ kinds! {
     /// A character that is no part of the language.
     STRAY,
 
-    POPS_KW, REL_KW, EXPECT_KW, IMPORT_KW, SEMANTICS_KW, NUMBERS_KW, FN_KW,
+    POPS_KW, REL_KW, EXPECT_KW, IMPORT_KW, SEMANTICS_KW, NUMBERS_KW, FN_KW, SPACE_KW,
     FROM_KW, VALUE_KW, WITH_KW, WITHOUT_KW, HEADER_KW, WITHIN_KW,
     OR_KW, AND_KW, NOT_KW, IN_KW, MOD_KW, DIV_KW, SUM_KW, EXISTS_KW, FORALL_KW,
     /// `count`, `min`, `max`, `avg`, `argmin`, `argmax` or `collect`
@@ -61,6 +61,7 @@ kinds! {
     /// Text that begins like no statement.
     UNKNOWN,
 
+    SPACE_DEF, SPACE_FIELD,
     COLUMN_LIST, COLUMN, COLUMN_TYPE, SPACE, SPACE_ARGS, SIGNED_NUMBER,
     FROM_CLAUSE, VALUE_CLAUSE, HEADER_CLAUSE, WITHIN_CLAUSE,
 

@@ -24,6 +24,12 @@ pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
     if growth == (Growth::AnyCycle { may_approach_limit: true }) && typed.stratum.tolerance().is_none() {
         advice = format!("If the values approach a limit, stop near it: `{}`. ", super::with_tolerance(member));
     }
+    if let Some(own) = part.own() {
+        advice = match own.likely_stability() {
+            Some(p) => format!("`{part}` is {p}-stable on the values that were tried: claim it with `stable = {p};`. "),
+            None => format!("If `{part}` can do with finitely many values, cap them and list them in `values`. "),
+        };
+    }
     Finding { stable_spaces: stable, ..finding }
         .help(advice + "If the data is known to be safe, write `// allow(unstable-pops)` above the rule")
 }
@@ -53,6 +59,7 @@ fn stable_spaces(space: &Space, growth: Growth) -> Vec<(Space, &'static str)> {
         Growth::ImprovingCycle if space.laws().numeric == Some(NumericOrder::Descending) => {
             vec![(named("trop"), "no weight is negative")]
         }
+        Growth::Unknown => Vec::new(),
         Growth::ImprovingCycle => vec![(named("maxmin"), "the widest path counts"), cheapest],
     };
     candidates.into_iter().filter_map(|(space, effect)| Some((space?, effect))).collect()

@@ -50,10 +50,16 @@ pub(crate) fn judge(stratum: &mut Stratum, occurrences: &[Occurrence], counter: 
         Err(Failure::NoTheorem(reason)) => AnyData::new(Outlook::Unknown, None, reason),
         Ok((bound, reason)) => AnyData {
             general_base: general_base(stratum),
-            ..AnyData::new(Outlook::Converges, Some(bound.to_string()), reason + proviso)
+            ..AnyData::new(Outlook::Converges, Some(bound.to_string()), reason + proviso + &caveat(stratum))
         },
     };
     Judgement { any_data: AnyData { limited_by_data: limited_by_data.map(|it| it.spot), ..any_data }, unstable, growth }
+}
+
+/// What must follow the reason for a bound that rests on the laws of a space, if those were not proved.
+pub(crate) fn caveat(stratum: &Stratum) -> String {
+    let tested = stratum.tested_space().filter(|_| stratum.recursive);
+    tested.map(|space| format!(" (the laws of `{space}` are tested, not proved)")).unwrap_or_default()
 }
 
 fn bound(stratum: &Stratum, occurrences: &[Occurrence]) -> Result<(Bound, String), Failure> {
@@ -157,6 +163,9 @@ pub(crate) fn unstable_part(space: &Space) -> Option<(&Space, Growth)> {
 
 fn stability(space: &Space) -> String {
     match &space.laws().stability {
+        Stability::Uniform(p @ 1..) if let Some(height) = space.laws().height => {
+            format!("`{space}` is {p}-stable, and has finite height {height}")
+        }
         Stability::Uniform(p) | Stability::KeepsBest(p @ 0) => format!("`{space}` is {p}-stable"),
         Stability::KeepsBest(p) => format!(
             "`{space}` is {p}-stable, and a derivation that it keeps has no atom more than {} times on a branch",
@@ -175,6 +184,13 @@ pub(crate) fn instability(space: &Space) -> String {
     let Some((space, growth)) = unstable_part(space) else { return String::new() };
     let (plus, sign) = (&space.laws().plus, if *space.zero() == Value::Infinity { "negative" } else { "positive" });
     let cause = match (growth, space.is_float()) {
+        (Growth::Unknown, _) if !space.laws().distributive => {
+            "⊗ does not distribute over ⊕, so only a finite height could bound it".into()
+        }
+        (Growth::Unknown, _) if !space.laws().strict => {
+            "`bot` times a value need not be `bot`, so only a finite height could bound it".into()
+        }
+        (Growth::Unknown, _) => "it claims no stability, so nothing says that 1 + u + u² + … stops changing".into(),
         (Growth::AnyCycle { .. }, false) => {
             "1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever".into()
         }
@@ -188,7 +204,7 @@ pub(crate) fn instability(space: &Space) -> String {
             format!("a {sign} cycle keeps improving, and by rounding so can a cycle of weight 0")
         }
     };
-    format!("`{space}` is unstable: {cause}")
+    format!("`{space}` {} unstable: {cause}", if growth == Growth::Unknown { "counts as" } else { "is" })
 }
 
 fn general_base(stratum: &Stratum) -> Option<u64> {
@@ -199,6 +215,7 @@ fn general_base(stratum: &Stratum) -> Option<u64> {
             _ => None,
         }
     }
-    let p = index(stratum.only_space().filter(|_| stratum.recursive && stratum.polynomial)?).filter(|&p| p > 0)?;
+    let improves = stratum.recursive && stratum.polynomial && !matches!(stratum.bound, Some(Bound::Powers(_)));
+    let p = index(stratum.only_space().filter(|_| improves)?).filter(|&p| p > 0)?;
     Some(u64::from(p) + if stratum.linear { 1 } else { 2 })
 }

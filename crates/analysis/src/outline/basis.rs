@@ -65,6 +65,7 @@ impl<'a> Outline<'a> {
             is_known: basis.is_known.clone(),
             by_name: earlier.by_name.clone(),
             functions: earlier.functions.clone(),
+            spaces: earlier.spaces.clone(),
             findings: basis.findings.clone(),
         })
     }

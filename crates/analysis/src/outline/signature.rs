@@ -13,7 +13,16 @@ use crate::item::{Broken, Declaration, Fact, Item, Name, Role, Rule};
 use crate::{Code, RelationInfo, Span, StatementId, TableSource, disk};
 
 impl Outline<'_> {
-    pub(super) fn add_relation(&mut self, name: &Name, Definitions { declarations, facts, rules }: Definitions) {
+    /// `None` if a broken statement leaves them open.
+    pub(super) fn columns(&self, Definitions { declarations, facts, rules }: &Definitions) -> Option<Vec<Column>> {
+        if declarations.is_empty() {
+            return self.implied_arity(facts.iter().chain(rules).copied()).map(|arity| vec![Column::default(); arity]);
+        }
+        declarations.iter().find_map(|&id| self.item(id).as_declaration()).map(|first| first.columns.clone())
+    }
+
+    pub(super) fn add_relation(&mut self, name: &Name, definitions: Definitions, columns: Option<Vec<Column>>) {
+        let Definitions { declarations, facts, rules } = definitions;
         let findings = self.findings.len();
         let is_broken = |id: &StatementId| matches!(**self.item(*id), Item::Broken(_));
         // A broken rule counts later, when its names fail to resolve.
@@ -21,14 +30,10 @@ impl Outline<'_> {
             (declarations.iter().any(is_broken), facts.iter().any(is_broken));
         let declared: Vec<(StatementId, &Declaration)> =
             declarations.iter().filter_map(|&id| Some((id, self.item(id).as_declaration()?))).collect();
-        let clauses = || facts.iter().chain(&rules).copied();
-        let (columns, space) = match declared.first() {
-            Some((_, first)) => (Some(first.columns.clone()), self.declared_space(&declared)),
-            None if has_broken_declaration => (None, None),
-            None => (
-                self.implied_arity(clauses()).map(|arity| vec![Column::default(); arity]),
-                self.implied_space(name, clauses()),
-            ),
+        let space = match declared.first() {
+            Some(_) => self.declared_space(&declared),
+            None if has_broken_declaration => None,
+            None => self.implied_space(name, facts.iter().chain(&rules).copied()),
         };
         let space = space.map(|space| if self.has_floats { space.in_floats() } else { space });
         let is_known = columns.is_some() && space.is_some();
@@ -62,13 +67,15 @@ impl Outline<'_> {
     }
 
     fn declared_space(&mut self, declared: &[(StatementId, &Declaration)]) -> Option<Space> {
-        let space_of = |this: &Self, (id, declaration): (StatementId, &Declaration)| {
-            declaration.space.as_ref().map(|(space, _)| space.clone()).or(this.default_spaces[id.file as usize].clone())
+        let space_of = |&(id, declaration): &(StatementId, &Declaration)| match &declaration.space {
+            Some((name, _)) => self.named_space(id, name),
+            None => self.default_spaces[id.file as usize].clone(),
         };
-        let (first, space) = (declared[0], space_of(self, declared[0])?);
-        for &(id, again) in &declared[1..] {
+        let spaces: Vec<Option<Space>> = declared.iter().map(space_of).collect();
+        let (first, space) = (declared[0], spaces[0].clone()?);
+        for (&(id, again), named) in declared.iter().zip(spaces).skip(1) {
             let kinds = |it: &Declaration| it.columns.iter().map(|column| column.kind).collect::<Vec<_>>();
-            let (code, difference) = match space_of(self, (id, again)) {
+            let (code, difference) = match named {
                 _ if again.columns.len() != first.1.columns.len() => (Code::Arity, "another number of columns".into()),
                 _ if kinds(again) != kinds(first.1) => (Code::Type, "other types of columns".into()),
                 Some(other) if other != space => (Code::Type, format!("the space `{other}` in place of `{space}`")),

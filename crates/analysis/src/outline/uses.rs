@@ -32,6 +32,7 @@ impl Outline<'_> {
                 (Reading::Relation, None) => match self.functions.callee(&name.name) {
                     Callee::Function(_) if !matches!(**item, Item::Query(..)) => has_calls = true,
                     Callee::Broken => can_be_typed = false,
+                    _ if name.arity == 0 && !matches!(**item, Item::Query(..)) && self.may_be_value(&name.name) => {}
                     _ => {
                         self.undefined(id, name);
                         can_be_typed = false;

@@ -33,7 +33,7 @@ impl<'a> Typer<'a> {
             let title = format!("{} gives a key, and a condition is needed here", quoted(node));
             let help = "compare it, as in `… > 0`; or name a space for numbers, as in `pops real.`";
             return Err(type_error(site, title).help(help).into());
-        } else if space.value(&Literal::Number(Number::ONE)).is_none() {
+        } else if space.own().is_none() && space.value(&Literal::Number(Number::ONE)).is_none() {
             let title = format!("{} stands for a number, and `{space}` has no numbers", quoted(node));
             return Err(type_error(site, title).note(values_of(space)).into());
         }

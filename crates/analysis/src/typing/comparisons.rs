@@ -114,6 +114,7 @@ impl<'a> Typer<'a> {
 
     fn side(&mut self, node: &Node, space: &Space) -> Typed<Side> {
         let is_numeric = space.laws().numeric.is_some();
+        let is_variable = |node: &Node| matches!(node.kind, Kind::Variable(_) | Kind::Wildcard);
         let value = match literal(node) {
             Some(Literal::Number(number)) if is_numeric => {
                 // Beside a double, a number means the double that it would be in a fact.
@@ -125,12 +126,13 @@ impl<'a> Typer<'a> {
                 None => self.value(node, space)?,
             },
             None if is_plain_case(node) => self.value(node, space)?,
+            None if space.own().is_some() && self.is_key(node) && node.any(is_variable) => return self.key_side(node),
             // Beside a value, `(A, B)` is one too.
             None if node.as_compound().is_some() => self.value(node, space)?,
             None if self.is_key(node) && is_numeric && !matches!(node.kind, Kind::NameOrAtom(_)) => {
                 return self.key_side(node);
             }
-            None if self.is_key(node) && node.any(|it| matches!(it.kind, Kind::Variable(_) | Kind::Wildcard)) => {
+            None if self.is_key(node) && node.any(is_variable) => {
                 let title =
                     format!("{} is a key, and a value of `{space}` is not a number that could be one", quoted(node));
                 return Err(type_error(node.site, title).into());

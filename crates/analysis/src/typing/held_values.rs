@@ -78,7 +78,8 @@ fn is_finite(operand: &Operand, site: Site) -> Expr {
         Expr { kind: ExprKind::CompareValues(Comparison::NotEqual, sides.into()), site }
     };
     let infinities = [Literal::Infinity, Literal::NegativeInfinity].map(|it| operand.space.value(&it));
-    mul(infinities.into_iter().flatten().map(differs).collect(), Space::bool(), site)
+    let blank = Some(operand.space.zero().clone()).filter(|zero| matches!(zero, Value::Blank(_)));
+    mul(infinities.into_iter().chain([blank]).flatten().map(differs).collect(), Space::bool(), site)
 }
 
 fn replace_conjuncts(expr: &mut Expr, is_meant: &impl Fn(&Expr) -> bool, new: &Expr) {

@@ -103,7 +103,7 @@ impl<'a> Typer<'a> {
         let Kind::List(items) = &inner.kind else { return None };
         let is_whole = |(item, part): (&Node, &Space)| {
             self.atom_space(item, &|found| found == space).is_some()
-                || part.parts().is_empty() && matches!(literal(item), Some(Literal::Tuple(_)))
+                || part.parts().is_empty() && part.own().is_none() && matches!(literal(item), Some(Literal::Tuple(_)))
         };
         // Conditions alone are a list too, unless the parts are truth values.
         let is_guard = || {

@@ -1,9 +1,10 @@
 //! Whole statements: a rule's terms with their implicit sums, a fact's row, a query and an `expect`.
 
-use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Rounding, Space, Value};
+use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Operation, Rounding, Space, Value};
 use datalogo_program::{Comparison, Condition, Expr, ExprKind, Query, Rule, Signature, Term};
 
 use super::calculations::{check_brackets, is_calculation};
+use super::own_values::with_names_as_text;
 use super::sorts::has_own_logic;
 use super::{Typed, Typer, add, guarded, held_values, indicator, is_wildcard, not, sum, type_error};
 use crate::Code;
@@ -106,6 +107,8 @@ impl<'a> Typer<'a> {
             keys.push(constant_key(term, argument)?);
         }
         let Some(node) = &fact.value else { return Ok((keys, signature.space.one().clone())) };
+        let named = signature.space.has_own_part().then(|| with_names_as_text(node, &|_| false));
+        let node = named.as_ref().unwrap_or(node);
         let needs_rule = || {
             type_error(node.site, format!("a fact's value must be an exact constant, and {} is not", quoted(node)))
                 .help(format!("a rule can compute it: `{} :- …`", fact.head))
@@ -195,17 +198,19 @@ fn constant_key(term: Term, node: &Node) -> Typed<Key> {
 fn fold(expr: &Expr, space: &Space, rounding: &Rounding) -> Option<Value> {
     /// Keeps a product of large sets from taking for ever.
     const MAX_MEMBERS: usize = 1000;
-    let combine = |operands: &[Expr], first: &Value, operation: &dyn Fn(&Value, &Value) -> Value| {
+    let combine = |operands: &[Expr], first: &Value, operation| {
         operands.iter().try_fold(first.clone(), |so_far, operand| {
             let next = fold(operand, space, rounding).filter(|it| it.set_size() <= MAX_MEMBERS)?;
-            Some(operation(&so_far, &next))
+            space
+                .try_apply(operation, &so_far, &next, rounding)
+                .ok()
                 .filter(|it| it.digits() <= MAX_LITERAL_DIGITS && it.set_size() <= MAX_MEMBERS)
         })
     };
     match &expr.kind {
         ExprKind::Const(value) => Some(value.clone()),
-        ExprKind::Add(operands) => combine(operands, space.zero(), &|a, b| space.add(a, b)),
-        ExprKind::Mul(operands) => combine(operands, space.one(), &|a, b| space.mul(a, b, rounding)),
+        ExprKind::Add(operands) => combine(operands, space.zero(), Operation::Plus),
+        ExprKind::Mul(operands) => combine(operands, space.one(), Operation::Times),
         ExprKind::Tuple(parts) => parts
             .iter()
             .zip(space.parts())

@@ -22,7 +22,9 @@ impl Typer<'_> {
         self.count_node()?;
         self.note_reading(node.site, Some(space));
         let site = node.site;
-        if !space.is_bool() && self.is_condition(node, space) {
+        if let Some(value) = self.own_value(node, space) {
+            return value;
+        } else if !space.is_bool() && self.is_condition(node, space) {
             return Ok(indicator(self.condition(node)?, space, site));
         } else if let Some(literal) = literal(node) {
             return Ok(constant(space.value(&literal).ok_or_else(|| not_a_value(node, &literal, space))?, site));

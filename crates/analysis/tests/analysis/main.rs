@@ -6,6 +6,7 @@ mod files;
 mod fixes;
 mod floats;
 mod messages;
+mod spaces;
 mod verdicts;
 
 use std::path::Path;

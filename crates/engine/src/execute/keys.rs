@@ -252,9 +252,10 @@ impl<'p> Executor<'_, 'p> {
     /// The value of a space that a term is in each row, or else `zero`; and the rows in which it is none.
     pub(super) fn key_values(self, term: &Term, space: &Space, batch: &Batch) -> Result<(Values, Vec<u32>), Limit> {
         let digits = integers(term, batch);
-        // The whole numbers that a space takes as they are form an interval.
+        // The whole numbers that a built-in space takes as they are form an interval.
         let is_itself = |&end: &i64| {
             end.unsigned_abs() < 1 << 53
+                && space.own().is_none()
                 && space.value(&Literal::Number(Number::integer(end))) == Some(Value::integer(end))
         };
         if digits.iter().min().is_some_and(is_itself) && digits.iter().max().is_some_and(is_itself) {
@@ -264,7 +265,7 @@ impl<'p> Executor<'_, 'p> {
         let groups = distinct.insert_all(&Columns::from_iter([keys.as_slice()]), batch.len, &Value::TRUE);
         let value = |&id: &u32| {
             let key = (id != NO_KEY).then(|| self.store.key(KeyId(id)))?;
-            let value = key.as_number().and_then(|number| space.value(&Literal::Number(number.clone())));
+            let value = space.value_of_key(key.clone());
             value.or_else(|| self.no_answer(&key, || format!("`{key}` is not a value of `{space}`")))
         };
         let found: Vec<Option<Value>> = distinct.columns[0].iter().map(value).collect();

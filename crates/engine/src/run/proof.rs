@@ -23,6 +23,10 @@ pub(crate) fn max_rounds(store: &Store<'_>) -> u64 {
 /// Grounds the stratum only if the verdict for any data is not enough.
 pub(super) fn find(store: &mut Store<'_>, index: usize) -> Result<Proof, Limit> {
     let stratum = &*store.program.strata[index];
+    // A law that held on samples may fail on this data, so the default limits stay in force.
+    if stratum.recursive && stratum.tested_space().is_some() {
+        return Ok(Proof::Unknown);
+    }
     // Rounds watch for themselves whether a limit from the data is text.
     if stratum.always_converges() || stratum.rounds().is_some() && stratum.has_bound() && !stratum.unbounded_keys {
         return Ok(Proof::Converges);

@@ -205,7 +205,8 @@ impl<'p> Solver<'p> {
         ];
         let (context, max_rounds) = (store.context(self.index), proof::max_rounds(store));
         for order in orders.into_iter().flatten() {
-            let may_not_end = stratum.bound.is_none() && !matches!(order, Order::Count(_) | Order::Dependencies);
+            let is_proven = stratum.bound.is_some() && stratum.tested_space().is_none();
+            let may_not_end = !is_proven && !matches!(order, Order::Count(_) | Order::Dependencies);
             let work = if stratum.unbounded_keys { WORK_OF_PROOF } else { u64::MAX };
             let (was_rounded, budget) = (store.rounded.get(), store.meter.budget.clone());
             let gives_up = |rounds, rows: usize, taken_up| {

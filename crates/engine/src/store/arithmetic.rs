@@ -14,7 +14,9 @@ impl Store<'_> {
         if !space.laws().distributive {
             self.meter.admit_pairs(a, b)?;
         }
-        let sum = space.add(a, b);
+        let rounding = Rounding::default();
+        let sum = apply(space, Operation::Plus, [a, b], &rounding)?;
+        self.rounded.raise_if(rounding.happened());
         if space.is_overflow(&sum) { Err(Limit::Overflow) } else { self.meter.admit(sum) }
     }
 
@@ -24,7 +26,7 @@ impl Store<'_> {
         }
         self.meter.admit_pairs(a, b)?;
         let rounding = Rounding::default();
-        let product = space.mul(a, b, &rounding);
+        let product = apply(space, Operation::Times, [a, b], &rounding)?;
         self.rounded.raise_if(rounding.happened());
         if rounding.overflowed() { Err(Limit::Overflow) } else { self.meter.admit(product) }
     }
@@ -63,4 +65,8 @@ impl Store<'_> {
         let rows = table.insert_all(&terms.keys(), terms.len(), initial);
         if space.is_bool() { Ok(()) } else { self.add_at(space, table.values_mut(), &rows, terms.values) }
     }
+}
+
+fn apply(space: &Space, operation: Operation, [a, b]: [&Value; 2], rounding: &Rounding) -> Result<Value, Limit> {
+    space.try_apply(operation, a, b, rounding).map_err(|refusal| Limit::Refused(operation, refusal))
 }

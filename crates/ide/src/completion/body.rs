@@ -97,6 +97,8 @@ impl List<'_> {
     fn values(&mut self) {
         let head = self.cursor.before.first().filter(|_| self.cursor.keyword().is_none());
         let space: Option<&Space> = head.and_then(|it| self.checked.relation(&name(it))).map(|it| &it.signature.space);
+        let all = self.checked.spaces().iter().filter_map(|info| info.space());
+        self.own_values(all.filter(|own| space.is_none_or(|space| space.contains(own))));
         for word in ["zero", "one", "inf", "true", "false", "bot", "top"] {
             let meaning = space.map(|space| Some(format!("{} in {space}", space.value(&Literal::from_word(word)?)?)));
             if let Some(detail) = meaning.unwrap_or(Some(String::new())) {

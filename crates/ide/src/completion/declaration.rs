@@ -77,6 +77,9 @@ impl List<'_> {
             return;
         }
         let outer = open_brackets(before).pop().and_then(|bracket| bracket.callee);
+        if outer.as_ref().is_none_or(|outer| outer == "product") {
+            self.own_spaces();
+        }
         for (name, space) in spaces::examples() {
             if !self.matches(name) || outer.as_ref().is_some_and(|outer| !spaces::takes(outer, space)) {
                 continue;

@@ -33,6 +33,10 @@ impl Context<'_> {
             (None, ast::Statement::Query(_)) => {
                 "Any key. A variable that is repeated keeps the rows that agree on it.".into()
             }
+            (None, ast::Statement::SpaceDef(_)) if node.kind() != WILDCARD => {
+                let field = node.ancestors().find_map(ast::SpaceField::cast)?;
+                format!("**Parameter** of {}.", code(&field.name().text()))
+            }
             (None, ast::Statement::Expect(_)) if node.kind() == WILDCARD => "Some key.".into(),
             _ => return None,
         };

@@ -16,6 +16,10 @@ pub(super) enum Reading {
 /// Of a bare lower-case name.
 pub(super) fn of(name: &SyntaxNode) -> Reading {
     let (mut node, mut is_operand, mut is_part) = (name.clone(), false, false);
+    // A space reads no relation.
+    if name.ancestors().any(|it| it.kind() == SPACE_FIELD) {
+        return Reading::Argument;
+    }
     while let Some(parent) = node.parent() {
         match parent.kind() {
             INDICATOR if ast::Delimited::cast(parent.clone()).is_some_and(|it| it.tail().is_some()) => {

@@ -22,7 +22,13 @@ impl Scopes {
     pub(super) fn of(statement: &SyntaxNode) -> Self {
         let name = |variable: ast::Variable| variable.name().text();
         let binders = statement.descendants().filter_map(ast::Binder::cast);
-        let binders = binders.map(|it| (it.syntax().clone(), it.variables().map(name).collect())).collect();
+        let binders = binders.map(|it| (it.syntax().clone(), it.variables().map(name).collect()));
+        // A field of a space binds its parameters.
+        let fields = statement.children().filter_map(ast::SpaceField::cast).map(|field| {
+            let parameters = field.parameters().flat_map(|it| it.syntax().descendants());
+            (field.syntax().clone(), parameters.filter_map(ast::Variable::cast).map(name).collect())
+        });
+        let binders = binders.chain(fields).collect();
         let Some(rule) = ast::Rule::cast(statement.clone()) else { return Self { binders, ..Self::default() } };
         let head = rule.head();
         let in_head = head.iter().flat_map(|it| it.syntax().descendants()).filter_map(ast::Variable::cast);
@@ -39,7 +45,8 @@ impl Scopes {
         let start = variable.text_range().start();
         let lists_it = |it: &SyntaxNode| self.binders.get(it).is_some_and(|names| names.contains(name));
         let (scope, binds) = if let Some(binder) = variable.ancestors().find(lists_it) {
-            (Scope::Binder(binder.text_range().start()), variable.parent() == Some(binder))
+            let is_parameter = ast::SpaceField::cast(binder.clone()).is_some_and(|it| it.heading().contains(start));
+            (Scope::Binder(binder.text_range().start()), is_parameter || variable.parent() == Some(binder))
         } else if self.head_variables.contains(name) {
             (Scope::Head, self.head.is_some_and(|head| head.contains(start)))
         } else {

@@ -85,6 +85,7 @@ fn noun(meaning: Meaning) -> &'static str {
         Meaning::Variable { .. } => "a variable",
         Meaning::Key => "a key",
         Meaning::Value => "a value",
+        Meaning::Space { .. } => "a space",
         Meaning::Column => "a column",
         Meaning::Builtin => "a word of the language",
     }

@@ -47,7 +47,7 @@ fn statements() {
     check(
         &["$0", "r$0", "Ro$0", "?- $0", "?- Dist(a) $0", "semantics $0", "numbers $0", "expect D$0", "Road(a, c) = $0"],
         expect![[r#"
-            $0  ⇒ rel pops expect import semantics numbers ?- Dist Road
+            $0  ⇒ rel pops space expect import semantics numbers ?- Dist Road
             r$0  ⇒ rel Road import numbers
             Ro$0  ⇒ Road
             ?- $0  ⇒ Dist Road

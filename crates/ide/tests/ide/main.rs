@@ -15,3 +15,4 @@ mod outline;
 mod problems;
 mod rename;
 mod signature_help;
+mod spaces;

@@ -44,6 +44,7 @@ impl Space {
     /// The value that a key stands for here, if any.
     pub fn value_of_key(&self, key: Key) -> Option<Value> {
         match key {
+            _ if let Some(own) = self.own() => own.value_of(key),
             Key::Number(number) => self.read(&Literal::Number(number)),
             other => self.is_keys().then_some(Value::Member(other)),
         }

@@ -1,7 +1,7 @@
 //! `product(P, Q, …)`: tuples of values, combined part by part.
 
 use super::listed;
-use crate::{Laws, Literal, Pops, Rounding, Space, Stability, Value};
+use crate::{Laws, Literal, Operation, Pops, Refusal, Rounding, Space, Stability, Value};
 
 struct Product {
     parts: Vec<Space>,
@@ -20,6 +20,14 @@ impl Pops for Product {
 
     fn mul(&self, a: &Value, b: &Value, rounding: &Rounding) -> Value {
         Value::tuple(self.zip(a, b).map(|(part, (a, b))| part.mul(a, b, rounding)).collect())
+    }
+
+    fn try_apply(&self, operation: Operation, a: &Value, b: &Value, rounding: &Rounding) -> Result<Value, Refusal> {
+        let mut answers = Vec::with_capacity(self.parts.len());
+        for (part, (a, b)) in self.zip(a, b) {
+            answers.push(part.try_apply(operation, a, b, rounding)?);
+        }
+        Ok(Value::tuple(answers))
     }
 
     fn below(&self, a: &Value, b: &Value) -> bool {

@@ -126,6 +126,8 @@ pub static BUILTINS: &[Builtin] = &[
         list::nth).partial(),
     total("sort", &[LIST], Sort::List, "The list in ascending order. Repeats stay.",
         list::sort),
+    total("unique", &[LIST], Sort::List, "The list without repeats. The first of each item stays.",
+        list::unique),
 
     total("seconds", &[parameter("Time", Sort::Text, Varies)], Sort::Number,
         "The seconds in `\"H:MM:SS\"` or `\"H:MM\"`. The hours may pass 24: `seconds(\"25:10:00\")` is 90600.",

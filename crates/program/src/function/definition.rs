@@ -70,6 +70,10 @@ impl Definition {
         self.slopes[argument]
     }
 
+    pub(crate) fn operations(&self) -> u64 {
+        self.size.operations
+    }
+
     pub fn is_too_large(&self) -> bool {
         self.size.operations > Self::MAX_OPERATIONS
     }

@@ -1,5 +1,7 @@
 //! The functions on lists alone.
 
+use std::collections::BTreeSet;
+
 use datalogo_pops::Key;
 
 use super::{Arguments, Failure, needs};
@@ -16,4 +18,9 @@ pub(super) fn sort(it: &Arguments<'_>) -> Result<Key, Failure> {
     let mut members = it.list(0)?.to_vec();
     members.sort();
     Ok(Key::List(members.into()))
+}
+
+pub(super) fn unique(it: &Arguments<'_>) -> Result<Key, Failure> {
+    let mut seen = BTreeSet::new();
+    Ok(Key::List(it.list(0)?.iter().filter(|member| seen.insert(*member)).cloned().collect()))
 }

@@ -78,7 +78,8 @@ fn can_hold(value: &Value, comparison: Comparison, other: &Side) -> bool {
         Side::Key(_) if comparison == Comparison::Equal => return value.as_number().is_some(),
         // Any finite number speaks for them all against an infinite one.
         Side::Key(_) => return value.as_number().is_some() || comparison.holds(value, &Value::integer(0)),
-        Side::Value(space, _) => match space.laws().numeric {
+        // The `zero` of a space that the program defines need not be one end of its numbers.
+        Side::Value(space, _) => match space.laws().numeric.filter(|_| space.own().is_none()) {
             Some(NumericOrder::Ascending) => (space.zero().clone(), Value::Infinity),
             Some(NumericOrder::Descending) => (Value::NegativeInfinity, space.zero().clone()),
             _ => (Value::NegativeInfinity, Value::Infinity),

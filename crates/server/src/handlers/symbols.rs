@@ -46,6 +46,7 @@ fn nested(view: &View, symbol: Symbol) -> DocumentSymbol {
         kind: match symbol.kind {
             datalogo_ide::SymbolKind::Relation => RELATION,
             datalogo_ide::SymbolKind::Rule => SymbolKind::METHOD,
+            datalogo_ide::SymbolKind::Space => SymbolKind::STRUCT,
             datalogo_ide::SymbolKind::Query => SymbolKind::EVENT,
             datalogo_ide::SymbolKind::Expect => SymbolKind::BOOLEAN,
             datalogo_ide::SymbolKind::Import => SymbolKind::MODULE,

@@ -1,6 +1,6 @@
 //! Statements and the parts of declarations.
 
-use super::{AstNode, Atom, Expr, Ident, List, Name, Number, Str};
+use super::{AstNode, Atom, Expr, Ident, List, Name, Number, SpaceDef, Str};
 use super::{after, child, children, choice, ident, leading_token, nodes, token};
 use crate::SyntaxKind::*;
 use crate::{SyntaxNode, SyntaxToken};
@@ -8,6 +8,7 @@ use crate::{SyntaxNode, SyntaxToken};
 choice! {
     Statement {
         Pops(Pops) = POPS_DECL,
+        SpaceDef(SpaceDef) = SPACE_DEF,
         Rel(Rel) = REL_DECL,
         Fact(Fact) = FACT,
         Rule(Rule) = RULE,

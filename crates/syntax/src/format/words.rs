@@ -37,7 +37,8 @@ pub(super) enum Indent {
 }
 
 pub(super) fn of(statement: &SyntaxNode) -> Vec<Word> {
-    let mut collector = Collector { words: Vec::new(), wraps: matches!(statement.kind(), RULE | EXPECT | FN_DECL) };
+    let wraps = matches!(statement.kind(), RULE | EXPECT | FN_DECL | SPACE_DEF);
+    let mut collector = Collector { words: Vec::new(), wraps };
     collector.node(statement, Place { anchor: 0, indent: Indent::Level, wrap_depth: None }, 0, 0);
     let mut words = collector.words;
     for index in (1..words.len()).rev() {
@@ -114,6 +115,7 @@ fn wraps_between(parent: SyntaxKind, left: SyntaxKind, right: SyntaxKind) -> boo
         RULE => left == NECK,
         FN_DECL => left == EQ,
         LIST => left == COMMA,
+        SPACE_DEF => right == SPACE_FIELD || right == R_BRACE,
         BINDER | GUARDED | CASE => matches!(left, L_BRACE | SEMICOLON) || matches!(right, PIPE | R_BRACE),
         PAREN | INDICATOR => right == LIST || left == LIST && right != PIPE,
         _ => {

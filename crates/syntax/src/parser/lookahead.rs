@@ -102,6 +102,7 @@ impl Parser<'_> {
     pub(super) fn statement_keyword(&self) -> Option<SyntaxKind> {
         let keyword = match self.nth_text(0) {
             "pops" => POPS_KW,
+            "space" => return self.at_space_def().then_some(SPACE_KW),
             "rel" => REL_KW,
             "expect" => EXPECT_KW,
             "import" => IMPORT_KW,

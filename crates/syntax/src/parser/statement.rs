@@ -26,6 +26,10 @@ impl Parser<'_> {
                 self.space();
                 POPS_DECL
             }
+            SPACE_KW => {
+                self.space_def();
+                SPACE_DEF
+            }
             REL_KW => {
                 self.relation();
                 REL_DECL

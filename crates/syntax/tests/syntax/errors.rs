@@ -5,7 +5,7 @@ use datalogo_syntax::parse;
 use expect_test::{Expect, expect};
 
 /// Each text has one error, drawn between `«` and `»`, and its fix leaves none.
-fn check_errors(texts: &[&str], expect: Expect) {
+pub(crate) fn check_errors(texts: &[&str], expect: Expect) {
     let mut out = String::new();
     for text in texts {
         let parsed = parse(text);

@@ -3,6 +3,7 @@ mod errors;
 mod format;
 mod limits;
 mod properties;
+mod spaces;
 mod trees;
 
 use std::fmt::Write;

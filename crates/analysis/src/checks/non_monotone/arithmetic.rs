@@ -44,7 +44,10 @@ impl<'a> Arithmetic<'a> {
     pub(super) fn follow(&self, operand: &Operand, space: &Space, order: NumericOrder) -> (Effect, NumericOrder) {
         let own = operand.space.laws().numeric.unwrap_or(NumericOrder::Flat);
         let with_order = |own| (self.effect(operand, space, [own, order]), own);
-        if operand.space.is_keys() {
+        if space.own().is_some() {
+            // Nothing is known of which numbers its `valid` accepts.
+            return (Effect::Unknown, own);
+        } else if operand.space.is_keys() {
             // A key has no order but the one that suits its use.
             let [up, down] = [NumericOrder::Ascending, NumericOrder::Descending].map(with_order);
             return if down.0 < up.0 { down } else { up };
@@ -64,8 +67,9 @@ impl<'a> Arithmetic<'a> {
             trend.answer = trend.answer.and(operand.space.value(&infinity).map_or(Slope::Level, |_| slope));
         }
         let number = in_order(in_order(trend.number, orders[1]), orders[0]);
-        // A key starts without an answer of its own.
-        let start = if operand.space.is_keys() { Slope::Rises } else { Slope::Level };
+        // A key starts without an answer of its own, and so does a value whose `zero` is a mere name.
+        let starts_blank = operand.space.is_keys() || matches!(operand.space.zero(), Value::Blank(_));
+        let start = if starts_blank { Slope::Rises } else { Slope::Level };
         match (number, number.and(in_order(trend.answer, orders[0])).and(start)) {
             (_, Slope::Level | Slope::Rises) => Effect::Rises,
             (_, Slope::Falls) => Effect::Falls,
@@ -89,7 +93,8 @@ impl<'a> Arithmetic<'a> {
 
 /// Where the number of a value lies, if it has one.
 fn range_of(expr: &Expr, space: &Space, limits: &Limits) -> Interval {
-    let is_arithmetic = space.one().as_number() == Some(&Number::ONE)
+    let is_arithmetic = space.own().is_none()
+        && space.one().as_number() == Some(&Number::ONE)
         && space.value_of_key(Key::Number(Number::integer(2))) == Some(space.add(space.one(), space.one()));
     let all = |operands: &[Expr], operator| {
         operands.iter().map(|it| range_of(it, space, limits)).reduce(|left, right| left.operate(operator, &right))

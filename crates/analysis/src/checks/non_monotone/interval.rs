@@ -25,6 +25,9 @@ impl Interval {
     }
 
     pub(super) fn of_space(space: &Space) -> Self {
+        if space.own().is_some() {
+            return Self::ALL;
+        }
         let admits = |number| space.value_of_key(Key::Number(number)).is_some();
         Self {
             least: if admits(Number::integer(-1)) { Value::NegativeInfinity } else { ZERO },

@@ -203,17 +203,20 @@ pub(super) fn rises_with(space: &Space, comparison: Comparison, other: &Side) ->
     } else if !comparison.is_order() {
         let constant = constant?;
         let is_top = laws.top.as_ref() == Some(&constant);
+        let has_greater = laws.top.is_some() && !is_top;
         return match space.bot_is_zero() {
             true => is_top.then_some(is_equal),
             // `!=` fails at `bot`, so it is no mirror of `=`. In a flat space, only `top` lies above a defined value.
             false if is_equal => is_top.then_some(true),
-            false => (!is_top && laws.height == Some(2) && space.parts().is_empty()).then_some(true),
+            false => (has_greater && laws.height == Some(2) && space.parts().is_empty()).then_some(true),
         };
     }
     let wants_more = matches!(comparison, Comparison::Greater | Comparison::GreaterOrEqual);
-    match laws.numeric? {
-        NumericOrder::Ascending => Some(wants_more),
-        NumericOrder::Descending => Some(!wants_more),
-        NumericOrder::Flat => None,
-    }
+    let rises = match laws.numeric? {
+        NumericOrder::Ascending => wants_more,
+        NumericOrder::Descending => !wants_more,
+        NumericOrder::Flat => return None,
+    };
+    // A `zero` that is no number fails every comparison, so one that later fails again goes both ways.
+    (rises || space.zero().compare_numbers(space.zero()).is_some()).then_some(rises)
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use datalogo_pops::{Key, Space, Value};
-use datalogo_program::{KeyId, Source};
+use datalogo_program::{KeyId, Source, Stratum};
 
 use self::passing::{Binders, keys_product};
 use crate::budget::Limit;
@@ -49,6 +49,9 @@ pub(crate) type Evaluate<'e, 'p> = &'e mut dyn FnMut(&mut Store<'p>, usize);
 /// A member and a pattern, with the keys wanted.
 type Guard = (usize, Pattern, Arc<Table>);
 
+/// The rules for each question, and the guards of them all.
+type Parts<'p> = (Vec<Rules<'p>>, Vec<Guard>);
+
 impl Demand {
     pub(crate) fn new(store: &Store<'_>, passes_sideways: bool) -> Self {
         Self { wanted: store.relations.iter().map(|_| BTreeMap::new()).collect(), passes_sideways }
@@ -78,43 +81,57 @@ impl Demand {
             return Ok(narrowed);
         }
         for &index in strata.iter().rev() {
-            let (stratum, context) = (&*store.program.strata[index], store.context(index));
-            if store.relations[context.ids[0]].listed.is_some() {
-                continue;
-            }
-            store.load(&context.ids)?;
-            let rules = Rules::of_stratum(store, index);
-            let mut binders = Binders::new(store, &context, self.passes_sideways, evaluate);
-            let is_sure = !stratum.recursive || stratum.always_converges() && stratum.tolerance().is_none();
-            let shadow = (!is_sure).then(|| factoring::shadow(stratum, &rules, &context)).flatten();
-            let questions = self.questions(&context).filter(|_| is_sure || shadow.is_some());
-            let mut parts = questions.as_ref().map(|_| Vec::new());
-            for question in questions.iter().flatten() {
-                let Some((parts, guards)) = parts.as_mut().zip(guards(&mut binders, &rules, question)?) else {
-                    parts = None;
-                    break;
-                };
-                let factored =
-                    self.passes_sideways.then(|| factoring::factored(stratum, &rules, &context, question, &guards));
-                parts.push((factored.flatten().unwrap_or_else(|| guarded(&rules, &guards)), guards));
-            }
-            for product in &rules.products {
-                // A shadow reads all rows.
-                let Some(parts) = parts.as_ref().filter(|_| is_sure) else {
-                    self.pass_down(&mut binders, product, None)?;
-                    continue;
-                };
-                for (_, pattern, keys) in
-                    parts.iter().flat_map(|(_, guards)| guards).filter(|it| it.0 == product.member)
-                {
-                    self.pass_down(&mut binders, product, Some((Origin::Own(keys.clone()), pattern)))?;
-                }
-            }
-            if let Some(parts) = parts {
-                narrowed.insert(index, Narrowed { parts: parts.into_iter().map(|(rules, _)| rules).collect(), shadow });
+            let context = store.context(index);
+            if store.relations[context.ids[0]].listed.is_none() {
+                store.load(&context.ids)?;
+                let (stratum, rules) = (&*store.program.strata[index], Rules::of_stratum(store, index));
+                let mut binders = Binders::new(store, &context, self.passes_sideways, evaluate);
+                narrowed.extend(self.narrow_stratum(&mut binders, stratum, &rules)?.map(|rules| (index, rules)));
             }
         }
         Ok(narrowed)
+    }
+
+    fn narrow_stratum<'p>(
+        &mut self,
+        binders: &mut Binders<'_, 'p>,
+        stratum: &Stratum,
+        rules: &Rules<'p>,
+    ) -> Result<Option<Narrowed<'p>>, Limit> {
+        let is_sure = !stratum.recursive || stratum.always_converges() && stratum.tolerance().is_none();
+        let shadow = if is_sure { None } else { factoring::shadow(stratum, rules, binders.context) };
+        let parts = if is_sure || shadow.is_some() { self.parts(binders, stratum, rules)? } else { None };
+        // A shadow reads all rows.
+        let guards = parts.as_ref().filter(|_| is_sure).map(|(_, guards)| guards);
+        for product in &rules.products {
+            let Some(guards) = guards else {
+                self.pass_down(binders, product, None)?;
+                continue;
+            };
+            for (_, pattern, keys) in guards.iter().filter(|(member, ..)| *member == product.member) {
+                self.pass_down(binders, product, Some((Origin::Own(keys.clone()), pattern)))?;
+            }
+        }
+        Ok(parts.map(|(parts, _)| Narrowed { parts, shadow }))
+    }
+
+    /// `None` if some question needs all rows.
+    fn parts<'p>(
+        &self,
+        binders: &mut Binders<'_, 'p>,
+        stratum: &Stratum,
+        rules: &Rules<'p>,
+    ) -> Result<Option<Parts<'p>>, Limit> {
+        let Some(questions) = self.questions(binders.context) else { return Ok(None) };
+        let (mut parts, mut all_guards) = (Vec::new(), Vec::new());
+        for question in &questions {
+            let Some(guards) = guards(binders, rules, question)? else { return Ok(None) };
+            let factored =
+                self.passes_sideways.then(|| factoring::factored(stratum, rules, binders.context, question, &guards));
+            parts.push(factored.flatten().unwrap_or_else(|| guarded(rules, &guards)));
+            all_guards.extend(guards);
+        }
+        Ok(Some((parts, all_guards)))
     }
 
     /// What the members' readers want, unless that is all the rows of one, or too many things.

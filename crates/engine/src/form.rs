@@ -291,3 +291,21 @@ pub(crate) fn offset(term: &Term) -> Option<(Option<Var>, i64)> {
         _ => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use datalogo_pops::{Key, Number};
+
+    use super::*;
+
+    #[test]
+    fn distances_follow_equations_both_ways() {
+        let step = |var, operator, by| {
+            Term::Chain(Box::new(Term::Var(var)), vec![(operator, Term::Const(Key::Number(Number::integer(by))))])
+        };
+        let terms = [step(0, Operator::Subtract, 2), step(2, Operator::Add, 5), step(0, Operator::Multiply, 2)];
+        let literals = vec![Literal::Equal(1, &terms[0]), Literal::Equal(1, &terms[1]), Literal::Equal(3, &terms[2])];
+        let product = Product { literals, ..Product::new(0, 1, 4, Space::bool()) };
+        assert_eq!([0, 1, 2, 3].map(|slot| product.distance(slot, 0)), [Some(0), Some(2), Some(7), None]);
+    }
+}

@@ -123,7 +123,10 @@ impl<'a, 'p> Draft<'a, 'p> {
         let support = self.context.supports.outside(condition, Space::bool(), Blank::Zero);
         let literal = match &condition.kind {
             ExprKind::Const(value) => return *value == Value::TRUE,
-            ExprKind::Atom(atom) if is_listed(atom) => return (self.add_atom(atom, false), true).1,
+            ExprKind::Atom(atom) if is_listed(atom) => {
+                self.add_atom(atom, false);
+                return true;
+            }
             ExprKind::CompareKeys(Comparison::Equal, ..) | ExprKind::InRange(_) | ExprKind::InList(..) => {
                 return self.add_support(&support, false);
             }

@@ -44,7 +44,7 @@ impl<'a, 'p> Binders<'a, 'p> {
         } else {
             Some(facts()).filter(|&it| it >= LEAST_FACTS).map_or(0, |it| FEW_ROWS.min(it / FACTS_PER_ROW))
         };
-        if !self.passes_sideways || most_rows == 0 {
+        if !self.passes_sideways || most_rows == 0 || id == target {
             return false;
         }
         // Evaluating a relation whole pays only where that may spare a recursion.
@@ -69,70 +69,94 @@ pub(super) fn keys_product<'p>(
     target: RelationId,
 ) -> (Pattern, Product<'p>) {
     let mut keys = Product { space: Space::bool(), literals: vec![], factors: vec![], rule: None, ..product.clone() };
-    let guard = guard.map(|(origin, pattern)| Literal::Scan(guard_scan(&mut keys, origin, pattern)));
-    let mut bound: VarSet = guard.as_ref().map(Literal::slots).unwrap_or_default();
-    keys.literals.extend(guard);
-    let known = |bound: &VarSet| -> Pattern {
-        let is_known = |&column: &usize| match read.arguments[column] {
-            Argument::Slot(slot) => bound.contains(slot),
-            Argument::Const(_) => true,
-            Argument::Offset(..) | Argument::Other => false,
-        };
-        (0..read.arguments.len()).filter(is_known).collect()
-    };
-    let mut left: Vec<&Literal<'p>> = product.literals.iter().collect();
-    let passes_sideways = binders.passes_sideways;
-    let follow_equalities = |left: &mut Vec<&Literal<'p>>, bound: &mut VarSet, literals: &mut Vec<Literal<'p>>| loop {
-        let is_usable = |literal: &&Literal<'p>| match **literal {
-            Literal::Equal(slot, _) if !passes_sideways && (product.head.len()..product.variables).contains(&slot) => {
-                false
-            }
-            Literal::Equal(slot, Term::Var(var)) => bound.contains(slot) || bound.contains(*var),
-            Literal::Equal(_, term) => !term.is_arithmetic(),
-            _ => false,
-        };
-        let Some(index) = left.iter().position(is_usable) else { return };
-        bound.extend(left[index].slots().iter());
-        literals.push(left.remove(index).clone());
-    };
-    follow_equalities(&mut left, &mut bound, &mut keys.literals);
-    let mut pattern = known(&bound);
+    let left = product.literals.iter().collect();
+    let mut passing =
+        Passing { product, left, taken: Vec::new(), bound: VarSet::default(), is_sideways: binders.passes_sideways };
+    if let Some((origin, pattern)) = guard {
+        passing.add(Literal::Scan(guard_scan(&mut keys, origin, pattern)));
+    }
+    passing.follow_equalities();
+    let mut pattern = passing.known_columns(read);
+    keys.literals.append(&mut passing.taken);
 
     // One more column may come through other atoms. Two might be a cross product, and the last is not worth its price.
-    let (mut through, arity) = (Vec::new(), binders.store.signature(target).arity());
-    while pattern.is_empty() && arity > 0 || pattern.len() + 1 < arity {
-        let mut scans: Vec<(bool, usize, &Scan<'p>)> = Vec::new();
-        for (index, literal) in left.iter().enumerate() {
-            if let Literal::Scan(scan) = literal
-                && scan.slots.iter().any(|&slot| !bound.contains(slot))
-                && !matches!(scan.origin, Origin::Stored(id, _) if id == target)
-            {
-                scans.push((scan.slots.iter().any(|&slot| bound.contains(slot)), index, scan));
-            }
-        }
-        scans.sort_by_key(|(is_linked, ..)| !is_linked);
-        let Some(&(_, index, _)) = scans.iter().find(|(is_linked, _, scan)| binders.admit(scan, *is_linked, target))
-        else {
-            break;
-        };
-        bound.extend(left[index].slots().iter());
-        through.push(left.remove(index).clone());
-        follow_equalities(&mut left, &mut bound, &mut through);
-        if let Some(column) = known(&bound).into_iter().find(|column| !pattern.contains(column)) {
+    let arity = binders.store.signature(target).arity();
+    let wants_one_more = pattern.is_empty() && arity > 0 || pattern.len() + 1 < arity;
+    while wants_one_more && passing.follow_scan(binders, target) {
+        if let Some(column) = passing.known_columns(read).into_iter().find(|column| !pattern.contains(column)) {
             pattern.insert(pattern.partition_point(|&other| other < column), column);
-            keys.literals.append(&mut through);
+            keys.literals.append(&mut passing.taken);
             break;
         }
     }
     keys.head.clear();
     for &column in &pattern {
         let slot = if let Argument::Slot(slot) = read.arguments[column] { slot } else { keys.new_slot() };
-        keys.literals.extend(if let Argument::Const(term) = read.arguments[column] {
-            Some(Literal::Equal(slot, term))
-        } else {
-            None
-        });
+        if let Argument::Const(term) = read.arguments[column] {
+            keys.literals.push(Literal::Equal(slot, term));
+        }
         keys.head.push(slot);
     }
     (pattern, keys)
+}
+
+/// The literals of a product that keys have passed through so far.
+struct Passing<'a, 'p> {
+    product: &'a Product<'p>,
+    left: Vec<&'a Literal<'p>>,
+    taken: Vec<Literal<'p>>,
+    bound: VarSet,
+    is_sideways: bool,
+}
+
+impl<'p> Passing<'_, 'p> {
+    fn add(&mut self, literal: Literal<'p>) {
+        self.bound.extend(literal.slots().iter());
+        self.taken.push(literal);
+    }
+
+    fn take(&mut self, index: usize) {
+        let literal = self.left.remove(index);
+        self.add(literal.clone());
+    }
+
+    fn known_columns(&self, read: &Read<'p>) -> Pattern {
+        let is_known = |&column: &usize| match read.arguments[column] {
+            Argument::Slot(slot) => self.bound.contains(slot),
+            Argument::Const(_) => true,
+            _ => false,
+        };
+        (0..read.arguments.len()).filter(is_known).collect()
+    }
+
+    /// Arithmetic is not followed, since it could ask for new keys for ever.
+    fn follow_equalities(&mut self) {
+        while let Some(index) = self.left.iter().position(|literal| self.passes_through(literal)) {
+            self.take(index);
+        }
+    }
+
+    fn passes_through(&self, literal: &Literal<'p>) -> bool {
+        let summed = self.product.head.len()..self.product.variables;
+        match *literal {
+            Literal::Equal(slot, _) if !self.is_sideways && summed.contains(&slot) => false,
+            Literal::Equal(slot, Term::Var(var)) => self.bound.contains(slot) || self.bound.contains(*var),
+            Literal::Equal(_, term) => !term.is_arithmetic(),
+            _ => false,
+        }
+    }
+
+    /// Takes one more scan, if it can: one that shares a slot with those before, or else a small one.
+    fn follow_scan(&mut self, binders: &mut Binders<'_, 'p>, target: RelationId) -> bool {
+        let mut is_admitted = |literal: &Literal<'p>, is_linked: bool| {
+            let Literal::Scan(scan) = literal else { return false };
+            let shared = scan.slots.iter().filter(|&&slot| self.bound.contains(slot)).count();
+            shared < scan.slots.len() && (shared > 0) == is_linked && binders.admit(scan, is_linked, target)
+        };
+        let mut find = |is_linked| self.left.iter().position(|literal| is_admitted(literal, is_linked));
+        let Some(index) = find(true).or_else(|| find(false)) else { return false };
+        self.take(index);
+        self.follow_equalities();
+        true
+    }
 }

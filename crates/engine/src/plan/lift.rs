@@ -11,7 +11,7 @@ use datalogo_program::VarSet;
 use super::Planner;
 use crate::budget::Limit;
 use crate::execute::Sum;
-use crate::form::{Factor, Literal, Origin, Product, Slot};
+use crate::form::{Factor, Literal, Origin, Product, Scan, Slot};
 use crate::lower::multiplies_out;
 use crate::table::Table;
 
@@ -80,108 +80,14 @@ impl<'p> Planner<'_, 'p> {
     }
 
     fn splits(&self, product: &Product<'p>) -> Vec<Split<'p>> {
-        let slots: Vec<VarSet> = product.literals.iter().map(Literal::slots).collect();
-        let is_summed = |slot: &Slot| !product.head.contains(slot) && !product.given.contains(*slot);
-        let mut splits = Vec::new();
         // The term of a rule that is being grounded must stay in one piece.
         let may_sum = multiplies_out(product.space) && !(self.keeps_members_open && product.rule.is_some());
-        for var in (0..product.variables).filter(is_summed).filter(|_| may_sum) {
-            let mentions = slots.iter().cloned().chain(product.factors.iter().map(Factor::slots));
-            let covered = mentions.filter(|slots| slots.contains(var)).flat_map(|slots| Vec::from_iter(slots.iter()));
-            let belongs =
-                |literal: &Literal<'p>, _: &VarSet| !matches!(literal, Literal::Scan(scan) if scan.is_eventual);
-            splits.extend(self.split(product, &slots, covered.collect(), true, belongs));
-        }
-        for literal in &product.literals {
-            let Literal::Equal(slot, term) = literal else { continue };
-            let is_source = |(literal, own): &(&Literal<'_>, &VarSet)| {
-                matches!(literal, Literal::Scan(scan) if !scan.is_delta())
-                    && term.variables().is_subset(own)
-                    && !own.contains(*slot)
-            };
-            if let Some((_, own)) = product.literals.iter().zip(&slots).find(is_source).filter(|_| term.is_arithmetic())
-            {
-                let width = own.iter().count();
-                let belongs = |literal: &Literal<'p>, own: &VarSet| match literal {
-                    Literal::Scan(scan) => !scan.is_eventual && !scan.is_delta() && own.iter().count() == width,
-                    other => matches!(other, Literal::Equal(_, term) if term.is_arithmetic()),
-                };
-                splits.extend(self.split(product, &slots, own.iter().chain([*slot]).collect(), false, belongs));
-            }
-        }
-        // With its patterns matched beforehand, a table can be searched by their parts.
-        for scan in product.scans().filter(|scan| !scan.is_delta()) {
-            let mut covered: VarSet = scan.slots.iter().copied().collect();
-            // An inner pattern comes before the one that holds it.
-            for literal in product.literals.iter().rev() {
-                match literal {
-                    Literal::Compound(slot, _, parts) if covered.contains(*slot) => {
-                        covered.extend(parts.iter().copied())
-                    }
-                    _ => {}
-                }
-            }
-            if covered.iter().count() > scan.slots.len() {
-                let is_own = |literal: &Literal<'p>, _: &VarSet| match literal {
-                    Literal::Scan(other) => other.row == scan.row && !scan.is_eventual,
-                    other => matches!(other, Literal::Compound(..)),
-                };
-                splits.extend(self.split(product, &slots, covered, false, is_own));
-            }
-        }
-        splits.retain(|split| split.is_invariant || self.may_perish);
-        splits
-    }
-
-    /// The part is all that `belongs` and lies within the `covered` slots. If it `sums`, it takes its factors along.
-    fn split(
-        &self,
-        product: &Product<'p>,
-        slots: &[VarSet],
-        covered: VarSet,
-        sums: bool,
-        belongs: impl Fn(&Literal<'p>, &VarSet) -> bool,
-    ) -> Option<Split<'p>> {
-        let space = if sums { product.space } else { Space::bool() };
-        let mut part =
-            Product { space, given: VarSet::default(), literals: vec![], factors: vec![], ..product.clone() };
-        let mut rest = Product { literals: Vec::new(), factors: Vec::new(), ..product.clone() };
-        let mut shared: VarSet = product.head.iter().copied().collect();
-        for (literal, own) in product.literals.iter().zip(slots) {
-            if own.is_subset(&covered) && belongs(literal, own) {
-                part.literals.push(literal.clone());
-            } else {
-                shared.extend(own.iter());
-                rest.literals.push(literal.clone());
-            }
-        }
-        let rows: VarSet = part.scans().map(|scan| scan.row).collect();
-        for factor in &product.factors {
-            let own = factor.slots();
-            if sums && (own.is_subset(&rows) || own.is_subset(&covered)) && own != VarSet::default() {
-                part.factors.push(*factor);
-            } else {
-                shared.extend(own.iter());
-                rest.factors.push(*factor);
-            }
-        }
-        // An index holds keys that the rule's tests may keep it from computing, so it reports none.
-        part.rule = part.rule.filter(|_| sums);
-        shared.extend(product.given.iter());
-        part.head = covered.iter().filter(|&slot| !sums || shared.contains(slot)).collect();
-        // Without a sum, a scan whose value is wanted stays behind too, as a mere look-up.
-        let is_factor = |literal: &&Literal<'_>| matches!(literal, Literal::Scan(scan) if shared.contains(scan.row));
-        rest.literals.extend(part.literals.iter().filter(is_factor).cloned());
-        let is_worthwhile = match sums {
-            true => {
-                part.head.len() < covered.iter().count()
-                    && (rest.scans().count() > 0 || product.given != VarSet::default())
-            }
-            false => part.scans().count() == 1 && rest.scans().any(|scan| !rows.contains(scan.row)),
-        };
-        let is_invariant = self.is_invariant(&part);
-        let is_open = self.keeps_members_open && !is_invariant;
-        (is_worthwhile && !is_open).then_some(Split { part, rest, is_invariant })
+        let is_summed = |var: &Slot| may_sum && !product.head.contains(var) && !product.given.contains(*var);
+        let sums = (0..product.variables).filter(is_summed).filter_map(|var| sum_over(product, var));
+        let indexes = (0..product.literals.len()).filter_map(|literal| index_on(product, literal));
+        let split = |(part, rest)| Split { is_invariant: self.is_invariant(&part), part, rest };
+        let may_vary = self.may_perish && !self.keeps_members_open;
+        sums.chain(indexes).map(split).filter(|split| split.is_invariant || may_vary).collect()
     }
 
     fn is_invariant(&self, product: &Product<'p>) -> bool {
@@ -198,6 +104,49 @@ impl<'p> Planner<'_, 'p> {
         }
         is_invariant
     }
+}
+
+/// The part with all that mentions a variable, and all else that lies within the same slots; and the rest.
+fn sum_over<'p>(product: &Product<'p>, var: Slot) -> Option<(Product<'p>, Product<'p>)> {
+    let slots_of = |product: &Product<'p>| {
+        Vec::from_iter(product.literals.iter().map(Literal::slots).chain(product.factors.iter().map(Factor::slots)))
+    };
+    let covered: VarSet = slots_of(product).iter().filter(|own| own.contains(var)).flat_map(VarSet::iter).collect();
+    let (mut part, mut rest) = (Product { given: VarSet::default(), ..product.clone() }, product.clone());
+    (part.literals, rest.literals) = product.literals.iter().cloned().partition(|it| it.slots().is_subset(&covered));
+    let inside: VarSet = covered.iter().chain(part.scans().map(|scan| scan.row)).collect();
+    (part.factors, rest.factors) = product
+        .factors
+        .iter()
+        .partition(|factor| factor.slots().is_subset(&inside) && factor.slots() != VarSet::default());
+    let mut shared: VarSet = product.head.iter().copied().chain(product.given.iter()).collect();
+    slots_of(&rest).iter().for_each(|own| shared.extend(own.iter()));
+    part.head = covered.iter().filter(|&slot| shared.contains(slot)).collect();
+    let has_rest = rest.scans().next().is_some() || product.given != VarSet::default();
+    (covered.contains(var) && has_rest).then_some((part, rest))
+}
+
+/// The part with an equation and the scan that gives all its operands; and the rest.
+fn index_on<'p>(product: &Product<'p>, equation: usize) -> Option<(Product<'p>, Product<'p>)> {
+    let Literal::Equal(slot, term) = product.literals[equation] else { return None };
+    let gives_operands = |scan: &&Scan<'p>| {
+        !scan.is_delta() && !scan.slots.contains(&slot) && term.variables().iter().all(|var| scan.slots.contains(&var))
+    };
+    let scan = product.scans().find(gives_operands).filter(|_| term.is_arithmetic() && product.scans().count() > 1)?;
+    let part = Product {
+        head: scan.slots.iter().copied().chain([slot]).collect(),
+        space: Space::bool(),
+        literals: vec![Literal::Scan(scan.clone()), Literal::Equal(slot, term)],
+        factors: Vec::new(),
+        given: VarSet::default(),
+        // It computes keys that the rule's tests may keep the rule from computing, so it reports none.
+        rule: None,
+        ..product.clone()
+    };
+    // The scan stays too, as a look-up of its value.
+    let mut rest = product.clone();
+    rest.literals.remove(equation);
+    Some((part, rest))
 }
 
 impl<'p> Split<'p> {

@@ -249,11 +249,11 @@ impl<'p> Planner<'_, 'p> {
         let matches = self.fan_out(scan, &known);
         let offered = order.distinct(known.iter().map(|&place| scan.slots[place]));
         let share = offered.map_or(1.0, |offered| self.fan_out(scan, &[]) / matches / offered);
-        let rank = match () {
-            () if scan.is_delta() => Rank::Delta,
-            () if scan.is_eventual => Rank::Eventual,
-            () if unknown.is_empty() => Rank::Probe,
-            () => Rank::Join,
+        let rank = match scan {
+            _ if scan.is_delta() => Rank::Delta,
+            Scan { is_eventual: true, .. } => Rank::Eventual,
+            _ if unknown.is_empty() => Rank::Probe,
+            _ => Rank::Join,
         };
         let binds = unknown.iter().map(|&place| scan.slots[place]).collect();
         let action = Some(Action::Join(Join { scan: scan.clone(), known }));

@@ -1,28 +1,26 @@
 //! Picks the schedule for a stratum, and runs it within the budget.
 
+mod narrowed;
+mod orders;
+
 use std::sync::Arc;
 
-use datalogo_pops::Stability;
-use datalogo_program::{Bound, Source, Stratum};
+use datalogo_program::{Source, Stratum};
 
-use super::proof::{self, Proof, WORK_OF_PROOF};
+use super::proof::{self, Proof};
 use super::{Request, remarks};
 use crate::budget::{Limit, UNPROVEN_STEPS, UNPROVEN_TIME};
 use crate::choice::Engine;
 use crate::demand::Narrowed;
 use crate::execute::Member;
 use crate::history::History;
-use crate::lower::multiplies_out;
-use crate::outcome::{Ending, PARTIAL, StratumRun};
+use crate::outcome::{Ending, StratumRun};
 use crate::schedule::{self, Job, Order, Recompute, Rules};
 use crate::store::Store;
 use crate::{dense, linear};
 
 /// How many steps of an iteration that cannot end are shown, where the budget names no number.
 const STEPS_SHOWN_OF_DIVERGENCE: u64 = 10;
-
-/// An iteration that may never end is tried until it has changed each tuple so many times. Then it needs a proof.
-const CHANGES_PER_ROW: usize = 256;
 
 /// A relation that this stratum needs and that has no fixpoint.
 pub(crate) fn blocker(store: &Store<'_>, index: usize) -> Option<Arc<str>> {
@@ -92,38 +90,6 @@ impl<'p> Solver<'p> {
         Ok(ending)
     }
 
-    /// Says whether the wanted rows are there. They are not if the whole stratum may have no fixpoint.
-    fn on_demand(&mut self, store: &mut Store<'p>, Narrowed { parts, shadow }: &Narrowed<'p>) -> Result<bool, Limit> {
-        if let Some(shadow) = shadow
-            && !store.aside(|store| self.attempt(store, shadow))?
-        {
-            return Ok(false);
-        }
-        let (context, mut found) = (store.context(self.index), Vec::new());
-        store.clear(&context);
-        for rules in parts {
-            let (was_rounded, is_factored) = (store.rounded.get(), rules.members.len() > context.scope.members);
-            self.history.changes.clear();
-            let attempted = if self.stratum.recursive { self.attempt(store, rules) } else { Ok(false) };
-            let outcome = match attempted {
-                Ok(false) if shadow.is_some() || is_factored => return Ok(false),
-                Ok(false) => self.stepwise(store, rules).map(drop),
-                outcome => outcome.map(drop),
-            };
-            outcome.inspect_err(|_| (self.engine, self.has_steps) = (PARTIAL, false))?;
-            if !is_factored {
-                remarks::settle(store, self.index, rules, self.may_be_exact(was_rounded), false)?;
-            }
-            found.extend(context.members().iter().map(|&id| (id, std::mem::take(store.table_mut(id, Source::Listed)))));
-        }
-        store.clear(&context);
-        for (id, rows) in found {
-            store.table_mut(id, Source::Listed).extend(rows);
-        }
-        (self.engine, self.has_steps) = (PARTIAL, false);
-        Ok(true)
-    }
-
     fn whole(&mut self, store: &mut Store<'p>) -> Result<Ending, Limit> {
         (self.engine, self.has_steps, self.history.changes) = ("naive", true, Vec::new());
         let rules = self.stratum.is_sparse().then(|| Rules::of_stratum(store, self.index));
@@ -163,88 +129,6 @@ impl<'p> Solver<'p> {
 
     fn is_linear(&self) -> bool {
         self.asked == Engine::Linear && self.may_skip_steps && self.stratum.recursive
-    }
-
-    /// Whether the rules reach their members only through ⊕ and ⊗ of one space, and were multiplied out.
-    fn is_polynomial(&self, store: &Store<'p>, rules: &Rules<'p>) -> bool {
-        let context = store.context(self.index);
-        self.stratum.polynomial
-            && self.stratum.only_space().is_some_and(multiplies_out)
-            && rules.products.iter().all(|product| product.is_polynomial(&context))
-    }
-
-    /// The order that suits the space, if it has one.
-    fn natural_order(&self, store: &Store<'p>, rules: &Rules<'p>) -> Option<Order> {
-        if self.stratum.rounds().is_some() {
-            return None;
-        }
-        // With just two values, semi-naive iteration is best-first too. It tells how far a rule that counts has come.
-        let counts = || !self.stratum.polynomial || self.stratum.rules.iter().any(|rule| rule.body.has_arithmetic());
-        match self
-            .stratum
-            .only_space()
-            .filter(|space| !(space.is_bool() && counts()))
-            .map(|space| &space.laws().stability)
-        {
-            Some(Stability::KeepsBest(0)) => Some(Order::BestFirst),
-            Some(Stability::KeepsBest(_)) if self.stratum.linear && self.is_polynomial(store, rules) => {
-                Some(Order::Increments)
-            }
-            _ => Engine::SemiNaive.obstacle(self.stratum).is_none().then_some(Order::Steps),
-        }
-    }
-
-    /// Tries the orders that need no proof that the stratum converges, because they prove it by ending.
-    fn attempt(&mut self, store: &mut Store<'p>, rules: &Rules<'p>) -> Result<bool, Limit> {
-        let (stratum, space) = (self.stratum, self.stratum.only_space());
-        let is_polynomial = self.is_polynomial(store, rules) && !space.is_some_and(|space| space.is_bool());
-        let orders = [
-            (is_polynomial && !stratum.unbounded_keys).then(|| schedule::counter(rules)).flatten(),
-            (is_polynomial && space.and_then(Bound::of_space).is_none()).then_some(Order::Dependencies),
-            self.natural_order(store, rules).filter(|_| !stratum.unbounded_keys),
-        ];
-        let (context, max_rounds) = (store.context(self.index), proof::max_rounds(store));
-        for order in orders.into_iter().flatten() {
-            let is_proven = stratum.bound.is_some() && stratum.tested_space().is_none();
-            let may_not_end = !is_proven && !matches!(order, Order::Count(_) | Order::Dependencies);
-            let work = if stratum.unbounded_keys { WORK_OF_PROOF } else { u64::MAX };
-            let (was_rounded, budget) = (store.rounded.get(), store.meter.budget.clone());
-            let gives_up = |rounds, rows: usize, taken_up| {
-                context.keys_may_not_end(stratum)
-                    && (rounds > max_rounds || budget.allows_endless(rows as u64).is_err())
-                    || may_not_end && taken_up > (rows + 64) * CHANGES_PER_ROW
-            };
-            match store.within(work, |store| self.in_order(store, rules, &order, &gives_up)) {
-                Ok(true) => return Ok(true),
-                Err(limit @ (Limit::Stopped | Limit::Time(_))) => return Err(limit),
-                Err(limit) if !may_not_end && !context.keys_may_not_end(stratum) => return Err(limit),
-                _ => {}
-            }
-            store.rounded.replace(was_rounded);
-            store.clear(&context);
-        }
-        self.history.changes.clear();
-        (self.engine, self.has_steps) = ("naive", true);
-        Ok(false)
-    }
-
-    fn in_order(
-        &mut self,
-        store: &mut Store<'p>,
-        rules: &Rules<'p>,
-        order: &Order,
-        gives_up: &(dyn Fn(u64, usize, usize) -> bool + Sync),
-    ) -> Result<bool, Limit> {
-        (self.engine, self.has_steps) = match order {
-            Order::Steps => ("semi-naive", true),
-            Order::BestFirst | Order::Increments => ("best-first", false),
-            Order::Count(_) | Order::Dependencies => ("acyclic", false),
-        };
-        self.history.changes.clear();
-        self.with_members(store, rules, |job, members, history| match order {
-            Order::Dependencies => schedule::in_dependency_order(Job { gives_up, ..job }, members),
-            _ => schedule::solve(Job { gives_up, ..job }, order, members, history),
-        })
     }
 
     /// Runs a schedule from J(0), and puts in the store whatever it has derived by its end.
@@ -313,13 +197,16 @@ impl<'p> Solver<'p> {
                 schedule::in_rounds(job, (stratum, rounds), recompute, members, history)
             });
         }
+        let is_naive = self.asked == Engine::Naive || !stratum.recursive;
+        // A tolerance needs to see how far each value moves, which adding to it does not show.
+        if !is_naive && is_idempotent && stratum.tolerance().is_none() {
+            return self.in_order(store, rules, &Order::Steps, &|_, _, _| false).map(|_| Ending::Fixpoint);
+        }
         let recompute;
-        (self.engine, recompute) = match () {
-            () if self.asked == Engine::Naive || !stratum.recursive => ("naive", Recompute::All),
-            () if !is_idempotent => ("incremental", Recompute::Reached),
-            // A tolerance needs to see how far each value moves.
-            () if stratum.tolerance().is_some() => ("semi-naive", Recompute::Reached),
-            () => return self.in_order(store, rules, &Order::Steps, &|_, _, _| false).map(|_| Ending::Fixpoint),
+        (self.engine, recompute) = match (is_naive, is_idempotent) {
+            (true, _) => ("naive", Recompute::All),
+            (false, true) => ("semi-naive", Recompute::Reached),
+            (false, false) => ("incremental", Recompute::Reached),
         };
         self.with_members(store, rules, |job, members, history| {
             schedule::iterate(job, stratum, recompute, members, history)

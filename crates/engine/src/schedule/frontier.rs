@@ -152,18 +152,22 @@ impl<'a, 'p> Frontier<'a, 'p> {
         if space.is_bool() || !counts_gains {
             let first_new = table.len();
             store.add_to(table, tuples, space)?;
-            return Ok(match self.order {
-                Order::Count(weights) => push_by_count(agenda, member, table, first_new, weights),
-                Order::Dependencies => true,
-                _ => (agenda.push(0, member, first_new as u32..table.len() as u32), true).1,
-            });
+            match self.order {
+                Order::Count(weights) => return Ok(push_by_count(agenda, member, table, first_new, weights)),
+                Order::Dependencies => {}
+                _ => agenda.push(0, member, first_new as u32..table.len() as u32),
+            }
+            return Ok(true);
         }
         store.meter.spend(tuples.len() as u64)?;
         let rows = table.insert_all(&tuples.keys(), tuples.len(), space.zero());
         let offers = (*self.order != Order::Steps).then(|| tuples.values.clone());
         let raising = store.raise_at(space, table.values_mut(), &rows, tuples.values)?;
         let (raised, offers) = (gather(&rows, &raising), offers.map(|offers| offers.gather(&raising)));
-        let Some(offers) = offers else { return Ok((agenda.push_changed(member, raised, table.len()), true).1) };
+        let Some(offers) = offers else {
+            agenda.push_changed(member, raised, table.len());
+            return Ok(true);
+        };
         let sign = if space.laws().numeric == Some(NumericOrder::Ascending) { -1.0 } else { 1.0 };
         agenda.push_by_cost(member, &raised, offers.approximate().into_iter().map(|it| it * sign), table.len());
         if *self.order == Order::Increments {

@@ -20,14 +20,14 @@ syntax match datalogoValue /\<\%(inf\|true\|false\|bot\|top\|zero\|one\)\>\|[∞
 syntax match datalogoVariable /\<[[:upper:]_]\k*/
 syntax match datalogoRelation /\<\d\@!\k\+\ze\s*(/
 
-syntax match datalogoKeyword /\<\%(or\|and\|in\|mod\)\>\ze\%(\s\+[^[:space:],.)=]\|\s*$\)/
+syntax match datalogoKeyword /\<\%(or\|and\|in\|mod\|div\)\>\ze\%(\s\+[^[:space:],.)=]\|\s*$\)/
 syntax match datalogoKeyword /\<not\>\ze\%(\s*[^[:space:],.)=]\|\s*$\)/
 syntax match datalogoKeyword /\<\%(sum\|exists\|forall\|count\|min\|max\|avg\|argmin\|argmax\|collect\)\ze\_s\+[[:upper:]_]\|[⨁∑∃∀]/
 syntax match datalogoKeyword /\<case\ze\_s*{\|\<else\>\ze\s*[^[:space:],.)=]/
 
 syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=\%(expect\|import\|semantics\)\>\%((\|\s*\%([.=,)]\|:-\)\)\@!/
-syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=numbers\ze\s\+\%(\%(or\|and\|in\|mod\)\>\)\@!\K/
-syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=space\ze\s\+\%(\%(or\|and\|in\|mod\)\>\)\@!\K/
+syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=\%(numbers\|fn\)\ze\s\+\%(\%(or\|and\|in\|mod\|div\)\>\)\@!\K/
+syntax match datalogoStatement /\%(^\s*\|\.\s*\)\@40<=space\ze\s\+\%(\%(or\|and\|in\|mod\|div\)\>\)\@!\K/
       \ nextgroup=datalogoSpace skipwhite
 syntax region datalogoPops matchgroup=datalogoStatement start=/\%(^\s*\|\.\s*\)\@40<=pops\ze\s\+\k/
       \ matchgroup=datalogoDelimiter end=/\.\d\@!\|$/ contains=@datalogoInDeclaration,datalogoSpace

@@ -295,7 +295,7 @@ fn what_a_run_left_out_or_rounded_is_said() {
             ──────────────────────────────
             0.3333333333333333333333333333
             --- stderr
-            note: the result is approximate: a product or a quotient was rounded to 28 significant digits
+            note: the result is approximate: a product or a quotient was rounded to 28 significant digits, or an irrational result to 15 or more
             note: in the rule for `M` on line 2, arithmetic without an answer contributed nothing: 1 divided by zero
         "#]],
     );

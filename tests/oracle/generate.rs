@@ -220,11 +220,15 @@ impl Generator {
             return self.shifted(var);
         }
         let (this, whole) = (Term::Var(var), |number| Term::Key(Key::whole(number)));
-        let (left, operator, right) = match self.random.below(5) {
+        let (left, operator, right) = match self.random.below(9) {
             0 => (whole(3), "-", this),
             1 => (this, "*", whole(2)),
             2 => (this, "mod", whole(2)),
             3 => (whole(6), "/", this),
+            4 => (this, "div", whole(2)),
+            5 => (self.shifted(var), self.random.pick(&["min", "max"]), whole(2)),
+            6 => (this, "gap", whole(2)),
+            7 => (this, "unless", whole(1)),
             _ => (this, "+", if scope.is_empty() { whole(2) } else { Term::Var(self.random.pick(scope)) }),
         };
         Term::Arithmetic(left.into(), operator, right.into())

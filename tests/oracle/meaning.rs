@@ -231,6 +231,11 @@ impl Meaning<'_> {
             (Key::Number(a), "-", Key::Number(b)) => Some(a - b),
             (Key::Number(a), "*", Key::Number(b)) => Some(decimal::times(a, b)),
             (Key::Number(a), "/", Key::Number(b)) => decimal::divided(a, b),
+            (_, "min", _) => return Some(left.min(right)),
+            (_, "max", _) => return Some(left.max(right)),
+            (_, "unless", _) => return Some(if left == right { Key::whole(0) } else { left }),
+            (Key::Number(a), "gap", Key::Number(b)) => Some((a - b).abs()),
+            (Key::Number(a), "div", Key::Number(b)) => a.checked_div_euclid(b).map(|it| it * decimal::UNIT),
             (Key::Number(a), _, Key::Number(b)) => a.checked_rem_euclid(b),
             _ => None,
         };

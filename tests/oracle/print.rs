@@ -28,10 +28,17 @@ impl fmt::Display for Term {
             Self::Var(var) => f.write_str(&variable(*var)),
             Self::Any(_) => f.write_str("_"),
             Self::Key(key) => key.fmt(f),
+            Self::Arithmetic(left, name @ ("min" | "max" | "gap" | "unless"), right) => {
+                write!(f, "{name}({left}, {right})")
+            }
             Self::Arithmetic(left, operator, right) => write!(f, "{left} {operator} {right}"),
         }
     }
 }
+
+/// The functions that a program may call: how a call starts, and the rest of the definition.
+const FUNCTIONS: [(&str, &str); 2] =
+    [("gap(", "A, B) = abs(A - B)"), ("unless(", "A, B) = case { A = B: 0; else: A }")];
 
 impl Program {
     pub(crate) fn statements(&self) -> Vec<String> {
@@ -50,7 +57,9 @@ impl Program {
         lines.extend(
             self.rules.iter().map(|it| format!("{} :- {}.", self.atom(it.relation, &it.head), self.list(&it.body))),
         );
-        lines
+        let called = FUNCTIONS.iter().filter(|(call, _)| lines.iter().any(|line| line.contains(call)));
+        let definitions: Vec<String> = called.map(|(call, rest)| format!("fn {call}{rest}.")).collect();
+        [lines, definitions].concat()
     }
 
     pub(crate) fn text(&self) -> String {

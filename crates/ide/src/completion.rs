@@ -2,6 +2,7 @@
 
 mod body;
 mod declaration;
+mod functions;
 mod keys;
 mod members;
 mod own_space;
@@ -55,6 +56,7 @@ pub enum CompletionKind {
     Code,
     File,
     Folder,
+    Function,
 }
 
 /// A word, what it does, and its snippet if it has one.
@@ -62,6 +64,7 @@ type Word = (&'static str, &'static str, &'static str);
 
 const STATEMENTS: &[Word] = &[
     ("rel", "declare a relation", "rel ${1:Name}(${2:column})$0."),
+    ("fn", "define a function", "fn ${1:name}(${2:X}) = $0."),
     ("pops", "set this file's value space", "pops $0."),
     own_space::SPACE,
     ("expect", "test a condition", "expect $0."),

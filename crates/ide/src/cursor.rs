@@ -64,7 +64,7 @@ impl<'a> Cursor<'a> {
         let first = self.before.first()?;
         let is_name = self.before.get(1).is_some_and(|next| matches!(next.kind(), L_PAREN | EQ | NECK));
         let is_keyword = matches!(first.text(), "pops" | "rel" | "import" | "semantics" | "numbers" | "expect" | "?-");
-        let is_keyword = is_keyword || first.kind() == SPACE_KW;
+        let is_keyword = is_keyword || first.kind() == SPACE_KW || first.text() == "fn";
         (is_keyword && (first.kind().is_keyword() || !is_name)).then(|| first.text())
     }
 

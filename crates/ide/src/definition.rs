@@ -3,9 +3,10 @@
 use datalogo_analysis::{Checked, RelationInfo, Span, StatementId};
 use datalogo_syntax::{TextRange, TextSize};
 
+use crate::functions::Function;
 use crate::{links, names};
 
-/// A relation's declaration, or else its rules and each file's first fact; what binds a variable; a path's file.
+/// A relation's declaration, or else its rules and each file's first fact; a `fn`; what binds a variable; a path's file.
 pub fn definition(checked: &Checked, offset: TextSize) -> Vec<Span> {
     let root = checked.root();
     let Some((name, statement)) = names::at(checked, offset) else {
@@ -21,6 +22,9 @@ pub fn definition(checked: &Checked, offset: TextSize) -> Vec<Span> {
         // What binds a variable stands before its uses.
         let first = statement.same_variable(&name).take(1);
         return first.map(|it| Span { path: root.path.clone(), range: it.range }).collect();
+    }
+    if let Some(function) = Function::named(checked, &name.text) {
+        return Vec::from_iter(function.definition());
     }
     let statements = checked.relation(&name.text).map(defining).unwrap_or_default();
     statements.into_iter().filter_map(|id| defined_name(checked, id)).collect()

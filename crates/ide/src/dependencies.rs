@@ -9,6 +9,7 @@ use datalogo_syntax::{TextRange, TextSize};
 
 use crate::Project;
 use crate::definition::defined_name;
+use crate::functions::Function;
 use crate::names::{self, Name, Names, Role};
 
 /// A relation, at a statement that stands for it.
@@ -48,7 +49,8 @@ impl Dependency {
 
 pub fn graph_node(checked: &Checked, offset: TextSize) -> Option<GraphNode> {
     let (name, statement) = names::at(checked, offset).filter(|(name, _)| name.role().is_some())?;
-    Some(at_definition(checked, &checked.root().path, &name, &statement))
+    let is_relation = Function::named(checked, &name.text).is_none();
+    is_relation.then(|| at_definition(checked, &checked.root().path, &name, &statement))
 }
 
 /// The relations whose rules use this one, once for each file.
@@ -68,7 +70,10 @@ pub fn dependents(project: &Project<'_>, checked: &Arc<Checked>, relation: &str)
 pub fn dependencies(project: &Project<'_>, checked: &Arc<Checked>, relation: &str) -> Vec<Dependency> {
     let mut edges = Edges::default();
     for file in project.reach(checked, relation).files {
-        for (_, atom, rule) in atoms(&file.statements).filter(|(head, ..)| head.text == relation) {
+        let is_relation = |atom: &Name| Function::named(&file.program, &atom.text).is_none();
+        for (_, atom, rule) in
+            atoms(&file.statements).filter(|(head, atom, _)| head.text == relation && is_relation(atom))
+        {
             let edge = edges.add(atom, atom, || at_definition(&file.program, &file.path, atom, rule));
             edge.atoms.extend((file.path == checked.root().path).then_some(atom.range));
         }

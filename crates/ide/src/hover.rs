@@ -10,6 +10,7 @@ use datalogo_analysis::{Checked, RelationInfo, StatementId};
 use datalogo_syntax::ast::{self, AstNode};
 use datalogo_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
+use crate::functions::Function;
 use crate::markdown::{block, code};
 use crate::{Evaluated, Studied, spaces};
 
@@ -42,6 +43,7 @@ pub fn hover(
             return Some(Hover { range, markdown: subject.describe(), awaits_study: subject.awaits_study() });
         }
         let markdown = match token.parent()?.kind() {
+            SyntaxKind::ATOM => Function::named(checked, &crate::cursor::name(&token)).map(Function::describe),
             SyntaxKind::SPACE => describe_space(checked, &token.parent()?),
             SyntaxKind::SPACE_DEF if token.kind() == SyntaxKind::IDENT => {
                 checked.spaces().iter().find(|it| it.statement == id).map(|it| own_space::describe(checked, it))

@@ -11,6 +11,7 @@ mod dependencies;
 mod evaluated;
 mod fixes;
 mod folding;
+mod functions;
 mod hints;
 mod hover;
 mod imports;

@@ -22,6 +22,7 @@ pub(crate) struct Name {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
+    /// Or a function: they share their names.
     Relation(Role),
     /// Two variables are one if they have the same name and scope.
     Variable {
@@ -186,6 +187,7 @@ fn meaning(token: &SyntaxToken, text: &str, scopes: &Scopes, is_nullary: IsNulla
     let relation =
         || Meaning::Relation(head_role().unwrap_or_else(|| Role::Use { negated: reading::is_negated(&parent) }));
     Some(match parent.kind() {
+        ATOM | NAME if parent.parent().is_some_and(|it| it.kind() == FN_DECL) => Meaning::Relation(Role::Declaration),
         REL_DECL => Meaning::Relation(Role::Declaration),
         COLUMN | VALUE_CLAUSE | SPACE_FIELD => Meaning::Column,
         SPACE if is_member_of_subsets(&parent) => Meaning::Key,

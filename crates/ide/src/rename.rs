@@ -1,4 +1,4 @@
-//! Renames a relation or a variable, unless the program would then read differently.
+//! Renames a relation, a function or a variable, unless the program would then read differently.
 
 mod trial;
 
@@ -11,11 +11,16 @@ use datalogo_syntax::{SyntaxKind, TextRange, TextSize};
 use self::trial::Trial;
 use crate::Project;
 use crate::definition::defining;
+use crate::functions::Function;
 use crate::names::{self, Name, Names};
 
 /// The name that [`rename`] would change.
 pub fn prepare_rename(checked: &Checked, offset: TextSize) -> Option<TextRange> {
-    names::at(checked, offset).map(|(name, _)| name.range)
+    names::at(checked, offset).filter(|(name, _)| !is_builtin(checked, name)).map(|(name, _)| name.range)
+}
+
+fn is_builtin(checked: &Checked, name: &Name) -> bool {
+    name.role().is_some() && matches!(Function::named(checked, &name.text), Some(Function::Builtin(_)))
 }
 
 /// The places that take the new name, file by file, or why it will not do.
@@ -26,6 +31,7 @@ pub fn rename(project: &Project<'_>, checked: &Arc<Checked>, offset: TextSize, n
     match name.scope() {
         Some(_) => variable(checked, &name, &statement, &composed),
         None if name.is_space(&name.text) => space(project, checked, &name.text, &composed),
+        None if is_builtin(checked, &name) => Err(format!("`{}` is built in, so it cannot be renamed", name.text)),
         None => relation(project, checked, &name.text, &composed),
     }
 }
@@ -60,6 +66,11 @@ fn relation(project: &Project<'_>, checked: &Arc<Checked>, old: &str, new: &str)
             let place = place(&program.files[id.file as usize], program.statement(id).range().start());
             return Err(format!("there is already a relation `{new}`, {place}"));
         }
+        if let Some(function) = program.functions().iter().find(|it| *it.name == *new) {
+            let id = function.statement;
+            let place = place(&program.files[id.file as usize], program.statement(id).range().start());
+            return Err(format!("there is already a function `{new}`, {place}"));
+        }
         program.files.iter().try_for_each(|file| check_file(program, file, old, new))?;
     }
     let spans = reach.files.iter().flat_map(|file| {
@@ -93,7 +104,8 @@ fn space(project: &Project<'_>, checked: &Arc<Checked>, old: &str, new: &str) ->
 
 fn check_file(program: &Checked, file: &SourceFile, old: &str, new: &str) -> Result<(), String> {
     if let Some(clash) = names::mentioning(program, file, new).next() {
-        return Err(format!("`{new}` is already used as a relation, {}", place(file, clash.statement.start())));
+        let noun = if Function::named(program, new).is_some() { "function" } else { "relation" };
+        return Err(format!("`{new}` is already used as a {noun}, {}", place(file, clash.statement.start())));
     }
     let before = |it: &str| names::is_nullary(program, it);
     let after = |it: &str| if it == new { before(old) } else { it != old && before(it) };

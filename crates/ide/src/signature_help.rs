@@ -1,4 +1,4 @@
-//! The columns of the atom, or the arguments of the space, that the cursor is in.
+//! The columns of the atom, or the arguments of the function or space, that the cursor is in.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use datalogo_analysis::Checked;
 use datalogo_syntax::{SyntaxKind, TextSize};
 
 use crate::cursor::Cursor;
+use crate::functions::Function;
 use crate::relations;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,8 +30,14 @@ pub fn signature_help(checked: &Checked, offset: TextSize) -> Option<SignatureHe
     let name = bracket.callee?;
     match cursor.keyword() {
         // The bracket after `rel Name` declares the columns.
-        Some("rel") if bracket.index == 2 => None,
+        Some("rel" | "fn") if bracket.index == 2 => None,
         Some("rel" | "pops") => of_space(&name, bracket.commas),
+        _ if let Some(function) = Function::named(checked, &name) => {
+            let parameters = function.parameter_labels();
+            let mut help = call(&name, &parameters, active(&parameters, bracket.commas));
+            help.label += function.result_label();
+            Some(SignatureHelp { documentation: function.documentation(), ..help })
+        }
         _ => {
             let relation = checked.relation(&name).filter(|it| it.signature.arity() > 0)?;
             let mut help = call(&name, &relations::column_labels(checked, relation), bracket.commas);
@@ -58,8 +65,12 @@ fn of_space(name: &str, commas: usize) -> Option<SignatureHelp> {
         let bases: Vec<String> = bases.map(|(base, _)| format!("`{base}`")).collect();
         documentation += &format!(" S is one of {}.", bases.join(", "));
     }
-    let active = if parameters.ends_with(&["…"]) { commas.min(parameters.len() - 1) } else { commas };
-    Some(SignatureHelp { documentation: Some(documentation), ..call(name, parameters, active) })
+    Some(SignatureHelp { documentation: Some(documentation), ..call(name, parameters, active(parameters, commas)) })
+}
+
+/// A last parameter `…` stands for all further arguments.
+fn active(parameters: &[impl AsRef<str>], commas: usize) -> usize {
+    if parameters.last().is_some_and(|last| last.as_ref() == "…") { commas.min(parameters.len() - 1) } else { commas }
 }
 
 fn call(name: &str, parameters: &[impl AsRef<str>], active: usize) -> SignatureHelp {

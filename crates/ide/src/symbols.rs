@@ -30,6 +30,7 @@ pub enum SymbolKind {
     Query,
     Expect,
     Import,
+    Function,
 }
 
 /// Neighbouring statements of one relation make one symbol, so a thousand facts are one line.
@@ -43,6 +44,7 @@ pub fn document_symbols(checked: &Checked) -> Vec<Symbol> {
             StatementKind::Query => SymbolKind::Query,
             StatementKind::Expect => SymbolKind::Expect,
             StatementKind::Import => SymbolKind::Import,
+            StatementKind::Function => SymbolKind::Function,
             _ => return relation(checked, run),
         };
         Some(of_statement(file, &run[0], kind))

@@ -16,7 +16,9 @@ pub fn notes(loaded: &Loaded, results: &Results) -> Vec<String> {
     let goals = evaluation.goal_limit.map(|limit| format!("a query or an `expect` has no answer: {limit}"));
     let rounded = match loaded.checked.has_floats() {
         true => "the result is approximate: `numbers float.` makes its fractional values doubles",
-        false => "the result is approximate: a product or a quotient was rounded to 28 significant digits",
+        false => {
+            "the result is approximate: a product or a quotient was rounded to 28 significant digits, or an irrational result to 15 or more"
+        }
     };
     let cut = "the result is approximate: a chain of keys that no fact names was too long to follow, \
                and its end was taken for `bot`";

@@ -2,6 +2,7 @@
 
 use crate::convergence::{Enlargement, KeyGrowth};
 use crate::finding::Finding;
+use crate::item::Kind;
 use crate::print::quoted;
 use crate::stratum::Typed;
 use crate::{Checked, Code, Diagnostic, StratumInfo};
@@ -28,6 +29,10 @@ pub(crate) fn report(typed: &Typed<'_>, growth: &KeyGrowth) -> Finding {
             format!("keep it to whole numbers, as `{key} in 0..100` does"),
         ),
     };
+    // A function may give text or endless fractions, which no comparison limits.
+    let is_call = growth.enlargement.is_none() && matches!(key.kind, Kind::Call(..) | Kind::Case(_));
+    let limit =
+        if is_call { "add a column that counts the steps, and limit that, as in `I < 100`".into() } else { limit };
     let title =
         format!("this recursion may never end: {} computes new keys for `{}`, and {direction}", quoted(key), head.name);
     Finding::at(Code::UnboundedKeys, growth.spot, title)

@@ -7,6 +7,8 @@ use std::collections::BTreeMap;
 use datalogo_pops::{MAX_LITERAL_DIGITS, Number, Rounding};
 use datalogo_program::{Comparison, ExprKind, Operator, Support, Term, Var};
 
+use super::growth::calls::operands;
+
 /// Each product adds a symbol to a form, so a long chain of them is not followed.
 const MAX_ERRORS_IN_CHAIN: usize = 8;
 
@@ -109,8 +111,12 @@ impl Form {
 pub(super) enum Opaque<'a> {
     Text(datalogo_pops::Key),
     Operation(Operator, Form, Form),
-    /// A call or a `case`, with the forms of its variables.
-    Call(&'a Term, Vec<Form>),
+    /// A call or a `case`, with the forms of its variables and of its [`operands`].
+    Call {
+        term: &'a Term,
+        inputs: Vec<Form>,
+        operands: Vec<Form>,
+    },
     /// What rounding adds to the exact result of a product or a quotient.
     RoundingError(Scaling<'a>),
 }
@@ -154,7 +160,9 @@ pub(super) fn form_of<'a>(
             Term::Chain(first, rest) => (first, rest),
             _ => {
                 let inputs = term.variables().iter().map(of_var).collect::<Option<_>>()?;
-                return Some(Form::symbol(symbol_for(Opaque::Call(term, inputs))));
+                let operands = operands(term).into_iter().map(|it| form_of(it, of_var, symbol_for));
+                let operands = operands.collect::<Option<_>>()?;
+                return Some(Form::symbol(symbol_for(Opaque::Call { term, inputs, operands })));
             }
         };
     let mut errors = 0;

@@ -3,6 +3,7 @@
 //! Keys flow from the columns of recursive atoms to those of the head. A column holds finitely many if all that flow
 //! into it do, and every flow on a cycle through it is limited: it stays between bounds, and adds no decimal places.
 
+pub(super) mod calls;
 mod flow;
 
 use datalogo_program::{Blank, ExprKind, Rule, Stratum, Support, Supports, components};

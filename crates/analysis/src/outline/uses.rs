@@ -9,7 +9,7 @@ use crate::finding::{Finding, Remedy};
 use crate::functions::Callee;
 use crate::item::{Item, Kind, Node, Reading, Rule, Use};
 use crate::rewrite::column_names;
-use crate::words::counted;
+use crate::words::{closest, counted};
 use crate::{Code, StatementId};
 
 /// Looking for a similar name reads every name, so only the first findings get a suggestion.
@@ -101,8 +101,11 @@ impl Outline<'_> {
         if self.findings.len() < FINDINGS_WITH_SUGGESTIONS {
             let fitting = self.relations.iter().map(|it| &it.signature).filter(|it| it.arity() == used.arity);
             finding = finding.suggest(name, fitting.map(|it| &*it.name));
-            if finding.remedies.is_empty() {
-                finding = finding.suggest(name, self.functions.names());
+            if let Some(meant) = closest(name, self.functions.names())
+                .filter(|_| finding.remedies.is_empty() && used.arity > 0 && datalogo_syntax::is_plain_name(name))
+            {
+                finding =
+                    Finding { title: format!("no function or relation is named `{name}`"), ..finding }.mean(meant);
             }
             if finding.remedies.is_empty() {
                 finding = finding.suggest(name, self.by_name.keys().map(|it| &**it));

@@ -1,13 +1,13 @@
 //! Calls of functions, `case` as a key, and the definitions of `fn`.
 
-use datalogo_pops::{Literal, Rounding};
+use datalogo_pops::{Literal, Rounding, Space};
 use datalogo_program::{
     Comparison, Definition, Evaluator, Expr, ExprKind, Failure, Function, Predicate, Site, Sort, Standalone, Term,
     truth,
 };
 
 use super::sorts::{is_logical, literal};
-use super::{Typed, Typer, type_error};
+use super::{Typed, Typer, indicator, is_wildcard, type_error};
 use crate::Code;
 use crate::finding::{Finding, Part};
 use crate::item::{Arm, Head, Kind, Node, name_site};
@@ -31,7 +31,13 @@ impl Typer<'_> {
             let title = format!("{} is {}, and a condition is needed here", quoted(node), function.result());
             return Err(type_error(node.site, title).help(format!("compare it, or name it: `V = {node}`")).into());
         }
-        Ok(Expr { kind: ExprKind::CompareKeys(Comparison::Equal, call, Term::Const(truth(true))), site: node.site })
+        let kind = match &call {
+            Term::Truth(condition) if let Predicate::Compare(comparison, left, right) = &**condition => {
+                ExprKind::CompareKeys(*comparison, left.clone(), right.clone())
+            }
+            _ => ExprKind::CompareKeys(Comparison::Equal, call, Term::Const(truth(true))),
+        };
+        Ok(Expr { kind, site: node.site })
     }
 
     fn call(&mut self, node: &Node, function: &Function, arguments: &[Node]) -> Typed<Term> {
@@ -41,31 +47,46 @@ impl Typer<'_> {
             check_argument(function, index, argument, &term).map(|()| term)
         };
         let terms = arguments.iter().enumerate().map(typed).collect::<Typed<_>>()?;
-        Ok(folded(Term::Call(function.clone(), terms)))
+        let call = folded(Term::Call(function.clone(), terms));
+        let Term::Call(Function::Defined(definition), terms) = &call else { return Ok(call) };
+        Ok(definition.inlined(terms).unwrap_or(call))
     }
 
-    pub(super) fn key_case(&mut self, arms: &[Arm]) -> Typed<Term> {
+    pub(super) fn key_case(&mut self, arms: &[Arm], site: Site) -> Typed<Term> {
         let typed = |arm: &Arm| {
-            let condition = arm.condition.as_ref().map_or(Ok(Predicate::ALWAYS), |it| self.predicate(it))?;
+            let condition = arm.condition.as_ref().map_or(Ok(Predicate::ALWAYS), |it| self.predicate(it, site))?;
+            if reads_values(&arm.value) {
+                let title =
+                    format!("this `case` gives a key, so its arm cannot hold a value, as {} does", quoted(&arm.value));
+                return Err(type_error(arm.value.site, title).help("give each arm a rule of its own").into());
+            }
             Ok((condition, self.key(&arm.value)?))
         };
         Ok(folded(Term::Case(arms.iter().map(typed).collect::<Typed<_>>()?)))
     }
 
-    fn predicate(&mut self, node: &Node) -> Typed<Predicate> {
-        Predicate::of(&self.condition(node)?).ok_or_else(|| {
-            type_error(node.site, format!("only keys can be tested here, and {} does more", quoted(node)))
-                .help("give each arm a rule of its own")
-                .into()
-        })
+    /// A condition that reads relations becomes an operand, which is 1 where it holds.
+    ///
+    /// The operand is bound whether or not the condition holds, so it has the site of the whole `case`.
+    fn predicate(&mut self, node: &Node, case: Site) -> Typed<Predicate> {
+        let condition = self.closed(is_wildcard, |this| this.condition(node))?;
+        if let Some(predicate) = Predicate::of(&condition) {
+            return Ok(predicate);
+        } else if !self.reads_relations {
+            let title = format!("only keys can be tested here, and {} does more", quoted(node));
+            return Err(type_error(node.site, title).help("a rule can test it").into());
+        }
+        let naturals = Space::named("nat", &[]).expect("`nat` is a space");
+        let count = self.stand_for(&naturals, indicator(condition, &naturals, case))?;
+        Ok(Predicate::Compare(Comparison::Equal, count, Term::Const(truth(true))))
     }
 
     /// Types `head = body`, whose calls are resolved.
     pub(crate) fn definition(&mut self, head: &Head, body: &Node) -> Typed<Definition> {
-        self.start_statement(datalogo_pops::Space::bool());
+        self.start_statement(Space::bool());
         let parameters = head.arguments.iter().map(|it| self.parameter(it)).collect::<Typed<Vec<Term>>>()?;
         let variables = self.variables.len();
-        let body = if is_truth(body) { Term::Truth(self.predicate(body)?.into()) } else { self.key(body)? };
+        let body = if is_truth(body) { Term::Truth(self.predicate(body, body.site)?.into()) } else { self.key(body)? };
         if let Some(free) = self.variables.get(variables) {
             let title = format!("`{}` is not a parameter of `{}`", free.name, head.name);
             let finding = type_error(free.site, title).help("a function's only variables are its parameters");
@@ -88,6 +109,16 @@ impl Typer<'_> {
             .help("give each parameter a name of its own that starts with a capital; `case` tells keys apart")
             .into())
     }
+}
+
+/// Whether a key needs the value of an atom or an aggregate. Those are worked out first, even for an arm that is not taken.
+pub(super) fn reads_values(node: &Node) -> bool {
+    let mut found = matches!(node.kind, Kind::Atom(..) | Kind::Binder(_));
+    match &node.kind {
+        Kind::Case(arms) => found = arms.iter().any(|arm| reads_values(&arm.value)),
+        _ => node.each_operand(&mut |operand| found = found || reads_values(operand)),
+    }
+    found
 }
 
 /// Whether the body of a function is a condition, and not a key.

@@ -1,11 +1,14 @@
 //! Keys: the arguments of atoms, and the sides of comparisons that hold no atom.
 
 use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Number, Rounding};
-use datalogo_program::{Atom, Expr, ExprKind, KeyKind, Operator, Signature, Sort, Term};
+use datalogo_program::{Atom, BUILTINS, Expr, ExprKind, KeyKind, Operator, Signature, Sort, Term};
 
 use super::{Typed, Typer, type_error};
-use crate::item::{Kind, Node};
+use crate::Code;
+use crate::finding::Finding;
+use crate::item::{Kind, Node, name_site};
 use crate::print::quoted;
+use crate::words::closest;
 
 impl Typer<'_> {
     pub(super) fn key(&mut self, node: &Node) -> Typed<Term> {
@@ -28,7 +31,19 @@ impl Typer<'_> {
             }
             Kind::Binder(binder) if binder.quantifier.is_aggregate() => self.aggregate(node, binder)?,
             Kind::Call(function, arguments) => self.key_call(node, function, arguments)?,
-            Kind::Case(arms) => self.key_case(arms)?,
+            Kind::Case(arms) => self.key_case(arms, node.site)?,
+            // A fact's names are not resolved, so a slip of the pen gets this far.
+            Kind::Atom(name, _)
+                if !self.reads_relations
+                    && let Some(meant) = closest(name, BUILTINS.iter().map(|it| it.name)) =>
+            {
+                let finding = Finding::new(
+                    Code::UndefinedRelation,
+                    name_site(node.site),
+                    format!("no function is named `{name}`"),
+                );
+                return Err(finding.mean(meant).into());
+            }
             Kind::Atom(..) => {
                 let help = format!("make its number a key first, as in `V = {node}`, and write `V` here");
                 return Err(type_error(node.site, format!("{} is a value, and a key is needed here", quoted(node)))

@@ -5,6 +5,7 @@ use datalogo_program::Signature;
 
 use super::Typer;
 use super::calculations::is_calculation;
+use super::calls::reads_values;
 use crate::item::{Kind, Node, Quantifier};
 
 /// The value that a node spells out, if it does.
@@ -128,7 +129,7 @@ impl<'a> Typer<'a> {
             _ if is_calculation(node) => true,
             Kind::Paren(inner) => self.is_key(inner),
             Kind::Add(chain) | Kind::Mul(chain) => chain.operands.iter().all(|operand| self.is_key(operand)),
-            Kind::Case(arms) => arms.iter().all(|arm| self.is_key(&arm.value)),
+            Kind::Case(arms) => arms.iter().all(|arm| self.is_key(&arm.value) && !reads_values(&arm.value)),
             _ => false,
         }
     }

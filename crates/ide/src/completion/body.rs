@@ -8,9 +8,11 @@ use super::variables::is_binder;
 use super::{Completion, CompletionKind, List, Word};
 use crate::cursor::{is_name, name, open_brackets};
 
+const NOT: Word = ("not", "negation", "");
+const CASE: Word = ("case", "the first arm whose condition holds", "case { $1: $2; else: $0 }");
 const OPERANDS: &[Word] = &[
     ("sum", "⊕ over all keys", "sum ${1:Y} { $0 }"),
-    ("not", "negation", ""),
+    NOT,
     ("exists", "holds for some key", "exists ${1:Y} { $0 }"),
     ("forall", "holds for every key", "forall ${1:Y} { $2 -> $0 }"),
     ("count", "how many keys meet the conditions", "count ${1:Y} { $0 }"),
@@ -20,15 +22,17 @@ const OPERANDS: &[Word] = &[
     ("argmin", "the key at which it is least", "argmin ${1:Y} { $2 | $0 }"),
     ("argmax", "the key at which it is greatest", "argmax ${1:Y} { $2 | $0 }"),
     ("collect", "the list over all matches", "collect ${1:Y} { $2 | $0 }"),
-    ("case", "the first arm whose condition holds", "case { $1: $2; else: $0 }"),
+    CASE,
 ];
 
 const MOD: Word = ("mod", "the remainder of two keys", "");
+const DIV: Word = ("div", "the quotient of two keys, rounded down", "");
 const OPERATORS: &[Word] = &[
     ("and", "both hold", ""),
     ("or", "either holds", ""),
     ("in", "is in a range or a list", "in ${1:1}..${2:9}"),
     MOD,
+    DIV,
 ];
 
 /// How many uses of a variable are asked for their keys.
@@ -41,18 +45,29 @@ impl List<'_> {
         let brackets = self.cursor.brackets();
         let starts_body = before.len() == 1 && self.cursor.keyword().is_some();
         let wants_operator = !starts_body && ends_operand(last);
+        let is_function = self.cursor.keyword() == Some("fn");
+        if is_function && !before.iter().any(|token| token.kind() == EQ) {
+            return;
+        }
         let has_body = self.cursor.keyword() == Some("expect") || before.iter().any(|token| token.kind() == NECK);
         // In a body, the braces may yet hold an expression.
         if brackets.last().is_some_and(|bracket| self.members(bracket)) && (!has_body || last.kind() == COMMA) {
             return;
         }
         match brackets.iter().rev().find_map(|bracket| Some((bracket.callee.as_ref()?, bracket.commas))) {
-            Some(_) if wants_operator => self.words(&[MOD]),
+            Some(_) if wants_operator => self.words(&[MOD, DIV]),
             Some((relation, column)) => {
                 self.variables();
+                self.functions();
                 if matches!(last.kind(), L_PAREN | COMMA) {
                     self.keys(vec![(relation.as_str().into(), column)]);
                 }
+            }
+            None if is_function && wants_operator => self.words(OPERATORS),
+            None if is_function => {
+                self.variables();
+                self.functions();
+                self.words(&[NOT, CASE]);
             }
             None if last.kind() == QUERY_MARK => self.relations(),
             None if !has_body && !wants_operator && before.iter().any(|token| token.kind() == EQ) => self.values(),
@@ -70,6 +85,7 @@ impl List<'_> {
         }
         self.variables();
         self.words_after(Self::relations, OPERANDS);
+        self.functions();
         self.values();
         if let [.., variable, sign] = &before[..]
             && variable.kind() == VAR_IDENT
@@ -117,7 +133,7 @@ impl List<'_> {
 }
 
 fn ends_operand(token: &SyntaxToken) -> bool {
-    let is_operator = matches!(token.text(), "and" | "or" | "in" | "mod");
+    let is_operator = matches!(token.text(), "and" | "or" | "in" | "mod" | "div");
     is_name(token) && !is_operator
         || matches!(
             token.kind(),

@@ -94,6 +94,7 @@ fn operation_of(token: &SyntaxToken, node: &SyntaxNode) -> Option<&'static str> 
         MINUS => "subtraction",
         STAR => "multiplication",
         SLASH => "division",
+        DIV_KW => "division, rounded down",
         MOD_KW => "the remainder",
         _ => return None,
     })

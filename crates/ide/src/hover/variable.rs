@@ -30,6 +30,11 @@ impl Context<'_> {
             (None, ast::Statement::Rule(rule)) => {
                 self.of_head(rule, &name).or_else(|| self.of_term(rule, &node, binding.as_ref()))?
             }
+            (None, ast::Statement::Function(function)) if node.kind() != WILDCARD => {
+                let head = function.head()?;
+                head.syntax().descendants().filter_map(ast::Variable::cast).find(|it| it.name().text() == name)?;
+                format!("**Parameter** of {}.", code(&head.name().text()))
+            }
             (None, ast::Statement::Query(_)) => {
                 "Any key. A variable that is repeated keeps the rows that agree on it.".into()
             }

@@ -1,5 +1,6 @@
 //! What the place of a name says of it. The analysis reads whole statements by the same rules.
 
+use datalogo_program::{Builtin, Sort};
 use datalogo_syntax::SyntaxKind::{self, *};
 use datalogo_syntax::SyntaxNode;
 use datalogo_syntax::ast::{self, AstNode, Expr};
@@ -25,19 +26,27 @@ pub(super) fn of(name: &SyntaxNode) -> Reading {
             INDICATOR if ast::Delimited::cast(parent.clone()).is_some_and(|it| it.tail().is_some()) => {
                 return Reading::Argument;
             }
-            ARG_LIST | IN_RANGE | IN_LIST => return Reading::Argument,
+            ARG_LIST if is_numeric_call(&parent) => return Reading::Either,
+            ARG_LIST | IN_RANGE | IN_LIST | FN_DECL => return Reading::Argument,
             COLLECTION if node.children().all(|it| is_literal(&it)) => return Reading::Key,
             COMPARISON if is_part && !is_operand => return Reading::Either,
             COMPARISON if !is_operand => return as_side(&parent, &node),
             ADDITION | MULTIPLICATION | NEGATIVE => is_operand = true,
             LIST => is_part |= parent.children().nth(1).is_some(),
             INDICATOR => is_part = true,
-            PAREN => {}
+            CASE_ARM if !precedes(&node, COLON) => is_part = true,
+            PAREN | CASE => {}
             _ => break,
         }
         node = parent;
     }
     Reading::Relation
+}
+
+/// Whether these are the arguments of a built-in function that takes a number.
+fn is_numeric_call(arguments: &SyntaxNode) -> bool {
+    let builtin = arguments.parent().and_then(ast::Atom::cast).and_then(|it| Builtin::named(&it.name().text()));
+    builtin.is_some_and(|it| it.parameter(0).sort.overlaps(Sort::Number))
 }
 
 fn is_literal(node: &SyntaxNode) -> bool {
@@ -53,6 +62,7 @@ fn as_side(comparison: &SyntaxNode, side: &SyntaxNode) -> Reading {
         (Some(Expr::Variable(_) | Expr::Wildcard(_) | Expr::String(_)), Some(EQ | NE)) => Reading::Key,
         (Some(Expr::Number(_)), Some(EQ)) => Reading::Relation,
         (Some(Expr::Binder(binder)), _) if binder.keyword().kind() == AGGREGATE_KW => Reading::Either,
+        (Some(Expr::Atom(call)), _) if datalogo_syntax::is_plain_name(&call.name().text()) => Reading::Either,
         (Some(Expr::Atom(_) | Expr::Symbol(_) | Expr::Collection(_) | Expr::Binder(_)), _) => Reading::Relation,
         _ => Reading::Either,
     }

@@ -29,10 +29,13 @@ impl Scopes {
             (field.syntax().clone(), parameters.filter_map(ast::Variable::cast).map(name).collect())
         });
         let binders = binders.chain(fields).collect();
-        let Some(rule) = ast::Rule::cast(statement.clone()) else { return Self { binders, ..Self::default() } };
-        let head = rule.head();
+        let (head, body) = match ast::Statement::cast(statement.clone()) {
+            Some(ast::Statement::Rule(rule)) => (rule.head(), rule.body()),
+            Some(ast::Statement::Function(function)) => (function.head(), None),
+            _ => return Self { binders, ..Self::default() },
+        };
         let in_head = head.iter().flat_map(|it| it.syntax().descendants()).filter_map(ast::Variable::cast);
-        let terms = rule.body().and_then(|body| outermost(body.syntax())).into_iter().flat_map(|it| it.children());
+        let terms = body.and_then(|body| outermost(body.syntax())).into_iter().flat_map(|it| it.children());
         Self {
             head_variables: in_head.map(name).collect(),
             head: head.map(|it| it.range()),

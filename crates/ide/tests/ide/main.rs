@@ -5,6 +5,7 @@
 mod completion;
 mod fixes;
 mod fixture;
+mod functions;
 mod hints;
 mod hover;
 mod hover_words;

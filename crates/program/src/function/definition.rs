@@ -5,7 +5,7 @@ use std::sync::Arc;
 use datalogo_pops::{Key, Rounding};
 
 use super::{Excess, Function, Slope, Sort};
-use crate::{Evaluator, Standalone, Term};
+use crate::{Evaluator, Predicate, Standalone, Term};
 
 /// `fn name(parameters) = body.` Its variables are its own, numbered from 0.
 #[derive(Debug, PartialEq, Eq)]
@@ -82,6 +82,17 @@ impl Definition {
         self.size.depth > Self::MAX_DEPTH
     }
 
+    /// The body with the arguments in place of the parameters, if both are simple enough.
+    ///
+    /// The checks and the engine's fast paths then see through the call.
+    pub fn inlined(&self, arguments: &[Term]) -> Option<Term> {
+        const MAX_OPERATIONS: u64 = 64;
+        let is_simple = self.size.operations <= MAX_OPERATIONS
+            && self.parameters.iter().enumerate().all(|(var, parameter)| *parameter == Term::Var(var))
+            && arguments.iter().all(|argument| matches!(argument, Term::Var(_) | Term::Const(_)));
+        substituted(Some(&self.body).filter(|_| is_simple)?, arguments)
+    }
+
     /// The result for these keys, or `None` if there is no answer. A condition gives a [`truth`](super::truth).
     pub fn apply(&self, arguments: &[Key], rounding: &Rounding) -> Result<Option<Key>, Excess> {
         Standalone::new(rounding).apply(self, arguments)
@@ -101,6 +112,24 @@ impl Size {
         });
         Self { operations: inner.operations.saturating_add(1), depth: inner.depth + 1 }
     }
+}
+
+fn substituted(term: &Term, arguments: &[Term]) -> Option<Term> {
+    let of = |term| substituted(term, arguments);
+    Some(match term {
+        Term::Var(var) => arguments[*var].clone(),
+        Term::Const(_) => term.clone(),
+        Term::Chain(first, rest) => Term::Chain(
+            of(first)?.into(),
+            rest.iter().map(|(operator, it)| Some((*operator, of(it)?))).collect::<Option<_>>()?,
+        ),
+        Term::Call(function, inner) => Term::Call(function.clone(), inner.iter().map(of).collect::<Option<_>>()?),
+        Term::Truth(condition) => {
+            let Predicate::Compare(comparison, left, right) = &**condition else { return None };
+            Term::Truth(Predicate::Compare(*comparison, of(left)?, of(right)?).into())
+        }
+        _ => return None,
+    })
 }
 
 /// The sort without which a parameter leaves the term no answer. An arm of a `case` may never be reached.

@@ -56,7 +56,7 @@ fn item(completion: Completion, rank: usize, range: Range, has_snippets: bool) -
 fn kind(kind: CompletionKind) -> CompletionItemKind {
     match kind {
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
-        CompletionKind::Relation => CompletionItemKind::FUNCTION,
+        CompletionKind::Relation | CompletionKind::Function => CompletionItemKind::FUNCTION,
         CompletionKind::Variable => CompletionItemKind::VARIABLE,
         CompletionKind::Key => CompletionItemKind::CONSTANT,
         CompletionKind::Column => CompletionItemKind::FIELD,

@@ -45,6 +45,7 @@ fn nested(view: &View, symbol: Symbol) -> DocumentSymbol {
         detail: Some(symbol.detail).filter(|it| !it.is_empty()),
         kind: match symbol.kind {
             datalogo_ide::SymbolKind::Relation => RELATION,
+            datalogo_ide::SymbolKind::Function => SymbolKind::OPERATOR,
             datalogo_ide::SymbolKind::Rule => SymbolKind::METHOD,
             datalogo_ide::SymbolKind::Space => SymbolKind::STRUCT,
             datalogo_ide::SymbolKind::Query => SymbolKind::EVENT,

@@ -2,15 +2,19 @@
 
 mod compounds;
 
-use datalogo_pops::{Literal, Space};
+use datalogo_pops::{Literal, Number, Space};
 use datalogo_program::{
     Comparison, ExprKind, Operator, Plan, Rule, Side, Sort, Source, Stratum, Support, Term, Var, VarSet,
 };
 
 use self::compounds::Built;
 pub(crate) use self::compounds::Enlargement;
+use super::calls::Reach;
 use crate::convergence::algebra::{Form, Opaque, Scaling, Symbol, comparisons, form_of, whole_number};
 use crate::convergence::inequalities::{Ceiling, Inequalities};
+
+/// Results may feed several calls each, so following them all could take exponential time.
+const MAX_CALLS_FOLLOWED: u32 = 64;
 
 /// The columns of all the members, numbered in a row.
 pub(super) struct Columns {
@@ -110,7 +114,9 @@ pub(super) fn flows<'a>(
                 let enlargement = keys.enlargement(form);
                 return Flow { sources, rises: false, falls: false, gains_places: false, enlargement, ..unknown };
             }
-            let (rises, falls) = (!keys.is_capped(form, false), !keys.is_capped(form, true));
+            let (rises, falls) = [false, true]
+                .map(|from_below| !keys.stays_within(form, from_below, trusts_data, &mut { MAX_CALLS_FOLLOWED }))
+                .into();
             Flow { sources, rises, falls, gains_places: !keys.keeps_places(form), ..unknown }
         };
         let copied = aliases.iter().find(|(alias, _)| alias == form).map(|(_, key)| of_form(key));
@@ -169,7 +175,7 @@ impl<'a> Keys<'a> {
         let meaning = self.meaning_of(&new);
         if let Some((old, symbol)) = self.opaque.iter_mut().take(MAX_COMPARED).find(|(old, _)| *old == new) {
             // The newer knows what its variables were solved to. Equal calls have equal inputs, and may be refined.
-            if !matches!(new, Opaque::Call(..)) {
+            if !matches!(new, Opaque::Call { .. }) {
                 (*old, self.meanings[*symbol]) = (new, meaning);
             }
             return *symbol;
@@ -182,10 +188,17 @@ impl<'a> Keys<'a> {
     fn meaning_of(&self, opaque: &Opaque<'_>) -> Meaning {
         match opaque {
             Opaque::Text(_) => Meaning::Finite,
-            Opaque::Call(_, inputs) => self.computed(inputs.clone(), false, false),
+            Opaque::Call { operands, .. } if !operands.is_empty() && operands.iter().all(|it| self.is_finite(it)) => {
+                Meaning::Finite
+            }
+            Opaque::Call { term, inputs, operands } => {
+                let keeps_places = Reach::of(term).keeps_places(|| operands.iter().all(|it| self.keeps_places(it)));
+                self.computed(inputs.clone(), keeps_places, false)
+            }
             Opaque::Operation(operator, left, right) => {
                 let wraps = *operator == Operator::Modulo;
-                let keeps_places = wraps && self.keeps_places(left) && self.keeps_places(right);
+                let keeps_places =
+                    *operator == Operator::FloorDivide || wraps && self.keeps_places(left) && self.keeps_places(right);
                 self.computed(vec![left.clone(), right.clone()], keeps_places, wraps && self.is_finite(right))
             }
             Opaque::RoundingError(scaling) if self.is_finite(&scaling.exact) => Meaning::Finite,
@@ -369,6 +382,27 @@ impl<'a> Keys<'a> {
 
     fn has_bound(&self, form: &Form) -> bool {
         self.known.forms().any(|known| form.excess_over(&self.moving(known)).is_some())
+    }
+
+    /// Like [`Self::is_capped`], and it looks into a call, a `case` or a `div`.
+    fn stays_within(&self, form: &Form, from_below: bool, trusts_data: bool, calls_left: &mut u32) -> bool {
+        if self.is_capped(form, from_below) {
+            return true;
+        }
+        let opaque = self.opaque.iter().find(|(_, symbol)| *form == Form::symbol(*symbol));
+        let Some((opaque, _)) = opaque.filter(|_| *calls_left > 0) else { return false };
+        *calls_left -= 1;
+        let mut of_operand = |operand, from_below| self.stays_within(operand, from_below, trusts_data, calls_left);
+        match opaque {
+            Opaque::Call { term, operands, .. } => {
+                Reach::of(term)
+                    .is_capped(term, from_below, trusts_data, |index, side| of_operand(&operands[index], side))
+            }
+            Opaque::Operation(Operator::FloorDivide, dividend, divisor) => {
+                divisor.as_constant().is_some_and(|it| *it >= Number::ONE) && of_operand(dividend, from_below)
+            }
+            _ => false,
+        }
     }
 
     /// Whether it stays below a fixed bound or below a key that is already there; or, `from_below`, above.

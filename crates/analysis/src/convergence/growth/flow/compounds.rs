@@ -4,7 +4,7 @@
 //! no part of a recursive key is put deeper than it was found. The length has one if a list grows only under a test
 //! of its length, or only by a member that it lacks and that is one of finitely many.
 
-use datalogo_program::{Builtin, ExprKind, Function, Shape, Support, Term};
+use datalogo_program::{Builtin, ExprKind, Function, Shape, Sort, Support, Term};
 
 use super::{Keys, Meaning};
 use crate::convergence::algebra::{Form, Opaque, Symbol};
@@ -84,7 +84,7 @@ impl<'a> Keys<'a> {
     /// Notes the keys whose length has a bound, and the members that lists lack.
     pub(super) fn learn_lengths(&mut self, parts: &[&Support<'a>]) {
         let measured = |(opaque, symbol): &(Opaque<'a>, Symbol)| match opaque {
-            Opaque::Call(term, _) => Some((call_of(term, "length")?.first()?, Form::symbol(*symbol))),
+            Opaque::Call { term, .. } => Some((call_of(term, "length")?.first()?, Form::symbol(*symbol))),
             _ => None,
         };
         for (term, length) in self.opaque.iter().filter_map(measured).collect::<Vec<_>>() {
@@ -107,6 +107,15 @@ impl<'a> Keys<'a> {
         if let Meaning::Built(built) = &self.meanings[form.as_symbol()?] { Some(built) } else { None }
     }
 
+    /// Whether this is a choice among keys, as by `max`, that need not be numbers. No comparison limits its depth.
+    fn may_be_compound(&self, form: &Form) -> bool {
+        let is_it = |(opaque, symbol): &(Opaque<'a>, Symbol)| {
+            form.as_symbol() == Some(*symbol)
+                && matches!(opaque, Opaque::Call { term, .. } if term.sort() != Sort::Number)
+        };
+        self.opaque.iter().any(is_it)
+    }
+
     /// How a key that is built can grow for ever, if it can.
     pub(super) fn enlargement(&self, form: &Form) -> Option<Enlargement> {
         self.enlargement_at(form, 0, false, &mut { FUEL })
@@ -120,6 +129,7 @@ impl<'a> Keys<'a> {
             return match form.as_symbol().map(|symbol| &self.meanings[symbol]) {
                 _ if self.is_finite(form) => None,
                 Some(&Meaning::Column { depth: found, .. }) => (found < depth).then_some(Enlargement::Deeper),
+                _ if self.may_be_compound(form) => Some(Enlargement::NewParts),
                 _ if self.keeps_places(form) && self.is_capped(form, false) && self.is_capped(form, true) => None,
                 _ => Some(Enlargement::NewParts),
             };

@@ -1,0 +1,26 @@
+//! Functions, with their parameters.
+
+use super::{Completion, CompletionKind, List, MAX_ITEMS, call_snippet};
+use crate::functions::Function;
+
+impl List<'_> {
+    /// The built-in ones are many, so they wait for a first letter.
+    pub(super) fn functions(&mut self) {
+        let is_offered = |it: &Function<'_>| match it {
+            Function::Builtin(_) => !self.prefix.is_empty(),
+            Function::Defined(_, info) => !self.is_at_cursor(info.statement),
+        };
+        let offered = Function::all(self.checked, |name| self.starts(name)).filter(is_offered);
+        for function in offered.take(MAX_ITEMS + 1).collect::<Vec<_>>() {
+            // A pattern may hold what a snippet would have to escape.
+            let placeholder =
+                |it: String| if it.chars().all(|c| c.is_alphanumeric() || c == '_') { it } else { "X".into() };
+            let placeholders = function.parameters().into_iter().map(placeholder);
+            self.add(Completion {
+                snippet: self.lacks_brackets().then(|| call_snippet(function.name(), placeholders)),
+                documentation: function.documentation(),
+                ..Completion::new(CompletionKind::Function, function.name(), function.signature())
+            });
+        }
+    }
+}

@@ -17,7 +17,7 @@ pub struct Audit {
     pub space: Option<Space>,
     /// At most one for each field.
     pub violations: Vec<Violation>,
-    /// The values that were tried, simplest first.
+    /// The values that were tried, in that order.
     pub tried: Vec<Value>,
     pub not_idempotent: Option<Counterexample>,
     pub not_distributive: Option<Counterexample>,
@@ -106,7 +106,7 @@ impl Definition {
         for (field, key) in [(Field::Zero, &self.zero), (Field::One, &self.one), (Field::Bot, &self.bot)] {
             if !self.admits(key) {
                 let help = if self.values.is_some() { "add it to `values`" } else { "let `valid` accept it" };
-                return violation(field, format!("`{}` is `{}`, which is not a value", field.name(), shown(key)), help);
+                return violation(field, format!("`{}` is `{}`, which is not among its values", field.name(), shown(key)), help);
             }
         }
         let is_rejected = |key: &&Key| ![&self.zero, &self.bot].contains(key) && !self.operations.is_valid(key);

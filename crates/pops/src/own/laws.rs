@@ -201,7 +201,7 @@ fn monotone(operation: Operation) -> Requirement {
 
 fn claimed_stability(p: u32) -> Requirement {
     let help = "claim a greater p, keep such values out with `valid`, or remove the claim";
-    Requirement { field: Field::Stable, fault: format!("it is not {p}-stable"), help, law: stability(p) }
+    Requirement { field: Field::Stable, fault: format!("the claim `stable = {p}` is false"), help, law: stability(p) }
 }
 
 /// In the core semiring, whose values are those of the form `x ⊕ bot`.

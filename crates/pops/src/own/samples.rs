@@ -113,7 +113,7 @@ pub(super) fn gather(calculator: &mut Calculator<'_>, facts: &[Key], guesses: &[
     let mut given: Vec<Id> = all.iter().map(|key| calculator.intern(key)).collect();
     let spare = given.split_off(given.len().min(most - BUILT_SAMPLES * most / MAX_SAMPLES));
     let mut values = simplest_first(calculator, given);
-    let mut last = 0;
+    let (first_built, mut last) = (values.len(), 0);
     while last < values.len() && values.len() < most {
         for (other, operation) in (0..=last).flat_map(|it| [(it, Operation::Plus), (it, Operation::Times)]) {
             // The law of closure reports an operation that fails.
@@ -122,5 +122,8 @@ pub(super) fn gather(calculator: &mut Calculator<'_>, facts: &[Key], guesses: &[
         }
         last += 1;
     }
-    simplest_first(calculator, distinct(values.into_iter().chain(spare), most))
+    // A counterexample is easier to follow with values that the program has, so those come first.
+    let mut values = distinct(values.into_iter().chain(spare), most);
+    let further = simplest_first(calculator, values.split_off(first_built));
+    [values, further].concat()
 }

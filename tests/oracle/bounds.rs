@@ -53,9 +53,9 @@ fn eat(text: &mut &str, prefix: &str) -> bool {
 fn sum(text: &mut &str) -> u64 {
     let mut product = factor(text);
     while eat(text, "·") {
-        product *= factor(text);
+        product = product.saturating_mul(factor(text));
     }
-    if eat(text, "+") { product + sum(text) } else { product }
+    if eat(text, "+") { product.saturating_add(sum(text)) } else { product }
 }
 
 fn factor(text: &mut &str) -> u64 {
@@ -63,6 +63,12 @@ fn factor(text: &mut &str) -> u64 {
         let (digits, rest) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
         *text = rest;
         return digits.parse().unwrap_or_else(|_| panic!("cannot read the formula at {rest}"));
+    }
+    if let Some((base, (exponent, rest))) = (2..9u64)
+        .find_map(|base| Some((base, text.strip_prefix(&format!("{base}+{base}²+…+{base}^"))?.split_once(')')?)))
+    {
+        *text = rest;
+        return (1..=exponent.parse().unwrap()).map(|power| base.saturating_pow(power)).fold(0, u64::saturating_add);
     }
     let mut greatest = sum(text);
     while eat(text, ",") {

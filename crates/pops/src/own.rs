@@ -22,6 +22,9 @@ pub const MAX_VALUES: usize = 64;
 /// The greatest p that a space may claim to be stable for.
 pub const MAX_STABILITY: u32 = 100;
 
+/// Called often during a check, which it can cancel by unwinding.
+pub type Poll<'a> = &'a dyn Fn();
+
 /// A part of a space's definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Field {

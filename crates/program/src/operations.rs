@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use datalogo_pops::own::Operations;
-use datalogo_pops::{Key, Operation, Refusal, Rounding};
+use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Operation, Refusal, Rounding};
 
 use crate::{Definition, Function, Term, truth};
 
@@ -44,13 +44,35 @@ fn call(definition: &Definition, arguments: &[Key], rounding: &Rounding) -> Resu
     definition.apply(arguments, rounding).map_err(|_| Refusal::TooLarge)?.ok_or(Refusal::NoAnswer)
 }
 
+/// The answer of a function that is one operator, or `min` or `max`, on its two parameters. Most operations are,
+/// and the general evaluator takes several times as long over them.
+fn shortcut(definition: &Definition, operands: &[Key; 2], rounding: &Rounding) -> Option<Key> {
+    let operand = |term: &Term| match (term, definition.parameters()) {
+        (Term::Var(var), [Term::Var(0), Term::Var(1)]) => operands[*var].as_number(),
+        _ => None,
+    };
+    let answer = match definition.body() {
+        Term::Chain(first, rest) if let [(operator, second)] = &rest[..] => {
+            operator.apply(operand(first)?, operand(second)?, rounding)?
+        }
+        Term::Call(Function::Builtin(builtin), arguments) if let [a, b] = &arguments[..] => match builtin.name {
+            "min" => operand(a)?.min(operand(b)?).clone(),
+            "max" => operand(a)?.max(operand(b)?).clone(),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    (answer.length() <= MAX_LITERAL_DIGITS).then_some(Key::Number(answer))
+}
+
 fn holds(condition: Option<&Definition>, arguments: &[Key]) -> Result<bool, Refusal> {
     condition.map_or(Ok(true), |it| Ok(call(it, arguments, &Rounding::default())? == truth(true)))
 }
 
 impl Operations for SpaceFunctions {
     fn apply(&self, operation: Operation, operands: &[Key; 2], rounding: &Rounding) -> Result<Key, Refusal> {
-        call(if operation == Operation::Plus { &self.plus } else { &self.times }, operands, rounding)
+        let definition = if operation == Operation::Plus { &self.plus } else { &self.times };
+        shortcut(definition, operands, rounding).map_or_else(|| call(definition, operands, rounding), Ok)
     }
 
     fn below(&self, operands: &[Key; 2]) -> Result<bool, Refusal> {

@@ -23,7 +23,7 @@ pub(super) struct SpaceUnit<'db> {
 /// It runs again only if the definition's meaning changes, or the few values that speak for the facts do.
 #[salsa::tracked(no_eq)]
 pub(super) fn check_space<'db>(db: &'db dyn Db, unit: SpaceUnit<'db>) -> Arc<Audit> {
-    Arc::new(unit.definition(db).audit(unit.facts(db)))
+    Arc::new(unit.definition(db).audit(unit.facts(db), &|| db.unwind_if_revision_cancelled()))
 }
 
 pub(super) fn report(def: &SpaceDef, violation: &Violation) -> Finding {

@@ -57,7 +57,7 @@ fn each_law_has_a_worked_counterexample() {
               the law: plus(A, B) is a value
               1. plus(1, 1) = 2, which `values` does not list
             --
-            pops-law at «zero»: in `s`, `zero` is `none`, which is not a value
+            pops-law at «zero»: in `s`, `zero` is `none`, which is not among its values
             --
             pops-law at «times(A, B)»: in `s`, `times` has no answer for some values
               fails for A = 0, B = (1, 2)
@@ -129,11 +129,12 @@ fn each_law_has_a_worked_counterexample() {
               4. 1 is not below -1
               this fact has the value `-1`
             --
-            pops-law at «stable»: in `s`, it is not 0-stable
-              fails for A = -1
+            pops-law at «stable»: in `s`, the claim `stable = 0` is false
+              fails for A = -2
               the law: one = one ⊕ A
-              1. plus(0, -1) = -1
-              2. 0 is not -1
+              1. plus(0, -2) = -2
+              2. 0 is not -2
+              this fact has the value `-2`
         "#]],
     );
 }

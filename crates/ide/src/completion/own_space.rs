@@ -38,6 +38,7 @@ impl List<'_> {
                     self.add(Completion::new(CompletionKind::Variable, parameter.text(), "parameter"));
                 }
                 self.words(&[CASE]);
+                self.functions();
             }
         }
     }

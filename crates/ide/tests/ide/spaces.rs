@@ -32,7 +32,7 @@ fn hover_says_what_was_proved_and_what_was_tested() {
 
             **Values:** keys, such as `0`. `zero` is `none`, `one` is `0`, a missing tuple is `none`.
 
-            **Laws of a POPS:** they hold, *tested, not proved*, on 16 values: `none`, `0`, `1`, `2`, `3`, `4`, `5`, `6`, `7`, `8`, `0.5`, `1.5`, `2.5`, `3.5`, `4.5`, `5.5`.
+            **Laws of a POPS:** they hold, *tested, not proved*, on 16 values: `none`, `0`, `1`, `2`, `3`, `0.5`, `4`, `5`, `6`, `7`, `8`, `1.5`, `2.5`, `3.5`, `4.5`, `5.5`.
 
             **Idempotent:** yes, *tested, not proved*.
 
@@ -74,7 +74,7 @@ fn hover_says_what_was_proved_and_what_was_tested() {
             space cost
             ```
 
-            **It is no POPS:** it is not 0-stable. `one = one ⊕ A` fails for `A = -1`:
+            **It is no POPS:** the claim `stable = 0` is false. `one = one ⊕ A` fails for `A = -1`:
 
             ```text
             1. plus(0, -1) = -1
@@ -157,7 +157,7 @@ fn completion_offers_fields_spaces_and_values() {
         expect![[r#"
             one times below bot values valid stable
             --
-            Least
+            Least length
             --
             level lifted completed
             --

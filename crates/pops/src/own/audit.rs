@@ -3,7 +3,7 @@
 use super::algebra::{Algebra, Own};
 use super::calculator::{Calculated, Calculator, Halt, Id};
 use super::laws::{self, Counterexample, Requirement};
-use super::{Definition, Field, MAX_SAMPLES, properties, samples};
+use super::{Definition, Field, MAX_SAMPLES, Poll, properties, samples};
 use crate::{Key, Laws, Space, Value};
 
 /// The elementary steps that one check of the laws may take.
@@ -40,19 +40,19 @@ pub struct Violation {
 
 impl Definition {
     /// `facts` are values that the program uses, as [`representatives`](super::representatives) picks them.
-    pub fn audit(&self, facts: &[Key]) -> Audit {
+    pub fn audit(&self, facts: &[Key], poll: Poll<'_>) -> Audit {
         if let Some(violation) = self.unlisted_value() {
             return Audit::failed(vec![violation]);
         }
         let checked = match &self.values {
             Some(values) => {
-                let mut calculator = Calculator::new(self, MAX_WORK);
+                let mut calculator = Calculator::new(self, poll);
                 let values = values.iter().map(|key| calculator.intern(key)).collect();
                 let values = samples::simplest_first(&calculator, values);
                 check(&mut calculator, &values).ok()
             }
             // Where the functions are costly, fewer samples may still fit the budget.
-            None => [MAX_SAMPLES, MAX_SAMPLES / 2].into_iter().find_map(|most| self.test(facts, most).ok()),
+            None => [MAX_SAMPLES, MAX_SAMPLES / 2].into_iter().find_map(|most| self.test(facts, most, poll).ok()),
         };
         checked.unwrap_or_else(|| {
             Audit::failed(vec![Violation {
@@ -66,7 +66,7 @@ impl Definition {
 
     /// What further values show to be wrong with the definition, or with the laws that an earlier audit gave it.
     pub fn recheck(&self, assumed: &Laws, values: &[Key]) -> Vec<Violation> {
-        let audit = self.audit(values);
+        let audit = self.audit(values, &|| {});
         let Some(found) = audit.space.as_ref().map(Space::laws) else { return audit.violations };
         let absorptions = |it: &Laws| [it.zero_absorbs, it.blanks_absorb, it.strict, it.bot_absorbs_sums];
         let absorbs_less = absorptions(assumed).into_iter().zip(absorptions(found)).any(|(was, is)| was && !is);
@@ -88,9 +88,9 @@ impl Definition {
 
     /// Guessed values guard against claims that hold just by luck. Unless `valid` vouches for them, they are no
     /// evidence against the space: its author may not have meant them as values.
-    fn test(&self, facts: &[Key], most: usize) -> Calculated<Audit> {
+    fn test(&self, facts: &[Key], most: usize, poll: Poll<'_>) -> Calculated<Audit> {
         let attempt = |guesses: &[Key]| {
-            let mut calculator = Calculator::new(self, MAX_WORK);
+            let mut calculator = Calculator::new(self, poll);
             let values = samples::gather(&mut calculator, facts, guesses, most);
             check(&mut calculator, &values)
         };
@@ -106,7 +106,11 @@ impl Definition {
         for (field, key) in [(Field::Zero, &self.zero), (Field::One, &self.one), (Field::Bot, &self.bot)] {
             if !self.admits(key) {
                 let help = if self.values.is_some() { "add it to `values`" } else { "let `valid` accept it" };
-                return violation(field, format!("`{}` is `{}`, which is not among its values", field.name(), shown(key)), help);
+                return violation(
+                    field,
+                    format!("`{}` is `{}`, which is not among its values", field.name(), shown(key)),
+                    help,
+                );
             }
         }
         let is_rejected = |key: &&Key| ![&self.zero, &self.bot].contains(key) && !self.operations.is_valid(key);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Definition;
+use super::{Definition, MAX_WORK, Poll};
 use crate::{Key, Number, Operation, Refusal, Rounding};
 
 /// After rounding, numbers that agree in this many digits count as the same.
@@ -51,12 +51,13 @@ pub(super) struct Calculator<'a> {
     order: Memo<bool>,
     rounding: Rounding,
     work_left: u64,
+    poll: Poll<'a>,
     /// Present while a counterexample is worked out.
     steps: Option<Vec<String>>,
 }
 
 impl<'a> Calculator<'a> {
-    pub(super) fn new(definition: &'a Definition, work: u64) -> Self {
+    pub(super) fn new(definition: &'a Definition, poll: Poll<'a>) -> Self {
         let mut calculator = Self {
             definition,
             zero: Id(0),
@@ -67,7 +68,8 @@ impl<'a> Calculator<'a> {
             answers: [Memo(Vec::new()), Memo(Vec::new())],
             order: Memo(Vec::new()),
             rounding: Rounding::default(),
-            work_left: work,
+            work_left: MAX_WORK,
+            poll,
             steps: None,
         };
         [calculator.zero, calculator.one, calculator.bot] =
@@ -161,6 +163,7 @@ impl<'a> Calculator<'a> {
     }
 
     fn spend(&mut self, a: Id, b: Id) -> Calculated<()> {
+        (self.poll)();
         let work = self.definition.operations.cost().saturating_mul(weight(self.key(a)).max(weight(self.key(b))));
         self.work_left = self.work_left.checked_sub(work).ok_or(Halt::OverBudget)?;
         Ok(())

@@ -109,6 +109,28 @@ fn new_keys_need_a_limit_in_their_direction() {
 }
 
 #[test]
+fn built_keys_need_a_limit_on_their_depth_their_length_and_their_parts() {
+    check(
+        "
+        unbounded-keys | Deep([]). Deep([L]) :- Deep(L), length(L) < 3.
+        unbounded-keys | Nested([]). Nested([L | L]) :- Nested(L), not (L in L).
+        unbounded-keys | Long([x]). Long([C | W]) :- Long(W), Edge(C, _), length(W) > 0.
+        unbounded-keys | Other([]). Other([x | W]) :- Other(W), not (y in W).
+        unbounded-keys | Rising([0]). Rising([N + 1, N | T]) :- Rising([N | T]), not (N + 1 in T).
+        unbounded-keys | Pair((a, 0)). Pair((X, N + 1)) :- Pair((X, N)).
+        unbounded-keys | Inner((a, b)). Inner(((A, B), B)) :- Inner((A, B)).
+        unbounded-keys | Twice([x]). Twice(concat(A, B)) :- Twice(A), Twice(B), length(A) < 3.
+        unbounded-keys | Below(0). Below(N + 1) :- Below(N), N < [N].
+        unbounded-keys | Through([0]). Through([M]) :- Through(L), N in L, M = N + 1.
+        N | Walk([a]). Walk([Y, X | T]) :- Walk([X | T]), Edge(X, Y), not (Y in T).
+        N | Walk([a]). Walk([Y, X | T]) :- Walk([X | T]), Edge(X, Y), length(T) < 4.
+        N | Part((a, (b, c))). Part(A) :- Part((A, _)) or Part((_, A)).
+        N | Item([[a], b]). Item(X) :- Item(L), X in L or X = nth(L, 0).
+        ",
+    );
+}
+
+#[test]
 fn a_counter_with_a_limit_limits_the_other_columns() {
     check(
         "

@@ -355,7 +355,7 @@ impl Evaluator for Row<'_, '_> {
         match key {
             Key::Number(number) => meter.spend(1).and_then(|()| meter.admit(Value::Number(number.clone())).map(drop)),
             Key::Text(text) => meter.spend(1 + text.len() as u64 / 16),
-            _ => meter.spend(1 + key.size().map_err(Limit::Key)? as u64 / 4),
+            _ => meter.spend(1 + key.size().map_err(Limit::Key)? as u64),
         }
     }
 

@@ -6,7 +6,7 @@ use datalogo_pops::Space;
 use datalogo_program::{Aggregate, Expr, ExprKind, Side, Site, Term, Variable};
 use rustc_hash::FxHashMap;
 
-use super::{Typed, Typer, indicator, is_wildcard, mul, type_error};
+use super::{Typed, Typer, add, indicator, is_wildcard, mul, type_error};
 use crate::finding::{Finding, Part};
 use crate::item::{Binder, Kind, Name, Node, Quantifier};
 use crate::print::quoted;
@@ -85,6 +85,14 @@ impl Typer<'_> {
 
     /// Their other variables just have to exist, unless they stand outside too.
     fn aggregated_conditions<'n>(&mut self, site: Site, nodes: impl IntoIterator<Item = &'n Node>) -> Typed {
+        let nodes = Vec::from_iter(nodes);
+        if let [only] = nodes[..]
+            && let Kind::Or(alternatives) = &only.without_parens().kind
+        {
+            // A variable that one alternative lacks would range over all keys there.
+            let each = alternatives.iter().map(|it| self.closed(self.is_private(site), |this| this.condition(it)));
+            return Ok(add(each.collect::<Typed<_>>()?, only.site));
+        }
         self.closed(self.is_private(site), |this| {
             let each = nodes.into_iter().map(|node| this.condition(node)).collect::<Typed<_>>()?;
             Ok(mul(each, Space::bool(), site))

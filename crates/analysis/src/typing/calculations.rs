@@ -103,8 +103,15 @@ impl<'a> Typer<'a> {
 
     /// An operand of ordinary arithmetic: a key, or a value that stands for its number.
     pub(super) fn operand(&mut self, node: &Node) -> Typed<Term> {
-        if self.is_key(node) || !self.reads_relations {
+        // As a key, a `case` can test only keys.
+        let tests_relations =
+            matches!(node.without_parens().kind, Kind::Case(_)) && node.any(|it| self.as_atom(it).is_some());
+        if self.is_key(node) && !tests_relations || !self.reads_relations {
             return self.key(node);
+        } else if let Kind::Not(_) = node.kind {
+            let title = format!("`not` binds tightly, so this is arithmetic on {}", quoted(node));
+            let help = "to negate a comparison, put it in brackets; for the number of a condition, write `[…]`";
+            return Err(type_error(node.site, title).help(help).into());
         }
         let space = self.operand_space(node)?;
         let expr = self.value(node, space)?;

@@ -63,7 +63,7 @@ fn types() {
         | E(b, 1 + 2) = 1 * 2 + 4.
         type | rel C(): nat. C() :- E(_, _).
         | rel C(): nat. C() :- [E(_, _)].
-        type | T(X) :- E(X, _) - 1.
+        type | T(X) :- E(X, _) + 2 - 1.
         type | T(X) :- N(X), N(E(X, X)).
         type | rel W(a): three. T(X) :- N(X), not W(X).
         | rel W(a): three. T(X) :- N(X), W(X) = true.
@@ -102,7 +102,7 @@ fn monotonicity_goes_by_polarity() {
         | D(Y) :- [Y = a] + { E(X, Y) | D(X) != inf }.
         non-monotone | D(Y) :- [Y = a] + { E(X, Y) | D(X) = 5 }.
         non-monotone | D(Y) :- [Y = a] + { E(X, Y) | not D(X) }.
-        non-monotone | D(Y) :- [Y = a] + (V = D(X), V * E(X, Y)).
+        non-monotone | D(Y) :- [Y = a] + (V = D(X), V * E(X, Y), E(V, _)).
         non-monotone | D(Y) :- [Y = a] + { E(X, Y) | D(X) < D(Y) }.
         ",
     );

@@ -15,6 +15,10 @@ const OPERANDS: &[Word] = &[
     NOT,
     ("exists", "holds for some key", "exists ${1:Y} { $0 }"),
     ("forall", "holds for every key", "forall ${1:Y} { $2 -> $0 }"),
+    CASE,
+];
+
+const AGGREGATES: &[Word] = &[
     ("count", "how many keys meet the conditions", "count ${1:Y} { $0 }"),
     ("min", "the least over all matches", "min ${1:Y} { $2 | $0 }"),
     ("max", "the greatest over all matches", "max ${1:Y} { $2 | $0 }"),
@@ -22,7 +26,6 @@ const OPERANDS: &[Word] = &[
     ("argmin", "the key at which it is least", "argmin ${1:Y} { $2 | $0 }"),
     ("argmax", "the key at which it is greatest", "argmax ${1:Y} { $2 | $0 }"),
     ("collect", "the list over all matches", "collect ${1:Y} { $2 | $0 }"),
-    CASE,
 ];
 
 const MOD: Word = ("mod", "the remainder of two keys", "");
@@ -93,6 +96,7 @@ impl List<'_> {
         {
             self.keys(self.columns_of(variable.text()));
         }
+        self.words(AGGREGATES);
     }
 
     /// Lists the words after what `fill` adds, but lets them in first, so that a long list cannot crowd them out.

@@ -1,5 +1,6 @@
 //! Random programs. They are well typed, and lean towards being safe and monotone without having to be.
 
+mod climbing;
 mod conditions;
 mod floats;
 mod numbers;
@@ -69,6 +70,9 @@ pub(crate) fn program(seed: u64, family: Family) -> Program {
         floats: false,
     };
     let mut generator = Generator { random, program, usable: Vec::new(), variables: 0, calculates };
+    if calculates && seed.is_multiple_of(3) {
+        return generator.climbing();
+    }
     (0..generator.program.relations.len()).for_each(|relation| generator.define(relation));
     if family == Family::Floats { floats::in_floats(generator.program) } else { generator.program }
 }

@@ -77,7 +77,7 @@ fn so_do_programs_with_rounded_keys() {
 
 #[test]
 fn so_do_programs_with_arithmetic_on_values() {
-    try_programs(Family::Calculations, 256, &[("compared", 250), ("non-monotone", 100), ("bounded", 60)]);
+    try_programs(Family::Calculations, 384, &[("compared", 250), ("non-monotone", 100), ("bounded", 60)]);
 }
 
 #[test]

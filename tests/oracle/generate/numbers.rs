@@ -18,8 +18,12 @@ impl Generator {
 
     pub(super) fn numeric_condition(&mut self, scope: &[Var]) -> Option<Expr> {
         let numeric = (self.calculates && self.random.percent(35)).then(|| self.numeric(Space::bool(), scope))??;
+        Some(self.compared(numeric))
+    }
+
+    pub(super) fn compared(&mut self, numeric: Expr) -> Expr {
         let comparison = self.random.pick(&["<", "<=", ">", ">=", ">=", "=", "!="]);
-        Some(Kind::CompareNumber(comparison, Number::integer(self.random.below(3) as i64)).of([numeric]))
+        Kind::CompareNumber(comparison, Number::integer(self.random.below(3) as i64)).of([numeric])
     }
 
     /// The atom, or now and then arithmetic on it, which then has to bind its variables.
@@ -53,7 +57,7 @@ impl Generator {
         Some(Kind::Numeric(Numeric::Aggregate(word, var, own)).of([element, condition]))
     }
 
-    fn formula(&mut self, first: (Expr, Space), space: &Space, scope: &[Var]) -> Expr {
+    pub(super) fn formula(&mut self, first: (Expr, Space), space: &Space, scope: &[Var]) -> Expr {
         let formula = &FORMULAS[self.random.below(FORMULAS.len())];
         let second = formula.text.contains('B').then(|| self.operand(scope).unwrap_or_else(|| first.clone()));
         let may_be_held = second.is_none() && !space.is_bool() && space.bot_is_zero() && first.1.bot_is_zero();

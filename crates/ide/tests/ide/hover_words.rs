@@ -28,7 +28,19 @@ fn arithmetic_on_values_and_aggregates_are_the_same_in_every_space() {
             "D(X) :- $0count Y { Edge(X, Y) }, Edge(X, X).",
             "D(X) :- avg Y { Road(X, $0Y) | Edge(X, Y) }.",
         ],
-        expect![[]],
+        expect![[r#"
+            D(X) :- Road(a, X) $0/ 2.
+                `/` is **division** here: ordinary arithmetic, on the numbers of values.
+            D(X) :- Owns(a, X) $0+ Owns(b, X) - 1.
+                `+` is **addition** here: ordinary arithmetic, on the numbers of values.
+            D(X) :- (Road(a, X) $0+ Road(b, X)) - 1.
+                `+` is **min** in `trop`: its ⊕. It combines alternatives, and `inf` changes nothing.
+            D(X) :- $0count Y { Edge(X, Y) }, Edge(X, X).
+                `count` is **how many** distinct keys of its variables meet the conditions. It may lie on a cycle.
+            D(X) :- avg Y { Road(X, $0Y) | Edge(X, Y) }.
+                **Each distinct key** at which the conditions of `avg Y { Road(X, Y) | Edge(X, Y) }` hold.
+                Bound by `Edge(X, Y)`.
+        "#]],
     );
 }
 

@@ -229,6 +229,7 @@ impl Item {
     pub(crate) fn uses(&self) -> &[Use] {
         match self {
             Self::Rule(Rule { uses, .. }) | Self::Query(_, uses) | Self::Expect(_, uses) => uses,
+            Self::Function(function) => &function.uses,
             _ => &[],
         }
     }

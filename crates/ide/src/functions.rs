@@ -18,8 +18,11 @@ pub(crate) enum Function<'a> {
 impl<'a> Function<'a> {
     /// What a name calls, unless a relation has it.
     pub(crate) fn named(checked: &'a Checked, name: &str) -> Option<Self> {
+        if checked.relation(name).is_some() {
+            return None;
+        }
         let defined = checked.functions().iter().find(|it| *it.name == *name).map(|it| Self::Defined(checked, it));
-        defined.or_else(|| Builtin::named(name).map(Self::Builtin)).filter(|_| checked.relation(name).is_none())
+        defined.or_else(|| Builtin::named(name).map(Self::Builtin))
     }
 
     /// Those that can be called and whose names `wanted` accepts, the program's own first.

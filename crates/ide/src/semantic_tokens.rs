@@ -4,6 +4,7 @@ use datalogo_analysis::Checked;
 use datalogo_syntax::SyntaxKind::{self, *};
 use datalogo_syntax::{TextRange, TextSize};
 
+use crate::functions::Function;
 use crate::names::{self, Meaning, Name, Names, Role, Scope};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +21,7 @@ pub enum TokenKind {
     Keyword,
     Operator,
     Comment,
+    Function,
 }
 
 /// It never holds a line break.
@@ -44,7 +46,7 @@ pub fn semantic_tokens(checked: &Checked, range: TextRange) -> Vec<Token> {
     for token in names::tokens(&root) {
         let at = token.text_range() + stretch.start();
         if let Some(name) = names.next_if(|it| it.range == at) {
-            tokens.push(of_name(&name));
+            tokens.push(of_name(checked, &name));
         } else if let Some(kind) = of_kind(token.kind()) {
             let token_at = |range| Token { range, kind, is_declaration: false, is_definition: false };
             tokens.extend(lines(token.text(), at.start()).map(token_at));
@@ -62,8 +64,9 @@ fn lines(text: &str, mut start: TextSize) -> impl Iterator<Item = TextRange> {
     })
 }
 
-fn of_name(name: &Name) -> Token {
+fn of_name(checked: &Checked, name: &Name) -> Token {
     let kind = match name.meaning {
+        Meaning::Relation(_) if Function::named(checked, &name.text).is_some() => TokenKind::Function,
         Meaning::Relation(_) => TokenKind::Relation,
         Meaning::Variable { scope: Scope::Head, .. } => TokenKind::HeadVariable,
         Meaning::Variable { .. } => TokenKind::Variable,

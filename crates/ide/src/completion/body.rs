@@ -61,10 +61,10 @@ impl List<'_> {
             Some(_) if wants_operator => self.words(&[MOD, DIV]),
             Some((relation, column)) => {
                 self.variables();
-                self.functions();
                 if matches!(last.kind(), L_PAREN | COMMA) {
                     self.keys(vec![(relation.as_str().into(), column)]);
                 }
+                self.functions();
             }
             None if is_function && wants_operator => self.words(OPERATORS),
             None if is_function => {
@@ -88,7 +88,6 @@ impl List<'_> {
         }
         self.variables();
         self.words_after(Self::relations, OPERANDS);
-        self.functions();
         self.values();
         if let [.., variable, sign] = &before[..]
             && variable.kind() == VAR_IDENT
@@ -97,6 +96,7 @@ impl List<'_> {
             self.keys(self.columns_of(variable.text()));
         }
         self.words(AGGREGATES);
+        self.functions();
     }
 
     /// Lists the words after what `fill` adds, but lets them in first, so that a long list cannot crowd them out.

@@ -4,10 +4,11 @@ use super::{Completion, CompletionKind, List, MAX_ITEMS, call_snippet};
 use crate::functions::Function;
 
 impl List<'_> {
-    /// The built-in ones are many, so they wait for a first letter.
+    /// The built-in ones are many, so they wait for a first letter, which must not be a capital.
     pub(super) fn functions(&mut self) {
+        let typed = &self.cursor.file.text[self.cursor.typed()];
         let is_offered = |it: &Function<'_>| match it {
-            Function::Builtin(_) => !self.prefix.is_empty(),
+            Function::Builtin(_) => typed.starts_with(char::is_lowercase),
             Function::Defined(_, info) => !self.is_at_cursor(info.statement),
         };
         let offered = Function::all(self.checked, |name| self.starts(name)).filter(is_offered);

@@ -45,10 +45,8 @@ fn compile(pattern: &str) -> Result<Regex, Failure> {
 }
 
 fn failure(error: regex::Error) -> Failure {
-    let message = error.to_string();
-    if message.contains("size limit") {
-        return Excess::Pattern.into();
-    }
+    let regex::Error::Syntax(message) = error else { return Excess::Pattern.into() };
+    // The lines before the last draw the place.
     let reason = message.lines().last().unwrap_or_default().trim_start_matches("error: ");
     needs(format_args!("a valid regular expression ({reason})"))
 }

@@ -42,7 +42,9 @@ pub(crate) async fn handle(session: &Session, uri: &Url, range: Option<Range>) -
         let tokens = datalogo_ide::semantic_tokens(checked, range.map_or(whole, |it| view.text.offsets(it)));
         let mut previous = Position::default();
         let encode = |token: datalogo_ide::Token| {
-            let token_type = TYPES.iter().position(|(kind, _)| *kind == token.kind)? as u32;
+            // The protocol has one type for whatever takes arguments.
+            let shown = if token.kind == TokenKind::Function { TokenKind::Relation } else { token.kind };
+            let token_type = TYPES.iter().position(|(kind, _)| *kind == shown)? as u32;
             let Range { start, end } = view.text.range(token.range);
             let last = std::mem::replace(&mut previous, start);
             Some(SemanticToken {

@@ -47,7 +47,7 @@ fn statements() {
     check(
         &["$0", "r$0", "Ro$0", "?- $0", "?- Dist(a) $0", "semantics $0", "numbers $0", "expect D$0", "Road(a, c) = $0"],
         expect![[r#"
-            $0  ⇒ rel pops space expect import semantics numbers ?- Dist Road
+            $0  ⇒ rel fn pops space expect import semantics numbers ?- Dist Road
             r$0  ⇒ rel Road import numbers
             Ro$0  ⇒ Road
             ?- $0  ⇒ Dist Road
@@ -113,14 +113,14 @@ fn bodies() {
             "Far(S$0) :- Dist(Start).",
         ],
         expect![[r#"
-            Far(X) :- $0  ⇒ X Dist Far Road sum not exists forall case zero one inf bot top
-            Far(X) :- Dist(X) $0  ⇒ and or in mod
+            Far(X) :- $0  ⇒ X Dist Far Road sum not exists forall count min max avg argmin argmax collect case zero one inf bot top
+            Far(X) :- Dist(X) $0  ⇒ and or in mod div
             Far(X) :- Dist(X),⏎Ro$0  ⇒ Road zero
             Far(X) :- sum $0  ⇒
             Far(X) :- not(D$0  ⇒ Dist Road
             Far(X) :- sum Y { Road(X, Y) } * sum Z { Road(W, Z + $0  ⇒ Z X W
-            Far(X) :- Road(_, X), X != a$0  ⇒ "AUS" atl forall case Far Road
-            Far(X) :- case { Dist(X) > 1: 2; e$0  ⇒ else exists case zero one
+            Far(X) :- Road(_, X), X != a$0  ⇒ avg argmin argmax "AUS" atl abs append forall max case Far Road
+            Far(X) :- case { Dist(X) > 1: 2; e$0  ⇒ else exists exp ends_with collect case zero one
             Far(S$0) :- Dist(Start).  ⇒ Start
         "#]],
     );
@@ -143,7 +143,7 @@ fn keys() {
         expect![[r#"
             ?- Road($0  ⇒ 7 12 "Los Angeles" a
             ?- Road(a, $0  ⇒ "AUS" atl b
-            ?- Road(a, a$0).  ⇒ "AUS" atl
+            ?- Road(a, a$0).  ⇒ "AUS" atl abs append
             ?- Road(1$0  ⇒ 12
             ?- Road("lo$0  ⇒ "Los Angeles"
             ?- Road(a, b, $0  ⇒
@@ -319,12 +319,12 @@ fn members_of_a_set() {
     check(
         &lines.each_ref().map(|it| &**it),
         expect![[r#"
-        rel S(x): subsets(red, "Deep blue"). S(k) = {$0  ⇒ "Deep blue" red
-        rel S(x): subsets(red, "Deep blue"). S(k) = {red, $0}.  ⇒ "Deep blue"
-        rel S(x): subsets(red, "Deep blue"). S(k) = {"D$0  ⇒ "Deep blue"
-        rel S(x): subsets(red, "Deep blue"). expect S(k) = {r$0  ⇒ red Road forall zero true
-        rel S(x): subsets(red, "Deep blue"). S(X) :- sum Y { re$0  ⇒
-    "#]],
+            rel S(x): subsets(red, "Deep blue"). S(k) = {$0  ⇒ "Deep blue" red
+            rel S(x): subsets(red, "Deep blue"). S(k) = {red, $0}.  ⇒ "Deep blue"
+            rel S(x): subsets(red, "Deep blue"). S(k) = {"D$0  ⇒ "Deep blue"
+            rel S(x): subsets(red, "Deep blue"). expect S(k) = {r$0  ⇒ red Road round replace reverse forall argmin argmax zero true
+            rel S(x): subsets(red, "Deep blue"). S(X) :- sum Y { re$0  ⇒ replace reverse
+        "#]],
     );
 }
 

@@ -122,5 +122,10 @@ fn rename_keeps_every_call_what_it_was() {
 fn a_near_miss_suggests_the_function() {
     let lines = ["N(sqr(4)).", "P(gaps(X, 1)) :- N(X).", "fn size(A) = lenght(A)."];
     let help = |it: &Fixture| it.checked.diagnostics[0].help.clone().unwrap();
-    expect![[r#""#]].assert_eq(&each(&lines, help));
+    expect![[r#"
+        did you mean `sqrt`?
+        did you mean `gap`?
+        did you mean `length`?
+    "#]]
+    .assert_eq(&each(&lines, help));
 }

@@ -157,7 +157,7 @@ fn completion_offers_fields_spaces_and_values() {
         expect![[r#"
             one times below bot values valid stable
             --
-            Least length
+            Least
             --
             level lifted completed
             --

@@ -264,3 +264,20 @@ fn misunderstandings() {
         "#]],
     );
 }
+
+#[test]
+fn functions() {
+    let texts = [
+        "fn gap(A, B) :- A - B.",
+        "fn pi = 3.",
+        "fn f(A) A.",
+        "fn f(A) = A +\nP(X) :- Q(X).",
+        "fn f(A) = A\nfn g(A) = A.",
+    ];
+    check_errors(&texts, expect![[r#""#]]);
+}
+
+#[test]
+fn fn_and_div_are_still_names() {
+    assert_eq!(parse("fn(a). fn. div(X) :- fn(X), not div (X), X = fn or div. x :- fn div div = 1.").errors(), []);
+}

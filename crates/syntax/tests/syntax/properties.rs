@@ -24,7 +24,7 @@ static STATEMENTS: LazyLock<Vec<String>> = LazyLock::new(|| {
 });
 
 const WORDS: &str = "( ( ) ) [ ] { } , , . . .. : :- :- ?- ; | -> = < == + - * / ! ⊕ ∑ ∞ ← a f( X _ 1 1.5 .5 \"s\" \" ' “ \\ @ \
-    // /* */ # .decl rel pops expect import semantics numbers float from value with header within not sum case else or and in mod is";
+    // /* */ # .decl rel pops expect import semantics numbers float fn div from value with header within not sum case else or and in mod is";
 
 fn sources(parsed: &Parse) -> Vec<String> {
     parsed.statements().map(|statement| statement.syntax().to_string()).collect()

@@ -150,6 +150,25 @@ impl Parser<'_> {
         Some(n)
     }
 
+    /// The length of the head that starts a line here, whatever its brackets hold: calls, lists or a `case`.
+    /// The scan ends with the line, so scans do not overlap.
+    fn computed_head_len(&self) -> Option<usize> {
+        let (mut n, mut depth) = (2, 1);
+        while depth > 0 && self.starts_line(0) {
+            match self.nth(n) {
+                L_PAREN => depth += 1,
+                R_PAREN => depth -= 1,
+                END => return None,
+                _ if self.starts_line(n) => return None,
+                _ => {}
+            }
+            n += 1;
+        }
+        // An operator such as `not (…)` or `or (…)` may go on with a body, and is a head only before a neck.
+        let is_word = self.operator_at(0) != self.nth(0) || self.prefix_kind() != self.nth(0);
+        (depth == 0 && (self.neck_at(n) || !is_word && matches!(self.nth(n), DOT | EQ))).then_some(n)
+    }
+
     fn follows_operand(&self) -> bool {
         self.tokens[..self.pos].last().is_some_and(|token| match token.kind {
             IDENT => !matches!(
@@ -172,7 +191,7 @@ impl Parser<'_> {
             let is_evident = self.operand_at(1) && !self.infix_word_at(1);
             return Some(if is_evident { Start::Evident } else { Start::FactLike });
         }
-        let Some(len) = self.head_len() else {
+        let Some(len) = self.head_len().or_else(|| self.computed_head_len()) else {
             // A half-typed head counts only where the line before cannot lead into it.
             let is_atom = self.operator_at(0) == self.nth(0) && self.prefix_kind() != NOT_KW;
             return (is_atom && self.follows_operand()).then_some(Start::FactLike);

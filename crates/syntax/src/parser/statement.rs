@@ -69,7 +69,7 @@ impl Parser<'_> {
         }
         if let Some(len) = self.any_neck_at(0) {
             let range = self.here().cover(self.tokens[self.pos + len - 1].range);
-            self.report(|_| SyntaxError::new(range, "a function's body follows `=`").with_replacement("="));
+            self.fail(|_| SyntaxError::new(range, "a function's body follows `=`").with_replacement("="));
             self.bump_joined(EQ, len);
         } else if !self.eat(EQ) {
             return self.fail(|p| p.expected_after("`=`").with_help(EXAMPLE));

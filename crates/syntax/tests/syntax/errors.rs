@@ -257,9 +257,9 @@ fn misunderstandings() {
               this declaration already has a `from` clause
             relation «R»(a).
               expected `(`, `:-`, `=` or `.` after `relation`, found `R`
-              help: the words that start a statement are `pops`, `rel`, `expect`, `import`, `semantics` and `numbers`
+              help: the words that start a statement are `pops`, `rel`, `fn`, `expect`, `import`, `semantics` and `numbers`
             x :- a «|» b.
-              `|` goes once between braces
+              `|` goes once between braces, or before the tail of a list
               help: write `{ body | conditions }` for a guard, and `or` for alternatives
         "#]],
     );
@@ -274,7 +274,22 @@ fn functions() {
         "fn f(A) = A +\nP(X) :- Q(X).",
         "fn f(A) = A\nfn g(A) = A.",
     ];
-    check_errors(&texts, expect![[r#""#]]);
+    check_errors(&texts, expect![[r#"
+        fn gap(A, B) «:-» A - B.
+          a function's body follows `=`
+          Replace with `=`: fn gap(A, B) = A - B.
+        fn pi «=» 3.
+          expected `(` after `pi`, found `=`
+          help: a function is written `fn gap(A, B) = abs(A - B).`
+        fn f(A) «A».
+          expected `=` after `)`, found `A`
+          help: a function is written `fn gap(A, B) = abs(A - B).`
+        fn f(A) = A «+»⏎P(X) :- Q(X).
+          expected a value after `+`, but the statement ends here
+        fn f(A) = «A»⏎fn g(A) = A.
+          expected `.` to end the statement
+          Insert `.`: fn f(A) = A.⏎fn g(A) = A.
+    "#]]);
 }
 
 #[test]

@@ -113,14 +113,14 @@ fn bodies() {
             "Far(S$0) :- Dist(Start).",
         ],
         expect![[r#"
-            Far(X) :- $0  ⇒ X Dist Far Road sum not exists forall count min max avg argmin argmax collect case zero one inf bot top
+            Far(X) :- $0  ⇒ X Dist Far Road sum not exists forall case zero one inf bot top count min max avg argmin argmax collect
             Far(X) :- Dist(X) $0  ⇒ and or in mod div
             Far(X) :- Dist(X),⏎Ro$0  ⇒ Road zero
             Far(X) :- sum $0  ⇒
             Far(X) :- not(D$0  ⇒ Dist Road
             Far(X) :- sum Y { Road(X, Y) } * sum Z { Road(W, Z + $0  ⇒ Z X W
-            Far(X) :- Road(_, X), X != a$0  ⇒ avg argmin argmax "AUS" atl abs append forall max case Far Road
-            Far(X) :- case { Dist(X) > 1: 2; e$0  ⇒ else exists exp ends_with collect case zero one
+            Far(X) :- Road(_, X), X != a$0  ⇒ "AUS" atl avg argmin argmax abs append forall case Far Road max
+            Far(X) :- case { Dist(X) > 1: 2; e$0  ⇒ else exists exp ends_with case zero one collect
             Far(S$0) :- Dist(Start).  ⇒ Start
         "#]],
     );
@@ -322,7 +322,7 @@ fn members_of_a_set() {
             rel S(x): subsets(red, "Deep blue"). S(k) = {$0  ⇒ "Deep blue" red
             rel S(x): subsets(red, "Deep blue"). S(k) = {red, $0}.  ⇒ "Deep blue"
             rel S(x): subsets(red, "Deep blue"). S(k) = {"D$0  ⇒ "Deep blue"
-            rel S(x): subsets(red, "Deep blue"). expect S(k) = {r$0  ⇒ red Road round replace reverse forall argmin argmax zero true
+            rel S(x): subsets(red, "Deep blue"). expect S(k) = {r$0  ⇒ red Road round replace reverse forall zero true argmin argmax
             rel S(x): subsets(red, "Deep blue"). S(X) :- sum Y { re$0  ⇒ replace reverse
         "#]],
     );

@@ -7,6 +7,7 @@ mod agreement;
 mod ast;
 mod bounds;
 mod budgets;
+mod compounds;
 mod decimal;
 mod demand;
 mod engines;
@@ -25,6 +26,7 @@ mod rounds;
 mod schedules;
 mod shrink;
 mod spaces;
+mod worlds;
 
 use std::collections::BTreeMap;
 
@@ -136,7 +138,8 @@ fn show(program: ast::Program, seed: u64, fault: properties::Fault) {
 #[test]
 fn every_space_is_drawn() {
     let names: Vec<String> = spaces::all().iter().map(ToString::to_string).collect();
-    for (name, _) in datalogo_pops::SPACE_NAMES {
+    // `prob` has its own programs, in `worlds`.
+    for (name, _) in datalogo_pops::SPACE_NAMES.into_iter().filter(|(name, _)| *name != "prob") {
         assert!(names.iter().any(|it| it.split('(').next() == Some(name)), "{name}");
     }
 }

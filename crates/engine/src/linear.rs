@@ -1,10 +1,12 @@
 //! The paper's LinearLFP, on one component of the ground graph at a time.
 
 mod elimination;
+mod products;
 
 use datalogo_pops::{Space, Value};
 
 use self::elimination::Equations;
+pub(crate) use self::products::{can_eliminate, eliminate};
 use crate::budget::Limit;
 use crate::dense::System;
 use crate::execute::Executor;
@@ -49,6 +51,7 @@ fn flat_solution(executor: Executor<'_, '_>, ground: &Ground, system: &System<'_
 
 fn least_solution(store: &Store<'_>, ground: &Ground, space: &Space) -> Result<Vec<Value>, Limit> {
     let (terms, mut values) = (ground.terms(), vec![space.bot().clone(); ground.atoms]);
+    let mut bytes = 0;
     for component in ground.components() {
         let mut equations = Equations::new(store, space, component.atoms.len());
         for (unknown, &atom) in (0..).zip(&component.atoms) {
@@ -61,6 +64,8 @@ fn least_solution(store: &Store<'_>, ground: &Ground, space: &Space) -> Result<V
             }
         }
         component.atoms.iter().zip(equations.solve()?).for_each(|(&atom, value)| values[atom] = value);
+        bytes += component.atoms.iter().map(|&atom| values[atom].heap_bytes()).sum::<usize>();
+        store.meter.fits(bytes)?;
     }
     Ok(values)
 }

@@ -38,14 +38,18 @@ impl<'a, 'p> Equations<'a, 'p> {
 
     pub(super) fn add_constant(&mut self, row: u32, value: &Value) -> Result<(), Limit> {
         let constant = &mut self.rows[row as usize].constant;
-        *constant = self.store.add(self.space, constant, value)?;
-        Ok(())
+        let old = std::mem::replace(constant, self.store.add(self.space, constant, value)?);
+        self.bytes = (self.bytes + constant.heap_bytes()).saturating_sub(old.heap_bytes());
+        self.store.meter.fits(self.bytes)
     }
 
     pub(super) fn add_term(&mut self, row: u32, unknown: u32, coefficient: Value) -> Result<(), Limit> {
         self.store.meter.spend(1)?;
         match self.rows[row as usize].terms.entry(unknown) {
-            Entry::Occupied(mut known) => _ = known.insert(self.store.add(self.space, known.get(), &coefficient)?),
+            Entry::Occupied(mut known) => {
+                let old = known.insert(self.store.add(self.space, known.get(), &coefficient)?);
+                self.bytes = (self.bytes + known.get().heap_bytes()).saturating_sub(old.heap_bytes());
+            }
             Entry::Vacant(vacant) => {
                 self.bytes += TERM_BYTES + vacant.insert(coefficient).heap_bytes();
                 self.readers[unknown as usize].insert(row);
@@ -65,6 +69,8 @@ impl<'a, 'p> Equations<'a, 'p> {
             values[unknown as usize] = terms.iter().try_fold(constant.clone(), |sum, (&read, coefficient)| {
                 store.add(space, &sum, &store.mul(space, coefficient, &values[read as usize])?)
             })?;
+            self.bytes += values[unknown as usize].heap_bytes();
+            store.meter.fits(self.bytes)?;
         }
         Ok(values)
     }

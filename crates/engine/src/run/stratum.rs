@@ -112,7 +112,7 @@ impl<'p> Solver<'p> {
         };
         if let Some(rules) = rules.filter(|_| matches!(ending, Ok(_) | Err(Limit::Steps(_)))) {
             let may_be_exact = is_proven && ending == Ok(Ending::Fixpoint) && self.may_be_exact(was_rounded);
-            remarks::settle(store, self.index, rules, may_be_exact, self.engine == "linear")?;
+            remarks::settle(store, self.index, rules, may_be_exact, self.is_linear())?;
         }
         ending
     }

@@ -6,6 +6,7 @@ use datalogo_program::Bound;
 use super::Solver;
 use crate::budget::Limit;
 use crate::choice::Engine;
+use crate::linear;
 use crate::lower::multiplies_out;
 use crate::run::proof::{self, WORK_OF_PROOF};
 use crate::schedule::{self, Job, Order, Rules};
@@ -44,6 +45,11 @@ impl<'p> Solver<'p> {
     pub(super) fn attempt(&mut self, store: &mut Store<'p>, rules: &Rules<'p>) -> Result<bool, Limit> {
         let (stratum, space) = (self.stratum, self.stratum.only_space());
         let is_polynomial = self.is_polynomial(store, rules) && !space.is_some_and(|space| space.is_bool());
+        let prefers_elimination = space.is_some_and(|space| space.has_events()) && stratum.rounds().is_none();
+        if prefers_elimination && is_polynomial && stratum.always_converges() && linear::can_eliminate(rules) {
+            (self.engine, self.has_steps) = ("linear", false);
+            return self.with_members(store, rules, |job, members, _| linear::eliminate(job, members)).map(|()| true);
+        }
         let orders = [
             (is_polynomial && !stratum.unbounded_keys).then(|| schedule::counter(rules)).flatten(),
             (is_polynomial && space.and_then(Bound::of_space).is_none()).then_some(Order::Dependencies),

@@ -274,7 +274,9 @@ fn functions() {
         "fn f(A) = A +\nP(X) :- Q(X).",
         "fn f(A) = A\nfn g(A) = A.",
     ];
-    check_errors(&texts, expect![[r#"
+    check_errors(
+        &texts,
+        expect![[r#"
         fn gap(A, B) «:-» A - B.
           a function's body follows `=`
           Replace with `=`: fn gap(A, B) = A - B.
@@ -289,7 +291,8 @@ fn functions() {
         fn f(A) = «A»⏎fn g(A) = A.
           expected `.` to end the statement
           Insert `.`: fn f(A) = A.⏎fn g(A) = A.
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

@@ -140,7 +140,7 @@ impl<'a, 'p> Executor<'a, 'p> {
                 Action::Compute(slot, term) => batch.unify(slot, self.keys(term, &batch)?),
                 Action::Solve(slot, term, var) => batch.unify(var, self.solve(term, var, slot, &batch)?),
                 Action::ValueOf(slot, space, expr) => {
-                    batch.unify(slot, self.keys_of_values(&self.operand_values(expr, space, &batch)?)?)
+                    batch.unify(slot, self.keys_of_values(&self.operand_values(expr, space, &batch)?, space)?)
                 }
                 Action::InRange(slot, least, greatest) if batch.has(slot) => {
                     Some(positions(self.in_range([&Term::Var(slot), least, greatest], &batch)?.into_iter()))

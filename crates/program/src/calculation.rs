@@ -66,6 +66,11 @@ impl Aggregator {
 }
 
 impl Aggregate {
+    /// The space whose values its elements are.
+    pub fn element_space(&self) -> &Space {
+        if let Side::Value(space, _) = &self.element { space } else { Space::keys() }
+    }
+
     /// The variables that it ranges over, and its conditions.
     pub fn range(&self) -> (&[Var], &Expr) {
         match &self.matches.kind {

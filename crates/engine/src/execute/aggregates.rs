@@ -84,7 +84,7 @@ impl<'p> Executor<'_, 'p> {
                 match elements.get(place) {
                     Value::Bot if matches!(aggregate.element, Side::Value(..)) => *so_far = Gathered::Undefined,
                     element => {
-                        let Some(element) = element.to_key() else { continue };
+                        let Some(element) = aggregate.element_space().key_of_value(&element) else { continue };
                         self.gather(aggregate.aggregator, so_far, element, (&matches, first + place));
                     }
                 }

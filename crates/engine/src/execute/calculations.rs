@@ -95,7 +95,13 @@ impl<'p> Executor<'_, 'p> {
             own.clear();
             own.extend(operands.iter().map(|operand| operand.get(row)));
             keys.clear();
-            keys.extend(calculation.operands.iter().zip(&own).map_while(|(it, value)| Some((it.var, value.to_key()?))));
+            keys.extend(
+                calculation
+                    .operands
+                    .iter()
+                    .zip(&own)
+                    .map_while(|(it, value)| Some((it.var, it.space.key_of_value(value)?))),
+            );
             let value = match undefined(space, &own) {
                 None if keys.len() == own.len() => {
                     // What a key that nothing names lacks is no fault of the program.

@@ -276,14 +276,14 @@ impl<'p> Executor<'_, 'p> {
     }
 
     /// The key that each value is, or [`NO_KEY`] where it is no number.
-    pub(super) fn keys_of_values(self, values: &Values) -> Result<Vec<u32>, Limit> {
+    pub(super) fn keys_of_values(self, values: &Values, space: &Space) -> Result<Vec<u32>, Limit> {
         let mut keys = match values {
             Values::Words { digits, scale: 0 } => small_keys(digits),
             _ => vec![NO_KEY; values.len()],
         };
         if keys.contains(&NO_KEY) {
             for (row, key) in keys.iter_mut().enumerate().filter(|(_, key)| **key == NO_KEY) {
-                if let Some(found) = values.get(row).to_key() {
+                if let Some(found) = space.key_of_value(&values.get(row)) {
                     *key = self.store.intern(&found).0;
                 }
             }

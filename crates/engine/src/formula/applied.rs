@@ -31,7 +31,7 @@ impl Applied {
             pairs.map(|(it, own)| it.value(executor, &own.space, atoms)).collect::<Result<_, _>>()?;
         let mut keys = self.keys.clone();
         for (operand, value) in self.calculation.operands.iter().zip(&values) {
-            let Some(key) = value.to_key() else { return Ok(undefined(space, &values)) };
+            let Some(key) = operand.space.key_of_value(value) else { return Ok(undefined(space, &values)) };
             keys.push((operand.var, key));
         }
         executor.rule = self.rule;

@@ -28,7 +28,8 @@ impl<'p> Reader<'_, 'p> {
         _ = evaluator.each_term(&aggregate.matches, Space::bool(), at, &mut |at| {
             if evaluator.holds(conditions, at)? {
                 let element = evaluator.side(&aggregate.element, at)?;
-                let element = element.filter(|it| it.to_key().is_some() || *it == Value::Bot);
+                let element =
+                    element.filter(|it| aggregate.element_space().key_of_value(it).is_some() || *it == Value::Bot);
                 let keys: Vec<Key> = variables.iter().map(|&var| evaluator.store.key(at.keys[var])).collect();
                 matches.extend(element.map(|element| (keys, element, at.keys.clone())));
             }

@@ -41,6 +41,15 @@ impl Space {
         self == Self::keys()
     }
 
+    /// The key that a value stands for. In any other space than [`keys`](Self::keys), only a finite number has one.
+    pub fn key_of_value(&self, value: &Value) -> Option<Key> {
+        match value {
+            Value::Number(number) => Some(Key::Number(number.clone())),
+            Value::Member(key) if self.is_keys() => Some(key.clone()),
+            _ => None,
+        }
+    }
+
     /// The value that a key stands for here, if any.
     pub fn value_of_key(&self, key: Key) -> Option<Value> {
         match key {
@@ -55,14 +64,5 @@ impl Value {
     /// A key as a value of [`Space::keys`].
     pub fn of_key(key: Key) -> Self {
         if let Key::Number(number) = key { Self::Number(number) } else { Self::Member(key) }
-    }
-
-    /// The key that this stands for. An infinity stands for none.
-    pub fn to_key(&self) -> Option<Key> {
-        match self {
-            Self::Number(number) => Some(Key::Number(number.clone())),
-            Self::Member(key) => Some(key.clone()),
-            _ => None,
-        }
     }
 }

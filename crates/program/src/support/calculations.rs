@@ -47,7 +47,8 @@ impl<'a> Supports<'a> {
         let present = |operand: &'a Operand| self.outside(&operand.expr, &operand.space, Blank::ZeroOrBot);
         // `None` unless the result fails to count where all of these operands are blank.
         let needs_one_of = |operands: &'a [Operand]| {
-            let zeros: Option<Vec<_>> = operands.iter().map(|it| Some((it.var, it.space.zero().to_key()?))).collect();
+            let zeros: Option<Vec<_>> =
+                operands.iter().map(|it| Some((it.var, it.space.key_of_value(it.space.zero())?))).collect();
             let some_present = || Support::or(operands.iter().map(present));
             let Some(zeros) = zeros else { return Some(some_present()) };
             let value = match outcome(&calculation.term, &zeros) {

@@ -31,7 +31,7 @@ impl<'a> Supports<'a> {
         let Side::Value(space, expr) = side else { return Support::Everywhere };
         let can = |value: &Value| match other.constant() {
             Some(constant) => Side::compare([side, other], comparison, [value, &constant]) == truth,
-            None if !truth => true,
+            None if !truth || space.is_keys() && matches!(value, Value::Member(_)) => true,
             None => !side.is_undefined(value) && can_hold(value, comparison, other),
         };
         if let ExprKind::Calculate(calculation) = &expr.kind
@@ -73,7 +73,6 @@ impl<'a> Supports<'a> {
 /// Whether `value` compares so with some value that the other side can take.
 fn can_hold(value: &Value, comparison: Comparison, other: &Side) -> bool {
     let (least, greatest) = match other {
-        _ if matches!(value, Value::Member(_)) => return true,
         Side::Value(space, _) if space.is_keys() => return true,
         Side::Key(_) if comparison == Comparison::Equal => return value.as_number().is_some(),
         // Any finite number speaks for them all against an infinite one.

@@ -205,3 +205,13 @@ proptest! {
         prop_assert_eq!(a < b, a.minus(&b).is_negative());
     }
 }
+
+#[test]
+fn work_on_events_stops_at_its_limit() {
+    let halves = vec![number("0.5"); MAX_EVENTS + 1];
+    assert!(Event::independent(&halves).is_none());
+    let [Value::Event(a), Value::Event(b)] = &Event::independent(&halves[..2]).unwrap()[..] else { unreachable!() };
+    let (both, steps) = a.combine(Operation::Times, b, u64::MAX).unwrap();
+    assert_eq!(both.to_string(), "0.25");
+    assert_eq!([steps, steps - 1].map(|limit| a.combine(Operation::Times, b, limit).is_some()), [true, false]);
+}

@@ -2,12 +2,12 @@
 
 use datalogo_analysis::Outlook;
 
-use crate::{codes, study};
+use crate::{check_text, codes, study};
 
 fn check(table: &str) {
     let mut wrong = Vec::new();
     for (wanted, program) in table.lines().filter_map(|line| line.split_once('|')) {
-        let (checked, _) = study(&format!("rel Edge(from, to): bool. rel Size(key, size): bool.\n{program}"));
+        let checked = check_text(&format!("rel Edge(from, to): bool. rel Size(key, size): bool.\n{program}"));
         let verdict = &checked.strata.last().unwrap().any_data;
         let found = match verdict.outlook {
             _ if !checked.diagnostics.is_empty() => codes(&checked.diagnostics),
@@ -122,7 +122,7 @@ fn built_keys_need_a_limit_on_their_depth_their_length_and_their_parts() {
         unbounded-keys | Twice([x]). Twice(concat(A, B)) :- Twice(A), Twice(B), length(A) < 3.
         unbounded-keys | Below(0). Below(N + 1) :- Below(N), N < [N].
         unbounded-keys | Through([0]). Through([M]) :- Through(L), N in L, M = N + 1.
-        N | Walk([a]). Walk([Y, X | T]) :- Walk([X | T]), Edge(X, Y), not (Y in T).
+        N | Walk([a]). Walk([Y | L]) :- Walk(L), L = [X | _], Edge(X, Y), not (Y in L).
         N | Walk([a]). Walk([Y, X | T]) :- Walk([X | T]), Edge(X, Y), length(T) < 4.
         N | Part((a, (b, c))). Part(A) :- Part((A, _)) or Part((_, A)).
         N | Item([[a], b]). Item(X) :- Item(L), X in L or X = nth(L, 0).

@@ -29,6 +29,13 @@ fn study(text: &str) -> (Arc<Checked>, Study) {
     study_in(&host, Path::new(PATH))
 }
 
+/// Without the verdict for this data, which takes seconds where keys grow for ever.
+fn check_text(text: &str) -> Arc<Checked> {
+    let mut host = Host::default();
+    host.set_buffer(Path::new(PATH), Some(text.into()));
+    host.snapshot().check(Path::new(PATH)).unwrap()
+}
+
 fn diagnostics(text: &str) -> Vec<Diagnostic> {
     study(text).1.diagnostics
 }

@@ -3,10 +3,11 @@
 //! Neither an operand nor the result becomes a key of the store.
 
 use datalogo_pops::{Key, Number, Space, Value, Values, positions};
-use datalogo_program::{Calculation, KeyId, Operator, Term, Var};
+use datalogo_program::{Calculation, Expr, KeyId, Operator, Term, Var};
 
 use super::{Batch, Executor};
 use crate::budget::Limit;
+use crate::form::atoms;
 use crate::table::{Columns, Table};
 
 /// What a calculation is before its term is looked at, if an operand is `bot` or `top` and the space passes that on.
@@ -29,7 +30,9 @@ impl<'p> Executor<'_, 'p> {
     ) -> Result<(Values, Vec<u32>), Limit> {
         let operands = calculation.operands.iter().map(|it| self.operand_values(&it.expr, &it.space, batch));
         let operands: Vec<Values> = operands.collect::<Result<_, _>>()?;
-        if !space.is_float() || space.laws().numeric.is_none() {
+        // What is computed from a double is one, even where it serves as a key or a side of a comparison.
+        let is_key_of_doubles = space.is_keys() && calculation.operands.iter().any(|it| self.reads_doubles(&it.expr));
+        if !(space.is_float() && space.laws().numeric.is_some() || is_key_of_doubles) {
             return self.calculate_exactly(calculation, &operands, space, batch);
         }
         let mut doubles = self.doubles(&calculation.term, (calculation, &operands), batch);
@@ -42,8 +45,12 @@ impl<'p> Executor<'_, 'p> {
         // Exact arithmetic knows the functions, and tells why a row has no answer.
         let operands: Vec<Values> = operands.iter().map(|operand| operand.gather(&lacking)).collect();
         let (exact, unanswered) = self.calculate_exactly(calculation, &operands, space, &batch.subset(&lacking))?;
-        lacking.iter().enumerate().for_each(|(place, &row)| values.set(row as usize, exact.get(place)));
+        lacking.iter().enumerate().for_each(|(place, &row)| values.set(row as usize, nearest_double(exact.get(place))));
         Ok((values, unanswered.iter().map(|&place| lacking[place as usize]).collect()))
+    }
+
+    pub(super) fn reads_doubles(self, expr: &Expr) -> bool {
+        atoms(expr).iter().any(|atom| self.context.space(atom.relation).is_float())
     }
 
     /// NaN stands for whatever takes exact arithmetic to tell.
@@ -152,6 +159,10 @@ fn clear_unfit(doubles: &mut [f64], space: &Space) -> Vec<u32> {
     let unfit = positions(doubles.iter().map(|double| !(least..=greatest).contains(double)));
     unfit.iter().for_each(|&row| doubles[row as usize] = 0.0);
     unfit
+}
+
+fn nearest_double(value: Value) -> Value {
+    value.as_number().and_then(|number| Number::from_f64(number.to_f64())).map_or(value, Value::Number)
 }
 
 /// A row for each distinct combination of inputs, and for each row the place of its own among those.

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use datalogo_pops::{Key, Number, Rounding, Space, Value, Values, positions};
 use datalogo_program::{Aggregate, Aggregator, Expr, KeyId, Operator, Side, Var};
 
+use super::calculations::nearest_double;
 use super::{BATCH_ROWS, Batch, Executor, address};
 use crate::budget::{Limit, lock};
 use crate::table::{NO_ROW, Table};
@@ -91,7 +92,7 @@ impl<'p> Executor<'_, 'p> {
             }
             self.store.meter.spend(rows.len as u64)?;
         }
-        let answers = gathered.into_iter().map(|all| self.answer_of(aggregate.aggregator, all, &matches));
+        let answers = gathered.into_iter().map(|all| self.answer_of(aggregate, all, &matches));
         Ok((answers.collect::<Result<_, _>>()?, matches.len()))
     }
 
@@ -123,7 +124,8 @@ impl<'p> Executor<'_, 'p> {
         matches.columns[1..].iter().map(|keys| self.store.key(KeyId(keys[row]))).collect()
     }
 
-    fn answer_of(self, aggregator: Aggregator, gathered: Gathered, matches: &Table) -> Result<Value, Limit> {
+    fn answer_of(self, aggregate: &Aggregate, gathered: Gathered, matches: &Table) -> Result<Value, Limit> {
+        let aggregator = aggregate.aggregator;
         let no_answer = || Space::keys().zero().clone();
         let value = match gathered {
             Gathered::Undefined => Value::Bot,
@@ -138,7 +140,9 @@ impl<'p> Executor<'_, 'p> {
                 let rounding = Rounding::default();
                 let mean = Operator::Divide.apply(&sum, &Number::integer(count), &rounding);
                 self.store.rounded.raise_if(rounding.happened());
-                mean.map_or_else(no_answer, Value::Number)
+                let mean = mean.map_or_else(no_answer, Value::Number);
+                let is_double = matches!(&aggregate.element, Side::Value(_, expr) if self.reads_doubles(expr));
+                if is_double { nearest_double(mean) } else { mean }
             }
             Gathered::All(mut all) => {
                 all.sort_by_cached_key(|(_, row)| self.keys_of_match(matches, *row));

@@ -161,7 +161,7 @@ fn clear_unfit(doubles: &mut [f64], space: &Space) -> Vec<u32> {
     unfit
 }
 
-fn nearest_double(value: Value) -> Value {
+pub(super) fn nearest_double(value: Value) -> Value {
     value.as_number().and_then(|number| Number::from_f64(number.to_f64())).map_or(value, Value::Number)
 }
 

@@ -12,9 +12,6 @@ pub struct Facts {
     values: Values,
     /// `(row, origin)` wherever a row's origin is not one more than the last's.
     origin_jumps: Vec<(u32, u32)>,
-    /// The length of the text among the first `keys_measured` interned keys.
-    text_bytes: usize,
-    keys_measured: usize,
 }
 
 impl Facts {
@@ -62,22 +59,13 @@ impl Facts {
             self.origin_jumps.push((row, origin));
         }
         self.cells.extend_from_slice(cells);
-        if self.keys_measured < self.keys.interned().len() {
-            self.measure_new_keys();
-        }
-    }
-
-    fn measure_new_keys(&mut self) {
-        let length = |key: &Key| if let Key::Text(text) = key { text.len() } else { 0 };
-        self.text_bytes += self.keys.interned()[self.keys_measured..].iter().map(length).sum::<usize>();
-        self.keys_measured = self.keys.interned().len();
     }
 
     /// About how much memory the rows and their keys take. It takes constant time.
     #[inline]
     pub fn bytes(&self) -> usize {
         let rows = size_of_val(self.cells.as_slice()) + self.values.bytes() + size_of_val(self.origin_jumps.as_slice());
-        rows + self.keys.bytes() + self.text_bytes
+        rows + self.keys.bytes()
     }
 
     /// About how much more memory the rows so far would take, to have this value among them.

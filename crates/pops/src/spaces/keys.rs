@@ -41,11 +41,13 @@ impl Space {
         self == Self::keys()
     }
 
-    /// The key that a value stands for. In any other space than [`keys`](Self::keys), only a finite number has one.
+    /// The key that a value stands for. In a built-in space, only a finite number has one.
     pub fn key_of_value(&self, value: &Value) -> Option<Key> {
         match value {
             Value::Number(number) => Some(Key::Number(number.clone())),
             Value::Member(key) if self.is_keys() => Some(key.clone()),
+            // A program's own `zero` is like `inf` in `trop`: the value of a tuple that is not there.
+            Value::Member(key) if self.own().is_some() && value != self.zero() => Some(key.clone()),
             _ => None,
         }
     }

@@ -31,7 +31,7 @@ impl<'a> Supports<'a> {
         let Side::Value(space, expr) = side else { return Support::Everywhere };
         let can = |value: &Value| match other.constant() {
             Some(constant) => Side::compare([side, other], comparison, [value, &constant]) == truth,
-            None if !truth || space.is_keys() && matches!(value, Value::Member(_)) => true,
+            None if !truth || matches!(value, Value::Member(_)) && space.key_of_value(value).is_some() => true,
             None => !side.is_undefined(value) && can_hold(value, comparison, other),
         };
         if let ExprKind::Calculate(calculation) = &expr.kind

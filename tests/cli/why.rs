@@ -282,6 +282,16 @@ fn control_characters_are_escaped() {
     assert!(text.contains("[2J") && !text.contains('\u{1b}'), "{text}");
 }
 
+/// A case states text without the quotes that a program needs.
+fn with_quotes(atom: &str) -> String {
+    let Some((relation, keys)) = atom.strip_suffix(')').and_then(|it| it.split_once('(')) else { return atom.into() };
+    let is_bare = |key: &str| {
+        key.parse::<f64>().is_ok() || !key.contains(['.', '-', '>']) || key.contains(['"', '(', ')', '[', ']'])
+    };
+    let quoted = |key: &str| if is_bare(key) { key.to_owned() } else { format!("\"{key}\"") };
+    format!("{relation}({})", Vec::from_iter(keys.split(", ").map(quoted)).join(", "))
+}
+
 #[test]
 fn every_tuple_that_a_case_states_is_explained_with_its_value() {
     let mut explained = 0;
@@ -290,7 +300,8 @@ fn every_tuple_that_a_case_states_is_explained_with_its_value() {
         let text = std::fs::read_to_string(&path).unwrap_or_default();
         let stated = text.lines().filter_map(|line| line.strip_prefix("//= ")?.split_once(" = "));
         for (atom, value) in stated.filter(|_| text.contains("//= status converged")) {
-            let output = binary().arg("why").arg(&path).args([atom, "--format", "json"]).output().unwrap();
+            let output =
+                binary().arg("why").arg(&path).args([&with_quotes(atom), "--format", "json"]).output().unwrap();
             let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap_or_default();
             assert_eq!(json["value"], value, "{atom} in {}", path.display());
             explained += 1;

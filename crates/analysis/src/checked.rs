@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use datalogo_data::TableSpec;
+use datalogo_pops::Literal;
 use datalogo_program::{Condition, Facts, Function, Query, Signature, Site, Stratum};
 use datalogo_syntax::TextRange;
 use rustc_hash::FxHashMap;
@@ -132,7 +133,13 @@ impl Checked {
         let defined = item.defines().map(|(name, site)| (name, site, true));
         let is_defined = |name: &str| self.relation(name).is_some_and(|it| it.signature.arity() == 0);
         let is_call = |name: &str| !matches!(self.functions.callee(name), Callee::Other);
+        let own_spaces = || self.relations.iter().map(|it| &it.signature.space).filter(|space| space.own().is_some());
+        let is_value = |name: &Arc<str>| {
+            self.relation(name).is_none()
+                && own_spaces().any(|space| space.value(&Literal::Text(name.clone())).is_some())
+        };
         let used = item.uses().iter().filter(|used| used.is_relation(is_defined) && !is_call(&used.name));
+        let used = used.filter(|used| used.arity > 0 || !is_value(&used.name));
         let all = defined.into_iter().chain(used.map(|used| (&used.name, used.name_site(), false)));
         all.map(|(name, site, defines)| Mention { name: name.clone(), range: statement.range_of(site), defines })
             .collect()

@@ -81,6 +81,8 @@ pub(crate) enum Kind {
     CompareValues(&'static str, [Space; 2]),
     /// `V = operand`, with the operand's space.
     ValueAsKey(Var, Space),
+    /// `operand > K`, with the operand's space.
+    CompareWithKey(&'static str, Var, Space),
     Numeric(Numeric),
     /// Its operand is a `Numeric`.
     CompareNumber(&'static str, Number),
@@ -118,7 +120,7 @@ impl Expr {
             Kind::Atom(_, terms) => free.extend(terms.iter().flat_map(Term::variables)),
             Kind::Range(terms) => free.extend(terms.iter().flat_map(Term::variables)),
             Kind::CompareKeys(left, _, right) => free.extend([left.variables(), right.variables()].concat()),
-            Kind::KeyAsValue(var) | Kind::ValueAsKey(var, _) => free.push(*var),
+            Kind::KeyAsValue(var) | Kind::ValueAsKey(var, _) | Kind::CompareWithKey(_, var, _) => free.push(*var),
             Kind::Numeric(Numeric::Count(bound) | Numeric::Aggregate(_, bound, _)) => free.retain(|var| var != bound),
             Kind::Sum(_, bound) | Kind::Forall(bound) => free.retain(|var| !bound.contains(var)),
             _ => free.retain(|var| !self.absent().contains(var)),

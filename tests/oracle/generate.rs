@@ -5,6 +5,7 @@ mod conditions;
 mod floats;
 mod numbers;
 mod rounded;
+mod subtle;
 mod values;
 
 use datalogo_pops::{Negation, Space, Stability};
@@ -23,6 +24,8 @@ pub(crate) enum Family {
     /// With arithmetic on values, and aggregates.
     Calculations,
     OwnSpaces,
+    /// With rules that are safe or monotone only for what their numbers are.
+    Subtle,
 }
 
 struct Generator {
@@ -32,12 +35,15 @@ struct Generator {
     usable: Vec<usize>,
     variables: usize,
     calculates: bool,
+    is_subtle: bool,
 }
 
 /// Seeds go through the spaces in turn.
 pub(crate) fn program(seed: u64, family: Family) -> Program {
     let mut all = if family == Family::OwnSpaces { own_spaces::all() } else { spaces::all() };
     let (mut random, calculates) = (Random(seed), family == Family::Calculations);
+    let is_subtle = family == Family::Subtle;
+    all.retain(|space| !is_subtle || space.bot_is_zero() && space.laws().stability != Stability::Unordered);
     all.retain(|space| !calculates || space.is_bool() || space.laws().numeric.is_some());
     let main = all.get(seed as usize % (all.len() + 3)).cloned().unwrap_or_else(|| spaces::named("three"));
     let (second, truth) = (random.pick(&all), Space::bool().clone());
@@ -50,7 +56,7 @@ pub(crate) fn program(seed: u64, family: Family) -> Program {
         relation("U", 1, &second),
     ];
     let factor = (family == Family::RoundedKeys).then(|| random.pick(&rounded::FACTORS));
-    let numeric = factor.is_some() || random.percent(35);
+    let numeric = factor.is_some() || is_subtle || random.percent(35);
     let derived = if factor.is_some() { 2 } else { 1 + random.below(3) };
     for (index, name) in ["P", "Q", "R"].into_iter().take(derived).enumerate() {
         let space = if index == 0 { &main } else { random.pick(&[&main, &main, &main, &truth, &truth, &second]) };
@@ -69,7 +75,7 @@ pub(crate) fn program(seed: u64, family: Family) -> Program {
         factor,
         floats: false,
     };
-    let mut generator = Generator { random, program, usable: Vec::new(), variables: 0, calculates };
+    let mut generator = Generator { random, program, usable: Vec::new(), variables: 0, calculates, is_subtle };
     if calculates && seed.is_multiple_of(3) {
         return generator.climbing();
     }
@@ -108,6 +114,9 @@ impl Generator {
 
     fn rule(&mut self, relation: usize, arity: usize, space: &Space) -> Rule {
         self.variables = 0;
+        if self.is_subtle && space.bot_is_zero() && self.random.percent(70) {
+            return self.subtle_rule(relation, arity, space);
+        }
         if let Some(factor) = self.program.factor.filter(|_| self.random.percent(85)) {
             return self.rounding_rule(relation, arity, space, factor);
         }

@@ -87,6 +87,11 @@ fn so_do_programs_in_spaces_of_their_own() {
     try_programs(Family::OwnSpaces, 140, &[("compared", 300), ("recursive", 150), ("bounded", 150)]);
 }
 
+#[test]
+fn so_do_programs_that_are_sound_only_for_their_numbers() {
+    try_programs(Family::Subtle, 256, &[("compared", 250), ("recursive", 150), ("non-monotone", 30)]);
+}
+
 fn try_programs(family: Family, usual_count: u64, shares: &[(&str, u64)]) {
     let (first, count) = (setting("ORACLE_SEED", 0), setting("ORACLE_PROGRAMS", usual_count));
     let (mut seen, mut faults) = (BTreeMap::<_, u64>::new(), BTreeMap::<_, u64>::new());

@@ -184,6 +184,11 @@ impl Meaning<'_> {
             Kind::CompareNumber(comparison, number) => {
                 Value::Bool(self.numeric_order(&operands[0], number).is_some_and(|order| accepts(comparison, order)))
             }
+            Kind::CompareWithKey(comparison, var, space) => {
+                let (value, key) = (self.term(&operands[0], space), self.variable(*var).and_then(Key::number));
+                let order = key.and_then(|key| value.compare_numbers(&Value::Number(key)));
+                Value::Bool(order.is_some_and(|order| accepts(comparison, order)))
+            }
             Kind::ValueAsKey(var, space) => {
                 let number = self.variable(*var).and_then(Key::number);
                 Value::Bool(number.is_some() && self.term(&operands[0], space).as_number() == number.as_ref())

@@ -113,6 +113,9 @@ impl Program {
             Kind::Numeric(Numeric::Aggregate(word, var, _)) => {
                 format!("{word} {} {{ {} }}", variable(*var), all(operands, " | "))
             }
+            Kind::CompareWithKey(comparison, var, _) => {
+                format!("{} {comparison} {}", all(operands, ""), variable(*var))
+            }
             Kind::ValueAsKey(var, _) => format!("{} = {}", variable(*var), all(operands, "")),
         }
     }
@@ -129,7 +132,7 @@ impl Program {
             // In parentheses, commas could make a tuple.
             Guard { with_commas: true } => self.list(&Guard { with_commas: false }.of(expr.operands.clone())),
             Mul(", ") => self.operand(&Mul(" and ").of(expr.operands.clone())),
-            CompareNumber(..) => format!("({})", self.list(expr)),
+            CompareNumber(..) | CompareWithKey(..) => format!("({})", self.list(expr)),
             Add(_) | Mul(_) | Implies | CompareKeys(..) | Range(_) | CompareValues(..) | ValueAsKey(..) => {
                 format!("({})", self.list(expr))
             }

@@ -82,8 +82,26 @@ pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc
 }
 
 impl<'a> Typed<'a> {
+    /// The rules as they are written, unless putting the arms of a `case` in order mends a recursion.
     fn new(source: &'a StratumSource) -> (Self, Vec<Finding>) {
+        let plain = Self::with_cases(source, false);
+        let has_case =
+            || source.written_rules().any(|(_, it)| it.body.any(|it| matches!(it.kind, item::Kind::Case(_))));
+        if !source.recursive || !has_case() {
+            return plain;
+        }
+        let offending = non_monotone::offending_atoms(&plain.0.stratum);
+        if offending.is_empty() || convergence::rounds::find(&plain.0.stratum, &offending).is_some() {
+            return plain;
+        }
+        let ordered = Self::with_cases(source, true);
+        let left = non_monotone::offending_atoms(&ordered.0.stratum);
+        if ordered.1.len() == plain.1.len() && offending.iter().any(|it| !left.contains(it)) { ordered } else { plain }
+    }
+
+    fn with_cases(source: &'a StratumSource, are_ordered: bool) -> (Self, Vec<Finding>) {
         let (mut typer, mut rules, mut findings) = (Typer::new(&source.scope), Vec::new(), Vec::new());
+        typer.orders_cases = are_ordered;
         for (rule, written) in source.written_rules() {
             match typer.rule(rule.member, rule.statement, &written.head, &written.body) {
                 Ok(terms) => rules.extend(terms),

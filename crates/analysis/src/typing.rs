@@ -9,6 +9,7 @@ mod conditions;
 mod events;
 mod held_values;
 mod keys;
+mod ordered_cases;
 mod own_values;
 mod sorts;
 mod terms;
@@ -48,6 +49,8 @@ pub(crate) struct Typer<'a> {
     private_variables: FxHashMap<Site, Vec<Name>>,
     /// Whether the statement is a rule or an `expect`.
     reads_relations: bool,
+    /// Whether a `case` on a recursive condition becomes a sum of what each arm adds to a lower one.
+    pub(crate) orders_cases: bool,
     nodes_left: u32,
     is_in_fact: bool,
     /// If present, it gathers the space in which each node is read; `None` for a key.
@@ -73,6 +76,7 @@ impl<'a> Typer<'a> {
             operands: Vec::new(),
             private_variables: FxHashMap::default(),
             reads_relations: false,
+            orders_cases: false,
             nodes_left: MAX_TYPED_NODES,
             is_in_fact: false,
             readings: None,

@@ -3,6 +3,7 @@
 mod calculations;
 mod changes;
 mod comparisons;
+mod limits;
 
 use datalogo_pops::{Space, Value};
 

@@ -139,8 +139,42 @@ impl Term {
         self.each_variable(&mut |var| unbound.extend(Some(var).filter(|&var| !bound.contains(var))));
         match unbound[..] {
             [var] if self.is_injective_in(var) => Some(var),
+            [var, _, ..] if unbound.iter().all(|&other| other == var) => self.repeated_slope(var).map(|_| var),
             _ => None,
         }
+    }
+
+    /// If this is a sum of several multiples of a variable, and of terms without it: by how much it grows with the
+    /// variable, unless that is 0. It is 2 for `3 * X - X + Y`.
+    pub fn repeated_slope(&self, var: Var) -> Option<Number> {
+        let (mut uses, rounding) = (0, Rounding::default());
+        self.each_variable(&mut |other| uses += usize::from(other == var));
+        (uses > 1).then(|| self.coefficient(var, &rounding))?.filter(|slope| !slope.is_zero() && !rounding.happened())
+    }
+
+    fn coefficient(&self, var: Var, rounding: &Rounding) -> Option<Number> {
+        let (first, rest) = match self {
+            _ if !self.mentions(var) => return Some(Number::ZERO),
+            Self::Var(_) => return Some(Number::ONE),
+            Self::Chain(first, rest) => (first, rest),
+            _ => return None,
+        };
+        let (mut slope, mut is_reached) = (first.coefficient(var, rounding)?, first.mentions(var));
+        for (index, (operator, operand)) in rest.iter().enumerate() {
+            slope = match operator {
+                Operator::Add | Operator::Subtract => {
+                    operator.apply(&slope, &operand.coefficient(var, rounding)?, rounding)?
+                }
+                _ if !is_reached && !operand.mentions(var) => slope,
+                Operator::Multiply if !is_reached && index == 0 => {
+                    first.as_number()?.times(&operand.coefficient(var, rounding)?, rounding)
+                }
+                Operator::Multiply | Operator::Divide => operator.apply(&slope, operand.as_number()?, rounding)?,
+                Operator::Modulo | Operator::FloorDivide => return None,
+            };
+            is_reached |= operand.mentions(var);
+        }
+        Some(slope)
     }
 
     fn is_injective_in(&self, var: Var) -> bool {

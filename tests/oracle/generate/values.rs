@@ -13,6 +13,7 @@ fn is_plain_condition(generator: &Generator, expr: &Expr) -> bool {
     match expr.kind {
         Kind::Atom(relation, _) => generator.program.relations[relation].space.is_bool(),
         Kind::Not | Kind::CompareKeys(..) | Kind::Range(_) | Kind::CompareValues(..) | Kind::ValueAsKey(..) => true,
+        Kind::CompareWithKey(..) => true,
         _ => false,
     }
 }

@@ -52,17 +52,17 @@ impl<'a> Typer<'a> {
             return self.compare_values(node, comparison, [left, right]);
         }
         let may_be_values = is_plain_case(left) || is_plain_case(right);
-        match may_be_values.then(|| self.attempt(|this| this.compare_values(node, comparison, [left, right]))) {
+        match may_be_values.then(|| self.attempt(|this| this.compare_values(node, comparison, [left, right]).ok())) {
             Some(Some(values)) => Ok(values),
             _ => Ok(Expr { kind: self.compare_keys(comparison, [left, right])?, site }),
         }
     }
 
     /// What `typed` gives, or else `None` and no new variables.
-    fn attempt<T>(&mut self, typed: impl FnOnce(&mut Self) -> Typed<T>) -> Option<T> {
+    pub(super) fn attempt<T>(&mut self, typed: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let (variables, bound, implicit) = (self.variables.len(), self.bound.len(), self.implicit.len());
         let operands = self.operands.len();
-        let outcome = typed(self).ok();
+        let outcome = typed(self);
         if outcome.is_none() {
             self.variables.truncate(variables);
             self.operands.truncate(operands);

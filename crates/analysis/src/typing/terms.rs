@@ -56,6 +56,14 @@ impl<'a> Typer<'a> {
                 Ok(indicator(add(each, body.site), space, body.site))
             })?]),
             Kind::Case(arms) => {
+                let ordered = |this: &mut Self| this.ordered_case(arms, space, body.site, true);
+                if self.orders_cases
+                    && let Ok(rule) = term(self, &|this| {
+                        ordered(this).ok_or_else(|| type_error(body.site, "its arms are in no order").into())
+                    })
+                {
+                    return Ok(vec![rule]);
+                }
                 let fails = |this: &mut Self, condition: &Node| Ok(not(this.existential(condition)?, condition.site));
                 (0..arms.len()).map(|index| term(self, &|this| this.arm(&arms[..=index], space, fails))).collect()
             }

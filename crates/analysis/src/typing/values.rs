@@ -61,6 +61,9 @@ impl Typer<'_> {
                 self.summed(&it.variables, site, |this| this.guarded(&it.body, it.guard.as_ref(), space, site))
             }
             Kind::Case(arms) => {
+                if let Some(sum) = self.ordered_case(arms, space, site, false) {
+                    return Ok(sum);
+                }
                 let arms = (0..arms.len()).map(|index| self.arm(&arms[..=index], space, Self::negated_condition));
                 Ok(add(arms.collect::<Typed<_>>()?, site))
             }

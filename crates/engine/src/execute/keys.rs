@@ -122,7 +122,10 @@ impl<'p> Executor<'_, 'p> {
         if !term.is_arithmetic() {
             return self.keys(&target, batch);
         }
-        let keys = small_keys(&solve_integers(term, var, integers(&target, batch), batch));
+        let keys = match term.repeated_slope(var) {
+            Some(_) => vec![NO_KEY; batch.len],
+            None => small_keys(&solve_integers(term, var, integers(&target, batch), batch)),
+        };
         let inputs = || term.variables().iter().filter(|&other| other != var).chain([slot]).collect();
         self.complete(keys, inputs, batch, |row| match row.key(&target)? {
             Some(Key::Number(target)) => Ok(row.solution(term, var, &target)?.map(Key::Number)),
@@ -420,6 +423,10 @@ impl Row<'_, '_> {
 
     fn undo(&self, term: &Term, var: Var, mut target: Number) -> Result<Option<Number>, Limit> {
         let Term::Chain(first, rest) = term else { return Ok(Some(target)) };
+        if let Some(slope) = term.repeated_slope(var) {
+            let intercept = Row { trial: Some((var, &Number::ZERO)), ..*self }.operand(term)?;
+            return Ok(intercept.and_then(|it| target.minus(&it).divided_by(&slope, self.rounding)));
+        }
         for (index, (operator, operand)) in rest.iter().enumerate().rev() {
             let is_unknown = operand.mentions(var);
             let known = if is_unknown { self.chain(first, &rest[..index])? } else { self.operand(operand)? };

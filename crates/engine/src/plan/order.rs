@@ -392,6 +392,7 @@ fn scales(term: &Term, var: Var) -> bool {
     let Term::Chain(first, rest) = term else { return false };
     let mut is_reached = first.mentions(var);
     scales(first, var)
+        || term.repeated_slope(var).is_some()
         || rest.iter().any(|(operator, operand)| {
             is_reached |= operand.mentions(var);
             is_reached && matches!(operator, Operator::Multiply | Operator::Divide) || scales(operand, var)

@@ -1,7 +1,8 @@
 //! What a comparison of values says of its keys: one that blank values fail confines them.
 
-use datalogo_pops::{NumericOrder, Value};
+use datalogo_pops::{Key, Number, NumericOrder, Operation, Rounding, Space, Value};
 
+use super::limits::limit;
 use super::{Blank, Support, Supports};
 use crate::{Comparison, Expr, ExprKind, Side, Term};
 
@@ -40,17 +41,69 @@ impl<'a> Supports<'a> {
         {
             return self.answers(calculation, space, &can);
         }
-        match (side.constant().is_some() || can(space.zero()), side.constant().is_some() || can(space.bot())) {
-            (false, false) => self.outside(expr, space, Blank::ZeroOrBot),
-            (false, true) => self.outside(expr, space, Blank::Zero),
-            (true, false) => self.outside(expr, space, Blank::Bot),
-            (true, true) => Support::Everywhere,
+        let usual =
+            match (side.constant().is_some() || can(space.zero()), side.constant().is_some() || can(space.bot())) {
+                (false, false) => self.outside(expr, space, Blank::ZeroOrBot),
+                (false, true) => self.outside(expr, space, Blank::Zero),
+                (true, false) => self.outside(expr, space, Blank::Bot),
+                (true, true) => Support::Everywhere,
+            };
+        let has_constants = matches!(expr.kind, ExprKind::Add(_) | ExprKind::Mul(_))
+            && space.bot_is_zero()
+            && space.laws().numeric.is_some();
+        let resting = has_constants.then(|| self.resting_value(expr, space)).flatten();
+        match resting.filter(|(value, _)| value != space.zero() && !can(value)) {
+            Some((_, elsewhere)) => Support::and([usual, elsewhere]),
+            None => usual,
         }
     }
 
-    /// In `V = Total(X), V > 10`, the second comparison is really one of `Total(X)`.
+    /// The value that an expression has outside a support: `D(X) + 1` is 1 wherever `D` lists nothing.
+    fn resting_value(self, expr: &'a Expr, space: &'a Space) -> Option<(Value, Support<'a>)> {
+        let (operation, operands) = match &expr.kind {
+            ExprKind::Const(value) => return Some((value.clone(), Support::Nowhere)),
+            ExprKind::Add(operands) => (Operation::Plus, operands),
+            ExprKind::Mul(operands) => (Operation::Times, operands),
+            _ => return Some((space.zero().clone(), self.outside(expr, space, Blank::Zero))),
+        };
+        let each: Option<Vec<_>> = operands.iter().map(|operand| self.resting_value(operand, space)).collect();
+        let (values, supports): (Vec<_>, Vec<_>) = each?.into_iter().unzip();
+        // An engine may combine three doubles in another order.
+        if space.is_float() && values.iter().filter(|it| *it != space.zero()).count() > 2 {
+            return None;
+        }
+        let rounding = Rounding::default();
+        let apply = |so_far: Value, next| space.try_apply(operation, &so_far, next, &rounding).ok();
+        let value = values[1..].iter().try_fold(values[0].clone(), apply)?;
+        (space.is_float() || !rounding.happened()).then(|| (value, Support::or(supports)))
+    }
+
+    /// In `D(X) > K, K >= 0`, the two together say that `D(X) > 0`.
+    fn beyond_limit(self, condition: &'a Expr, conditions: &[Expr]) -> Option<Support<'a>> {
+        let ExprKind::CompareValues(comparison, sides) = &condition.kind else { return None };
+        let (value, space, comparison, key) = match &**sides {
+            [value @ Side::Value(space, _), Side::Key(key)] => (value, space, *comparison, key),
+            [Side::Key(key), value @ Side::Value(space, _)] => (value, space, comparison.flipped(), key),
+            _ => return None,
+        };
+        if !comparison.is_order() || matches!(key, Term::Const(_)) {
+            return None;
+        }
+        let is_lower = matches!(comparison, Comparison::Greater | Comparison::GreaterOrEqual);
+        let limit = limit(key, is_lower, conditions)?;
+        let (comparison, number) = match limit.is_strict {
+            // The key counts as the nearest double, which may be the limit's.
+            _ if space.is_float() => (comparison, Number::from_f64(limit.number.to_f64())?),
+            true => (if is_lower { Comparison::Greater } else { Comparison::Less }, limit.number),
+            false => (comparison, limit.number),
+        };
+        Some(self.side(value, comparison, &Side::Key(Term::Const(Key::Number(number))), true))
+    }
+
+    /// What these conditions say of values only together. In `V = Total(X), V > 10`, the second comparison is really one
+    /// of `Total(X)`.
     pub fn constrained_values(self, conditions: &'a [Expr]) -> Vec<Support<'a>> {
-        let mut supports = Vec::new();
+        let mut supports = Vec::from_iter(conditions.iter().filter_map(|it| self.beyond_limit(it, conditions)));
         for binding in conditions {
             let ExprKind::CompareValues(Comparison::Equal, sides) = &binding.kind else { continue };
             let ([Side::Key(Term::Var(var)), value] | [value, Side::Key(Term::Var(var))]) = &**sides else { continue };

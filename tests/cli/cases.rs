@@ -3,6 +3,7 @@
 //! | comment | meaning |
 //! | --- | --- |
 //! | `//~ CODE …` | These diagnostics start on this line; no other error or convergence warning may appear. |
+//! | `//= quiet` | No other diagnostic of any level may appear. |
 //! | `//= status S` | The status of `run`, under every engine that is valid, and with a limit on steps that it does not reach. Every `expect` must hold. |
 //! | `//= count R N` | R has N rows. |
 //! | `//= steps R N` | The naive steps of R's stratum. |
@@ -94,11 +95,11 @@ impl Case {
             marked.flat_map(|(line, codes)| codes.split_whitespace().map(move |code| (line, code.into()))).collect();
         let (status, report) = self.call(&["check"]);
         let mut lacking = wanted.clone();
-        let mut has_errors = false;
+        let (mut has_errors, is_quiet) = (false, self.directives().any(|it| it == "quiet"));
         for diagnostic in items(&report["diagnostics"]) {
             let found = (diagnostic["line"].as_u64().unwrap(), plain(&diagnostic["code"]));
             let is_error = diagnostic["severity"] == "error";
-            let is_serious = is_error || CONVERGENCE_WARNINGS.contains(&found.1.as_str());
+            let is_serious = is_error || is_quiet || CONVERGENCE_WARNINGS.contains(&found.1.as_str());
             self.require(!is_serious || wanted.contains(&found), format!("line {} has a false {}", found.0, found.1));
             lacking.remove(&found);
             has_errors |= is_error;

@@ -165,9 +165,9 @@ fn a_fault_names_its_place_and_what_is_wanted() {
         help: did you mean `singleton-variable`?
         error: datalogo.toml:2:1: unknown code `exclude`
         help: `exclude` belongs above the first `[…]` line
-        error: datalogo.toml:2:18: `duplicate-fact` must be "allow", "warn" or "error"
+        error: datalogo.toml:2:18: `duplicate-fact` must be "allow", "note", "warn" or "error"
         help: did you mean `warn`?
-        error: datalogo.toml:2:18: `duplicate-fact` must be "allow", "warn" or "error"
+        error: datalogo.toml:2:18: `duplicate-fact` must be "allow", "note", "warn" or "error"
         error: datalogo.toml:3:16: `non-monotone` cannot be lowered: a program with this error has no meaning
         help: `exclude` leaves out a whole file
         error: datalogo.toml:2:1: unknown key `memory`

@@ -13,8 +13,8 @@ const INTRODUCTION: &str = "\
 
 `datalogo explain CODE` prints a section of this page. In the examples, `//~ code` marks the line that is reported.
 
-An error fails `datalogo check`, and a warning does so under `--deny warnings`. `// allow(code)` above a statement, or at its
-end, silences a warning there, and [datalogo.toml](configuration.md#levels) sets its level for a project.
+An error fails `datalogo check`, and a warning does so under `--deny warnings`. A note fails nothing. `// allow(code)` above a
+statement, or at its end, silences a warning or a note there, and [datalogo.toml](configuration.md#levels) sets its level for a project.
 
 | code | level | meaning |
 | --- | --- | --- |

@@ -15,6 +15,7 @@ mod interrupt;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+mod notes;
 mod reports;
 mod run;
 mod streams;

@@ -4,6 +4,8 @@ use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
+    /// It fails nothing, not even where warnings do.
+    Note,
     Warning,
     Error,
 }
@@ -11,6 +13,7 @@ pub enum Severity {
 impl Severity {
     pub fn name(self) -> &'static str {
         match self {
+            Self::Note => "note",
             Self::Warning => "warning",
             Self::Error => "error",
         }
@@ -58,6 +61,8 @@ codes! {
     SingletonVariable = "singleton-variable", Warning;
     SuspiciousConstant = "suspicious-constant", Warning;
     DuplicateFact = "duplicate-fact", Warning;
+    AmbiguousOr = "ambiguous-or", Note;
+    SuspiciousComment = "suspicious-comment", Note;
 }
 
 impl Code {

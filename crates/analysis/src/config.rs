@@ -60,7 +60,8 @@ impl Config {
     fn with_level(&self, diagnostic: &Diagnostic) -> Option<Diagnostic> {
         let mut reported = Diagnostic { severity: self.severity(diagnostic.code)?, ..diagnostic.clone() };
         if reported.severity > diagnostic.severity {
-            reported.notes.push(format!("{} makes `{}` an error", search::FILE_NAME, diagnostic.code));
+            let level = if reported.is_error() { "an error" } else { "a warning" };
+            reported.notes.push(format!("{} makes `{}` {level}", search::FILE_NAME, diagnostic.code));
         }
         Some(reported)
     }

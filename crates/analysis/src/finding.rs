@@ -54,6 +54,17 @@ pub(crate) enum Part {
     Source(Site),
 }
 
+impl Part {
+    /// The edit that puts texts before and after a site.
+    pub(crate) fn around(before: &str, site: Site, after: &str) -> (Site, Vec<Self>) {
+        (site, vec![before.into(), Self::Source(site), after.into()])
+    }
+
+    pub(crate) fn joined(sites: impl IntoIterator<Item = Site>, between: &str) -> Vec<Self> {
+        sites.into_iter().flat_map(|site| [between.into(), Self::Source(site)]).skip(1).collect()
+    }
+}
+
 impl From<&str> for Part {
     fn from(text: &str) -> Self {
         Self::Text(text.into())

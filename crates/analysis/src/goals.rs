@@ -5,7 +5,7 @@ use std::sync::Arc;
 use datalogo_program::{Condition, Query, Scope};
 
 use crate::StatementId;
-use crate::checks::domain_dependent;
+use crate::checks::{ambiguous_or, domain_dependent};
 use crate::item::Item;
 use crate::outline::Outline;
 use crate::source::{SourceFile, StatementKind};
@@ -34,6 +34,7 @@ pub(crate) fn check(root: &SourceFile, outline: &mut Outline<'_>) -> Goals {
             Item::Query(head, _) => Typer::new(&scope).query(head).map(|query| goals.queries.push((id, query))),
             Item::Expect(node, _) => Typer::new(&scope).expectation(node).and_then(|condition| {
                 domain_dependent::check_condition(&condition, node)?;
+                ambiguous_or::check_condition(node).into_iter().for_each(|note| outline.report(id, note));
                 goals.expectations.push((id, Arc::new(condition)));
                 Ok(())
             }),

@@ -319,6 +319,19 @@ impl Node {
         holder?.find(site)
     }
 
+    /// A copy with something else at a site.
+    pub(crate) fn with(&self, site: Site, kind: &Kind) -> Node {
+        fn replace(node: &mut Node, site: Site, kind: &Kind) {
+            match node.site == site {
+                true => node.kind = kind.clone(),
+                false => node.each_operand_mut(&mut |operand| replace(operand, site, kind)),
+            }
+        }
+        let mut copy = self.clone();
+        replace(&mut copy, site, kind);
+        copy
+    }
+
     /// The shape and the parts of the tuple or list that this is, if it is read as a key.
     pub(crate) fn as_compound(&self) -> Option<(Shape, &[Node])> {
         Some(match &self.kind {

@@ -21,6 +21,8 @@ pub(crate) struct Piece {
     pub(crate) errors: Vec<SyntaxError>,
     /// The `allow` comments between statements, which may be for a statement of another piece.
     pub(crate) allow_comments: Vec<(TextSize, Vec<Code>)>,
+    /// Where each `%` is that may be meant as `mod`.
+    pub(crate) suspicious_comments: Vec<TextSize>,
 }
 
 #[derive(Debug)]
@@ -64,7 +66,12 @@ pub(crate) fn piece(text: &str) -> Piece {
             fault,
         })
     };
-    Piece { statements: parse.statements().map(lower).collect(), errors: parse.errors().to_vec(), allow_comments }
+    Piece {
+        statements: parse.statements().map(lower).collect(),
+        errors: parse.errors().to_vec(),
+        allow_comments,
+        suspicious_comments: crate::checks::suspicious_comment::find(text, &parse),
+    }
 }
 
 type Lowers<T> = Result<T, Box<Finding>>;

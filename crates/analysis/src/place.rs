@@ -1,9 +1,9 @@
-//! Puts spans to findings, and drops the warnings that comments allow.
+//! Puts spans to findings, and drops the warnings and notes that comments allow.
 
 use datalogo_syntax::TextRange;
 
 use crate::assemble::Uses;
-use crate::checks::unstable_pops;
+use crate::checks::{suspicious_comment, unstable_pops};
 use crate::finding::{Finding, Remedy, Spot};
 use crate::outline::Witness;
 use crate::respace::Respacer;
@@ -20,6 +20,7 @@ impl<'a> Placer<'a> {
         Self { checked, respacer: Respacer::new(checked, uses), diagnostics: Vec::new() }
     }
 
+    /// Adds what the parser alone can tell.
     pub(crate) fn add_syntax_errors(&mut self) {
         for (file, source) in (0..).zip(&self.checked.files) {
             for (offset, error) in &source.errors {
@@ -33,6 +34,11 @@ impl<'a> Placer<'a> {
                 let diagnostic = Diagnostic::new(Code::Syntax, span(error.range), &error.message);
                 self.diagnostics.push(Diagnostic { help: error.help.clone(), fixes: fixes.collect(), ..diagnostic });
             }
+            for &at in &source.suspicious_comments {
+                let Some(index) = source.statement_at(at) else { continue };
+                let id = StatementId { file, index: index as u32 };
+                self.diagnostics.extend(self.checked.unless_allowed(id, suspicious_comment::report(source, at)));
+            }
             for (index, statement) in source.statements_of(&[StatementKind::Broken]) {
                 statement.lowered.fault.iter().for_each(|fault| self.add(fault, |_| StatementId { file, index }, None));
             }
@@ -42,9 +48,6 @@ impl<'a> Placer<'a> {
     /// `statement` says which statement each of the finding's spots is in.
     pub(crate) fn add(&mut self, finding: &Finding, statement: impl Fn(Spot) -> StatementId, witness: Option<Witness>) {
         let (checked, id) = (self.checked, statement(finding.spot));
-        if !finding.is_error() && checked.files[id.file as usize].allows(id.index as usize, finding.code) {
-            return;
-        }
         let span = |spot: Spot| checked.span_of_site(statement(spot), spot.site);
         let related = finding.related.iter().map(|(spot, message)| (span(*spot), message.clone()));
         let related = related.chain(witness.map(|(id, message)| (checked.span(id), message)));
@@ -55,15 +58,15 @@ impl<'a> Placer<'a> {
                 fitting.push(space);
             }
         }
-        fixes.extend((!finding.is_error()).then(|| self.allow(id, finding.code)));
-        self.diagnostics.push(Diagnostic {
+        let diagnostic = Diagnostic {
             label: finding.label.clone(),
             related: related.map(|(span, message)| Related { place: Place::Text(span), message }).collect(),
             notes: finding.notes.clone(),
             help: unstable_pops::help(finding, &fitting).or_else(|| finding.help.clone()),
             fixes,
             ..Diagnostic::new(finding.code, span(finding.spot), &finding.title)
-        });
+        };
+        self.diagnostics.extend(checked.unless_allowed(id, diagnostic));
     }
 
     fn fix(&self, remedy: &Remedy, id: StatementId) -> Option<Fix> {
@@ -96,14 +99,25 @@ impl<'a> Placer<'a> {
         }
     }
 
-    fn allow(&self, id: StatementId, code: Code) -> Fix {
-        let edit = self.checked.files[id.file as usize].line_above(id.index as usize, &format!("// allow({code})"));
-        // It keeps what the program computes, but whether to live with a warning is for the user to say.
-        Fix { title: format!("Allow `{code}` here"), edits: vec![edit], keeps_meaning: false, kind: FixKind::Accept }
-    }
-
     pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
         crate::diagnostic::sort(&mut self.diagnostics);
         self.diagnostics
+    }
+}
+
+impl Checked {
+    /// A statement's diagnostic, from its text or its data. A comment can allow any but an error, and a fix adds one.
+    pub(crate) fn unless_allowed(&self, id: StatementId, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
+        let (file, index, code) = (&self.files[id.file as usize], id.index as usize, diagnostic.code);
+        if diagnostic.is_error() {
+            return Some(diagnostic);
+        } else if file.allows(index, code) {
+            return None;
+        }
+        let (title, edits) =
+            (format!("Allow `{code}` here"), vec![file.line_above(index, &format!("// allow({code})"))]);
+        // It keeps what the program computes, but whether to live with a warning is for the user to say.
+        diagnostic.fixes.push(Fix { title, edits, keeps_meaning: false, kind: FixKind::Accept });
+        Some(diagnostic)
     }
 }

@@ -24,6 +24,8 @@ pub struct SourceFile {
     pieces: Vec<TextRange>,
     /// Each with the start of its piece.
     pub(crate) errors: Vec<(TextSize, SyntaxError)>,
+    /// Where each `%` is that may be meant as `mod`.
+    pub(crate) suspicious_comments: Vec<TextSize>,
     /// The `allow` comments between statements, each with its own start.
     allow_comments: Vec<(TextSize, Vec<Code>)>,
     /// The warnings that comments between statements silence, sorted by statement.

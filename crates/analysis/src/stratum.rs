@@ -5,7 +5,7 @@ use std::sync::Arc;
 use datalogo_pops::{Negation, Space};
 use datalogo_program::{Rule, Scope, Signature, Stratum};
 
-use crate::checks::{domain_dependent, non_monotone, singleton_variable, unbounded_keys, unstable_pops};
+use crate::checks::{ambiguous_or, domain_dependent, non_monotone, singleton_variable, unbounded_keys, unstable_pops};
 use crate::convergence::{self, AnyData, Outlook};
 use crate::db::Db;
 use crate::finding::{Finding, Spot};
@@ -65,6 +65,7 @@ pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc
     findings.extend(domain_dependent::check(&typed));
     let is_sound = source.is_whole && findings.is_empty();
     findings.extend(singleton_variable::check(source, &findings));
+    findings.extend(ambiguous_or::check(&typed, &findings));
     let occurrences = convergence::occurrences(&typed.stratum);
     let any_data = if is_sound {
         let mut judgement = convergence::judge(&mut typed.stratum, &occurrences, counter);
@@ -135,6 +136,17 @@ impl<'a> Typed<'a> {
         let found =
             self.source.written_rules().find(|(it, _)| (it.member, it.statement) == (spot.member, spot.statement));
         found.expect("typed rules come from the source").1
+    }
+
+    /// Whether a rule for a member, if written so, would have a type and bind all its variables.
+    pub(crate) fn is_safe(&self, member: usize, head: &item::Head, body: &item::Node) -> bool {
+        let scope = &self.source.scope;
+        Typer::new(scope).rule(member, 0, head, body).is_ok_and(|rules| {
+            let (scope, has_facts) = (scope.clone(), self.stratum.has_facts.clone());
+            let mut stratum = Stratum { scope, rules, has_facts, ..Stratum::default() };
+            stratum.settle_extents();
+            domain_dependent::holds(&stratum)
+        })
     }
 
     /// Whether the stratum would have no error with `space` in place of the space of the relations that `moves` picks.

@@ -13,7 +13,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use datalogo_analysis::{Diagnostic, Loaded, Place};
+use datalogo_analysis::{Diagnostic, Loaded, Place, Severity};
 use datalogo_engine::{Budget, Control, Scrutiny};
 
 use self::fix::Fixed;
@@ -130,7 +130,7 @@ impl Format {
 
 impl Findings {
     fn fails_on(&self, diagnostic: &Diagnostic) -> bool {
-        diagnostic.is_error() || self.denies_warnings
+        diagnostic.is_error() || self.denies_warnings && diagnostic.severity == Severity::Warning
     }
 
     /// A diagnostic with its places, for a format that has room for only one text.

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use anstream::adapter::strip_str;
-use datalogo_analysis::{Diagnostic, Place, Related, Span};
+use datalogo_analysis::{Diagnostic, Place, Related, Severity, Span};
 use datalogo_report::printable;
 
 use self::excerpt::Excerpt;
@@ -44,7 +44,11 @@ impl Painter<'_> {
     }
 
     fn groups<'d>(&self, diagnostic: &'d Diagnostic) -> Vec<Group<'d>> {
-        let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+        let level = match diagnostic.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
         let mut marks = vec![(AnnotationKind::Primary, &diagnostic.span, diagnostic.label.as_str())];
         let mut elsewhere = Vec::new();
         for related in &diagnostic.related {

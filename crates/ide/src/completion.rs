@@ -182,9 +182,9 @@ impl List<'_> {
         let rest = &self.cursor.file.text[self.cursor.offset.into()..];
         let tail = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '-').unwrap_or(rest.len());
         self.found.range = self.found.range.cover_offset(self.cursor.offset + TextSize::new(tail as u32));
-        let warnings = Code::ALL.iter().filter(|code| code.severity() == Severity::Warning);
-        for code in warnings.filter(|code| !codes.contains(&code.name())) {
-            self.add(Completion::new(CompletionKind::Code, code.name(), "warning"));
+        let allowable = Code::ALL.iter().filter(|code| code.severity() < Severity::Error);
+        for code in allowable.filter(|code| !codes.contains(&code.name())) {
+            self.add(Completion::new(CompletionKind::Code, code.name(), code.severity().name()));
         }
     }
 }

@@ -30,6 +30,7 @@ fn new(code: Code, severity: Severity, message: String) -> Diagnostic {
         severity: Some(match severity {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Note => DiagnosticSeverity::INFORMATION,
         }),
         code: Some(NumberOrString::String(code.name().into())),
         source: Some("datalogo".into()),

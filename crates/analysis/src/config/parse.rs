@@ -14,8 +14,12 @@ use crate::{Code, Severity};
 
 const SECTIONS: [&str; 3] = ["exclude", "levels", "budgets"];
 const BUDGETS: [&str; 6] = ["max-steps", "timeout", "memory-mb", "digits", "set-size", "max-bound"];
-const LEVELS: [(&str, Option<Severity>); 3] =
-    [("allow", None), ("warn", Some(Severity::Warning)), ("error", Some(Severity::Error))];
+const LEVELS: [(&str, Option<Severity>); 4] = [
+    ("allow", None),
+    ("note", Some(Severity::Note)),
+    ("warn", Some(Severity::Warning)),
+    ("error", Some(Severity::Error)),
+];
 
 /// The patterns are compiled as soon as a program is opened.
 const MAX_PATTERNS: usize = 1000;
@@ -110,7 +114,7 @@ fn level((key, value): (&Key<'_>, &Value<'_>)) -> Result<(Code, Option<Severity>
     let written = value.get_ref().as_str().unwrap_or_default();
     let Some(&(_, level)) = LEVELS.iter().find(|(word, _)| *word == written) else {
         let help = suggestion(written, &LEVELS.map(|(word, _)| word));
-        return Err(wrong(key, value, "\"allow\", \"warn\" or \"error\"").with_help(help));
+        return Err(wrong(key, value, "\"allow\", \"note\", \"warn\" or \"error\"").with_help(help));
     };
     if level < Some(code.severity()) && !can_be_lowered(code) {
         let message = format!("`{code}` cannot be lowered: a program with this error has no meaning");
@@ -120,7 +124,7 @@ fn level((key, value): (&Key<'_>, &Value<'_>)) -> Result<(Code, Option<Severity>
 }
 
 fn can_be_lowered(code: Code) -> bool {
-    code.severity() == Severity::Warning || code == Code::MaxBound
+    code.severity() < Severity::Error || code == Code::MaxBound
 }
 
 fn unknown_code(key: &Key<'_>) -> Fault {

@@ -20,6 +20,7 @@ impl SourceFile {
             statements: Vec::with_capacity(pieces.len()),
             pieces: Vec::new(),
             errors: Vec::new(),
+            suspicious_comments: Vec::new(),
             allow_comments: Vec::new(),
             allowed_outside: Vec::new(),
         };
@@ -58,6 +59,7 @@ impl SourceFile {
             lowered: it,
         }));
         self.errors.extend(piece.errors.into_iter().map(|error| (offset, error)));
+        self.suspicious_comments.extend(piece.suspicious_comments.into_iter().map(|at| offset + at));
         self.allow_comments.extend(piece.allow_comments.into_iter().map(|(at, codes)| (offset + at, codes)));
     }
 
@@ -72,6 +74,8 @@ impl SourceFile {
         }));
         let errors = within(&earlier.errors, run, |it| it.0).iter();
         self.errors.extend(errors.map(|(offset, error)| (moved(*offset), error.clone())));
+        self.suspicious_comments
+            .extend(within(&earlier.suspicious_comments, run, |&at| at).iter().map(|&at| moved(at)));
         let comments = within(&earlier.allow_comments, run, |it| it.0).iter();
         self.allow_comments.extend(comments.map(|(offset, codes)| (moved(*offset), codes.clone())));
     }

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::MAIN_SEPARATOR;
 
+use datalogo_analysis::Severity;
 use datalogo_report::is_unprintable;
 
 use super::Findings;
@@ -15,7 +16,8 @@ pub(super) fn write(out: &mut Output, findings: &Findings) -> io::Result<()> {
     for diagnostic in &findings.diagnostics {
         let file = root.shorten(&diagnostic.span.path).to_string_lossy().replace(MAIN_SEPARATOR, "/");
         let [start, end] = findings.sources.positions(&diagnostic.span);
-        write!(out, "::{} file={},line={}", diagnostic.severity.name(), property(&file), start.line)?;
+        let command = if diagnostic.severity == Severity::Note { "notice" } else { diagnostic.severity.name() };
+        write!(out, "::{command} file={},line={}", property(&file), start.line)?;
         // An annotation of several lines may have no columns.
         if start.line == end.line {
             write!(out, ",col={},endColumn={}", start.column, end.column)?;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::Path;
 
-use datalogo_analysis::counted;
+use datalogo_analysis::{Severity, counted};
 
 use super::{Findings, fix};
 use crate::output::Output;
@@ -16,21 +16,28 @@ pub(super) fn write(out: &mut Output, findings: &Findings) -> io::Result<()> {
     }
     Painter(&findings.sources).diagnostics(out, &findings.diagnostics)?;
     write_fixed(out, findings)?;
-    let errors = findings.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() as u64;
-    let warnings = findings.diagnostics.len() as u64 - errors;
-    let warning = if findings.denies_warnings { "denied warning" } else { "warning" };
-    let found = match (errors, warnings) {
-        (0, 0) => "no problems".into(),
-        (_, 0) => counted(errors, "error"),
-        (0, _) => counted(warnings, warning),
-        _ => format!("{} and {}", counted(errors, "error"), counted(warnings, warning)),
-    };
+    let found = tally(findings);
     let left = if findings.fixed.is_empty() { "" } else { " left" };
     write!(out, "Checked {}: {found}{left}.", counted(findings.files.len() as u64, "file"))?;
     if let fixable @ 1.. = fixable(findings) {
         write!(out, " `--fix` mends {fixable}.")?;
     }
     writeln!(out)
+}
+
+/// "2 errors, 1 warning and 3 notes".
+fn tally(findings: &Findings) -> String {
+    let warning = if findings.denies_warnings { "denied warning" } else { "warning" };
+    let levels = [(Severity::Error, "error"), (Severity::Warning, warning), (Severity::Note, "note")];
+    let count = |(level, noun)| match findings.diagnostics.iter().filter(|it| it.severity == level).count() {
+        0 => None,
+        count => Some(counted(count as u64, noun)),
+    };
+    match &levels.into_iter().filter_map(count).collect::<Vec<_>>()[..] {
+        [] => "no problems".into(),
+        [only] => only.clone(),
+        [others @ .., last] => format!("{} and {last}", others.join(", ")),
+    }
 }
 
 /// A line for each file that changed.

@@ -1,14 +1,14 @@
 //! The slips that most often leave a variable unbound: a misspelling, `+` for `*` where ⊕ is min, and the indicator trap.
 
 use datalogo_pops::Space;
-use datalogo_program::{Operator, Rule, Site, Stratum};
+use datalogo_program::{Operator, Rule, Site};
 
 use super::Unbound;
 use crate::finding::{Finding, Part, Spot};
 use crate::item::{self, Chain, Head, Kind, Node};
 use crate::print::quoted;
 use crate::stratum::Typed;
-use crate::typing::{Typer, adds_weights};
+use crate::typing::adds_weights;
 use crate::words::closest;
 
 /// Each guess is checked by typing the rule again.
@@ -36,24 +36,13 @@ pub(super) fn recognise(
         .related(Spot::in_rule(rule, pluses[0]), format!("this `+` is {plus}, so each side stands alone"))
         .help("to add the weights, write `*` in place of `+`");
     let all = with_their_neighbours(&written.body, &pluses);
-    let all = (all.len() > pluses.len() && is_safe(typed, rule, &written.head, &multiplied(&written.body, &all)))
+    let all = (all.len() > pluses.len() && typed.is_safe(rule.head, &written.head, &multiplied(&written.body, &all)))
         .then_some(all);
     [pluses].into_iter().chain(all).fold(finding, |finding, pluses| {
         let places = if pluses.len() > 1 { format!(" in {} places", pluses.len()) } else { String::new() };
         let result = quoted(&multiplied(smallest_holder(&written.body, &pluses), &pluses));
         let title = format!("Replace `+` with `*`{places}, giving {result} (changes the meaning)");
         finding.rewrite(title, pluses.iter().map(|&site| (site, vec!["*".into()])).collect())
-    })
-}
-
-/// Whether the rule, if written so, would bind all its variables.
-fn is_safe(typed: &Typed<'_>, rule: &Rule, head: &Head, body: &Node) -> bool {
-    let scope = &typed.source.scope;
-    Typer::new(scope).rule(rule.head, rule.statement, head, body).is_ok_and(|rules| {
-        let (scope, has_facts) = (scope.clone(), typed.stratum.has_facts.clone());
-        let mut stratum = Stratum { scope, rules, has_facts, ..Stratum::default() };
-        stratum.settle_extents();
-        super::holds(&stratum)
     })
 }
 
@@ -71,7 +60,11 @@ fn misspelling(finding: &Finding, typed: &Typed<'_>, rule: &Rule, written: &item
         let [(_, site)] = uses.iter().filter(|(it, _)| *it == slip).collect::<Vec<_>>()[..] else { continue };
         let (mut arguments, mut body) = (written.head.arguments.clone(), written.body.clone());
         arguments.iter_mut().chain([&mut body]).for_each(|node| respell(node, *site, meant));
-        if !is_safe(typed, rule, &Head { name: written.head.name.clone(), arguments, site: written.head.site }, &body) {
+        if !typed.is_safe(
+            rule.head,
+            &Head { name: written.head.name.clone(), arguments, site: written.head.site },
+            &body,
+        ) {
             continue;
         } else if finding.remedies.is_empty() {
             finding = finding
@@ -137,7 +130,7 @@ fn pluses_meant_as_times(typed: &Typed<'_>, rule: &Rule, written: &item::Rule) -
     }
     let guesses = [joining].into_iter().chain(all.iter().rev().map(|&site| vec![site])).chain([all.clone()]);
     let mut guesses = guesses.filter(|guess| !guess.is_empty());
-    guesses.find(|guess| is_safe(typed, rule, &written.head, &multiplied(&written.body, guess)))
+    guesses.find(|guess| typed.is_safe(rule.head, &written.head, &multiplied(&written.body, guess)))
 }
 
 fn each_value_sum<'a>(node: &'a Node, visit: &mut impl FnMut(&'a Chain)) {
@@ -198,14 +191,11 @@ fn indicator_trap(finding: Finding, typed: &Typed<'_>, body: &Node, name: &str, 
         _ => {}
     });
     let Some((product, chain, indicator)) = trap else { return finding };
-    let joined = |sites: Vec<Site>, between: &str| -> Vec<Part> {
-        sites.into_iter().flat_map(|site| [between.into(), Part::Source(site)]).skip(1).collect()
-    };
-    let values = chain.operands.iter().filter(|it| condition_of(it).is_none()).map(|it| it.site).collect();
+    let values = chain.operands.iter().filter(|it| condition_of(it).is_none()).map(|it| it.site);
     let mut parts = [
-        joined(values, " * "),
+        Part::joined(values, " * "),
         vec![" | ".into()],
-        joined(chain.operands.iter().filter_map(condition_of).collect(), ", "),
+        Part::joined(chain.operands.iter().filter_map(condition_of), ", "),
     ]
     .concat();
     if !whole_bodies.contains(&product.site) {

@@ -28,6 +28,8 @@ pub(crate) fn check(loaded: &Loaded, budget: &Budget) -> Result<(usize, usize), 
                 "{name} takes {steps} steps, above {bound}: {}",
                 this_data.reason
             );
+            let is_counted = run.ending.is_final() && info.stratum.recursive;
+            ensure!(!is_counted || bound <= 2 * steps, "loose", "{name} takes {steps} steps, far below {bound}");
             bounded += usize::from(info.stratum.recursive);
         }
         divergent += usize::from(this_data.outlook == Outlook::Diverges);

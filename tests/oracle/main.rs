@@ -16,6 +16,7 @@ mod fixpoint;
 mod generate;
 mod joins;
 mod meaning;
+mod norms;
 mod numbers;
 mod own_spaces;
 mod print;

@@ -4,6 +4,7 @@
 //! What needs data works on that plain value: [`Tables::load`], then [`Loaded::study`] or [`Loaded::evaluate`].
 
 mod assemble;
+mod cases;
 mod checked;
 mod checks;
 mod code;

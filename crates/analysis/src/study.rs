@@ -1,11 +1,14 @@
 //! What a program does on its own data: bounds on the steps, and proofs of divergence.
 
-use datalogo_engine::{Budget, Control, Forecast, Method, Prediction, Scrutiny};
+use datalogo_engine::{Budget, Control, Ending, Forecast, Method, Prediction, Scrutiny, StratumRun};
+use datalogo_program::Stratum;
 
 use crate::checks::{diverges, unbounded_keys};
 use crate::convergence::{AnyData, Outlook, caveat};
 use crate::words::{capitalized, counted, grouped};
-use crate::{Code, Diagnostic, Loaded};
+use crate::{Checked, Code, Diagnostic, Loaded};
+
+const HUGE_BOUND: u64 = 1000;
 
 #[derive(Debug)]
 #[non_exhaustive]
@@ -27,12 +30,12 @@ pub struct ThisData {
     pub atoms: Option<u64>,
     /// A clause in lower case.
     pub reason: String,
-    /// Whether the steps lead only to a tolerance, and not to a fixpoint.
-    is_approximate: bool,
+    /// Where `steps` comes from.
+    method: Option<Method>,
 }
 
 impl Loaded {
-    /// Grounds the recursive strata. `Scrutiny::Unproven` is enough for the diagnostics.
+    /// Grounds the recursive strata, or tries them. `Scrutiny::Unproven` is enough for the diagnostics.
     pub fn study(&self, scrutiny: Scrutiny, budget: &Budget, control: &Control) -> Study {
         let mut diagnostics = self.diagnostics.clone();
         let mut strata =
@@ -44,19 +47,21 @@ impl Loaded {
                 warnings.entry(diagnostic.span.clone()).or_default().push(position);
             }
         }
+        let mut answered = rustc_hash::FxHashSet::default();
         for (&index, prediction) in self.strata.iter().zip(predictions) {
             let info = &self.checked.strata[index];
-            strata[index] =
-                prediction.as_ref().map_or_else(|| ThisData::unknown("it was not looked at"), ThisData::new);
-            if let Some(Prediction { forecast: Forecast::Converges { method, .. }, .. }) = &prediction
-                && !matches!(method, Method::Trial | Method::Tolerance)
-            {
-                strata[index].reason += &caveat(&info.stratum);
-            }
+            strata[index] = match &prediction {
+                Some(prediction) => ThisData::new(&info.stratum, prediction),
+                None => ThisData::unknown("it was not looked at"),
+            };
+            let has_limit = prediction.as_ref().is_some_and(|it| has_limit(&info.stratum, &it.forecast));
             for &position in
                 info.any_data.warned_at(&self.checked, info).iter().filter_map(|span| warnings.get(span)).flatten()
             {
                 diagnostics[position].notes.push(strata[index].as_note());
+                if has_limit && diagnostics[position].code == Code::UnstablePops {
+                    answered.insert(position);
+                }
             }
             match prediction.as_ref().map(|it| &it.forecast) {
                 Some(Forecast::Diverges(cycle)) => diagnostics.push(diverges::report(self, info, cycle)),
@@ -64,29 +69,90 @@ impl Loaded {
                 _ => {}
             }
         }
+        let mut positions = 0..;
+        diagnostics.retain(|_| positions.next().is_some_and(|position| !answered.contains(&position)));
         crate::diagnostic::sort(&mut diagnostics);
         Study { diagnostics, strata }
     }
 }
 
+impl Checked {
+    /// Whether a study may take this warning back, so that it is better not shown before one.
+    pub fn is_premature(&self, diagnostic: &Diagnostic) -> bool {
+        let mut open = self.strata.iter().filter(|info| info.stratum.may_contract());
+        diagnostic.code == Code::UnstablePops
+            && open.any(|info| info.any_data.warned_at(self, info).contains(&diagnostic.span))
+    }
+}
+
+/// Whether a linear recursion under a tolerance is proved to have a limit, which answers `unstable-pops`.
+fn has_limit(stratum: &Stratum, forecast: &Forecast) -> bool {
+    stratum.may_contract()
+        && match forecast {
+            Forecast::Converges { method, .. } => !matches!(method, Method::Tolerance | Method::Rounded),
+            forecast => *forecast == Forecast::HasLimit,
+        }
+}
+
 impl ThisData {
     fn unknown(reason: &str) -> Self {
-        Self { outlook: Outlook::Unknown, steps: None, atoms: None, reason: reason.into(), is_approximate: false }
+        Self { outlook: Outlook::Unknown, steps: None, atoms: None, reason: reason.into(), method: None }
     }
 
-    fn new(prediction: &Prediction) -> Self {
-        let (outlook, steps, reason) = match &prediction.forecast {
-            Forecast::Converges { steps, method } => (Outlook::Converges, Some(*steps), explain(*method).into()),
-            Forecast::Diverges(cycle) => {
-                (Outlook::Diverges, None, format!("the cycle {} never settles", diverges::chain(cycle)))
-            }
-            Forecast::TextLimit => {
-                (Outlook::Unknown, None, "the limit on its keys is text, which no number reaches".into())
-            }
-            Forecast::Unknown(reason) => (Outlook::Unknown, None, reason.clone()),
+    fn converges(stratum: &Stratum, steps: u64, method: Method) -> Self {
+        let known = Self { outlook: Outlook::Converges, steps: Some(steps), method: Some(method), ..Self::unknown("") };
+        let caveat = if known.is_counted() { String::new() } else { caveat(stratum) };
+        Self { reason: explain(method, stratum).to_owned() + &caveat, ..known }
+    }
+
+    fn new(stratum: &Stratum, prediction: &Prediction) -> Self {
+        let verdict = match &prediction.forecast {
+            Forecast::Converges { steps, method } => Self::converges(stratum, *steps, *method),
+            Forecast::Diverges(cycle) => Self {
+                outlook: Outlook::Diverges,
+                ..Self::unknown(&format!("the cycle {} never settles", diverges::chain(cycle)))
+            },
+            Forecast::TextLimit => Self::unknown("the limit on its keys is text, which no number reaches"),
+            Forecast::HasLimit => Self::unknown(
+                "its values have a limit, but a trial did not reach the tolerance within the analysis's budget",
+            ),
+            Forecast::Unknown(reason) => Self::unknown(reason),
         };
-        let is_approximate = matches!(prediction.forecast, Forecast::Converges { method: Method::Tolerance, .. });
-        Self { outlook, steps, atoms: prediction.atoms, reason, is_approximate }
+        Self { atoms: prediction.atoms, ..verdict }
+    }
+
+    /// The verdict of an evaluation, if the stratum's run ended and counted its steps.
+    pub fn of_run(stratum: &Stratum, run: &StratumRun, is_rounded: bool) -> Option<Self> {
+        let method = match run.ending {
+            Ending::Fixpoint if is_rounded && !stratum.always_converges() => Method::Rounded,
+            Ending::Fixpoint => Method::Trial,
+            Ending::WithinTolerance => Method::Tolerance,
+            _ => return None,
+        };
+        Some(Self::converges(stratum, run.steps.filter(|_| !run.is_partial())?, method))
+    }
+
+    /// This verdict, with the steps that an evaluation took.
+    pub fn after(&self, evaluation: &Self) -> Self {
+        if self.outlook == Outlook::Diverges || self.steps == evaluation.steps {
+            return self.clone();
+        }
+        Self { atoms: self.atoms, ..evaluation.clone() }
+    }
+
+    /// Whether it rests on a tolerance or on rounding.
+    pub fn is_approximate(&self) -> bool {
+        matches!(self.method, Some(Method::Tolerance | Method::Contraction | Method::Rounded))
+    }
+
+    /// Whether an evaluation counted the steps.
+    fn is_counted(&self) -> bool {
+        self.is_approximate() || matches!(self.method, Some(Method::Trial | Method::Rounds))
+    }
+
+    /// Whether the bound is large and comes from the number of atoms alone, so that it may be far above the steps.
+    pub fn is_huge(&self) -> bool {
+        matches!(self.method, Some(Method::AnyData | Method::HeaviestPath)) && self.steps > Some(HUGE_BOUND)
     }
 
     /// "Converges in at most 4 steps", "Diverges" or "No bound is known": "on this data" can follow each.
@@ -99,7 +165,12 @@ impl ThisData {
     }
 
     fn promise(&self, steps: u64) -> String {
-        let end = if self.is_approximate { "reaches its tolerance" } else { "converges" };
+        let end = match self.method {
+            Some(Method::Tolerance) => "reaches its tolerance",
+            Some(Method::Contraction) => "converges to within its tolerance",
+            Some(Method::Rounded) => "converges, with rounding,",
+            _ => "converges",
+        };
         format!("{end} in at most {}", counted(steps, "step"))
     }
 
@@ -117,7 +188,7 @@ impl ThisData {
     }
 }
 
-fn explain(method: Method) -> &'static str {
+fn explain(method: Method, stratum: &Stratum) -> &'static str {
     match method {
         Method::NotRecursive => "it is not recursive",
         Method::Acyclic => "the ground atoms form no cycle, and that is their depth",
@@ -125,7 +196,12 @@ fn explain(method: Method) -> &'static str {
         Method::NoImprovingCycle => "no cycle of ground atoms improves on itself",
         Method::HeaviestPath => "that is the heaviest path through the components of the ground atoms",
         Method::Rounds => "its rounds take so many, added up",
-        Method::Trial => "no theorem applies, but a trial evaluation ended there",
+        Method::Trial => "a trial evaluation ended there",
+        Method::Rounded => "a trial evaluation ended there, but on exact numbers it might not",
+        Method::Contraction => {
+            "its matrix has a weighted norm below 1, so the values have a limit, and a trial counted the steps"
+        }
+        Method::Tolerance if stratum.always_converges() => "a trial evaluation ended there",
         Method::Tolerance => "a trial evaluation ended there, which does not prove that the values have a limit",
         Method::AnyData => "that is the bound for any data of this size",
     }

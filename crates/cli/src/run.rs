@@ -73,7 +73,8 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     }
     let loaded = workspace.load(&checked, args.inputs.of(&checked)?);
     // A raised warning stops no run, so here it stays a warning.
-    let shown = config::not_allowed(&checked, &loaded.diagnostics);
+    let shown = config::not_allowed(&checked, &loaded.diagnostics).into_iter();
+    let (premature, shown): (Vec<_>, Vec<_>) = shown.partition(|it| checked.is_premature(it));
     output::to_stderr(|out| Painter(&sources).diagnostics(out, shown));
     let errors: Vec<_> = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges).collect();
     if !errors.is_empty() {
@@ -95,9 +96,9 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
         Format::Table => table::write(out, &View::new(&checked, &results, &options)),
         Format::Csv => csv::write(out, &View::new(&checked, &results, &options)),
     })?;
-    let divergences = divergences(&loaded, &results.evaluation, &args.limits.budget(&checked));
+    let late = from_study(&loaded, &results.evaluation, &args.limits.budget(&checked), &premature);
     output::to_stderr(|out| {
-        Painter(&sources).diagnostics(out, &divergences)?;
+        Painter(&sources).diagnostics(out, &late)?;
         write_remarks(out, &loaded, &results)
     });
     Ok(exit(&results.evaluation).max(input_exit))
@@ -132,12 +133,18 @@ pub(crate) fn exit(evaluation: &Evaluation) -> Exit {
 
 /// The `diverges` diagnostics. They cost a grounding, so only a run that ended that way pays for them.
 pub(crate) fn divergences(loaded: &Loaded, evaluation: &Evaluation, budget: &Budget) -> Vec<Diagnostic> {
-    if !evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Diverged(_))) {
+    from_study(loaded, evaluation, budget, &[])
+}
+
+/// The `diverges` diagnostics, and those of the `premature` warnings that the data bears out.
+fn from_study(loaded: &Loaded, evaluation: &Evaluation, budget: &Budget, premature: &[&Diagnostic]) -> Vec<Diagnostic> {
+    if premature.is_empty() && !evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Diverged(_))) {
         return Vec::new();
     }
     let study =
         monitor::watch(|control| loaded.study(Scrutiny::Unproven, &Budget { steps: None, ..budget.clone() }, control));
-    study.diagnostics.into_iter().filter(|diagnostic| diagnostic.code == Code::Diverges).collect()
+    let was_held_back = |it: &Diagnostic| premature.iter().any(|other| (other.code, &other.span) == (it.code, &it.span));
+    study.diagnostics.into_iter().filter(|it| it.code == Code::Diverges || was_held_back(it)).collect()
 }
 
 fn write_remarks(out: &mut Output, loaded: &Loaded, results: &Results) -> io::Result<()> {

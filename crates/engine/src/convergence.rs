@@ -2,11 +2,13 @@
 
 mod best_first;
 mod divergence;
+mod norm;
 mod paths;
 
 use datalogo_pops::{Growth, Space, Stability};
 use datalogo_program::{Bound, Size, Stratum};
 
+use self::norm::Radius;
 use crate::budget::Limit;
 use crate::ground::{Ground, Grounding};
 use crate::outcome::Cycle;
@@ -22,6 +24,8 @@ pub enum Forecast {
     /// It keeps finding new keys, because their limit comes from the data and is text there.
     TextLimit,
     Unknown(String),
+    /// Its values approach a limit, but the steps to the tolerance were not counted.
+    HasLimit,
 }
 
 /// Where a bound comes from.
@@ -35,7 +39,7 @@ pub enum Method {
     /// An iteration of the ground polynomials, which found no improving cycle.
     NoImprovingCycle,
     HeaviestPath,
-    /// No theorem applies, but an evaluation ended.
+    /// An evaluation reached the fixpoint.
     Trial,
     /// An evaluation ended within the tolerance.
     Tolerance,
@@ -43,6 +47,10 @@ pub enum Method {
     AnyData,
     /// An evaluation counted the steps of its rounds.
     Rounds,
+    /// Its matrix has a weighted norm below 1, and an evaluation ended near the limit.
+    Contraction,
+    /// No theorem applies, but an evaluation that rounded stopped changing.
+    Rounded,
 }
 
 /// What the grounding of a stratum whose `bot` is `zero` says.
@@ -56,7 +64,25 @@ pub(crate) fn of_grounding(store: &Store<'_>, index: usize, grounding: &Groundin
         Found::Cycle(atoms) if stratum.tolerance().is_none() => {
             Forecast::Diverges(divergence::describe(store, index, grounding, &atoms)?)
         }
+        Found::Cycle(_) | Found::Nothing if stratum.may_contract() => by_norm(store, index, grounding)?,
         found => found.forecast(),
+    })
+}
+
+/// A tolerance ends an iteration whether or not it has a limit. The matrix of a linear one tells which.
+fn by_norm(store: &Store<'_>, index: usize, grounding: &Grounding) -> Result<Forecast, Limit> {
+    let ground = &grounding.ground;
+    if (0..ground.len()).any(|monomial| ground.body(monomial).len() > 1) {
+        return Ok(Found::Nothing.forecast());
+    }
+    let is_exact = !store.rounded.get() && !store.context(index).space(0).is_float();
+    Ok(match norm::spectral_radius(store, ground, is_exact)? {
+        Radius::BelowOne => Forecast::HasLimit,
+        Radius::AtLeastOne(atoms) => {
+            let cycle = divergence::shortest_cycle(ground, &atoms);
+            Forecast::Diverges(divergence::describe(store, index, grounding, &cycle)?)
+        }
+        Radius::Undecided => Found::Nothing.forecast(),
     })
 }
 

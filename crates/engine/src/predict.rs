@@ -1,23 +1,21 @@
-//! At most how many steps each stratum takes on this data.
+//! At most how many steps each stratum takes on this data: the least that a theorem or a trial gives.
 
 mod atoms;
+mod effort;
+mod trial;
 
-use datalogo_program::{Program, Size, Source};
+use std::sync::Arc;
 
+use datalogo_program::{Program, Size, Stratum};
+
+use self::effort::Effort;
+use self::trial::Trial;
 use crate::budget::{Budget, Control, Limit};
-use crate::choice::Engine;
 use crate::convergence::{self, Forecast, Found, Method};
 use crate::dense::System;
 use crate::ground::{Ground, Grounding};
-use crate::outcome::Ending;
-use crate::run::{Request, blocker, max_rounds, run_stratum};
+use crate::run::{Request, blocker, max_rounds, run_stratum, seal};
 use crate::store::Store;
-
-/// The operations that grounding one stratum may take: enough for about a million monomials.
-const WORK_OF_GROUNDING: u64 = 30_000_000;
-const WORK_OF_TRIAL: u64 = 10_000_000;
-/// The operations that evaluating a stratum may take, where a later one needs its rows.
-const WORK_OF_INPUT: u64 = 100_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Prediction {
@@ -26,106 +24,203 @@ pub struct Prediction {
     pub forecast: Forecast,
 }
 
-/// Which recursive strata to look at.
+/// Which recursive strata to look at, and how hard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scrutiny {
     All,
-    /// Those that may diverge on some data.
+    /// Those that may diverge on some data. Their trials are short, so their bounds may be looser.
     Unproven,
 }
 
 /// A prediction for each stratum that was looked at.
 pub fn predict(program: &Program, scrutiny: Scrutiny, budget: &Budget, control: &Control) -> Vec<Option<Prediction>> {
-    let store = &mut Store::new(program, budget, control);
+    let store = Store::new(program, budget, control);
     let is_wanted = |index: usize| {
         program.strata[index].recursive && (scrutiny == Scrutiny::All || !program.strata[index].always_converges())
     };
     let inputs = |index: usize| store.ids(&program.strata[index].scope).split_off(program.strata[index].scope.members);
     let is_input = store.strata_needed_by((0..program.strata.len()).filter(|&index| is_wanted(index)).flat_map(inputs));
     let request = Request { budget: Budget { steps: None, ..budget.clone() }, ..Request::default() };
-    let of_stratum = |(index, is_input): (usize, bool)| {
-        let prediction = match is_wanted(index) {
-            true => Some(of_recursion(store, index, &request)),
-            false if program.strata[index].recursive => None,
-            false => Some(Prediction {
-                atoms: None,
-                forecast: Forecast::Converges { steps: 1, method: Method::NotRecursive },
-            }),
-        };
-        if is_input && !store.relations[store.context(index).ids[0]].is_final {
-            store.within(WORK_OF_INPUT, |store| run_stratum(store, index, &request, None));
-        }
-        prediction
-    };
-    is_input.into_iter().enumerate().map(of_stratum).collect()
+    let mut predictor = Predictor { store, scrutiny, request, is_input, diverging: Vec::new() };
+    (0..program.strata.len()).map(|index| predictor.of_stratum(index, is_wanted(index))).collect()
 }
 
-fn of_recursion(store: &mut Store<'_>, index: usize, request: &Request) -> Prediction {
-    let unknown = |reason: String| Prediction { atoms: None, forecast: Forecast::Unknown(reason) };
-    if let Some(relation) = blocker(store, index) {
-        return unknown(format!(
-            "it needs the rows of `{relation}`, which could not be evaluated within the analysis's budget"
-        ));
-    }
-    let (stratum, context) = (&*store.program.strata[index], store.context(index));
-    if stratum.rounds().is_some() {
-        return of_rounds(store, index, request);
-    }
-    store.clear(&context);
-    let counted =
-        match store.load(&context.ids).and_then(|()| store.within(WORK_OF_INPUT, |store| atoms::count(store, index))) {
-            Err(limit @ (Limit::Stopped | Limit::Time(_) | Limit::Memory(_))) => return unknown(limit.to_string()),
-            counted => counted.ok().flatten(),
+struct Predictor<'p> {
+    store: Store<'p>,
+    scrutiny: Scrutiny,
+    request: Request,
+    /// For each stratum, whether a prediction needs its rows.
+    is_input: Vec<bool>,
+    /// For each stratum so far, a relation that diverges: its own, or one that it depends on.
+    diverging: Vec<Option<Arc<str>>>,
+}
+
+impl Predictor<'_> {
+    fn of_stratum(&mut self, index: usize, is_wanted: bool) -> Option<Prediction> {
+        let (stratum, context) = (&*self.store.program.strata[index], self.store.context(index));
+        let mut homes = context.ids.iter().filter_map(|&id| self.store.relations[id].home);
+        let mut diverging = homes.find_map(|(home, _)| self.diverging.get(home)?.clone());
+        let prediction = match &diverging {
+            _ if !stratum.recursive => Some(uncounted(Forecast::Converges { steps: 1, method: Method::NotRecursive })),
+            _ if !is_wanted => None,
+            Some(relation) => Some(unknown(format!("it depends on `{relation}`, which diverges"))),
+            None => Some(self.of_recursion(index).unwrap_or_else(|limit| unknown(limit.to_string()))),
         };
-    let mut prediction = store
-        .within(WORK_OF_GROUNDING, |store| store.aside(|store| from_grounding(store, index)))
-        .unwrap_or_else(|limit| match limit {
-            Limit::Steps(_) | Limit::Rows(_) if !stratum.unbounded_keys => {
-                Prediction { atoms: None, forecast: Forecast::TextLimit }
+        let is_endless = match prediction.as_ref().map(|it| &it.forecast) {
+            Some(Forecast::Diverges(cycle)) => {
+                diverging = cycle.links.first().map(|link| link.atom.relation.clone());
+                true
             }
-            Limit::Steps(rounds) => unknown(format!("it still finds new keys after {rounds} rounds")),
-            _ => unknown(format!("grounding stopped because {limit}")),
-        });
-    if let Some(size) = counted {
-        prediction.atoms = Some(size.atoms);
-        let steps = stratum.bound.as_ref().filter(|bound| !bound.needs_weights()).and_then(|bound| bound.steps(size));
-        prediction.forecast = match (prediction.forecast, steps) {
-            (Forecast::Converges { steps: known, method }, Some(steps)) if known <= steps => {
-                Forecast::Converges { steps: known, method }
+            Some(Forecast::TextLimit) => true,
+            Some(Forecast::Unknown(_)) => stratum.unbounded_keys,
+            _ => false,
+        };
+        self.diverging.push(diverging);
+        if !self.is_input[index] {
+            self.store.clear(&context);
+        } else if !is_endless && !self.store.relations[context.ids[0]].is_final {
+            self.evaluate(index);
+        }
+        prediction
+    }
+
+    /// Runs the fastest schedule, which need not count steps. Says whether it ended.
+    fn evaluate(&mut self, index: usize) -> bool {
+        let work = effort::of_evaluation(self.scrutiny);
+        self.store.within(work, |store| run_stratum(store, index, &self.request, None)).ending.is_final()
+    }
+
+    fn of_recursion(&mut self, index: usize) -> Result<Prediction, Limit> {
+        if let Some(relation) = blocker(&self.store, index) {
+            return Ok(unknown(format!(
+                "it needs the rows of `{relation}`, which could not be evaluated within the analysis's budget"
+            )));
+        }
+        let (stratum, context) = (&*self.store.program.strata[index], self.store.context(index));
+        self.store.clear(&context);
+        self.store.load(&context.ids)?;
+        if stratum.rounds().is_some() {
+            return Ok(self.of_rounds(index));
+        }
+        let size = match self.store.within(effort::OF_COUNTING, |store| atoms::count(store, index)) {
+            Err(limit @ (Limit::Stopped | Limit::Time(_) | Limit::Memory(_))) => return Err(limit),
+            size => size.ok().flatten(),
+        };
+        let effort = Effort::new(&self.store, index, self.scrutiny, size.map(|size| size.atoms));
+        Ok(self.by_theorems_and_trials(index, &effort, size))
+    }
+
+    /// Cheap things first. A small grounding explains its bound; on a large one, a trial costs less.
+    fn by_theorems_and_trials(&mut self, index: usize, effort: &Effort, size: Option<Size<'_>>) -> Prediction {
+        let stratum = &*self.store.program.strata[index];
+        let has_theorem = stratum.always_converges();
+        let (mut grounded, mut outspent) = (self.ground(index, effort.glance), 0);
+        if grounded == Err(Limit::Work) && !stratum.unbounded_keys && (has_theorem || stratum.tolerance().is_none()) {
+            match Trial::run(&mut self.store, index, effort.early_trial, has_theorem) {
+                Ok(trial) if has_theorem || trial.is_exact() => {
+                    let atoms = size.map(|size| size.atoms).or_else(|| trial.atoms(&self.store, index));
+                    return Prediction { atoms, forecast: self.accept(index, &trial, has_theorem) };
+                }
+                Err(Limit::Work) => outspent = effort.early_trial,
+                _ => {}
             }
+        }
+        let has_been_tried = has_theorem && grounded == Err(Limit::Work);
+        if grounded == Err(Limit::Work) && effort.grounding > effort.glance {
+            grounded = self.ground(index, effort.grounding);
+        }
+        let known = self.with_size(index, grounded.unwrap_or_else(|limit| ungrounded(stratum, limit)), size);
+        if has_been_tried {
+            // Where keys are computed and the steps are too costly to count, the rows still tell N.
+            let lacks_size = matches!(known.forecast, Forecast::Unknown(_)) && stratum.is_sparse();
+            let size = (lacks_size && outspent > 0 && self.evaluate(index)).then(|| atoms::listed(&self.store, index));
+            return self.with_size(index, known, size);
+        }
+        let is_proven = has_theorem || matches!(known.forecast, Forecast::Converges { .. } | Forecast::HasLimit);
+        let work = if is_proven { effort.sure_trial } else { effort.unsure_trial };
+        // A limit leaves no warning for the steps to be noted on.
+        let is_needless = self.scrutiny == Scrutiny::Unproven && known.forecast == Forecast::HasLimit;
+        if work <= outspent || is_needless || is_last_word(&known.forecast, stratum) {
+            return known;
+        }
+        let Ok(trial) = Trial::run(&mut self.store, index, work, is_proven) else { return known };
+        let atoms = known.atoms.or_else(|| trial.atoms(&self.store, index));
+        let counted = self.accept(index, &trial, is_proven);
+        match known.forecast {
+            Forecast::Converges { steps, .. } if steps <= trial.steps => known,
+            _ => Prediction { atoms, forecast: counted },
+        }
+    }
+
+    /// Which atoms a round has depends on the values of earlier ones, so only an evaluation can tell.
+    fn of_rounds(&mut self, index: usize) -> Prediction {
+        let stratum = &*self.store.program.strata[index];
+        let is_proven = stratum.has_bound() && !stratum.unbounded_keys;
+        let work = Effort::new(&self.store, index, self.scrutiny, None).rounds;
+        match Trial::run(&mut self.store, index, work, is_proven) {
+            Ok(trial) => {
+                Prediction { atoms: trial.atoms(&self.store, index), forecast: self.accept(index, &trial, is_proven) }
+            }
+            Err(Limit::Steps(_) | Limit::Rows(_))
+                if !stratum.unbounded_keys && self.store.context(index).compared_with_text.get() =>
+            {
+                uncounted(Forecast::TextLimit)
+            }
+            Err(limit) => unknown(format!("its rounds stopped because {limit}")),
+        }
+    }
+
+    /// The forecast of a trial that has just ended. Later strata read its rows, if they fit.
+    fn accept(&mut self, index: usize, trial: &Trial, is_proven: bool) -> Forecast {
+        if self.is_input[index] {
+            _ = seal(&mut self.store, index);
+        }
+        Forecast::Converges { steps: trial.steps, method: trial.method(&self.store.program.strata[index], is_proven) }
+    }
+
+    fn ground(&mut self, index: usize, work: u64) -> Result<Prediction, Limit> {
+        self.store.clear(&self.store.context(index));
+        self.store.within(work, |store| store.aside(|store| from_grounding(store, index)))
+    }
+
+    /// Takes the bound for any data of this size, if that is less.
+    fn with_size(&self, index: usize, known: Prediction, size: Option<Size<'_>>) -> Prediction {
+        let Some(size) = size else { return known };
+        let bound = self.store.program.strata[index].bound.as_ref().filter(|bound| !bound.needs_weights());
+        let forecast = match (known.forecast, bound.and_then(|bound| bound.steps(size))) {
+            (least @ Forecast::Converges { steps, .. }, Some(other)) if steps <= other => least,
             (_, Some(steps)) => Forecast::Converges { steps, method: Method::AnyData },
             (forecast, None) => forecast,
         };
+        Prediction { atoms: Some(size.atoms), forecast }
     }
-    if matches!(prediction.forecast, Forecast::Unknown(_)) && prediction.atoms.is_some() {
-        let request = Request { engine: Engine::Naive, ..request.clone() };
-        let run = store.within(WORK_OF_TRIAL, |store| run_stratum(store, index, &request, None));
-        if let Some(steps) = run.steps.filter(|_| run.ending.is_final()) {
-            let method = if run.ending == Ending::Fixpoint { Method::Trial } else { Method::Tolerance };
-            prediction.forecast = Forecast::Converges { steps, method };
-        }
-    }
-    prediction
 }
 
-/// Which atoms a round has depends on the values of earlier ones, so only an evaluation can tell.
-fn of_rounds(store: &mut Store<'_>, index: usize, request: &Request) -> Prediction {
-    let run = store.within(WORK_OF_INPUT, |store| run_stratum(store, index, request, None));
-    let method = match run.ending {
-        Ending::Fixpoint => Method::Rounds,
-        Ending::WithinTolerance => Method::Tolerance,
-        Ending::Limit(Limit::Steps(_) | Limit::Rows(_))
-            if !store.program.strata[index].unbounded_keys && store.context(index).compared_with_text.get() =>
-        {
-            return Prediction { atoms: None, forecast: Forecast::TextLimit };
-        }
-        ending => {
-            let cause = if let Ending::Limit(limit) = ending { format!(" because {limit}") } else { String::new() };
-            return Prediction { atoms: None, forecast: Forecast::Unknown(format!("its rounds stopped{cause}")) };
-        }
+/// Whether a trial could add nothing.
+fn is_last_word(forecast: &Forecast, stratum: &Stratum) -> bool {
+    let Forecast::Converges { steps, method } = forecast else {
+        return matches!(forecast, Forecast::Diverges(_) | Forecast::TextLimit);
     };
-    let atoms = store.context(index).members().iter().map(|&id| store.table(id, Source::Listed).len() as u64).sum();
-    Prediction { atoms: Some(atoms), forecast: Forecast::Converges { steps: run.steps.unwrap_or(0), method } }
+    // These two follow the values themselves. In a product, they may speak of only one part.
+    let is_exact = matches!(method, Method::BestFirst | Method::NoImprovingCycle)
+        && stratum.only_space().is_some_and(|space| space.parts().is_empty());
+    *steps == 0 || is_exact && stratum.tolerance().is_none()
+}
+
+fn ungrounded(stratum: &Stratum, limit: Limit) -> Prediction {
+    match limit {
+        Limit::Steps(_) | Limit::Rows(_) if !stratum.unbounded_keys => uncounted(Forecast::TextLimit),
+        Limit::Steps(rounds) => unknown(format!("it still finds new keys after {rounds} rounds")),
+        _ => unknown(format!("grounding stopped because {limit}")),
+    }
+}
+
+fn uncounted(forecast: Forecast) -> Prediction {
+    Prediction { atoms: None, forecast }
+}
+
+fn unknown(reason: String) -> Prediction {
+    uncounted(Forecast::Unknown(reason))
 }
 
 /// What the graph of ground atoms says.

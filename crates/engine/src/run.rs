@@ -10,7 +10,7 @@ use std::sync::Arc;
 use datalogo_program::{Condition, Program, Query, Term};
 
 pub(crate) use self::proof::max_rounds;
-pub(crate) use self::stratum::{blocker, run_stratum};
+pub(crate) use self::stratum::{blocker, count_steps, run_stratum, seal};
 use crate::budget::{Budget, Control, Limit, lock};
 use crate::choice::Engine;
 use crate::demand::Demand;

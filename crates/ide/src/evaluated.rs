@@ -2,18 +2,19 @@
 
 use std::collections::HashMap;
 
-use datalogo_analysis::{Code, Loaded, Results, counted};
+use datalogo_analysis::{Code, Loaded, Results, ThisData, counted};
+use datalogo_engine::StratumRun;
 use datalogo_syntax::{TextRange, TextSize};
 
-use crate::Browser;
+use crate::{Browser, Studied};
 use crate::hints::{Hint, end, hints, query_hints};
 
 #[derive(Debug)]
 pub struct Evaluated {
     /// In the order of the text.
     hints: Vec<Hint>,
-    /// Of the strata that came to an end, by their index in the checked program.
-    steps: HashMap<usize, u64>,
+    /// Of the strata that came to an end and counted their steps, by their index in the checked program.
+    verdicts: HashMap<usize, ThisData>,
     browser: Option<Browser>,
 }
 
@@ -28,9 +29,11 @@ impl Evaluated {
     }
 
     fn with_hints(loaded: &Loaded, results: &Results, hints: Vec<Hint>) -> Self {
-        let ended = results.evaluation.strata.iter().filter(|run| run.ending.is_final());
-        let steps = ended.filter_map(|run| Some((loaded.strata[run.stratum], run.steps?))).collect();
-        Self { hints, steps, browser: None }
+        let verdict = |run: &StratumRun| {
+            let verdict = ThisData::of_run(&loaded.program.strata[run.stratum], run, results.evaluation.rounded)?;
+            Some((loaded.strata[run.stratum], verdict))
+        };
+        Self { hints, verdicts: results.evaluation.strata.iter().filter_map(verdict).collect(), browser: None }
     }
 
     /// Whether this is a preview whose budget left a query without an answer.
@@ -68,7 +71,15 @@ impl Evaluated {
     }
 
     pub(crate) fn steps(&self, stratum: usize) -> Option<u64> {
-        self.steps.get(&stratum).copied()
+        self.verdicts.get(&stratum)?.steps
+    }
+}
+
+/// A stratum's verdict for this data, from all that is known by now.
+pub(crate) fn this_data(stratum: usize, studied: Option<&Studied>, evaluated: Option<&Evaluated>) -> Option<ThisData> {
+    match (studied.map(|it| &it.study.strata[stratum]), evaluated.and_then(|it| it.verdicts.get(&stratum))) {
+        (Some(predicted), Some(counted)) => Some(predicted.after(counted)),
+        (predicted, counted) => predicted.or(counted).cloned(),
     }
 }
 

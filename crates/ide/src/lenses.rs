@@ -1,9 +1,10 @@
 //! What stands above each recursion and each query.
 
-use datalogo_analysis::{AnyData, Checked, Outlook, StratumInfo};
+use datalogo_analysis::{AnyData, Checked, Outlook, StratumInfo, ThisData};
 use datalogo_syntax::TextRange;
 
-use crate::Studied;
+use crate::evaluated::this_data;
+use crate::{Evaluated, Studied};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -15,6 +16,11 @@ pub struct Lens {
 
 /// In the order of the text. Each of them evaluates the program.
 pub fn lenses(checked: &Checked, studied: Option<&Studied>) -> Vec<Lens> {
+    lenses_after(checked, studied, None)
+}
+
+/// Like [`lenses`], with the steps that an evaluation took in place of a bound.
+pub fn lenses_after(checked: &Checked, studied: Option<&Studied>, evaluated: Option<&Evaluated>) -> Vec<Lens> {
     let evaluate = |range| Lens { range, title: "Evaluate".into() };
     let mut lenses = Vec::new();
     for (index, info) in checked.strata.iter().enumerate().filter(|(_, info)| info.stratum.recursive) {
@@ -22,7 +28,7 @@ pub fn lenses(checked: &Checked, studied: Option<&Studied>) -> Vec<Lens> {
         let Some(first) = rules.filter(|rule| rule.file == 0).min() else { continue };
         if checked.relations[info.members[0]].is_sound {
             let range = checked.statement(*first).range();
-            lenses.extend([Lens { range, title: verdict(info, index, studied) }, evaluate(range)]);
+            lenses.extend([Lens { range, title: verdict(info, this_data(index, studied, evaluated)) }, evaluate(range)]);
         }
     }
     lenses.extend(checked.queries.iter().map(|(id, _)| evaluate(checked.statement(*id).range())));
@@ -30,9 +36,13 @@ pub fn lenses(checked: &Checked, studied: Option<&Studied>) -> Vec<Lens> {
     lenses
 }
 
-fn verdict(info: &StratumInfo, index: usize, studied: Option<&Studied>) -> String {
-    let this_data = studied.map(|it| &it.study.strata[index]).filter(|it| it.outlook != Outlook::Unknown);
-    match (this_data, &*info.any_data) {
+fn verdict(info: &StratumInfo, this_data: Option<ThisData>) -> String {
+    let is_vague = this_data.as_ref().is_some_and(|it| it.is_huge() || it.outlook == Outlook::Unknown);
+    match (this_data.filter(|it| it.outlook != Outlook::Unknown), &*info.any_data) {
+        _ if is_vague && info.stratum.always_converges() && info.stratum.tested_space().is_none() => {
+            "Converges on any data".into()
+        }
+        (Some(_), _) if is_vague => "Converges on this data".into(),
         (Some(this_data), _) => format!("{} on this data", this_data.headline()),
         (None, AnyData { formula: Some(formula), .. }) => format!("Converges in at most {formula} steps, for N atoms"),
         (None, AnyData { outlook: Outlook::Diverges, .. }) => "May diverge".into(),

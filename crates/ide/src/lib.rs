@@ -44,7 +44,7 @@ pub use fixes::{QuickFix, quick_fixes};
 pub use folding::{FoldKind, folds};
 pub use hints::Hint;
 pub use hover::{Hover, hover};
-pub use lenses::{Lens, lenses};
+pub use lenses::{Lens, lenses, lenses_after};
 pub use links::{Link, links};
 pub use moves::follow_moves;
 pub use problems::{Problem, problems};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use datalogo_pops::{Number, Space};
+use datalogo_pops::{Growth, Stability, Number, Space};
 
 use crate::{Bound, Expr, ExprKind, Facts, Site, Term, Var};
 
@@ -122,6 +122,14 @@ impl Stratum {
     /// The least tolerance of its members, which holds for those that name none.
     pub fn tolerance(&self) -> Option<&Number> {
         self.members().iter().filter_map(|member| member.tolerance.as_ref()).min()
+    }
+
+    /// Whether it is linear in `nnreal` and has a tolerance. Then its matrix decides whether it has a limit.
+    pub fn may_contract(&self) -> bool {
+        let has_fractions = |space: &Space| {
+            space.laws().stability == Stability::Unstable(Growth::AnyCycle { may_approach_limit: true })
+        };
+        self.polynomial && self.linear && self.tolerance().is_some() && self.only_space().is_some_and(has_fractions)
     }
 
     /// The space of all its members, if they share one.

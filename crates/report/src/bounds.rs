@@ -32,6 +32,8 @@ struct ForThisData<'a> {
     verdict: &'a str,
     steps: Option<u64>,
     reason: &'a str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    approximate: bool,
 }
 
 pub fn bounds_json<'a>(checked: &'a Checked, study: &'a Study) -> impl Serialize + use<'a> {
@@ -52,7 +54,7 @@ fn stratum<'a>(checked: &'a Checked, info: &'a StratumInfo, here: &'a ThisData) 
             reason: &info.any_data.reason,
             general_bound: info.any_data.general_bound(here.atoms),
         },
-        this_data: ForThisData { verdict: verdict(here.outlook, "diverges"), steps: here.steps, reason: &here.reason },
+        this_data: ForThisData { verdict: verdict(here.outlook, "diverges"), steps: here.steps, reason: &here.reason, approximate: here.is_approximate() },
     }
 }
 

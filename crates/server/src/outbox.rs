@@ -52,6 +52,7 @@ impl Outbox {
 
     /// Has the client ask again for what shows an evaluation's results.
     pub(crate) fn refresh_results(&self) {
+        self.refresh_lenses();
         if self.abilities.refreshes_hints {
             drop(self.request::<InlayHintRefreshRequest>(()));
         }

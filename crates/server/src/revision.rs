@@ -39,6 +39,8 @@ pub(crate) struct Revision {
 pub(crate) struct Findings {
     pub(crate) studied: Option<Arc<Studied>>,
     pub(crate) evaluated: Option<Arc<Evaluated>>,
+    /// What `check` finds, until the study is done.
+    early_diagnostics: Option<Arc<[Diagnostic]>>,
     is_preview: bool,
     /// A preview is kept only if this is as it was when the preview was asked for.
     pub(crate) preview_ticket: u32,
@@ -96,10 +98,15 @@ impl Revision {
     /// Of all the program's files, as far as they are known by now, at the configured levels.
     pub(crate) fn with_diagnostics<T>(&self, read: impl FnOnce(&[Diagnostic]) -> T) -> T {
         let read = |all: &[Diagnostic]| read(&self.config.with_levels(all));
-        match (self.findings().studied, self.loaded.get()) {
+        let Findings { studied, early_diagnostics, .. } = self.findings();
+        let of_text_and_tables = self.loaded.get().map_or(&self.checked.diagnostics[..], |it| &it.diagnostics);
+        match (studied, early_diagnostics) {
             (Some(studied), _) => read(&studied.study.diagnostics),
-            (None, Some(loaded)) => read(&loaded.diagnostics),
-            (None, None) => read(&self.checked.diagnostics),
+            (None, Some(diagnostics)) => read(&diagnostics),
+            // A warning that the study may take back would flicker as the user types.
+            (None, None) => {
+                read(&Vec::from_iter(of_text_and_tables.iter().filter(|it| !self.checked.is_premature(it)).cloned()))
+            }
         }
     }
 
@@ -110,11 +117,21 @@ impl Revision {
         self.loaded.get_or_init(|| Arc::new(load()))
     }
 
-    pub(crate) fn study(&self) {
+    /// `publish` is called if there are diagnostics to show before the bounds are known.
+    pub(crate) fn study(&self, publish: impl FnOnce()) {
         let budget = unasked(STUDY_TIME, STUDY_MEMORY);
         // A limit on steps is for evaluations. A bound or a divergence past it is still worth knowing.
         let budget = Budget { steps: None, ..self.config.budget_within(budget) };
         let loaded = self.load().clone();
+        // The trial of one recursion may take seconds, and the errors of another must not wait for it.
+        let recursions = || loaded.program.strata.iter().filter(|stratum| stratum.recursive);
+        if recursions().count() > 1 && recursions().any(|stratum| !stratum.always_converges()) {
+            let diagnostics = loaded.study(Scrutiny::Unproven, &budget, &self.control).diagnostics;
+            if !self.has_ended() {
+                self.findings.send_modify(|findings| findings.early_diagnostics = Some(diagnostics.into()));
+                publish();
+            }
+        }
         let mut study = loaded.study(Scrutiny::All, &budget, &self.control);
         if let Some(max_steps) = self.config.max_bound() {
             study.diagnostics.extend(loaded.recursions_beyond(max_steps, &study));

@@ -169,7 +169,7 @@ impl Workspace {
                 inbox.send(Message::Loaded);
             }
             let start = Instant::now();
-            if let Err(bug) = errors::catch(|| revision.study()) {
+            if let Err(bug) = errors::catch(|| revision.study(|| inbox.send(Message::Loaded))) {
                 outbox.log(bug.message.into());
             }
             inbox.send(Message::Studied { uri, time: start.elapsed(), is_complete: !revision.has_ended() });

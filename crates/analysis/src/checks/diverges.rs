@@ -40,7 +40,7 @@ pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diag
         }
     }
     let member = &info.stratum.members()[0];
-    let (cause, help) = explain(member);
+    let (cause, help) = if info.stratum.may_contract() { explain_growth() } else { explain(member) };
     let name = cycle.links.first().map_or(&member.name, |link| &link.atom.relation);
     let title = format!("`{name}` diverges on this data: the cycle {} never settles", chain(cycle));
     Diagnostic {
@@ -50,6 +50,12 @@ pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diag
         help: Some(help),
         ..Diagnostic::new(Code::Diverges, span, title)
     }
+}
+
+fn explain_growth() -> (String, String) {
+    let cause = "this cycle and those that it meets pass on at least as much as they take in, so the values grow \
+                 for ever; a tolerance can only hide that";
+    (cause.into(), "make the weights on the cycles smaller: those out of each atom might add up to less than 1".into())
 }
 
 fn explain(member: &Signature) -> (String, String) {

@@ -7,6 +7,7 @@ mod fixes;
 mod floats;
 mod messages;
 mod spaces;
+mod this_data;
 mod verdicts;
 
 use std::path::Path;

@@ -43,7 +43,7 @@ pub(super) fn of_any_cycle(ground: &Ground) -> Found {
 }
 
 /// The shortest cycle through the first atom of a cyclic component.
-fn shortest_cycle(ground: &Ground, component: &[usize]) -> Vec<u32> {
+pub(super) fn shortest_cycle(ground: &Ground, component: &[usize]) -> Vec<u32> {
     let (terms, start) = (ground.terms(), component[0] as u32);
     let inside: FxHashSet<u32> = component.iter().map(|&atom| atom as u32).collect();
     let mut reader_of = FxHashMap::default();

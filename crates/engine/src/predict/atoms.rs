@@ -1,6 +1,6 @@
 //! Counts a stratum's ground atoms, without grounding it, from the keys that can reach each column.
 
-use datalogo_program::{Blank, KeyId, Rows, Size, Support, Term, Var};
+use datalogo_program::{Blank, KeyId, Rows, Size, Source, Support, Term, Var};
 use rustc_hash::FxHashSet;
 
 use crate::budget::Limit;
@@ -45,6 +45,17 @@ pub(super) fn count(store: &Store<'_>, index: usize) -> Result<Option<Size<'stat
         size.atoms = total;
     }
     Ok(Some(size))
+}
+
+/// The atoms that an evaluation has left in the store.
+pub(super) fn listed(store: &Store<'_>, index: usize) -> Size<'static> {
+    let (context, mut size) = (store.context(index), Size { atoms: 0, finite_atoms: 0, least_weight: None });
+    for (member, &id) in context.members().iter().enumerate() {
+        let rows = store.table(id, Source::Listed).len() as u64;
+        size.atoms += rows;
+        size.finite_atoms += if context.space(member).laws().height.is_some() { rows } else { 0 };
+    }
+    size
 }
 
 struct Flow<'a, 'p> {

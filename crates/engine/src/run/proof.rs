@@ -9,6 +9,9 @@ use crate::store::Store;
 /// The operations that a run spends on work that may never end, to learn whether a stratum diverges.
 pub(super) const WORK_OF_PROOF: u64 = 200_000_000;
 
+/// An iteration with a tolerance is meant to end, so less is spent on doubting it.
+const WORK_UNDER_TOLERANCE: u64 = 5_000_000;
+
 pub(super) enum Proof {
     Converges,
     Diverges(Cycle),
@@ -30,7 +33,9 @@ pub(super) fn find(store: &mut Store<'_>, index: usize) -> Result<Proof, Limit> 
     // Rounds watch for themselves whether a limit from the data is text.
     if stratum.always_converges() || stratum.rounds().is_some() && stratum.has_bound() && !stratum.unbounded_keys {
         return Ok(Proof::Converges);
-    } else if !(stratum.recursive && stratum.polynomial && stratum.is_sparse() && stratum.tolerance().is_none()) {
+    }
+    let admits_proof = stratum.tolerance().is_none() || stratum.may_contract();
+    if !(stratum.recursive && stratum.polynomial && stratum.is_sparse() && admits_proof) {
         return Ok(Proof::Unknown);
     }
     let needs_deadline = store.meter.budget.time.is_none();
@@ -49,14 +54,20 @@ pub(super) fn find(store: &mut Store<'_>, index: usize) -> Result<Proof, Limit> 
 
 fn from_data(store: &mut Store<'_>, index: usize) -> Result<Proof, Limit> {
     let stratum = &*store.program.strata[index];
-    let work = if stratum.unbounded_keys || stratum.has_limits_from_data { WORK_OF_PROOF } else { u64::MAX };
-    let grounding = store.within(work, |store| Grounding::new(store, index, Some(max_rounds(store))))?;
+    let (for_grounding, for_proof) = match stratum.tolerance() {
+        Some(_) => (WORK_UNDER_TOLERANCE, WORK_UNDER_TOLERANCE),
+        None if stratum.unbounded_keys || stratum.has_limits_from_data => (WORK_OF_PROOF, WORK_OF_PROOF),
+        None => (u64::MAX, WORK_OF_PROOF),
+    };
+    let grounding = store.within(for_grounding, |store| Grounding::new(store, index, Some(max_rounds(store))))?;
     if grounding.ground.is_acyclic() {
         return Ok(Proof::Converges);
     }
-    Ok(match store.within(WORK_OF_PROOF, |store| convergence::of_grounding(store, index, &grounding))? {
+    Ok(match store.within(for_proof, |store| convergence::of_grounding(store, index, &grounding))? {
         Forecast::Converges { .. } => Proof::Converges,
         Forecast::Diverges(cycle) => Proof::Diverges(cycle),
-        Forecast::TextLimit | Forecast::Unknown(_) => Proof::Unknown,
+        // The last digits of doubles may never come to rest.
+        Forecast::HasLimit if !stratum.members()[0].space.is_float() => Proof::Converges,
+        Forecast::HasLimit | Forecast::TextLimit | Forecast::Unknown(_) => Proof::Unknown,
     })
 }

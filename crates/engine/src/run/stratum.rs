@@ -59,6 +59,32 @@ pub(crate) fn run_stratum<'p>(
     StratumRun { stratum: index, engine, ending, steps, changes, trace, relations: Vec::new() }
 }
 
+/// Takes the naive steps, by the fastest schedule that counts them, and looks for no proof that they end.
+/// The facts of the stratum's scope must be loaded.
+pub(crate) fn count_steps(store: &mut Store<'_>, index: usize, max_steps: Option<u64>) -> Result<(Ending, u64), Limit> {
+    let (stratum, context) = (&*store.program.strata[index], store.context(index));
+    // Other schedules add doubles in another order, and rely on laws that may have been only tested.
+    let adds_doubles = stratum.members().iter().any(|it| it.space.is_float() && !it.space.laws().idempotent);
+    let asked = if adds_doubles || stratum.tested_space().is_some() { Engine::Naive } else { Engine::Auto };
+    let keys_may_not_end = stratum.is_sparse() && context.keys_may_not_end(stratum);
+    let history = History { max_steps, keys_may_not_end, ..History::default() };
+    let mut solver = Solver { index, stratum, asked, may_skip_steps: false, history, engine: "naive", has_steps: true };
+    store.clear(&context);
+    let rules = stratum.is_sparse().then(|| Rules::of_stratum(store, index));
+    Ok((solver.converging(store, rules.as_ref())?, solver.history.steps()))
+}
+
+/// Lets later strata read the rows of one that has ended.
+pub(crate) fn seal(store: &mut Store<'_>, index: usize) -> Result<(), Limit> {
+    for &id in store.context(index).members() {
+        let rows = store.table(id, Source::Listed);
+        store.rounded.raise_if(store.signature(id).space.is_float() && rows.len() > 0);
+        store.meter.hold(rows.bytes())?;
+        store.relations[id].is_final = true;
+    }
+    Ok(())
+}
+
 struct Solver<'p> {
     index: usize,
     stratum: &'p Stratum,
@@ -81,11 +107,8 @@ impl<'p> Solver<'p> {
             None => false,
         };
         let ending = if is_narrowed { Ending::Fixpoint } else { self.whole(store)? };
-        for &id in context.members().iter().filter(|_| ending.is_final()) {
-            let rows = store.table(id, Source::Listed);
-            store.rounded.raise_if(store.signature(id).space.is_float() && rows.len() > 0);
-            store.meter.hold(rows.bytes())?;
-            store.relations[id].is_final = true;
+        if ending.is_final() {
+            seal(store, self.index)?;
         }
         Ok(ending)
     }

@@ -3,6 +3,7 @@
 use datalogo_analysis::{Checked, LoadedTable, Outlook, RelationInfo, StratumInfo, ThisData, counted, grouped};
 use datalogo_program::{Column, KeyKind, Signature};
 
+use crate::evaluated::this_data;
 use crate::markdown::{code, prose};
 use crate::{Evaluated, Studied};
 
@@ -55,12 +56,12 @@ impl Subject<'_> {
         } else if !info.stratum.recursive {
             return vec!["**Converges in 1 step** on any data: it is not recursive.".into()];
         }
-        let this_data = self.studied.map(|studied| &studied.study.strata[index]);
+        let this_data = this_data(index, self.studied, self.evaluated);
         let steps = self.evaluated.and_then(|evaluated| evaluated.steps(index));
         let last = steps.map(|steps| format!(" The last evaluation took {}.", grouped(steps))).unwrap_or_default();
-        let any_data = prose(&info.any_data.describe(this_data.and_then(|it| it.atoms)));
-        let verdict = this_data.map_or_else(|| provisional_verdict(info), verdict);
-        vec![verdict + &last, format!("{any_data} {}", self.shape(info))]
+        let any_data = prose(&info.any_data.describe(this_data.as_ref().and_then(|it| it.atoms)));
+        let verdict = this_data.as_ref().map_or_else(|| provisional_verdict(info), verdict);
+        vec![verdict + &last, format!("{any_data} {}", self.shape(info)), prose(&info.case_of_convergence())]
     }
 
     fn shape(&self, info: &StratumInfo) -> String {

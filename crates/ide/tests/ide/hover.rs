@@ -32,6 +32,8 @@ fn recursion_after_an_evaluation() {
 
             For any data: at most N steps, N = 4 ground atoms here, because `trop` is 0-stable. The recursion is linear.
 
+            This is case (v) of the paper's five: it converges in a number of steps that is polynomial in N.
+
             How far from `a`.
 
             ⊕ is min, ⊗ is +, a missing tuple is `inf`.
@@ -53,6 +55,8 @@ fn recursion_before_the_study() {
 
             For any data: at most N steps, N the number of ground atoms, because `trop` is 0-stable. The recursion is linear.
 
+            This is case (v) of the paper's five: it converges in a number of steps that is polynomial in N.
+
             How far from `a`.
 
             ⊕ is min, ⊗ is +, a missing tuple is `inf`.
@@ -65,17 +69,19 @@ fn mutual_and_non_linear() {
     check(
         "E(a, b). E(b, c). P$0(X, Y) :- E(X, Y) or Q(X, Y). Q(X, Y) :- P(X, Z), P(Z, Y).",
         expect![[r#"
-        «P»
-        ```datalogo
-        rel P(X, Y): bool
-        ```
+            «P»
+            ```datalogo
+            rel P(X, Y): bool
+            ```
 
-        **Converges in at most 3 steps** on this data.
+            **Converges in at most 3 steps** on this data.
 
-        For any data: at most N steps, N = 8 ground atoms here, because `bool` is 0-stable. The recursion is non-linear, through `Q`.
+            For any data: at most N steps, N = 8 ground atoms here, because `bool` is 0-stable. The recursion is non-linear, through `Q`.
 
-        ⊕ is or, ⊗ is and, a missing tuple is `false`.
-    "#]],
+            This is case (v) of the paper's five: it converges in a number of steps that is polynomial in N.
+
+            ⊕ is or, ⊗ is and, a missing tuple is `false`.
+        "#]],
     );
 }
 
@@ -86,17 +92,19 @@ fn keys_of_a_diverging_cycle_stay_text() {
     check(
         program,
         expect![[r#"
-        «N»
-        ```datalogo
-        rel N(x): nat
-        ```
+            «N»
+            ```datalogo
+            rel N(x): nat
+            ```
 
-        **Diverges** on this data: the cycle \`N("\`!\[a\](http\://b)\<i>")\` ← \`N("\`!\[a\](http\://b)\<i>")\` never settles.
+            **Diverges** on this data: the cycle \`N("\`!\[a\](http\://b)\<i>")\` ← \`N("\`!\[a\](http\://b)\<i>")\` never settles.
 
-        For any data: it may diverge, because `nat` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever. The recursion is linear.
+            For any data: it may diverge, because `nat` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever. The recursion is linear.
 
-        ⊕ is +, ⊗ is ×, a missing tuple is `0`.
-    "#]],
+            This is case (i) of the paper's five: in `nat` the values may change for ever, with no fixpoint to approach.
+
+            ⊕ is +, ⊗ is ×, a missing tuple is `0`.
+        "#]],
     );
 }
 

@@ -1,3 +1,5 @@
+use datalogo_engine::{Budget, Control, Scrutiny};
+use datalogo_ide::Studied;
 use expect_test::{Expect, expect};
 
 use crate::fixture::Fixture;
@@ -42,4 +44,23 @@ fn one_bound_for_each_recursion_and_evaluate_for_each_query() {
             Evaluate | x :- 1 + x.
         "#]],
     );
+}
+
+#[test]
+fn a_huge_bound_gives_way_to_words_and_then_to_the_steps_taken() {
+    let fixture =
+        Fixture::new("pops trop. E(I, J) :- 1, I in 1..60, J in 1..60. D(X, Y) :- E(X, Y) + D(X, Z) * E(Z, Y).");
+    // The study is stopped once it has counted the atoms, and starts to ground them.
+    let control = Control::default();
+    let control = control.clone().with_progress(move |at| {
+        if at.relation == "D" {
+            control.stop();
+        }
+    });
+    let loaded = fixture.studied().loaded;
+    let studied = Studied { study: loaded.study(Scrutiny::All, &Budget::default(), &control), loaded };
+    let title = |evaluated| datalogo_ide::lenses_after(&fixture.checked, Some(&studied), evaluated).remove(0).title;
+    assert_eq!(studied.study.strata[1].steps, Some(3600));
+    assert_eq!(title(None), "Converges on any data");
+    assert_eq!(title(Some(&fixture.evaluated())), "Converges in at most 1 step on this data");
 }

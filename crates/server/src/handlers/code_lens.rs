@@ -5,6 +5,7 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{CodeLens, CodeLensParams, Command};
 
 use super::evaluate;
+use crate::revision::Findings;
 use crate::session::Session;
 
 pub(crate) async fn handle(session: &Session, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
@@ -17,8 +18,9 @@ pub(crate) async fn handle(session: &Session, params: CodeLensParams) -> Result<
             command: Some(Command::new(title, evaluate::COMMAND.into(), Some(vec![uri.as_str().into()]))),
             data: None,
         };
-        let studied = view.revision.findings().studied;
-        Some(datalogo_ide::lenses(&view.revision.checked, studied.as_deref()).into_iter().map(convert).collect())
+        let Findings { studied, evaluated, .. } = view.revision.findings();
+        let lenses = datalogo_ide::lenses_after(&view.revision.checked, studied.as_deref(), evaluated.as_deref());
+        Some(lenses.into_iter().map(convert).collect())
     };
     session.requests.run(lenses).await
 }

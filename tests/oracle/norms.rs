@@ -13,7 +13,8 @@ type Matrix = Vec<Vec<i128>>;
 
 fn determinant(matrix: &[Vec<i128>]) -> i128 {
     let Some((first, rest)) = matrix.split_first() else { return 1 };
-    let minor = |column: usize| -> Matrix { rest.iter().map(|it| [&it[..column], &it[column + 1..]].concat()).collect() };
+    let minor =
+        |column: usize| -> Matrix { rest.iter().map(|it| [&it[..column], &it[column + 1..]].concat()).collect() };
     (0..first.len()).map(|column| (-1i128).pow(column as u32) * first[column] * determinant(&minor(column))).sum()
 }
 
@@ -24,7 +25,8 @@ fn has_limit(tenths: &Matrix) -> bool {
         fed.push(new);
     }
     (1..=fed.len()).all(|size| {
-        let row = |&to: &usize| fed[..size].iter().map(|&from| i128::from(to == from) * 10 - tenths[to][from]).collect();
+        let row =
+            |&to: &usize| fed[..size].iter().map(|&from| i128::from(to == from) * 10 - tenths[to][from]).collect();
         determinant(&fed[..size].iter().map(row).collect::<Matrix>()) > 0
     })
 }

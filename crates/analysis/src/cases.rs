@@ -23,7 +23,9 @@ impl StratumInfo {
                 return "None of the paper's five cases applies: they assume that no new keys are computed.".into();
             }
             (None, Some((space, growth))) if growth != Growth::Unknown => match space.laws().top {
-                Some(_) => ("ii", format!("in `{space}` the values rise to the least fixpoint, but may never reach it")),
+                Some(_) => {
+                    ("ii", format!("in `{space}` the values rise to the least fixpoint, but may never reach it"))
+                }
                 None => ("i", format!("in `{space}` the values may change for ever, with no fixpoint to approach")),
             },
             _ => return "It is not known which of the paper's five cases applies.".into(),

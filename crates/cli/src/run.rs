@@ -143,7 +143,8 @@ fn from_study(loaded: &Loaded, evaluation: &Evaluation, budget: &Budget, prematu
     }
     let study =
         monitor::watch(|control| loaded.study(Scrutiny::Unproven, &Budget { steps: None, ..budget.clone() }, control));
-    let was_held_back = |it: &Diagnostic| premature.iter().any(|other| (other.code, &other.span) == (it.code, &it.span));
+    let was_held_back =
+        |it: &Diagnostic| premature.iter().any(|other| (other.code, &other.span) == (it.code, &it.span));
     study.diagnostics.into_iter().filter(|it| it.code == Code::Diverges || was_held_back(it)).collect()
 }
 

@@ -6,6 +6,7 @@ mod trial;
 
 use std::sync::Arc;
 
+use datalogo_pops::{Growth, Stability};
 use datalogo_program::{Program, Size, Stratum};
 
 use self::effort::Effort;
@@ -198,19 +199,29 @@ impl Predictor<'_> {
 
 /// Whether a trial could add nothing.
 fn is_last_word(forecast: &Forecast, stratum: &Stratum) -> bool {
-    let Forecast::Converges { steps, method } = forecast else {
-        return matches!(forecast, Forecast::Diverges(_) | Forecast::TextLimit);
-    };
-    // These two follow the values themselves. In a product, they may speak of only one part.
-    let is_exact = matches!(method, Method::BestFirst | Method::NoImprovingCycle)
-        && stratum.only_space().is_some_and(|space| space.parts().is_empty());
-    *steps == 0 || is_exact && stratum.tolerance().is_none()
+    match forecast {
+        Forecast::Diverges(_) | Forecast::TextLimit => true,
+        // That was an iteration too, but one without a tolerance. In a product, it may have been of only one part.
+        Forecast::Converges { method: Method::NoImprovingCycle, .. } => {
+            stratum.tolerance().is_none() && stratum.only_space().is_some_and(|space| space.parts().is_empty())
+        }
+        // Among whole numbers the deepest derivation always adds something.
+        Forecast::Converges { method: Method::Acyclic, .. } => {
+            let counts = Stability::Unstable(Growth::AnyCycle { may_approach_limit: false });
+            let laws = stratum.only_space().filter(|_| stratum.polynomial).map(|space| space.laws());
+            stratum.tolerance().is_none() && laws.is_some_and(|laws| laws.stability == counts && laws.top.is_none())
+        }
+        _ => false,
+    }
 }
 
 fn ungrounded(stratum: &Stratum, limit: Limit) -> Prediction {
     match limit {
         Limit::Steps(_) | Limit::Rows(_) if !stratum.unbounded_keys => uncounted(Forecast::TextLimit),
         Limit::Steps(rounds) => unknown(format!("it still finds new keys after {rounds} rounds")),
+        Limit::Work if stratum.unbounded_keys => {
+            unknown("its keys may never end, and the analysis's budget ran out".into())
+        }
         _ => unknown(format!("grounding stopped because {limit}")),
     }
 }

@@ -6,8 +6,8 @@ use datalogo_analysis::{Code, Loaded, Results, ThisData, counted};
 use datalogo_engine::StratumRun;
 use datalogo_syntax::{TextRange, TextSize};
 
-use crate::{Browser, Studied};
 use crate::hints::{Hint, end, hints, query_hints};
+use crate::{Browser, Studied};
 
 #[derive(Debug)]
 pub struct Evaluated {

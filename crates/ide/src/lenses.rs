@@ -28,7 +28,8 @@ pub fn lenses_after(checked: &Checked, studied: Option<&Studied>, evaluated: Opt
         let Some(first) = rules.filter(|rule| rule.file == 0).min() else { continue };
         if checked.relations[info.members[0]].is_sound {
             let range = checked.statement(*first).range();
-            lenses.extend([Lens { range, title: verdict(info, this_data(index, studied, evaluated)) }, evaluate(range)]);
+            lenses
+                .extend([Lens { range, title: verdict(info, this_data(index, studied, evaluated)) }, evaluate(range)]);
         }
     }
     lenses.extend(checked.queries.iter().map(|(id, _)| evaluate(checked.statement(*id).range())));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use datalogo_pops::{Growth, Stability, Number, Space};
+use datalogo_pops::{Growth, Number, Space, Stability};
 
 use crate::{Bound, Expr, ExprKind, Facts, Site, Term, Var};
 

@@ -54,7 +54,12 @@ fn stratum<'a>(checked: &'a Checked, info: &'a StratumInfo, here: &'a ThisData) 
             reason: &info.any_data.reason,
             general_bound: info.any_data.general_bound(here.atoms),
         },
-        this_data: ForThisData { verdict: verdict(here.outlook, "diverges"), steps: here.steps, reason: &here.reason, approximate: here.is_approximate() },
+        this_data: ForThisData {
+            verdict: verdict(here.outlook, "diverges"),
+            steps: here.steps,
+            reason: &here.reason,
+            approximate: here.is_approximate(),
+        },
     }
 }
 

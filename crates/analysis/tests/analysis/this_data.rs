@@ -15,6 +15,13 @@ fn a_trial_beats_a_loose_theorem() {
 }
 
 #[test]
+fn a_bottleneck_makes_a_deep_derivation_needless() {
+    let narrows_last = "pops maxmin. E(0, 1) = 9. E(1, 2) = 9. E(2, 3) = 9. E(0, 3) = 5. E(3, 4) = 1. E(4, 5) = 1.
+        W(Y) :- [Y = 0] + W(X) * E(X, Y).";
+    assert_eq!(last_verdict(narrows_last).steps, Some(4));
+}
+
+#[test]
 fn a_trial_spares_a_large_grounding() {
     let clique = "pops trop. E(I, J) :- 1, I in 1..120, J in 1..120. D(X, Y) :- E(X, Y) + D(X, Z) * E(Z, Y).";
     let verdict = last_verdict(clique);

@@ -56,7 +56,8 @@ impl Trial {
     /// N, from the rows that it left. Those lack the stand-ins for unknown keys, which may take steps of their own.
     pub(super) fn atoms(&self, store: &Store<'_>, index: usize) -> Option<u64> {
         let (stratum, size) = (&store.program.strata[index], atoms::listed(store, index));
-        let is_too_few = || stratum.bound.as_ref().and_then(|bound| bound.steps(size)).is_some_and(|it| it < self.steps);
+        let is_too_few =
+            || stratum.bound.as_ref().and_then(|bound| bound.steps(size)).is_some_and(|it| it < self.steps);
         (stratum.is_sparse() || !is_too_few()).then_some(size.atoms)
     }
 }

@@ -425,6 +425,7 @@ impl<'a> Keys<'a> {
 fn scales(term: &Term) -> bool {
     let Term::Chain(first, rest) = term else { return false };
     scales(first)
+        || term.variables().iter().any(|var| term.repeated_slope(var).is_some())
         || rest.iter().any(|(operator, it)| !matches!(operator, Operator::Add | Operator::Subtract) || scales(it))
 }
 

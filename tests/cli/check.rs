@@ -225,11 +225,12 @@ fn a_span_over_several_lines_is_drawn() {
         1,
         expect![[r#"
             error: `expect` failed
-             --> p.dlo:2:1
+             --> p.dlo:2:8
               |
-            2 | / expect A(2)
+            2 |   expect A(2)
+              |  ________^
             3 | |     or A(3).
-              | |____________^ this is false
+              | |___________^ found `A(2) = false` and `A(3) = false`
 
             Tested 1 file: 0 passed, 1 failed.
         "#]],

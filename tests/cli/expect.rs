@@ -93,3 +93,39 @@ fn a_forall_that_fails_gives_a_counterexample() {
     "#]],
     );
 }
+
+#[test]
+fn a_compound_condition_shows_its_values() {
+    let folder = Folder::of(
+        "rel D(x): trop.\nD(a) = 3. D(b) = 5. N(a).\nexpect D(a) = 1 or D(a) = 2 or D(b) < 4.\n\
+         expect not (N(a) and D(b) > 1).\nexpect forall X { N(X) -> D(X) > 7 or not D(X) }.\n\
+         expect N(b) or forall X { N(X) -> D(X) = 0 }.\n",
+    );
+    folder.check("test p.dlo", 1, expect![[r#"
+        error: `expect` failed
+         --> p.dlo:3:8
+          |
+        3 | expect D(a) = 1 or D(a) = 2 or D(b) < 4.
+          |        ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ found `D(a) = 3` and `D(b) = 5`
+
+        error: `expect` failed
+         --> p.dlo:4:13
+          |
+        4 | expect not (N(a) and D(b) > 1).
+          |             ^^^^^^^^^^^^^^^^^ found `N(a) = true` and `D(b) = 5`
+
+        error: `expect` failed
+         --> p.dlo:5:27
+          |
+        5 | expect forall X { N(X) -> D(X) > 7 or not D(X) }.
+          |                           ^^^^^^^^^^^^^^^^^^^^ found `D(X) = 3` with X = a
+
+        error: `expect` failed
+         --> p.dlo:6:8
+          |
+        6 | expect N(b) or forall X { N(X) -> D(X) = 0 }.
+          |        ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ found `N(b) = false` and `forall X { N(X) -> D(X) = 0 } = false`
+
+        Tested 1 file: 0 passed, 4 failed.
+    "#]]);
+}

@@ -19,6 +19,7 @@ mod notes;
 mod reports;
 mod run;
 mod streams;
+mod trace;
 mod tutorial;
 mod variants;
 mod why;

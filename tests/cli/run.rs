@@ -29,10 +29,10 @@ fn the_table_shows_the_queries_or_else_every_derived_relation() {
         0,
         expect![[r#"
             ?- Road(a, X).  (trop, 2 rows)
-            from  to  value
-            ────  ──  ─────
-            a     b       1
-            a     c       5
+            from  X  value
+            ────  ─  ─────
+            a     b      1
+            a     c      5
 
             ?- Dist(z).  (trop, 0 rows)
             A tuple that is not listed is inf.
@@ -250,7 +250,7 @@ fn divergence_ends_by_itself_with_the_reason() {
         2 | x :- 1 + 2 * x.
           |              ^ never settles
           |
-          = note: each atom is computed from the next and none is zero, so in `nat` each time round adds to them
+          = note: each atom is computed from the next and none is `0`, so in `nat` each time round adds to them
           = help: break the cycle in the data, or move to a stable space
 
         note: no fixpoint for `x`: the cycle `x ← x` never settles. The rows are those of step 10. Break the cycle, or use a stable space
@@ -326,11 +326,64 @@ fn a_bool_relation_takes_false_rows_and_says_so() {
         0,
         expect![[r#"
             ?- Road(b, X).  (bool, 1 row)
-            from  to
-            ────  ──
+            from  X
+            ────  ─
             b     c
             --- stderr
             note: in `r.csv`, column `open` is false in 1 row, but a `bool` relation takes every row unless it is declared with `value open`
         "#]],
+    );
+}
+
+#[test]
+fn a_query_names_the_columns_of_its_table() {
+    let folder = Folder::of(
+        "Parent(ann, bob).\nChild(Y, X) :- Parent(X, Y).\n?- Child(X, Y).\n?- Child(Kid, _).\n?- Child(X, ann).\n",
+    );
+    folder.check(
+        "run p.dlo",
+        0,
+        expect![[r#"
+        ?- Child(X, Y).  (bool, 1 row)
+        X    Y
+        ───  ───
+        bob  ann
+
+        ?- Child(Kid, _).  (bool, 1 row)
+        Kid  X
+        ───  ───
+        bob  ann
+
+        ?- Child(X, ann).  (bool, 1 row)
+        X    key2
+        ───  ────
+        bob  ann
+    "#]],
+    );
+    folder.check(
+        "run p.dlo --format csv",
+        0,
+        expect![[r#"
+        relation,X,Y,value
+        Child,bob,ann,true
+
+        relation,Y,X,value
+        Child,bob,ann,true
+
+        relation,Y,key2,value
+        Child,bob,ann,true
+    "#]],
+    );
+    let queries = &folder.json("run p.dlo")["queries"];
+    assert_eq!(queries[0]["answer"]["columns"], json!(["X", "Y"]));
+    assert_eq!(queries[1]["answer"]["columns"], json!(["Y", "X"]));
+    assert_eq!(queries[1]["answer"]["headings"], json!(["Kid", "X"]));
+}
+
+#[test]
+fn an_empty_answer_says_what_its_tuples_are() {
+    assert_eq!(
+        Folder::of(&format!("{ROADS}?- Dist(z).\n")).json("run p.dlo")["queries"][0]["answer"]["unlisted"],
+        "inf"
     );
 }

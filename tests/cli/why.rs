@@ -11,12 +11,13 @@ fn a_route_is_flat_and_leads_to_rows() {
         "why p.dlo Dist(c).",
         0,
         expect![[r#"
-        Dist(c) = 4        p.dlo:4
-        ├─ Road(b, c) = 3  r.csv:4
-        Dist(b) = 1        p.dlo:4
-        ├─ Road(a, b) = 1  r.csv:3
-        Dist(a) = 0        p.dlo:3
-    "#]],
+            Dist(c) = 4, in 3 steps:
+            1. Dist(a) = 0        p.dlo:3
+            2. Dist(b) = 1        p.dlo:4
+               └─ Road(a, b) = 1  r.csv:3
+            3. Dist(c) = 4        p.dlo:4
+               └─ Road(b, c) = 3  r.csv:4
+        "#]],
     );
     let json = folder.json("why p.dlo Dist(c)");
     assert_eq!(json["value"], "4");
@@ -32,27 +33,29 @@ fn the_best_derivation_is_the_shallowest_and_avoids_cycles() {
         "why p.dlo D(a)",
         0,
         expect![[r#"
-        D(a) = 2                     p.dlo:3
-        ├─ E(b, a) = 0               p.dlo:2
-        D(b) = 2                     p.dlo:3
-        ├─ E(z, b) = 2               p.dlo:2
-        D(z) = 0                     p.dlo:3
-        └─ `X = z` holds with X = z  p.dlo:3
-    "#]],
+            D(a) = 2, in 3 steps:
+            1. D(z) = 0                     p.dlo:3
+               └─ `X = z` holds with X = z  p.dlo:3
+            2. D(b) = 2                     p.dlo:3
+               └─ E(z, b) = 2               p.dlo:2
+            3. D(a) = 2                     p.dlo:3
+               └─ E(b, a) = 0               p.dlo:2
+        "#]],
     );
     let falsity = "pops three.\nrel r().\nr = false.\np :- q, s.\nq :- p.\ns :- r, p.\n";
     Folder::of(falsity).check(
         "why p.dlo q",
         0,
         expect![[r#"
-        q = false  (every rule fails)  p.dlo:5
-        ├─ `p` fails                   p.dlo:5
-        p = false  (every rule fails)  p.dlo:4
-        ├─ `s` fails                   p.dlo:4
-        s = false  (every rule fails)  p.dlo:6
-        └─ `r` fails                   p.dlo:6
-           └─ r = false                p.dlo:3
-    "#]],
+            q = false, in 3 steps:
+            1. s = false  (every rule fails)  p.dlo:6
+               └─ `r` fails                   p.dlo:6
+                  └─ r = false                p.dlo:3
+            2. p = false  (every rule fails)  p.dlo:4
+               └─ `s` fails                   p.dlo:4
+            3. q = false  (every rule fails)  p.dlo:5
+               └─ `p` fails                   p.dlo:5
+        "#]],
     );
 }
 
@@ -62,17 +65,18 @@ fn a_long_route_loses_its_middle() {
         "why p.dlo N(100000) --width 1",
         0,
         expect![[r#"
-        N(100000)                                  p.dlo:2
-        ├─ `I in 1..100000` holds with I = 100000  p.dlo:2
-        N(99999)                                   p.dlo:2
-        ├─ `I in 1..100000` holds with I = 99999   p.dlo:2
-        … 99,997 more steps
-        N(1)                                       p.dlo:2
-        ├─ `I in 1..100000` holds with I = 1       p.dlo:2
-        N(0)                                       p.dlo:1
-        --- stderr
-        help: `--width N` shows more of what `…` stands for
-    "#]],
+            N(100000), in 100,001 steps:
+                 1. N(0)                                       p.dlo:1
+                 2. N(1)                                       p.dlo:2
+                    └─ `I in 1..100000` holds with I = 1       p.dlo:2
+                    … 99,997 more steps
+            100000. N(99999)                                   p.dlo:2
+                    └─ `I in 1..100000` holds with I = 99999   p.dlo:2
+            100001. N(100000)                                  p.dlo:2
+                    └─ `I in 1..100000` holds with I = 100000  p.dlo:2
+            --- stderr
+            help: `--width N` shows more of what `…` stands for
+        "#]],
     );
 }
 
@@ -118,22 +122,24 @@ fn bot_has_a_cycle_or_a_missing_fact() {
         "why p.dlo T(a)",
         0,
         expect![[r#"
-        T(a) = bot  p.dlo:4
-        ├─ E(a, b)  p.dlo:2
-        T(b) = bot  p.dlo:4
-        ├─ E(b, a)  p.dlo:2
-        T(a) = bot  (a cycle: it rests on itself)
-    "#]],
+            T(a) = bot, in 3 steps:
+            1. T(a) = bot  (a cycle: it rests on itself)
+            2. T(b) = bot  p.dlo:4
+               └─ E(b, a)  p.dlo:2
+            3. T(a) = bot  p.dlo:4
+               └─ E(a, b)  p.dlo:2
+        "#]],
     );
     folder.check(
         "why p.dlo T(c)",
         0,
         expect![[r#"
-        T(c) = bot  p.dlo:4
-        ├─ E(c, d)  p.dlo:2
-        T(d) = bot  p.dlo:4
-        └─ C(d) = bot  (no fact lists it)
-    "#]],
+            T(c) = bot, in 2 steps:
+            1. T(d) = bot  p.dlo:4
+               └─ C(d) = bot  (no fact lists it)
+            2. T(c) = bot  p.dlo:4
+               └─ E(c, d)  p.dlo:2
+        "#]],
     );
 }
 
@@ -145,24 +151,26 @@ fn a_game_is_won_lost_or_drawn() {
         "why p.dlo Win(d)",
         0,
         expect![[r#"
-        Win(d) = false  (every rule fails)                 p.dlo:3
-        ├─ `Win(Y)` holds with X = d, Y = c, and must not  p.dlo:3
-        Win(c) = true  (under not)                         p.dlo:3
-        ├─ M(c, e)                                         p.dlo:2
-        Win(e) = false  (under not; every rule fails)      p.dlo:3
-        └─ `M(X, Y)` with X = e: no such tuple             p.dlo:3
-    "#]],
+            Win(d) = false, in 3 steps:
+            1. Win(e) = false  (under not; every rule fails)      p.dlo:3
+               └─ `M(X, Y)` with X = e: no such tuple             p.dlo:3
+            2. Win(c) = true  (under not)                         p.dlo:3
+               └─ M(c, e)                                         p.dlo:2
+            3. Win(d) = false  (every rule fails)                 p.dlo:3
+               └─ `Win(Y)` holds with X = d, Y = c, and must not  p.dlo:3
+        "#]],
     );
     folder.check(
         "why p.dlo Win(a)",
         0,
         expect![[r#"
-        Win(a) = bot               p.dlo:3
-        ├─ M(a, b)                 p.dlo:2
-        Win(b) = bot  (under not)  p.dlo:3
-        ├─ M(b, a)                 p.dlo:2
-        Win(a) = bot  (under not; a cycle: it rests on itself)
-    "#]],
+            Win(a) = bot, in 3 steps:
+            1. Win(a) = bot  (under not; a cycle: it rests on itself)
+            2. Win(b) = bot  (under not)  p.dlo:3
+               └─ M(b, a)                 p.dlo:2
+            3. Win(a) = bot               p.dlo:3
+               └─ M(a, b)                 p.dlo:2
+        "#]],
     );
 }
 
@@ -206,11 +214,12 @@ fn an_absent_tuple_has_a_failing_part_in_each_rule() {
         "why p.dlo Ends(d)",
         0,
         expect![[r#"
-        Ends(d): no such tuple                                 p.dlo:5
-        ├─ `forall Y { E(X, Y) -> Ends(Y) }` fails with X = d  p.dlo:5
-        │  └─ E(d, d)                                          p.dlo:1
-        Ends(d): no such tuple  (a cycle: it rests on itself)
-    "#]],
+            Ends(d): no such tuple, in 2 steps:
+            1. Ends(d): no such tuple  (a cycle: it rests on itself)
+            2. Ends(d): no such tuple                                 p.dlo:5
+               └─ `forall Y { E(X, Y) -> Ends(Y) }` fails with X = d  p.dlo:5
+                  └─ E(d, d)                                          p.dlo:1
+        "#]],
     );
 }
 
@@ -308,4 +317,117 @@ fn every_tuple_that_a_case_states_is_explained_with_its_value() {
         }
     }
     assert!(explained > 50);
+}
+
+#[test]
+fn a_value_that_needs_itself_rests_on_an_earlier_one() {
+    let folder = Folder::of("pops trop.\nx :- 10 + { 9 | x <= 10 }.\n");
+    folder.check(
+        "why p.dlo x",
+        0,
+        expect![[r#"
+        x = 9, in 2 steps:
+        1. x = 10  (an earlier value)  p.dlo:2
+        2. x = 9                       p.dlo:2
+           └─ `x <= 10` holds          p.dlo:2
+    "#]],
+    );
+    let start = &folder.json("why p.dlo x")["tree"]["route"][0];
+    assert_eq!((&start["value"], &start["earlier"]), (&json!("10"), &json!(true)));
+    Folder::of(&ROADS.replace("trop", "trop_p(1)")).check(
+        "why p.dlo Dist(a)",
+        0,
+        expect![[r#"
+        Dist(a) = {0, 3}, in 3 steps:
+        1. Dist(a) = {0}  (an earlier value)  p.dlo:4
+           └─ `X = a` holds with X = a        p.dlo:4
+        2. Dist(b) = {1}  (an earlier value)  p.dlo:4
+           └─ Road(a, b) = {1}                p.dlo:3
+        3. Dist(a) = {0, 3}  (⊕ of 2 terms)   p.dlo:4
+           ├─ ⊕ {0}                           p.dlo:4
+           │  └─ `X = a` holds with X = a     p.dlo:4
+           └─ ⊕ {3} with Z = b                p.dlo:4
+              ├─ Dist(b) = {1}  (an earlier value; the step before)
+              └─ Road(b, a) = {2}             p.dlo:3
+    "#]],
+    );
+}
+
+#[test]
+fn an_aggregate_is_quoted_once() {
+    let folder = Folder::of(
+        "rel W(x): nat.\nW(a) = 3. W(b) = 5. K(1). K(2).\nrel Least(): nat.\nLeast() :- min X { W(X) | W(X) > 0 }.\n\
+         Most(N) :- N = max X { X | K(X) }.\nTwo() :- N = count X { K(X) }, N = 2.\nAge(0, 1).\n\
+         On(1).\nOn(Y) :- K(Y), N = count X { On(X), X < Y }, N >= 1.\nAge(T + 1, X) :- T in 0..1, K(X), N = count Y { Age(T, Y) }, N = 3.\n",
+    );
+    folder.check(
+        "why p.dlo Least()",
+        0,
+        expect![[r#"
+            Least() = 3                           p.dlo:4
+            └─ `min X { W(X) | W(X) > 0 }` is 3   p.dlo:4
+               └─ `W(X)` is 3 with X = a          p.dlo:4
+                  ├─ W(a) = 3                     p.dlo:2
+                  └─ `W(X) > 0` holds with X = a  p.dlo:4
+        "#]],
+    );
+    folder.check(
+        "why p.dlo Most(2)",
+        0,
+        expect![[r#"
+        Most(2)                                       p.dlo:5
+        └─ `N = max X { X | K(X) }` holds with N = 2  p.dlo:5
+           └─ `max X { X | K(X) }` is 2               p.dlo:5
+              └─ `K(X)` holds with X = 2              p.dlo:5
+                 └─ K(2)                              p.dlo:2
+    "#]],
+    );
+    folder.check(
+        "why p.dlo Age(1,1)",
+        0,
+        expect![[r#"
+        Age(1, 1): no such tuple, in 2 steps:
+        1. Age(0, 1)                           p.dlo:7
+        2. Age(1, 1): no such tuple            p.dlo:10
+           └─ `N = 3` fails with X = 1, T = 0  p.dlo:10
+    "#]],
+    );
+    folder.check(
+        "why p.dlo Two()",
+        0,
+        expect![[r#"
+        Two()                                       p.dlo:6
+        ├─ `N = count X { K(X) }` holds with N = 2  p.dlo:6
+        │  └─ `count X { K(X) }` is 2               p.dlo:6
+        │     ├─ ⊕ 1 with X = 1                     p.dlo:6
+        │     │  └─ K(1)                            p.dlo:2
+        │     └─ ⊕ 1 with X = 2                     p.dlo:6
+        │        └─ K(2)                            p.dlo:2
+        └─ `N = 2` holds with N = 2                 p.dlo:6
+    "#]],
+    );
+    folder.check(
+        "why p.dlo On(2)",
+        0,
+        expect![[r#"
+        On(2), in 2 steps:
+        1. On(1)                                  p.dlo:8
+        2. On(2)                                  p.dlo:9
+           ├─ K(2)                                p.dlo:2
+           └─ `N >= 1` holds with Y = 2           p.dlo:9
+              └─ `X < Y` holds with Y = 2, X = 1  p.dlo:9
+    "#]],
+    );
+}
+
+#[test]
+fn a_negated_fact_of_prob_says_so() {
+    Folder::of("pops prob.\nrain = 0.3.\ndry :- not rain.\n").check(
+        "why p.dlo dry",
+        0,
+        expect![[r#"
+        dry = 0.7                   p.dlo:3
+        └─ rain = 0.3  (under not)  p.dlo:2
+    "#]],
+    );
 }

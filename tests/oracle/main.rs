@@ -27,6 +27,7 @@ mod rounds;
 mod schedules;
 mod shrink;
 mod spaces;
+mod why;
 mod worlds;
 
 use std::collections::BTreeMap;

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::convergence::AnyData;
 use crate::functions::{Callee, FunctionInfo, Functions};
+use crate::item::{Item, Kind};
 use crate::source::{SourceFile, Statement};
 use crate::{Diagnostic, SpaceInfo, Span};
 
@@ -124,6 +125,12 @@ impl Checked {
     /// Where a part of a typed rule or condition of this statement came from.
     pub fn span_of_site(&self, id: StatementId, site: Site) -> Span {
         Span { path: self.files[id.file as usize].path.clone(), range: self.statement(id).range_of(site) }
+    }
+
+    /// For each argument of a query, its name if it is a variable.
+    pub fn query_variables(&self, id: StatementId) -> Vec<Option<&str>> {
+        let Item::Query(head, _) = self.statement(id).item() else { return Vec::new() };
+        head.arguments.iter().map(|it| if let Kind::Variable(name) = &it.kind { Some(&**name) } else { None }).collect()
     }
 
     /// The names of relations in a statement, in the order of the text. A broken statement has at most its head.

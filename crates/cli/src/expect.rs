@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use datalogo_analysis::{Code, Diagnostic, Loaded, Span};
 use datalogo_engine::{Budget, Request, Verdict};
-use datalogo_report::{notes, statement_text};
+use datalogo_report::{found_in_parts, notes, statement_text};
 
 use crate::exit::{Exit, Failure};
 use crate::limits::Limits;
@@ -32,6 +32,8 @@ struct Expect {
     span: Span,
     /// Of the part that fails.
     culprit: Option<Span>,
+    /// Its parts with their values, if it fails as a whole.
+    parts: Vec<String>,
     text: String,
     /// `None` if an error or the lack of a fixpoint left it unchecked.
     verdict: Option<Verdict>,
@@ -89,6 +91,7 @@ fn test(loaded: &Loaded, budget: Budget) -> Program {
     let unchecked = |&(id, _): &_| Expect {
         span: checked.span(id),
         culprit: None,
+        parts: Vec::new(),
         text: statement_text(checked, id),
         verdict: None,
     };
@@ -107,6 +110,8 @@ fn test(loaded: &Loaded, budget: Budget) -> Program {
         program.errors = run::divergences(loaded, &results.evaluation, &budget);
         for (expect, (id, verdict)) in program.expects.iter_mut().zip(results.verdicts) {
             expect.culprit = verdict.as_ref().and_then(|it| Some(checked.span_of_site(id, it.culprit.as_ref()?.site)));
+            let parts = verdict.iter().flat_map(|verdict| found_in_parts(checked, id, verdict));
+            expect.parts = parts.map(|(part, value)| format!("`{part} = {value}`")).collect();
             expect.verdict = verdict;
         }
         program.exit = program.exit.max(Exit::Faults.when(program.expects.iter().any(|it| it.holds() == Some(false))));

@@ -93,8 +93,8 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     let results = monitor::watch(|control| evaluate(&loaded, request, control));
     output::to_stdout(|out| match args.format {
         Format::Json => out.json(&run_json(&loaded, &results, options)),
-        Format::Table => table::write(out, &View::new(&checked, &results, &options)),
-        Format::Csv => csv::write(out, &View::new(&checked, &results, &options)),
+        Format::Table => table::write(out, &View::new(&loaded, args.engine, &results, &options)),
+        Format::Csv => csv::write(out, &View::new(&loaded, args.engine, &results, &options)),
     })?;
     let late = from_study(&loaded, &results.evaluation, &args.limits.budget(&checked), &premature);
     output::to_stderr(|out| {

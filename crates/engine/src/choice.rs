@@ -40,13 +40,18 @@ fn obstacle_to_differences(space: &Space) -> Option<String> {
     if !space.laws().idempotent {
         return Some(format!("⊕ of `{space}` is not idempotent, so a derivation found twice would count twice"));
     }
-    (!space.bot_is_zero())
-        .then(|| format!("`{space}` is not naturally ordered (its `bot` is not `zero`), so it has no difference ⊖"))
+    (!space.bot_is_zero()).then(|| {
+        format!(
+            "`{space}` is not naturally ordered (its least value is `{}`, and not `{}`), so it has no difference ⊖",
+            space.bot(),
+            space.zero()
+        )
+    })
 }
 
 fn obstacle_to_elimination(space: &Space) -> Option<String> {
     if !space.laws().strict {
-        Some(format!("⊗ of `{space}` is not strict: `bot` times a value need not be `bot`"))
+        Some(format!("⊗ of `{space}` is not strict: `{0}` times a value need not be `{0}`", space.bot()))
     } else if !space.laws().distributive {
         Some(format!("⊗ of `{space}` does not distribute over ⊕"))
     } else if stability_index(space).is_some() {

@@ -277,7 +277,7 @@ pub(crate) fn naive(store: &mut Store<'_>, index: usize, history: &mut History) 
 fn record(store: &Store<'_>, context: &Context<'_>, history: &mut History) -> Result<(), Limit> {
     let tables = context.members().iter().map(|&id| store.table(id, Source::Listed));
     context.report(store, history.steps(), tables.clone().take(64).map(|table| table.len()).sum());
-    history.record(store, context, tables)
+    history.record(store, tables)
 }
 
 fn known_value(store: &Store<'_>, id: RelationId, tuple: &[KeyId]) -> Option<Value> {

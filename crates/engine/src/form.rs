@@ -292,6 +292,14 @@ pub(crate) fn offset(term: &Term) -> Option<(Option<Var>, i64)> {
     }
 }
 
+/// `forall` is `not exists not`, all three with its site. Quoted alone, the `exists` would say the opposite.
+pub(crate) fn is_negated_forall(expr: &Expr) -> bool {
+    let ExprKind::Sum(_, body) = &expr.kind else { return false };
+    let mut found = false;
+    body.walk(&mut |part| found |= matches!(part.kind, ExprKind::Not(_)) && part.site == expr.site);
+    found
+}
+
 #[cfg(test)]
 mod tests {
     use datalogo_pops::{Key, Number};

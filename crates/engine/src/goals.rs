@@ -3,11 +3,12 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use datalogo_pops::{Space, Value};
-use datalogo_program::{Condition, Expr, ExprKind, Query, Source, Term, Var};
+use datalogo_program::{Condition, Expr, ExprKind, Query, Side, Site, Source, Term, Var};
 
 use crate::budget::Limit;
 use crate::context::Context;
 use crate::evaluator::{Bindings, Evaluator};
+use crate::form::is_negated_forall;
 use crate::outcome::{Culprit, Rows, Verdict};
 use crate::store::Store;
 use crate::table::{Table, Tuple};
@@ -52,28 +53,56 @@ pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Condition) -> Resu
     store.load(&context.ids)?;
     let (evaluator, at) = (Evaluator::new(store, &context), &mut Bindings::new(condition.variables.len()));
     let holds = evaluator.holds(&condition.body, at)?;
-    let (mut shown, mut witnesses) = (without_negations(&condition.body), Vec::new());
-    let mut culprit = None;
-    if !holds {
-        let part = blame(evaluator, &condition.body, true, at, &mut witnesses)?;
-        if !std::ptr::eq(part, shown) {
-            let named = witnesses.iter().map(|&var| (condition.variables[var].name.clone(), store.key(at.keys[var])));
-            (shown, culprit) = (part, Some(Culprit { site: part.site, keys: named.collect() }));
+    let (whole, mut witnesses) = (without_negations(&condition.body), Vec::new());
+    let shown = if holds { whole } else { blame(evaluator, &condition.body, true, at, &mut witnesses)? };
+    let is_compound = !holds && matches!(shown.kind, ExprKind::Add(_) | ExprKind::Mul(_));
+    let (mut found, mut parts) = (Vec::new(), Vec::new());
+    if is_compound {
+        (parts, found) = values_of_parts(evaluator, shown, at)?.into_iter().unzip();
+    } else if let ExprKind::CompareValues(_, sides) = &shown.kind {
+        for side in sides.iter().filter(|side| side.constant().is_none()) {
+            found.extend(evaluator.side(side, at)?);
         }
+    } else if let ExprKind::Atom(_) = shown.kind {
+        found.extend(values_of_parts(evaluator, shown, at)?.into_iter().map(|(_, value)| value));
     }
-    let mut found: Vec<Value> = Vec::new();
-    match &shown.kind {
-        ExprKind::CompareValues(_, sides) => {
-            for side in sides.iter().filter(|side| side.constant().is_none()) {
-                found.extend(evaluator.side(side, at)?);
+    let named = witnesses.iter().map(|&var| (condition.variables[var].name.clone(), store.key(at.keys[var])));
+    let is_whole = std::ptr::eq(shown, whole);
+    let culprit =
+        (is_compound || !is_whole).then(|| Culprit { site: shown.site, keys: named.collect(), parts, is_whole });
+    Ok(Some(Verdict { holds, found, culprit }))
+}
+
+/// The value of each atom, compared side and quantifier that a condition joins.
+fn values_of_parts<'p>(
+    evaluator: Evaluator<'_, 'p>,
+    expr: &'p Expr,
+    at: &Bindings,
+) -> Result<Vec<(Site, Value)>, Limit> {
+    let mut found = Vec::new();
+    match &expr.kind {
+        ExprKind::Add(operands) | ExprKind::Mul(operands) => {
+            for operand in operands {
+                found.extend(values_of_parts(evaluator, operand, at)?);
             }
         }
+        ExprKind::Not(operand) if !is_negated_forall(operand) => return values_of_parts(evaluator, operand, at),
+        ExprKind::Not(_) | ExprKind::Sum(..) => found.push((expr.site, Value::Bool(evaluator.holds(expr, at)?))),
         ExprKind::Atom(atom) => {
-            found.push(store.weighed_value(evaluator.value(shown, context.space(atom.relation), at)?))
+            let value = evaluator.value(expr, evaluator.context.space(atom.relation), at)?;
+            found.push((expr.site, evaluator.store.weighed_value(value)));
+        }
+        ExprKind::CompareValues(_, sides) => {
+            for side in sides.iter().filter(|side| side.constant().is_none()) {
+                let Side::Value(_, operand) = side else { continue };
+                found.extend(
+                    evaluator.side(side, at)?.map(|value| (operand.site, evaluator.store.weighed_value(value))),
+                );
+            }
         }
         _ => {}
     }
-    Ok(Some(Verdict { holds, found, culprit }))
+    Ok(found)
 }
 
 fn without_negations(expr: &Expr) -> &Expr {

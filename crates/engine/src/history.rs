@@ -1,10 +1,8 @@
 //! The record of an iteration J(0), J(1), …, and its limit.
 
 use crate::budget::Limit;
-use crate::context::Context;
-use crate::outcome::Rows;
 use crate::store::Store;
-use crate::table::Table;
+use crate::table::{Table, Tuples};
 
 #[derive(Default)]
 pub(crate) struct History {
@@ -13,7 +11,7 @@ pub(crate) struct History {
     pub(crate) stop_at: Option<u64>,
     pub(crate) keys_may_not_end: bool,
     pub(crate) changes: Vec<u64>,
-    pub(crate) trace: Option<Vec<Vec<Rows>>>,
+    pub(crate) trace: Option<Vec<Vec<Tuples>>>,
 }
 
 impl History {
@@ -42,7 +40,6 @@ impl History {
     pub(crate) fn record<'t>(
         &mut self,
         store: &Store<'_>,
-        context: &Context<'_>,
         tables: impl Iterator<Item = &'t Table> + Clone,
     ) -> Result<(), Limit> {
         if self.keys_may_not_end {
@@ -50,8 +47,7 @@ impl History {
         }
         let Some(trace) = &mut self.trace else { return Ok(()) };
         store.meter.hold(tables.clone().map(|table| table.bytes() + 128).sum())?;
-        let rows = |(&id, table): (_, &Table)| Rows::new(store, store.signature(id), (**table).clone());
-        trace.push(context.members().iter().zip(tables).map(rows).collect());
+        trace.push(tables.map(|table| (**table).clone()).collect());
         Ok(())
     }
 }

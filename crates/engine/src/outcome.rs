@@ -1,5 +1,7 @@
 //! What an evaluation gives back.
 
+mod trace;
+
 use std::fmt;
 use std::sync::Arc;
 
@@ -169,9 +171,21 @@ pub struct Culprit {
     pub site: Site,
     /// The variables of a counterexample.
     pub(crate) keys: Vec<(Arc<str>, Key)>,
+    pub(crate) parts: Vec<Site>,
+    pub(crate) is_whole: bool,
 }
 
 impl Culprit {
+    /// If it has several parts and none alone is to blame, as in `a or b`: where each value that was found is from.
+    pub fn parts(&self) -> &[Site] {
+        &self.parts
+    }
+
+    /// Whether it is the condition itself.
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
     /// " with X = a, Y = b", or nothing.
     pub fn counterexample(&self) -> String {
         let each: Vec<String> = self.keys.iter().map(|(name, key)| format!("{name} = {key}")).collect();

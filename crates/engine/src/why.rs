@@ -1,24 +1,32 @@
-//! How a tuple got its value. It reads only the final tables, so any engine may have made them.
+//! How a tuple got its value. It reads the final tables, so any engine may have made them.
+//! Only where those lead in a circle does it iterate again, and read the steps.
 
 mod aggregates;
 mod failures;
+mod past;
 mod ranks;
 mod reasons;
 mod terms;
 mod tree;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::time::Instant;
 
 use datalogo_pops::{Key, Value};
 use datalogo_program::{Program, Site};
 
+use self::past::Past;
 use crate::budget::{Budget, Control, Limit};
 use crate::choice::Engine;
 use crate::contributions::Premise;
 use crate::demand::Demand;
 use crate::outcome::{Ending, GroundAtom, StratumRun};
-use crate::run::{Request, run_strata};
-use crate::store::Store;
+use crate::run::{Request, run_strata, run_with_iterates};
+use crate::store::{RelationId, Store};
+
+/// The operations that a second evaluation may take: some seconds. Past them, the circle is shown as one.
+const WORK_ON_THE_PAST: u64 = 200_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Question {
@@ -74,6 +82,8 @@ pub enum Claim {
         /// Whether it is read under `not`.
         negated: bool,
     },
+    /// A tuple with a value that a later step improved on.
+    Earlier(Box<Claim>),
     /// One operand of ⊕, with the keys of the variables that are summed over.
     Term { rule: RuleId, value: Value, keys: NamedKeys },
     /// A part of a rule, with the keys bound so far.
@@ -99,7 +109,7 @@ pub enum Basis {
     /// Nothing lists it.
     Missing,
     Above,
-    /// It is the next step of the route.
+    /// It is the next node of the route, and so the step before this one.
     Below,
     /// It is among the tuples that rest on it.
     Cycle,
@@ -121,23 +131,78 @@ pub enum Finding {
 
 /// Evaluates what the atom needs. Its relation must be in the program, with as many columns as it has keys.
 pub fn explain(program: &Program, question: &Question, control: &Control) -> Explanation {
-    let mut store = Store::new(program, &question.budget, control);
-    let mut within_tolerance = false;
-    let tree = evaluate(&mut store, question, &mut within_tolerance)
-        .and_then(|root| tree::grow(&store, &root, question).map_err(Obstacle::Limit));
+    let (mut traced, mut store) = (BTreeSet::new(), Store::new(program, &question.budget, control));
+    let (started, mut explanation) = (Instant::now(), attempt(&mut store, question, &traced));
+    while let Ok(tree) = &explanation.tree {
+        let known = traced.len();
+        add_circular_strata(&store, tree, &mut traced);
+        if traced.len() == known {
+            break;
+        }
+        let time = question.budget.time.map(|time| time.saturating_sub(started.elapsed()));
+        store = Store::new(program, &Budget { time, ..question.budget.clone() }, control);
+        store.meter.allow_work(WORK_ON_THE_PAST);
+        match attempt(&mut store, question, &traced) {
+            Explanation { tree: Err(_), .. } => break,
+            founded => explanation = founded,
+        }
+    }
+    explanation
+}
+
+/// Finds the strata in which a tuple that has a derivation rests on itself. What is absent or undefined, or only the
+/// limit of an iteration, does so in truth.
+fn add_circular_strata(store: &Store<'_>, node: &Node, strata: &mut BTreeSet<usize>) {
+    if let Claim::Tuple { atom, value, basis: Basis::Cycle, .. } = &node.claim
+        && let Some(id) = store.id(&atom.relation)
+        && let Some((index, _)) = store.relations[id].home
+    {
+        let stratum = &store.program.strata[index];
+        let is_derived = stratum.is_sparse() && stratum.tolerance().is_none() && !is_zero(store, id, value);
+        strata.extend(is_derived.then_some(index));
+    }
+    node.children.iter().chain(&node.route).for_each(|node| add_circular_strata(store, node, strata));
+}
+
+fn is_zero(store: &Store<'_>, relation: RelationId, value: &Value) -> bool {
+    *value == store.weighed_value(store.signature(relation).space.zero().clone())
+}
+
+/// The tuples of the `traced` strata are explained step by step.
+fn attempt(store: &mut Store<'_>, question: &Question, traced: &BTreeSet<usize>) -> Explanation {
+    let (mut past, mut within_tolerance) = (Past::default(), false);
+    let tree = evaluate(store, question, (traced, &mut past), &mut within_tolerance)
+        .and_then(|root| tree::grow(store, past, root, question).map_err(Obstacle::Limit));
     Explanation { tree, is_approximate: within_tolerance || store.rounded.get() || store.chain_was_cut.get() }
 }
 
-fn evaluate(store: &mut Store<'_>, question: &Question, within_tolerance: &mut bool) -> Result<Premise, Obstacle> {
+fn evaluate(
+    store: &mut Store<'_>,
+    question: &Question,
+    (traced, past): (&BTreeSet<usize>, &mut Past),
+    within_tolerance: &mut bool,
+) -> Result<Premise, Obstacle> {
     let relation = store.id(&question.atom.relation).expect("the question is of a relation of the program");
     let request = Request { engine: Engine::Auto, budget: question.budget.clone(), ..Request::default() };
     let needed = store.strata_needed_by([relation]);
     let needed: Vec<usize> = (0..needed.len()).filter(|&index| needed[index]).collect();
-    // An explanation tries a rule's atoms in its own order, so only the head's keys may narrow them.
-    let mut demand = Demand::new(store, false);
-    demand.ask(store, relation, question.atom.keys.iter().map(Some));
-    let demand = question.budget.steps.is_none().then_some(demand);
-    for StratumRun { stratum: index, ending, .. } in run_strata(store, &needed, &request, demand) {
+    let runs = if traced.is_empty() {
+        // An explanation tries a rule's atoms in its own order, so only the head's keys may narrow them.
+        let mut demand = Demand::new(store, false);
+        demand.ask(store, relation, question.atom.keys.iter().map(Some));
+        run_strata(store, &needed, &request, question.budget.steps.is_none().then_some(demand))
+    } else {
+        let run = |&index: &usize| {
+            let request = Request { trace: traced.contains(&index), ..request.clone() };
+            let (run, iterates) = run_with_iterates(store, index, &request, None);
+            if request.trace {
+                past.keep(store, index, iterates);
+            }
+            run
+        };
+        needed.iter().map(run).collect()
+    };
+    for StratumRun { stratum: index, ending, .. } in runs {
         if !ending.is_final() {
             return Err(Obstacle::NoFixpoint(store.program.strata[index].members()[0].name.clone(), ending));
         }

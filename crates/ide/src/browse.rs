@@ -6,10 +6,10 @@ mod listing;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use datalogo_analysis::{Loaded, Results};
+use datalogo_analysis::{Loaded, Results, StatementId};
 use datalogo_engine::{Control, Rows, StratumRun};
 use datalogo_program::Query;
-use datalogo_report::column_names;
+use datalogo_report::headings;
 
 use self::iterates::Iterates;
 use self::listing::Listing;
@@ -109,7 +109,7 @@ impl Browser {
         let listing = match known {
             Some((_, listing)) => listing,
             None => {
-                let query = selection.step.and(self.query(&selection.subject));
+                let query = selection.step.and(self.query(&selection.subject)).map(|(_, query)| query);
                 let listing = Listing::start(now, selection, end)
                     .or_else(|| Listing::new(now, before, query, selection, control));
                 let listing = listing.ok_or("it was cancelled")?;
@@ -117,7 +117,7 @@ impl Browser {
             }
         };
         Ok(Page {
-            columns: column_names(&self.loaded.checked, &now.signature),
+            columns: headings(&self.loaded.checked, &now.signature, self.query(&selection.subject).map(|(id, _)| *id)),
             total: listing.total,
             changed: listing.changed,
             count: listing.count,
@@ -142,16 +142,16 @@ impl Browser {
         found.ok_or_else(|| format!("there is no derived relation `{name}`"))
     }
 
-    fn query(&self, subject: &Subject) -> Option<&Query> {
+    fn query(&self, subject: &Subject) -> Option<&(StatementId, Query)> {
         let Subject::Query(index) = subject else { return None };
-        self.loaded.checked.queries.get(*index).map(|(_, query)| query)
+        self.loaded.checked.queries.get(*index)
     }
 
     /// The rows to list, and those of the step before.
     fn rows(&self, selection: &Selection, control: &Control) -> Result<(Held, Option<Held>), String> {
         let name = match (&selection.subject, selection.step) {
             (Subject::Query(index), None) => return Ok((Held::Answer(*index), None)),
-            (Subject::Query(index), _) => &*self.query(&selection.subject).ok_or_else(|| no_answer(*index))?.relation,
+            (Subject::Query(index), _) => &*self.query(&selection.subject).ok_or_else(|| no_answer(*index))?.1.relation,
             (Subject::Relation(name), _) => name,
         };
         let (index, member) = self.find(name)?;

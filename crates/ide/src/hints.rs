@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use datalogo_analysis::{Checked, Loaded, Results, StatementId, counted};
 use datalogo_engine::{Ending, Evaluation, Limit, Rows, StratumRun, Verdict};
 use datalogo_program::{Condition, ExprKind, Query, Term};
-use datalogo_report::Grid;
+use datalogo_report::{Grid, found_in_parts, headings};
 use datalogo_syntax::TextSize;
 
 use crate::markdown::{code, prose};
@@ -104,7 +104,7 @@ impl<'a> Hinter<'a> {
             // Where an error leaves something without an answer, its diagnostic says enough.
             .filter(|((_, query), _)| self.loaded.is_usable(&query.relation))
             .map(|((id, query), (_, rows))| {
-                self.of_query(end(checked, *id), query, rows.as_ref(), runs.get(&query.relation).copied())
+                self.of_query(*id, query, rows.as_ref(), runs.get(&query.relation).copied())
             })
             .collect()
     }
@@ -115,13 +115,14 @@ impl<'a> Hinter<'a> {
         let offset = end(checked, *rules.iter().filter(|rule| rule.file == 0).max()?);
         let steps = run.steps.filter(|_| self.loaded.program.strata[run.stratum].recursive);
         let steps = steps.map(|steps| format!(" · {}", counted(steps, "step"))).unwrap_or_default();
-        Some(self.of_rows(offset, rows, &Vec::from_iter(0..rows.signature.arity()), &steps, Some(&run.ending)))
+        Some(self.of_rows((offset, None), rows, &Vec::from_iter(0..rows.signature.arity()), &steps, Some(&run.ending)))
     }
 
-    fn of_query(&self, offset: TextSize, query: &Query, rows: Option<&Rows>, run: Option<&StratumRun>) -> Hint {
+    fn of_query(&self, id: StatementId, query: &Query, rows: Option<&Rows>, run: Option<&StratumRun>) -> Hint {
+        let offset = end(&self.loaded.checked, id);
         let Some(rows) = rows else { return self.unanswered(offset, "not evaluated") };
         let open = (0..query.arguments.len()).filter(|&column| !is_constant(&query.arguments[column]));
-        self.of_rows(offset, rows, &open.collect::<Vec<_>>(), "", run.map(|run| &run.ending))
+        self.of_rows((offset, Some(id)), rows, &open.collect::<Vec<_>>(), "", run.map(|run| &run.ending))
     }
 
     fn of_expect(&self, id: StatementId, condition: &Condition, verdict: Option<&Verdict>) -> Hint {
@@ -131,14 +132,18 @@ impl<'a> Hinter<'a> {
             true => ("✓ pass".to_owned(), "This holds.".to_owned()),
             false => ("✗ fail".to_owned(), "This does not hold.".to_owned()),
         };
-        if let Some(culprit) = &verdict.culprit {
+        if let Some(culprit) = verdict.culprit.as_ref().filter(|it| !it.is_whole()) {
             let checked = &self.loaded.checked;
             let words = checked.root().text[checked.span_of_site(id, culprit.site).range].split_whitespace();
             let part = words.collect::<Vec<_>>().join(" ") + &culprit.counterexample();
             label += &format!(" at {}", shortened(&part, PREVIEW_WIDTH));
             tooltip += &format!(" It fails at {}.", code(&shortened(&part, TOOLTIP_VALUE_WIDTH)));
         }
-        let found = verdict.found.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
+        let found: Vec<String> = match &found_in_parts(&self.loaded.checked, id, verdict)[..] {
+            [] => verdict.found.iter().map(ToString::to_string).collect(),
+            parts => parts.iter().map(|(part, value)| format!("{part} = {value}")).collect(),
+        };
+        let found = found.join(" and ");
         if !found.is_empty() {
             let atom = tested_atom(condition);
             let shown = |width| {
@@ -170,7 +175,14 @@ impl<'a> Hinter<'a> {
         Hint { offset, label: label.into(), tooltip: format!("There is no answer: {reason}.{}", self.notes) }
     }
 
-    fn of_rows(&self, offset: TextSize, rows: &Rows, open: &[usize], steps: &str, ending: Option<&Ending>) -> Hint {
+    fn of_rows(
+        &self,
+        (offset, query): (TextSize, Option<StatementId>),
+        rows: &Rows,
+        open: &[usize],
+        steps: &str,
+        ending: Option<&Ending>,
+    ) -> Hint {
         let mark = match ending {
             Some(Ending::Blocked(_)) => return self.unanswered(offset, "not evaluated"),
             Some(Ending::Limit(_)) if self.is_cut_short => return self.unanswered(offset, ""),
@@ -182,7 +194,9 @@ impl<'a> Hinter<'a> {
         let first = rows.sorted(TOOLTIP_ROWS);
         let table = match rows.is_empty() {
             true => "No rows.".into(),
-            false => Grid::of_listed(&self.loaded.checked, rows, &first).markdown(),
+            false => {
+                Grid::with_headings(headings(&self.loaded.checked, &rows.signature, query), rows, &first).markdown()
+            }
         };
         Hint {
             offset,

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use datalogo_analysis::written_space;
-use datalogo_pops::{Growth, Laws, Negation, NumericOrder, SPACE_NAMES, Space, SpaceArgument, Stability};
+use datalogo_pops::{Growth, Laws, Negation, NumericOrder, SPACE_NAMES, Space, SpaceArgument, Stability, Value};
 use datalogo_syntax::ast::{self, AstNode};
 
 use crate::markdown::{block, code, prose};
@@ -34,7 +34,7 @@ pub(crate) fn describe(space: &Space) -> String {
     let tested = space.tested_part().map(|part| format!(" The laws of {} are tested, not proved.", shown(part)));
     [
         format!("**Values:** {}.", prose(&laws.values)),
-        format!("**Operators:** `+` (⊕) is {plus}, `*` (⊗) is {times}. `zero` is {zero}, `one` is {one}, a missing tuple is {bot}."),
+        format!("**Operators:** `+` (⊕) is {plus}, `*` (⊗) is {times}. An empty sum is {zero}, an empty product is {one}, a missing tuple is {bot}."),
         format!("**Laws{proviso}:** {}.{}", claims(laws).join("; "), tested.unwrap_or_default()),
         format!("**Order:** {}.", order(space)),
         format!("**Stability:** {}.", stability(space)),
@@ -61,17 +61,20 @@ pub(crate) fn operation(name: &str) -> String {
     }
 }
 
-fn claims(laws: &Laws) -> Vec<&'static str> {
-    let either = |holds: bool, yes, no| Some(if holds { yes } else { no });
+fn claims(laws: &Laws) -> Vec<String> {
+    let either = |holds: bool, yes: &str, no: &str| Some(if holds { yes } else { no }.to_owned());
+    let absorbs = |value: &Value, sign: char, verb: &str| {
+        format!("{} {verb} {}", code(&format!("{value} {sign} x")), shown(value))
+    };
     let claims = [
         either(laws.idempotent, "⊕ is idempotent", "⊕ is not idempotent"),
-        laws.selective.then_some("⊕ picks one of its operands"),
+        laws.selective.then(|| "⊕ picks one of its operands".into()),
         either(laws.distributive, "⊗ distributes over ⊕", "⊗ does not distribute over ⊕"),
-        either(laws.zero_absorbs, "`zero * x` is `zero`", "`zero * x` is not always `zero`"),
-        laws.one_absorbs_sums.then_some("`one + x` is `one`"),
-        (laws.strict && laws.bot != laws.zero).then_some("`bot * x` is `bot`"),
-        laws.bot_absorbs_sums.then_some("`bot + x` is `bot`"),
-        (laws.negation == Negation::Monotone).then_some("`not` is monotone, so recursion may pass through it"),
+        Some(absorbs(&laws.zero, '*', if laws.zero_absorbs { "is" } else { "is not always" })),
+        laws.one_absorbs_sums.then(|| absorbs(&laws.one, '+', "is")),
+        (laws.strict && laws.bot != laws.zero).then(|| absorbs(&laws.bot, '*', "is")),
+        laws.bot_absorbs_sums.then(|| absorbs(&laws.bot, '+', "is")),
+        (laws.negation == Negation::Monotone).then(|| "`not` is monotone, so recursion may pass through it".into()),
     ];
     claims.into_iter().flatten().collect()
 }

@@ -43,10 +43,15 @@ impl Grid {
 
     /// Just the listed rows, in that order.
     pub fn of_listed(checked: &Checked, rows: &Rows, listed: &[usize]) -> Self {
+        Self::with_headings(column_names(checked, &rows.signature), rows, listed)
+    }
+
+    /// Like [`of_listed`](Self::of_listed), with these headings for the keys.
+    pub fn with_headings(headings: Vec<String>, rows: &Rows, listed: &[usize]) -> Self {
         let signature = &rows.signature;
         let shows_value = signature.arity() == 0 || !signature.space.is_bool() || has_false(rows);
         let value_heading = shows_value.then(|| "value".to_owned());
-        let mut grid = Self::with_header(column_names(checked, signature).into_iter().chain(value_heading));
+        let mut grid = Self::with_header(headings.into_iter().chain(value_heading));
         let mut scratch = String::new();
         for &row in listed {
             rows.keys(row).enumerate().for_each(|(column, key)| grid.push_cell(column, key, &mut scratch));

@@ -1,6 +1,7 @@
 //! Results of datalog° programs as JSON and as tables, for the command line and the server alike.
 
 mod bounds;
+mod found;
 mod grid;
 mod lines;
 mod notes;
@@ -11,10 +12,11 @@ mod text;
 mod why;
 
 pub use bounds::bounds_json;
+pub use found::found_in_parts;
 pub use grid::Grid;
 pub use lines::{Lines, Position};
 pub use notes::notes;
-pub use rows::{column_names, is_final};
+pub use rows::{column_names, field_names, headings, is_final};
 pub use run::{RunOptions, over_budget_json, run_json, run_json_after};
 pub use text::{is_unprintable, printable, statement_text};
 pub use why::{Why, WhyLine};

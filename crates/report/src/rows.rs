@@ -1,6 +1,6 @@
 //! The rows of one relation.
 
-use datalogo_analysis::Checked;
+use datalogo_analysis::{Checked, StatementId};
 use datalogo_engine::{Evaluation, Rows};
 use datalogo_pops::Key;
 use datalogo_program::Signature;
@@ -27,6 +27,25 @@ pub fn column_names(checked: &Checked, signature: &Signature) -> Vec<String> {
     names
 }
 
+/// The names of columns in CSV and JSON: the relation's, except one that the query gives to another column.
+pub fn field_names(checked: &Checked, signature: &Signature, query: Option<StatementId>) -> Vec<String> {
+    let variables = query.map(|id| checked.query_variables(id)).unwrap_or_default();
+    let name = |(index, name): (usize, String)| match variables.get(index) {
+        Some(&own) if own != Some(&name) && variables.contains(&Some(&name)) => {
+            own.map_or_else(|| format!("key{}", index + 1), str::to_owned)
+        }
+        _ => name,
+    };
+    column_names(checked, signature).into_iter().enumerate().map(name).collect()
+}
+
+/// The names of columns in a table for people: the query's variables, where it has them.
+pub fn headings(checked: &Checked, signature: &Signature, query: Option<StatementId>) -> Vec<String> {
+    let mut variables = query.map(|id| checked.query_variables(id)).unwrap_or_default().into_iter();
+    let names = field_names(checked, signature, query).into_iter();
+    names.map(|name| variables.next().flatten().map_or(name, str::to_owned)).collect()
+}
+
 /// Whether these rows are a result, and not just the last step of an iteration that did not end.
 pub fn is_final(evaluation: &Evaluation, rows: &Rows) -> bool {
     let mut unfinished = evaluation.strata.iter().filter(|run| !run.ending.is_final()).flat_map(|run| &run.relations);
@@ -36,6 +55,7 @@ pub fn is_final(evaluation: &Evaluation, rows: &Rows) -> bool {
 pub(crate) fn relation_json<'a>(
     checked: &Checked,
     rows: &'a Rows,
+    query: Option<StatementId>,
     fixpoint: Option<bool>,
     options: &RunOptions,
 ) -> impl Serialize + use<'a> {
@@ -43,7 +63,11 @@ pub(crate) fn relation_json<'a>(
     struct Relation<P, R> {
         pops: P,
         columns: Vec<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        headings: Option<Vec<String>>,
         count: usize,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        unlisted: Option<String>,
         #[serde(skip_serializing_if = "Option::is_none")]
         fixpoint: Option<bool>,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,10 +86,13 @@ pub(crate) fn relation_json<'a>(
         key: List(move || rows.keys(row).map(move |key| KeyJson { key, is_exact })),
         value: Shown(rows.value(row)),
     };
+    let (space, columns) = (&rows.signature.space, field_names(checked, &rows.signature, query));
     Relation {
-        pops: Shown(&rows.signature.space),
-        columns: column_names(checked, &rows.signature),
+        pops: Shown(space),
+        headings: Some(headings(checked, &rows.signature, query)).filter(|headings| *headings != columns),
+        columns,
         count: rows.len(),
+        unlisted: (rows.is_empty() && fixpoint == Some(true) && space.bot_is_zero()).then(|| space.zero().to_string()),
         fixpoint,
         rows: (!options.count_only).then_some(List(move || listed().into_iter().map(row))),
     }

@@ -1,5 +1,6 @@
 //! The JSON of `run`.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use datalogo_analysis::{Checked, Loaded, Results, StatementId};
@@ -94,6 +95,30 @@ struct Stratum<'a, T> {
     changes: &'a [u64],
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<T>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deltas: Option<T>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternating: Option<T>,
+}
+
+/// A `relations` object for each step.
+struct Steps<'a> {
+    run: &'a Run<'a>,
+    steps: Cow<'a, [Vec<Rows>]>,
+}
+
+impl Steps<'_> {
+    fn relations<'s>(&'s self, step: &'s [Rows]) -> impl Iterator<Item = (&'s str, impl Serialize)> {
+        let (checked, options) = (self.run.checked(), &self.run.options);
+        let listed = step.iter().filter(|rows| options.lists(rows));
+        listed.map(|rows| (&*rows.signature.name, relation_json(checked, rows, None, None, options)))
+    }
+}
+
+impl Serialize for Steps<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.steps.iter().map(|step| Object(|| self.relations(step))))
+    }
 }
 
 /// A query or an `expect`.
@@ -111,10 +136,7 @@ impl Run<'_> {
     }
 
     fn stratum<'s>(&'s self, run: &'s StratumRun) -> impl Serialize {
-        let named =
-            move |rows: &'s Rows| (&*rows.signature.name, relation_json(self.checked(), rows, None, &self.options));
-        let step =
-            move |step: &'s Vec<Rows>| Object(move || step.iter().filter(|it| self.options.lists(it)).map(named));
+        let steps = |steps: Cow<'s, [Vec<Rows>]>| (!steps.is_empty()).then_some(Steps { run: self, steps });
         Stratum {
             relations: run.relations.iter().map(|rows| &*rows.signature.name).collect(),
             engine: run.engine,
@@ -128,7 +150,9 @@ impl Run<'_> {
             },
             reason: reason(&run.ending),
             changes: &run.changes,
-            trace: (!run.trace.is_empty()).then_some(List(move || run.trace.iter().map(step))),
+            trace: steps(Cow::Borrowed(&run.trace)),
+            deltas: steps(run.deltas().into()),
+            alternating: steps(run.alternating(&self.loaded.program.strata[run.stratum]).into()),
         }
     }
 
@@ -137,7 +161,7 @@ impl Run<'_> {
         let derived = strata.flat_map(|run| run.relations.iter().map(|rows| (rows, run.ending.is_final())));
         let inputs = self.options.inputs.iter().map(|rows| (rows, true));
         inputs.chain(derived.filter(|(rows, _)| self.options.lists(rows))).map(|(rows, fixpoint)| {
-            (&*rows.signature.name, relation_json(self.checked(), rows, Some(fixpoint), &self.options))
+            (&*rows.signature.name, relation_json(self.checked(), rows, None, Some(fixpoint), &self.options))
         })
     }
 
@@ -149,7 +173,13 @@ impl Run<'_> {
         }
         self.results.answers.iter().zip(&self.checked().queries).map(|((id, rows), (_, query))| {
             let answer = rows.as_ref().map(|rows| {
-                relation_json(self.checked(), rows, Some(is_final(&self.results.evaluation, rows)), &self.options)
+                relation_json(
+                    self.checked(),
+                    rows,
+                    Some(*id),
+                    Some(is_final(&self.results.evaluation, rows)),
+                    &self.options,
+                )
             });
             self.goal(*id, Outcome { relation: &query.relation, answer })
         })

@@ -145,8 +145,8 @@ export class Table {
     return this.relation?.pops !== "bool" || this.relation.columns.length === 0;
   }
 
-  private headings({ columns }: RelationSummary): string[] {
-    return this.showsValue() ? [...columns, "value"] : columns;
+  private headings({ columns, headings = columns }: RelationSummary): string[] {
+    return this.showsValue() ? [...headings, "value"] : headings;
   }
 
   private heading(name: string, column: number): HTMLElement {
@@ -179,7 +179,9 @@ export class Table {
 
   private draw(page: Page): void {
     const { step } = this.selection;
-    const nothing = step === undefined ? "No rows: every tuple is `zero`." : `J(${step}) has no rows.`;
+    const unlisted = this.relation?.unlisted;
+    const noResult = unlisted === undefined ? "No rows." : `No rows. A tuple that is not listed is \`${unlisted}\`.`;
+    const nothing = step === undefined ? noResult : `J(${step}) has no rows.`;
     this.clear(page.rows.length > 0 ? "" : page.total > 0 ? "No row matches." : nothing);
     const cells = page.rows.map((row) => (this.showsValue() ? [...row.key, row.value] : row.key));
     const classes = [...this.head.cells].map((heading, column) => {

@@ -72,7 +72,8 @@ fn explain(member: &Signature) -> (String, String) {
             let within =
                 format!("; if the values only approach a limit, stop near it: `{}.`", super::with_tolerance(member));
             let cause = format!(
-                "each atom is computed from the next and none is zero, so in `{space}` each time round adds to them"
+                "each atom is computed from the next and none is `{}`, so in `{space}` each time round adds to them",
+                space.zero()
             );
             (cause, format!("{mend}{}", if may_approach_limit { &within } else { "" }))
         }

@@ -136,9 +136,11 @@ fn describe(typed: &Typed<'_>, offence: &Offence<'_>) -> Finding {
         ))
         .label("a condition on the cycle")
         .note(format!(
-            "while it fails the value is `zero`, and in `{space}` that is an answer which cannot change: only `bot` can"
+            "while it fails the value is `{}`, and in `{space}` that is an answer which cannot change: only `{}` can",
+            space.zero(),
+            space.bot()
         ))
-        .help(format!("{earlier}; or use a space whose `bot` is `zero`")),
+        .help(format!("{earlier}; or use a space without undefined values, such as `bool` or `nat`")),
         Cause::Unordered(space) => {
             let lifted = suggested_space("lifted", Some(space));
             let help = lifted.as_ref().map_or("use an ordered space".into(), |it| {

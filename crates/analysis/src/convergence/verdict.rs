@@ -188,7 +188,7 @@ pub(crate) fn instability(space: &Space) -> String {
             "⊗ does not distribute over ⊕, so only a finite height could bound it".into()
         }
         (Growth::Unknown, _) if !space.laws().strict => {
-            "`bot` times a value need not be `bot`, so only a finite height could bound it".into()
+            format!("`{0}` times a value need not be `{0}`, so only a finite height could bound it", space.bot())
         }
         (Growth::Unknown, _) => "it claims no stability, so nothing says that 1 + u + u² + … stops changing".into(),
         (Growth::AnyCycle { .. }, false) => {

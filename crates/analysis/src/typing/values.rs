@@ -155,7 +155,7 @@ fn check_space(node: &Node, relation: &Signature, space: &Space) -> Typed<()> {
         let test = if has_own_logic(own) { "= true" } else { "!= bot" };
         let edit = (node.site, vec!["(".into(), Part::Source(node.site), format!(" {test})").as_str().into()]);
         type_error(node.site, format!("{} is a value of `{own}`, and a condition is needed here", quoted(node)))
-            .note(format!("in `{own}` a missing tuple is `bot`, which is neither true nor false"))
+            .note(format!("in `{own}` a missing tuple is `{}`, which is neither true nor false", own.bot()))
             .help(format!("say what to test, as in `{node} {test}`"))
             .rewrite(format!("Test it with `{test}`"), vec![edit])
     } else {

@@ -82,7 +82,7 @@ fn instability_says_what_this_data_does() {
         "pops nnreal. x :- 1 + 0.5 * x.",
         expect![[r#"
             diverges at «x»: `x` diverges on this data: the cycle `x` ← `x` never settles
-            note: each atom is computed from the next and none is zero, so in `nnreal` each time round adds to them
+            note: each atom is computed from the next and none is `0`, so in `nnreal` each time round adds to them
             help: break the cycle in the data, or move to a stable space; if the values only approach a limit, stop near it: `rel x: nnreal within 1e-9.`
             unstable-pops at «x»: `x` may never converge: it is recursive in `nnreal`, which is unstable
             note: `nnreal` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
@@ -115,11 +115,11 @@ fn domain_dependent_says_why_nothing_binds() {
     check(
         "pops lifted(real). E(a, b). C(b) = 1. T(X) :- sum Y { [E(X, Y)] * C(Y) }.",
         expect![[r#"
-        domain-dependent at «Y»: nothing binds `Y`: in `lifted(real)`, 0 × `bot` is `bot`, so the factor `[E(X, Y)]` does not confine it
-        note: a variable ranges over all possible keys, not just those that facts list, so the sum over it would have infinitely many terms
-        note: where the condition fails its factor is `zero`, but at an unknown key the other factor is `bot`, and so is the product
-        help: make it a condition, which multiplies nothing: `sum Y { value | condition }`
-    "#]],
+            domain-dependent at «Y»: nothing binds `Y`: in `lifted(real)`, 0 × `bot` is `bot`, so the factor `[E(X, Y)]` does not confine it
+            note: a variable ranges over all possible keys, not just those that facts list, so the sum over it would have infinitely many terms
+            note: where the condition fails its factor is `0`, but at an unknown key the other factor is `bot`, and so is the product
+            help: make it a condition, which multiplies nothing: `sum Y { value | condition }`
+        "#]],
     );
     check(
         "E(a, b). A(X) :- not E(X, X). B(X) :- X > 3. C(X, Y) :- E(X, X), (E(Y, Y) or X = a).",
@@ -138,10 +138,10 @@ fn domain_dependent_says_why_nothing_binds() {
     check(
         "pops lifted(real). C(b) = 1. total :- sum Y { C(Y) }.",
         expect![[r#"
-        domain-dependent at «Y»: nothing binds `Y`: at unknown keys `C(Y)` is not `zero`
-        note: a variable ranges over all possible keys, not just those that facts list, so the sum over it would have infinitely many terms
-        help: guard the value with a condition that binds `Y`, as in `{ … | Node(Y) }`
-    "#]],
+            domain-dependent at «Y»: nothing binds `Y`: at unknown keys `C(Y)` is not `0`
+            note: a variable ranges over all possible keys, not just those that facts list, so the sum over it would have infinitely many terms
+            help: guard the value with a condition that binds `Y`, as in `{ … | Node(Y) }`
+        "#]],
     );
 }
 

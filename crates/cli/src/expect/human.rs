@@ -22,7 +22,7 @@ pub(super) fn write(out: &mut Output, outcome: &Outcome) -> io::Result<()> {
                     out,
                     "`expect` failed",
                     expect.culprit.as_ref().unwrap_or(&expect.span),
-                    &found(verdict),
+                    &found(verdict, &expect.parts),
                 )?;
             }
         }
@@ -41,11 +41,12 @@ pub(super) fn write(out: &mut Output, outcome: &Outcome) -> io::Result<()> {
     writeln!(out, ".")
 }
 
-fn found(verdict: &Verdict) -> String {
+fn found(verdict: &Verdict, parts: &[String]) -> String {
     let values: Vec<String> = verdict.found.iter().map(|value| format!("`{value}`")).collect();
     let keys = verdict.culprit.as_ref().map(Culprit::counterexample).unwrap_or_default();
-    match &values[..] {
-        [] if verdict.culprit.is_some() => format!("because of this{keys}"),
+    let values = if parts.is_empty() { &values } else { parts };
+    match values {
+        [] if verdict.culprit.as_ref().is_some_and(|it| !it.is_whole()) => format!("because of this{keys}"),
         [] => "this is false".into(),
         _ => format!("found {}{keys}", values.join(" and ")),
     }

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use datalogo_analysis::StatementId;
 use datalogo_engine::{Rows, StratumRun};
 use datalogo_pops::Key;
-use datalogo_report::{column_names, is_unprintable};
+use datalogo_report::{field_names, is_unprintable};
 
 use super::view::{Section, View};
 use crate::output::Output;
@@ -13,6 +14,7 @@ use crate::output::Output;
 struct Table<'a> {
     /// The result, or with `is_trace` each step.
     parts: Vec<&'a Rows>,
+    query: Option<StatementId>,
     is_trace: bool,
     is_final: bool,
 }
@@ -23,8 +25,9 @@ pub(super) fn write(out: &mut Output, view: &View<'_>) -> io::Result<()> {
     if tables.is_empty() && view.options.count_only {
         return write_counts(out, &view.sections);
     } else if tables.is_empty() {
-        let evaluated = view.sections.iter().filter_map(|section| Some((section.rows?, section.is_final())));
-        tables.extend(evaluated.map(|(rows, is_final)| Table { parts: vec![rows], is_trace: false, is_final }));
+        tables.extend(view.sections.iter().filter_map(|it| {
+            Some(Table { parts: vec![it.rows?], query: it.query, is_trace: false, is_final: it.is_final() })
+        }));
     }
     for (index, table) in tables.iter().enumerate() {
         if index > 0 {
@@ -39,7 +42,7 @@ fn traced<'a>(view: &View<'a>, run: &'a StratumRun) -> impl Iterator<Item = Tabl
     let options = view.options;
     let members = (0..run.relations.len()).filter(move |&member| options.lists(&run.relations[member]));
     let steps = move |member: usize| run.trace.iter().map(|step| &step[member]).collect();
-    members.map(move |member| Table { parts: steps(member), is_trace: true, is_final: true })
+    members.map(move |member| Table { parts: steps(member), query: None, is_trace: true, is_final: true })
 }
 
 fn write_counts(out: &mut Output, sections: &[Section<'_>]) -> io::Result<()> {
@@ -58,7 +61,8 @@ fn write_table(out: &mut Output, view: &View<'_>, table: &Table<'_>, is_named: b
         let cells = [is_named.then(|| format!("{name},")), table.is_trace.then(|| format!("{step},"))];
         cells.into_iter().flatten().collect::<String>()
     };
-    let columns: String = column_names(view.checked, signature).iter().map(|name| text_cell(name) + ",").collect();
+    let columns: String =
+        field_names(view.checked, signature, table.query).iter().map(|name| text_cell(name) + ",").collect();
     let value = if table.is_final { "value" } else { "last_step_value" };
     let header = if view.options.count_only { "count".into() } else { columns + value };
     writeln!(out, "{}{header}", lead("relation", &"step"))?;

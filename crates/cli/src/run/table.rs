@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use datalogo_analysis::counted;
 use datalogo_engine::{Ending, StratumRun};
-use datalogo_report::{Grid, printable};
+use datalogo_report::{Grid, headings, printable};
 
 use super::trace;
 use super::view::{Section, View};
@@ -16,8 +16,7 @@ pub(super) fn write(out: &mut Output, view: &View<'_>) -> io::Result<()> {
         return Ok(());
     }
     for run in view.traces() {
-        trace::write(out, run, view.options)?;
-        writeln!(out)?;
+        trace::write(out, view, run)?;
     }
     if view.options.count_only {
         return write!(out, "{}", counts(view));
@@ -37,7 +36,10 @@ fn write_section(out: &mut Output, view: &View<'_>, section: &Section<'_>) -> io
     let ending = section.run.and_then(|run| ending(view, run)).map(|it| format!(", {it}")).unwrap_or_default();
     out.heading(&section.title, &format!("{space}, {}{ending}", counted(rows.len() as u64, "row")))?;
     match (rows.is_empty(), space.bot_is_zero() && section.is_final()) {
-        (false, _) => write!(out, "{}", Grid::new(view.checked, rows, usize::MAX)),
+        (false, _) => {
+            let headings = headings(view.checked, &rows.signature, section.query);
+            write!(out, "{}", Grid::with_headings(headings, rows, &rows.sorted(usize::MAX)))
+        }
         (true, true) => writeln!(out, "A tuple that is not listed is {}.", printable(&space.zero().to_string())),
         (true, false) => Ok(()),
     }

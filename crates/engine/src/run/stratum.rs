@@ -14,9 +14,10 @@ use crate::choice::Engine;
 use crate::demand::Narrowed;
 use crate::execute::Member;
 use crate::history::History;
-use crate::outcome::{Ending, StratumRun};
+use crate::outcome::{Ending, Rows, StratumRun};
 use crate::schedule::{self, Job, Order, Recompute, Rules};
 use crate::store::Store;
+use crate::table::Tuples;
 use crate::{dense, linear};
 
 /// How many steps of an iteration that cannot end are shown, where the budget names no number.
@@ -36,6 +37,19 @@ pub(crate) fn run_stratum<'p>(
     request: &Request,
     narrowed: Option<Narrowed<'p>>,
 ) -> StratumRun {
+    let (run, iterates) = run_with_iterates(store, index, request, narrowed);
+    let members = store.program.strata[index].members();
+    let rows = |step: Vec<Tuples>| members.iter().zip(step).map(|(member, it)| Rows::new(store, member, it)).collect();
+    StratumRun { trace: iterates.into_iter().map(rows).collect(), ..run }
+}
+
+/// Gives the trace that the request asks for apart, with values as the store holds them.
+pub(crate) fn run_with_iterates<'p>(
+    store: &mut Store<'p>,
+    index: usize,
+    request: &Request,
+    narrowed: Option<Narrowed<'p>>,
+) -> (StratumRun, Vec<Vec<Tuples>>) {
     let stratum = &*store.program.strata[index];
     let stop_at = request.stop_at.filter(|&(stratum, _)| stratum == index).map(|(_, step)| step);
     let history =
@@ -56,7 +70,7 @@ pub(crate) fn run_stratum<'p>(
     let Solver { history, engine, has_steps, .. } = solver;
     let steps = (has_steps && !matches!(ending, Ending::Blocked(_))).then(|| history.steps());
     let (changes, trace) = (if has_steps { history.changes } else { Vec::new() }, history.trace.unwrap_or_default());
-    StratumRun { stratum: index, engine, ending, steps, changes, trace, relations: Vec::new() }
+    (StratumRun { stratum: index, engine, ending, steps, changes, trace: Vec::new(), relations: Vec::new() }, trace)
 }
 
 /// Takes the naive steps, by the fastest schedule that counts them, and looks for no proof that they end.

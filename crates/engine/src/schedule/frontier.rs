@@ -76,7 +76,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
     /// Goes from the seeds to the fixpoint, and says whether it got there without giving up.
     pub(super) fn run(&mut self, mut derived: Derived<'p>, history: &mut History) -> Result<bool, Limit> {
         let (Job { store, context, .. }, has_steps) = (self.job, *self.order == Order::Steps);
-        history.record(store, context, self.members.iter().map(|member| &member.all))?;
+        history.record(store, self.members.iter().map(|member| &member.all))?;
         loop {
             if has_steps && !derived.is_empty() {
                 history.allow_step()?;
@@ -89,7 +89,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
                 return Ok(true);
             } else if has_steps {
                 history.changes.push(rows as u64);
-                history.record(store, context, self.members.iter().map(|member| &member.all))?;
+                history.record(store, self.members.iter().map(|member| &member.all))?;
             }
             context.report(store, history.steps(), self.rows + self.rows_elsewhere);
             derived = self.derive(&changed, rows)?;

@@ -29,7 +29,7 @@ pub(crate) fn iterate<'p>(
     members: &mut [Member],
     history: &mut History,
 ) -> Result<Ending, Limit> {
-    history.record(job.store, job.context, members.iter().map(|member| &member.all))?;
+    history.record(job.store, members.iter().map(|member| &member.all))?;
     Iteration::new(job, stratum, stratum.recursive.then_some(recompute)).run(members, history)
 }
 
@@ -98,7 +98,7 @@ impl<'a, 'p> Iteration<'a, 'p> {
             }
             self.last_rows = rows;
             context.report(store, history.steps(), rows_before + rows);
-            history.record(store, context, members.iter().map(|member| &member.all))?;
+            history.record(store, members.iter().map(|member| &member.all))?;
             store.fits(bytes)?;
             if !self.is_recursive {
                 return Ok(Ending::Fixpoint);

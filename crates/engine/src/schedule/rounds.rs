@@ -39,7 +39,7 @@ pub(crate) fn in_rounds<'p>(
     };
     let mut phases: Vec<Iteration<'_, 'p>> = rounds.phases.iter().zip(&rules).map(iteration).collect();
 
-    history.record(job.store, job.context, members[..current].iter().map(|member| &member.all))?;
+    history.record(job.store, members[..current].iter().map(|member| &member.all))?;
     let (mut counts, mut ending) = (Counts::new(job, rounds, members)?, Ending::Fixpoint);
     while let Some(count) = counts.next() {
         members[current].all = Table::new(1);

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::Continue;
 
 use datalogo_pops::{Key, Space, Value};
-use datalogo_program::{Aggregate, Aggregator, Expr, ExprKind, Side};
+use datalogo_program::{Aggregate, Aggregator, Expr, ExprKind, Operand, Side};
 
 use super::reasons::{Reader, Reason};
 use super::{Claim, Finding};
@@ -15,10 +15,23 @@ impl<'p> Reader<'_, 'p> {
         let value = self.evaluator.value(expr, space, at)?;
         let why = match &expr.kind {
             ExprKind::Aggregate(aggregate) => self.of_matches(aggregate, at)?,
-            _ => self.of_operands(expr, space, at)?,
+            ExprKind::Calculate(it) => {
+                it.operands.iter().map(|it| self.of_operand(it, at)).collect::<Result<_, _>>()?
+            }
+            _ => Vec::new(),
         };
         let finding = if space.is_keys() && value == *space.zero() { Finding::Fails } else { Finding::Is(value) };
         Ok(self.part(expr, &expr.free_variables(), at, finding, why))
+    }
+
+    /// A `count` tells its number, however few its terms.
+    fn of_operand(self, Operand { expr, space, .. }: &'p Operand, at: &mut Bindings) -> Result<Reason, Limit> {
+        let why = self.reason(expr, space, at)?;
+        if !matches!(expr.kind, ExprKind::Sum(..)) {
+            return Ok(why);
+        }
+        let finding = Finding::Is(self.evaluator.value(expr, space, at)?);
+        Ok(self.part(expr, &expr.free_variables(), at, finding, vec![why]))
     }
 
     /// A line for each match that the answer rests on: the best one, or all of them.
@@ -53,8 +66,6 @@ impl<'p> Reader<'_, 'p> {
         let (mut lines, mut parts) = (Vec::new(), Vec::new());
         parts.extend(conditions.conjuncts().into_iter().map(|condition| (condition, Space::bool())));
         if let Side::Value(space, element) = &aggregate.element {
-            // An atom often stands on both sides of the `|`.
-            parts.retain(|(condition, _)| element.conjuncts().iter().all(|factor| factor.kind != condition.kind));
             parts.insert(0, (element, space));
         }
         for (_, value, keys) in matches {
@@ -64,7 +75,10 @@ impl<'p> Reader<'_, 'p> {
                 Side::Value(_, element) => (element, Finding::Is(value)),
                 Side::Key(_) => (conditions, Finding::Holds),
             };
-            lines.push(self.part(element.0, &variables.iter().copied().collect(), at, element.1, why));
+            let mut line = self.part(element.0, &variables.iter().copied().collect(), at, element.1, why);
+            // An atom often stands on both sides of the `|`.
+            line.drop_repeats(&mut Vec::new());
+            lines.push(line);
         }
         lines.extend((count > 0).then(|| Reason::line(Claim::MoreFailures { count, is_exact: true }, Vec::new())));
         Ok(lines)

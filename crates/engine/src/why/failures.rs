@@ -10,6 +10,7 @@ use super::reasons::{Reader, Reason};
 use super::{Claim, Finding};
 use crate::budget::Limit;
 use crate::evaluator::{Bindings, Flow, Search};
+use crate::form::is_negated_forall;
 
 /// How many failures of one sum are looked at.
 const MAX_FAILURES: usize = 200_000;
@@ -47,14 +48,6 @@ fn split<'p>(factor: Factor<'p>, factors: &mut Vec<Factor<'p>>) {
         }
         _ => factors.push(factor),
     }
-}
-
-/// `forall` is `not exists not`, all three with its site. Quoted alone, the `exists` would say the opposite.
-pub(super) fn is_negated_forall(expr: &Expr) -> bool {
-    let ExprKind::Sum(_, body) = &expr.kind else { return false };
-    let mut found = false;
-    body.walk(&mut |part| found |= matches!(part.kind, ExprKind::Not(_)) && part.site == expr.site);
-    found
 }
 
 fn is_sparse_input(relation: &Signature) -> bool {

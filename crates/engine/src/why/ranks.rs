@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::reasons::Reason;
 use super::terms;
 use crate::budget::Limit;
+use crate::context::Context;
 use crate::contributions::Premise;
 use crate::store::Store;
 
@@ -54,6 +55,7 @@ type Needs = SmallVec<[usize; 2]>;
 
 struct Search<'a, 'p> {
     store: &'a Store<'p>,
+    context: &'a Context<'p>,
     root: &'a Premise,
     known: &'a Ranks,
     goals: Vec<Goal>,
@@ -66,8 +68,9 @@ pub(super) fn rank(store: &Store<'_>, root: &Premise, ranks: &mut Ranks) -> Resu
     if ranks.contains_key(root) {
         return Ok(());
     }
+    let context = &*store.context(store.relations[root.relation].home.ok_or(Limit::Complexity)?.0);
     let mut search =
-        Search { store, root, known: ranks, goals: Vec::new(), ways: Vec::new(), ids: FxHashMap::default() };
+        Search { store, context, root, known: ranks, goals: Vec::new(), ways: Vec::new(), ids: FxHashMap::default() };
     search.goal_of(root, 0);
     let is_complete = search.in_breadth()?;
     let found = search.ranks();
@@ -141,7 +144,7 @@ impl Search<'_, '_> {
             return Ok(());
         };
         *is_expanded = true;
-        let (distance, (_, reason)) = (*distance + 1, terms::of_tuple(self.store, tuple, usize::MAX)?);
+        let (distance, (_, reason)) = (*distance + 1, terms::of_tuple(self.store, self.context, tuple, usize::MAX)?);
         self.add_way(goal, &reason, distance)?;
         self.store.meter.fits(self.goals.len() * 192 + self.ways.len() * 64)
     }

@@ -3,11 +3,11 @@
 use datalogo_pops::{Space, Value};
 use datalogo_program::{Expr, ExprKind, Rule, Term, VarSet};
 
-use super::failures::is_negated_forall;
 use super::{Claim, Finding, NamedKeys, RuleId};
 use crate::budget::Limit;
 use crate::contributions::Premise;
 use crate::evaluator::{Bindings, Evaluator};
+use crate::form::is_negated_forall;
 
 pub(super) enum Reason {
     /// A tuple, and whether it is read under `not`.
@@ -33,6 +33,28 @@ impl Reason {
         match self {
             Self::Tuple(..) => &[],
             Self::All(parts) | Self::Any(parts) | Self::Line(_, parts) => parts,
+        }
+    }
+
+    /// Puts their reasons in the place of those outermost lines that are idle.
+    fn without_lines(self, is_idle: &impl Fn(&Claim) -> bool) -> Self {
+        let each = |parts: Vec<Self>| parts.into_iter().map(|part| part.without_lines(is_idle)).collect();
+        match self {
+            Self::All(parts) => Self::All(each(parts)),
+            Self::Any(parts) => Self::Any(each(parts)),
+            Self::Line(claim, parts) if is_idle(&claim) => Self::All(parts),
+            other => other,
+        }
+    }
+
+    /// Drops the tuples that it has named already, except among alternatives and terms, which must stay whole.
+    pub(super) fn drop_repeats(&mut self, named: &mut Vec<Premise>) {
+        match self {
+            Self::Tuple(tuple, false) if named.contains(tuple) => *self = Self::NONE,
+            Self::Tuple(tuple, false) => named.push(tuple.clone()),
+            Self::Line(claim, _) if !matches!(**claim, Claim::Part { .. }) => {}
+            Self::All(parts) | Self::Line(_, parts) => parts.iter_mut().for_each(|part| part.drop_repeats(named)),
+            Self::Tuple(..) | Self::Any(_) => {}
         }
     }
 
@@ -135,7 +157,15 @@ impl<'p> Reader<'_, 'p> {
     }
 
     pub(super) fn part(self, expr: &Expr, bound: &VarSet, at: &Bindings, finding: Finding, why: Vec<Reason>) -> Reason {
-        Reason::line(Claim::Part { rule: self.id(), site: expr.site, keys: self.keys(bound.iter(), at), finding }, why)
+        let keys = self.keys(bound.iter(), at);
+        // Several typed parts can come from one piece of text, which is quoted once.
+        let repeats = |claim: &Claim| {
+            let Claim::Part { site, keys: own, finding: found, .. } = claim else { return false };
+            let both_hold = matches!((&finding, found), (Finding::Holds, Finding::Holds));
+            *site == expr.site && (both_hold || own.iter().all(|key| keys.contains(key)))
+        };
+        let why = why.into_iter().map(|reason| reason.without_lines(&repeats)).collect();
+        Reason::line(Claim::Part { rule: self.id(), site: expr.site, keys, finding }, why)
     }
 }
 

@@ -9,6 +9,7 @@ use datalogo_program::{Expr, ExprKind, KeyId, Var};
 use super::reasons::{Reader, Reason, is_undefined};
 use super::{Basis, Claim, Finding};
 use crate::budget::Limit;
+use crate::context::Context;
 use crate::contributions::Premise;
 use crate::evaluator::{Bindings, Evaluator};
 use crate::store::Store;
@@ -158,10 +159,14 @@ impl<'p> Reader<'_, 'p> {
 }
 
 /// Why a derived tuple has its value. The basis is `None` where one term accounts for it: the reason's first line.
-pub(super) fn of_tuple(store: &Store<'_>, tuple: &Premise, width: usize) -> Result<(Option<Basis>, Reason), Limit> {
+pub(super) fn of_tuple<'p>(
+    store: &Store<'p>,
+    context: &Context<'p>,
+    tuple: &Premise,
+    width: usize,
+) -> Result<(Option<Basis>, Reason), Limit> {
     let (stratum, member) = store.relations[tuple.relation].home.ok_or(Limit::Complexity)?;
-    let context = store.context(stratum);
-    let (evaluator, space) = (Evaluator::new(store, &context), context.space(member));
+    let (evaluator, space) = (Evaluator::new(store, context), context.space(member));
     let rules = store.program.strata[stratum].rules_of(member);
     let readers = || rules.iter().map(|rule| Reader { evaluator, rule, width, negated: false });
     let mut terms = Terms::new(store, space, width);

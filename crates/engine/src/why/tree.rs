@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::past::{Moment, Past};
 use super::ranks::{self, Ranks, UNFOUNDED, is_absent, is_recursive};
 use super::reasons::Reason;
 use super::{Basis, Claim, Finding, Node, Question, terms};
@@ -18,7 +19,7 @@ const MAX_DEFAULT_DEPTH: usize = 12;
 /// A reason with its choices made.
 #[derive(Clone)]
 enum Item {
-    Tuple(Premise, bool),
+    Tuple(Moment, bool),
     Line(Box<Claim>, Vec<Item>),
 }
 
@@ -27,24 +28,26 @@ struct Step {
     basis: Basis,
     items: Vec<Item>,
     /// The one tuple of its own stratum that it rests on, if there is just one, and whether that is under `not`.
-    next: Option<(Premise, bool)>,
+    next: Option<(Moment, bool)>,
 }
 
 struct Grower<'a, 'p> {
-    store: &'a Store<'p>,
+    store: &'a mut Store<'p>,
+    past: Past,
     width: usize,
     ranks: Ranks,
-    steps: FxHashMap<Premise, Rc<Step>>,
-    shown: FxHashSet<Premise>,
-    path: FxHashSet<Premise>,
+    steps: FxHashMap<Moment, Rc<Step>>,
+    shown: FxHashSet<Moment>,
+    path: FxHashSet<Moment>,
     nodes: usize,
     is_cut: bool,
 }
 
-pub(super) fn grow(store: &Store<'_>, root: &Premise, question: &Question) -> Result<Node, Limit> {
+pub(super) fn grow(store: &mut Store<'_>, past: Past, root: Premise, question: &Question) -> Result<Node, Limit> {
+    let root = &past.moment(store, None, root);
     let (ranks, steps, shown, path) = Default::default();
     let width = question.width.max(1);
-    let mut grower = Grower { store, width, ranks, steps, shown, path, nodes: 0, is_cut: false };
+    let mut grower = Grower { store, past, width, ranks, steps, shown, path, nodes: 0, is_cut: false };
     if let Some(depth) = question.depth {
         return grower.tree(root, depth.min(Question::MAX_DEPTH));
     }
@@ -63,7 +66,7 @@ pub(super) fn grow(store: &Store<'_>, root: &Premise, question: &Question) -> Re
 }
 
 impl Grower<'_, '_> {
-    fn tree(&mut self, root: &Premise, depth: usize) -> Result<Node, Limit> {
+    fn tree(&mut self, root: &Moment, depth: usize) -> Result<Node, Limit> {
         self.shown.clear();
         (self.nodes, self.is_cut) = (0, false);
         self.tuple(root, false, depth)
@@ -83,17 +86,20 @@ impl Grower<'_, '_> {
         Ok(Node { claim, children, route: Vec::new() })
     }
 
-    fn tuple_node(&mut self, tuple: &Premise, negated: bool, basis: Basis, children: Vec<Node>) -> Result<Node, Limit> {
-        let value = self.store.lookup(tuple.relation, &tuple.tuple)?;
-        self.node(Claim::Tuple { atom: tuple.named(self.store), value, basis, negated }, children)
+    fn tuple_node(&mut self, tuple: &Moment, negated: bool, basis: Basis, children: Vec<Node>) -> Result<Node, Limit> {
+        let (value, Premise { relation, tuple: keys }) = (self.past.value(self.store, tuple)?, &tuple.tuple);
+        let is_earlier = tuple.step.is_some() && value != self.store.lookup(*relation, keys)?;
+        let node = self.node(Claim::Tuple { atom: tuple.tuple.named(self.store), value, basis, negated }, children)?;
+        Ok(if is_earlier { Node { claim: Claim::Earlier(node.claim.into()), ..node } } else { node })
     }
 
     /// The basis of a tuple that gets no children here.
-    fn as_leaf(&self, tuple: &Premise, negated: bool) -> Result<Option<Basis>, Limit> {
-        Ok(if !self.store.signature(tuple.relation).derived {
-            let is_listed = self.store.facts(tuple.relation).find(&tuple.tuple).is_some();
+    fn as_leaf(&self, tuple: &Moment, negated: bool) -> Result<Option<Basis>, Limit> {
+        let premise = &tuple.tuple;
+        Ok(if !self.store.signature(premise.relation).derived {
+            let is_listed = self.store.facts(premise.relation).find(&premise.tuple).is_some();
             Some(if is_listed { Basis::Facts } else { Basis::Missing })
-        } else if negated && is_absent(self.store, tuple)? {
+        } else if tuple.step == Some(0) || negated && tuple.step.is_none() && is_absent(self.store, premise)? {
             Some(Basis::Missing)
         } else if self.path.contains(tuple) {
             Some(Basis::Cycle)
@@ -102,14 +108,14 @@ impl Grower<'_, '_> {
         })
     }
 
-    fn tuple(&mut self, tuple: &Premise, negated: bool, depth: usize) -> Result<Node, Limit> {
+    fn tuple(&mut self, tuple: &Moment, negated: bool, depth: usize) -> Result<Node, Limit> {
         if let Some(basis) = self.as_leaf(tuple, negated)? {
             return self.tuple_node(tuple, negated, basis, Vec::new());
         } else if depth == 0 {
             self.is_cut = true;
             return self.tuple_node(tuple, negated, Basis::TooDeep, Vec::new());
         }
-        let (mut chain, mut end) = (Vec::<(Premise, bool, Rc<Step>)>::new(), None);
+        let (mut chain, mut end) = (Vec::<(Moment, bool, Rc<Step>)>::new(), None);
         let mut next = Some((tuple.clone(), negated));
         while let Some((tuple, negated)) = next.take() {
             if let Some(basis) = self.as_leaf(&tuple, negated)? {
@@ -132,11 +138,12 @@ impl Grower<'_, '_> {
         Ok(Node { route, ..first })
     }
 
-    fn route(&mut self, chain: &[(Premise, bool, Rc<Step>)], depth: usize) -> Result<Vec<Node>, Limit> {
+    fn route(&mut self, chain: &[(Moment, bool, Rc<Step>)], depth: usize) -> Result<Vec<Node>, Limit> {
         let kept = self.width.saturating_mul(2);
         let middle = Some(kept..chain.len().saturating_sub(kept)).filter(|middle| middle.len() > 1).unwrap_or(0..0);
         let mut nodes = Vec::new();
-        for (index, (tuple, negated, step)) in chain.iter().enumerate() {
+        // A route is read from its start, so that is where a tuple is first shown.
+        for (index, (tuple, negated, step)) in chain.iter().enumerate().rev() {
             if !middle.contains(&index) {
                 self.shown.insert(tuple.clone());
                 let children = self.items(&step.items, step, depth, false)?;
@@ -145,10 +152,11 @@ impl Grower<'_, '_> {
                 nodes.push(self.node(Claim::MoreSteps { count: middle.len() as u64 }, Vec::new())?);
             }
         }
+        nodes.reverse();
         Ok(nodes)
     }
 
-    /// The route's next tuple follows anyway, so only a term, which would look incomplete without it, repeats it.
+    /// The route's next tuple stands beside it anyway, so only a term, which would look incomplete without it, repeats it.
     fn items(&mut self, items: &[Item], step: &Step, depth: usize, in_term: bool) -> Result<Vec<Node>, Limit> {
         let mut nodes = Vec::new();
         for item in items {
@@ -168,13 +176,15 @@ impl Grower<'_, '_> {
         Ok(nodes)
     }
 
-    fn step(&mut self, tuple: &Premise) -> Result<Rc<Step>, Limit> {
+    fn step(&mut self, tuple: &Moment) -> Result<Rc<Step>, Limit> {
         if let Some(step) = self.steps.get(tuple) {
             return Ok(step.clone());
         }
-        let (basis, reason) = terms::of_tuple(self.store, tuple, self.width)?;
-        if reason.has_choice() && !is_absent(self.store, tuple)? {
-            ranks::rank(self.store, tuple, &mut self.ranks)?;
+        let (basis, reason) = self
+            .past
+            .before(self.store, tuple, |store, context| terms::of_tuple(store, context, &tuple.tuple, self.width))?;
+        if reason.has_choice() && tuple.step.is_none() && !is_absent(self.store, &tuple.tuple)? {
+            ranks::rank(self.store, &tuple.tuple, &mut self.ranks)?;
         }
         let mut items = Vec::new();
         self.choose(tuple, reason, &mut items);
@@ -190,9 +200,11 @@ impl Grower<'_, '_> {
         Ok(step)
     }
 
-    fn choose(&self, head: &Premise, reason: Reason, items: &mut Vec<Item>) {
+    fn choose(&self, head: &Moment, reason: Reason, items: &mut Vec<Item>) {
         match reason {
-            Reason::Tuple(tuple, negated) => items.push(Item::Tuple(tuple, negated)),
+            Reason::Tuple(tuple, negated) => {
+                items.push(Item::Tuple(self.past.moment(self.store, Some(head), tuple), negated))
+            }
             Reason::All(parts) => parts.into_iter().for_each(|part| self.choose(head, part, items)),
             Reason::Any(parts) => {
                 let best = parts.into_iter().min_by_key(|part| self.height(head, part));
@@ -206,10 +218,13 @@ impl Grower<'_, '_> {
         }
     }
 
-    fn height(&self, head: &Premise, reason: &Reason) -> u32 {
+    fn height(&self, head: &Moment, reason: &Reason) -> u32 {
         let heights = reason.parts().iter().map(|part| self.height(head, part));
         match reason {
-            Reason::Tuple(tuple, _) if is_recursive(self.store, head, tuple) => match self.ranks.get(tuple) {
+            Reason::Tuple(tuple, _) if is_recursive(self.store, &head.tuple, tuple) => match self.ranks.get(tuple) {
+                _ if head.step.is_some() => {
+                    self.past.moment(self.store, Some(head), tuple.clone()).step.unwrap_or(0) as u32
+                }
                 Some(&rank) => rank,
                 None if is_absent(self.store, tuple) == Ok(true) => 0,
                 None => UNFOUNDED,
@@ -223,17 +238,19 @@ impl Grower<'_, '_> {
     fn without_idle_term(&self, item: Item) -> Result<Item, Limit> {
         if let Item::Line(claim, inner) = &item
             && let (Claim::Term { value, .. }, [Item::Tuple(tuple, false)]) = (&**claim, &inner[..])
-            && self.store.lookup(tuple.relation, &tuple.tuple)? == *value
+            && self.past.value(self.store, tuple)? == *value
         {
             return Ok(Item::Tuple(tuple.clone(), false));
         }
         Ok(item)
     }
 
-    fn recursive_tuples(&self, head: &Premise, items: &[Item], found: &mut Vec<(Premise, bool)>) {
+    fn recursive_tuples(&self, head: &Moment, items: &[Item], found: &mut Vec<(Moment, bool)>) {
         for item in items {
             match item {
-                Item::Tuple(tuple, negated) if is_recursive(self.store, head, tuple) => {
+                Item::Tuple(tuple, negated)
+                    if tuple.step != Some(0) && is_recursive(self.store, &head.tuple, &tuple.tuple) =>
+                {
                     found.push((tuple.clone(), *negated));
                 }
                 Item::Tuple(..) => {}

@@ -120,15 +120,15 @@ fn on_values(token: &SyntaxToken, node: &SyntaxNode, space: &Space) -> Option<St
         ),
         SUM_KW => format!("is **{plus}** in {name}: the ⊕ of its body over all keys. An empty sum is {zero}."),
         L_BRACKET | R_BRACKET => {
-            format!("is {one} where the condition holds, and {zero} elsewhere: `one` and `zero` of {name}.")
+            format!("is {one} where the condition holds, and {zero} elsewhere, in {name}.")
         }
         PIPE if node.first_token().is_some_and(|it| it.kind() == FORALL_KW) => {
             "limits `forall` to the keys at which the conditions after it hold.".into()
         }
         PIPE => {
-            format!("keeps the body where the conditions after it hold. Elsewhere it is {zero}, the `zero` of {name}.")
+            format!("keeps the body where the conditions after it hold. Elsewhere it is {zero}, in {name}.")
         }
-        CASE_KW => format!("is the first arm whose condition holds, or else {zero}, the `zero` of {name}."),
+        CASE_KW => format!("is the first arm whose condition holds, or else {zero}, in {name}."),
         ELSE_KW => "is the arm for where no other's condition holds.".into(),
         IDENT | INFINITY | BOTTOM | TOP => word(token.text(), space)?,
         _ if space.is_bool() => condition(token)?.into(),
@@ -146,13 +146,15 @@ fn word(text: &str, space: &Space) -> Option<String> {
         return (literal == Literal::Top).then(|| format!("is no value of {name}, which has no greatest one."));
     };
     let (plus, times) = (operation(&space.laws().plus), operation(&space.laws().times));
+    let empty_sum = format!("what ⊕ ({plus}) ignores, and the value of an empty sum");
+    let empty_product = format!("what ⊗ ({times}) ignores, and the value of a fact that names none");
     let role = match literal {
-        Literal::Zero => format!("what ⊕ ({plus}) ignores, and the value of an empty sum"),
-        Literal::One => format!("what ⊗ ({times}) ignores, and the value of a fact that names none"),
+        Literal::Zero => empty_sum,
+        Literal::One => empty_product,
         Literal::Bot => "the least value, which a missing tuple has and iteration starts from".into(),
         Literal::Top => "the greatest value".into(),
-        _ if value == *space.zero() => return Some(format!("is the `zero` of {name}.")),
-        _ if value == *space.one() => return Some(format!("is the `one` of {name}.")),
+        _ if value == *space.zero() => empty_sum,
+        _ if value == *space.one() => empty_product,
         _ => return Some(format!("is a value of {name}.")),
     };
     let is_its_own_name = Literal::from_word(&value.to_string()) == Some(literal);
@@ -165,7 +167,7 @@ fn word(text: &str, space: &Space) -> Option<String> {
 
 fn condition(token: &SyntaxToken) -> Option<&'static str> {
     Some(match token.kind() {
-        NOT_KW => "negates a condition, in `bool`. An atom counts as true where it is not `zero`.",
+        NOT_KW => "negates a condition, in `bool`. An atom counts as true where its relation has that row.",
         AND_KW => "joins conditions, in `bool`: all must hold.",
         OR_KW => "joins conditions, in `bool`: at least one must hold.",
         ARROW => "is implication, in `bool`: `c -> d` is `not c or d`.",

@@ -42,7 +42,10 @@ impl Findings<'_> {
         let count = counted(tried.len() as u64, "value");
         let (zero, one, bot) = (shown(&laws.zero), shown(&laws.one), shown(&laws.bot));
         [
-            format!("**Values:** {}. `zero` is {zero}, `one` is {one}, a missing tuple is {bot}.", prose(&laws.values)),
+            format!(
+                "**Values:** {}. An empty sum is {zero}, an empty product is {one}, a missing tuple is {bot}.",
+                prose(&laws.values)
+            ),
             match self.is_tested() {
                 true => format!("**Laws of a POPS:** they hold, {TESTED}, on {count}: {}.", joined(tried, ", ")),
                 false => format!("**Laws of a POPS:** they hold, {PROVED} on all {count}."),
@@ -83,7 +86,10 @@ impl Findings<'_> {
             }
             _ if !laws.distributive => "of no use without distributivity, so only its height can bound it".into(),
             _ if !laws.strict => {
-                "of no use, as `bot` times a value need not be `bot`; only its height can bound it".into()
+                format!(
+                    "of no use, as {0} times a value need not be {0}; only its height can bound it",
+                    shown(&laws.bot)
+                )
             }
             (_, Some(p)) => format!("none is claimed, so it counts as unstable. `stable = {p};` would pass, {TESTED}"),
             (_, None) => "none is claimed, so it counts as unstable".into(),

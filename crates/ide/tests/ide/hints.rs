@@ -120,13 +120,13 @@ fn keys_stay_text() {
     check(
         r#"E("a|b"). E("![x](http://y) <b>`"). ?- E(X).$0"#,
         expect![[r#"
-        E("a|b"). E("![x](http://y) <b>`"). ?- E(X). «"![x](http://y) <b>`", "a|b"»
+            E("a|b"). E("![x](http://y) <b>`"). ?- E(X). «"![x](http://y) <b>`", "a|b"»
 
-        | key1 |
-        | :-- |
-        | "\!\[x\]\(http\:\/\/y\) \<b\>\`" |
-        | "a\|b" |
-    "#]],
+            | X |
+            | :-- |
+            | "\!\[x\]\(http\:\/\/y\) \<b\>\`" |
+            | "a\|b" |
+        "#]],
     );
 }
 
@@ -196,13 +196,13 @@ fn a_compound_expect_names_the_part_that_fails() {
     check(
         program,
         expect![[r#"
-        pops trop. E(a, b). D(a) = 1. D(b) = 5.
-        expect D(a) = 1 and D(b) = 3. «✗ fail at D(b) = 3: found 5»
-        expect D(a) = 2 or D(b) = 3. «✗ fail»
-        expect forall X, Y { E(X, Y) -> D(Y) < 3 }. «✗ fail at D(Y) < 3 with X = a, Y = b: found 5»
-        expect not exists X { D(X) > 2, D(X) }. «✗ fail at D(X) > 2, D(X) with X = b»
-        expect D(a) = 1 and not E(a, _). «✗ fail at E(a, _) with _ = b: found true»
-    "#]],
+            pops trop. E(a, b). D(a) = 1. D(b) = 5.
+            expect D(a) = 1 and D(b) = 3. «✗ fail at D(b) = 3: found 5»
+            expect D(a) = 2 or D(b) = 3. «✗ fail: found D(a) = 1 and D(b) = 5»
+            expect forall X, Y { E(X, Y) -> D(Y) < 3 }. «✗ fail at D(Y) < 3 with X = a, Y = b: found 5»
+            expect not exists X { D(X) > 2, D(X) }. «✗ fail at D(X) > 2, D(X) with X = b: found D(X) = 5»
+            expect D(a) = 1 and not E(a, _). «✗ fail at E(a, _) with _ = b: found true»
+        "#]],
     );
 }
 

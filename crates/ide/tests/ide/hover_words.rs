@@ -86,11 +86,11 @@ fn an_operator_means_what_its_place_says() {
             D(X) :- $0sum Y { Road(X, Y) }.
                 `sum` is **min** in `trop`: the ⊕ of its body over all keys. An empty sum is `inf`.
             D(X) :- { 1 $0| Edge(X, X) }.
-                `|` keeps the body where the conditions after it hold. Elsewhere it is `inf`, the `zero` of `trop`.
+                `|` keeps the body where the conditions after it hold. Elsewhere it is `inf`, in `trop`.
             D(X) :- { 1 | Edge(X, a)$0, Edge(X, b) }.
                 `,` is **and** here: all the conditions must hold.
             D(X) :- $0[X = a].
-                `[ ]` is `0` where the condition holds, and `inf` elsewhere: `one` and `zero` of `trop`.
+                `[ ]` is `0` where the condition holds, and `inf` elsewhere, in `trop`.
             D(X) :- [Road(X, a) $0+ Road(X, b)].
                 `+` is **or** in `bool`: its ⊕. It combines alternatives, and `false` changes nothing.
             D(X) :- Edge(X, a) $0or Edge(X, b).
@@ -98,7 +98,7 @@ fn an_operator_means_what_its_place_says() {
             Win(X) :- Edge(X, Y), $0not Win(Y).
                 `not` is the negation of `three`: it swaps `true` and `false`, and keeps the other values. It is monotone, so recursion may pass through it.
             Win(X) :- Win(X), $0not Edge(X, X).
-                `not` negates a condition, in `bool`. An atom counts as true where it is not `zero`.
+                `not` negates a condition, in `bool`. An atom counts as true where its relation has that row.
             Win(X) :- Edge(X, Y) $0and Win(Y).
                 `and` is **and** in `three`: its ⊗.
             Both(X) :- Edge(X, X), (1, 2 $0+ 3).
@@ -137,7 +137,7 @@ fn words_for_values() {
             Road($0one, b) = 1.
                 `one` is a key here: plain text.
             Road(a, b) = $0inf.
-                `inf` is the `zero` of `trop`.
+                `inf` is, in `trop`, what ⊕ (min) ignores, and the value of an empty sum.
         "#]],
     );
 }
@@ -236,32 +236,32 @@ fn spaces() {
         expect![[r#"
             rel R: $0trop.
                 **Values:** numbers ≥ 0 and `inf`.
-                **Operators:** `+` (⊕) is min, `*` (⊗) is addition. `zero` is `inf`, `one` is `0`, a missing tuple is `inf`.
-                **Laws:** ⊕ is idempotent; ⊕ picks one of its operands; ⊗ distributes over ⊕; `zero * x` is `zero`; `one + x` is `one`.
+                **Operators:** `+` (⊕) is min, `*` (⊗) is addition. An empty sum is `inf`, an empty product is `0`, a missing tuple is `inf`.
+                **Laws:** ⊕ is idempotent; ⊕ picks one of its operands; ⊗ distributes over ⊕; `inf * x` is `inf`; `0 + x` is `0`.
                 **Order:** the reverse of that of numbers, so values only shrink. Iteration starts from `inf`, the least value, and `0` is the greatest.
                 **Stability:** 0-stable, so a recursion of ⊕ and ⊗ over N ground atoms converges in at most N steps.
             rel R: $0product(trop_p(2), nat).
                 **Values:** tuples of 2 parts, such as `({0}, 1)`.
-                **Operators:** `+` (⊕) is (the 3 least, +), `*` (⊗) is (pairwise +, ×). `zero` is `({}, 0)`, `one` is `({0}, 1)`, a missing tuple is `({}, 0)`.
-                **Laws:** ⊕ is not idempotent; ⊗ distributes over ⊕; `zero * x` is `zero`.
+                **Operators:** `+` (⊕) is (the 3 least, +), `*` (⊗) is (pairwise +, ×). An empty sum is `({}, 0)`, an empty product is `({0}, 1)`, a missing tuple is `({}, 0)`.
+                **Laws:** ⊕ is not idempotent; ⊗ distributes over ⊕; `({}, 0) * x` is `({}, 0)`.
                 **Order:** part by part. Iteration starts from `({}, 0)`, the least value.
                 **Stability:** its worst part's. `trop_p(2)`: 2-stable, and a recursion of ⊕ and ⊗ over N ground atoms converges in at most 3·N steps. `nat`: unstable, so a cycle in the data can make a recursion diverge.
             rel R: $0lifted(real).
                 **Values:** all numbers, and `bot`.
-                **Operators:** `+` (⊕) is addition, `*` (⊗) is multiplication. `zero` is `0`, `one` is `1`, a missing tuple is `bot`.
-                **Laws:** ⊕ is not idempotent; ⊗ distributes over ⊕; `zero * x` is not always `zero`; `bot * x` is `bot`; `bot + x` is `bot`.
+                **Operators:** `+` (⊕) is addition, `*` (⊗) is multiplication. An empty sum is `0`, an empty product is `1`, a missing tuple is `bot`.
+                **Laws:** ⊕ is not idempotent; ⊗ distributes over ⊕; `0 * x` is not always `0`; `bot * x` is `bot`; `bot + x` is `bot`.
                 **Order:** flat, so a number never changes into another. Iteration starts from `bot`, the least value. Its height is 1.
                 **Stability:** 0-stable, so a recursion of ⊕ and ⊗ over N ground atoms converges in at most N steps.
             rel R: lifted($0real).
                 **Values:** all numbers.
-                **Operators:** `+` (⊕) is addition, `*` (⊗) is multiplication. `zero` is `0`, `one` is `1`, a missing tuple is `0`.
-                **Laws:** ⊕ is not idempotent; ⊗ distributes over ⊕; `zero * x` is `zero`.
+                **Operators:** `+` (⊕) is addition, `*` (⊗) is multiplication. An empty sum is `0`, an empty product is `1`, a missing tuple is `0`.
+                **Laws:** ⊕ is not idempotent; ⊗ distributes over ⊕; `0 * x` is `0`.
                 **Order:** none.
                 **Stability:** without an order there is no recursion.
             rel R: $0four.
                 **Values:** `true`, `false`, `bot` and `top`.
-                **Operators:** `+` (⊕) is or, `*` (⊗) is and. `zero` is `false`, `one` is `true`, a missing tuple is `bot`.
-                **Laws:** ⊕ is idempotent; ⊗ distributes over ⊕; `zero * x` is `zero`; `one + x` is `one`; `not` is monotone, so recursion may pass through it.
+                **Operators:** `+` (⊕) is or, `*` (⊗) is and. An empty sum is `false`, an empty product is `true`, a missing tuple is `bot`.
+                **Laws:** ⊕ is idempotent; ⊗ distributes over ⊕; `false * x` is `false`; `true + x` is `true`; `not` is monotone, so recursion may pass through it.
                 **Order:** by how much is known. Iteration starts from `bot`, the least value, and `top` is the greatest. Its height is 2.
                 **Stability:** the finite height of its order bounds the steps of a recursion.
             rel R: subsets($0nat).
@@ -291,14 +291,14 @@ fn floats_are_explained() {
     check(
         &["numbers $0float.", "numbers float. rel Near(at): $0trop_eta(1)."],
         expect![[r#"
-        numbers $0float.
-            Fractional values are IEEE doubles, in the whole program, so the result is approximate. Keys, `nat` and `int` stay exact. An overflow ends the run.
-        numbers float. rel Near(at): $0trop_eta(1).
-            **Values:** sets of numbers ≥ 0, such as `{0, 3}`, as doubles.
-            **Operators:** `+` (⊕) is all within 1 of the least, `*` (⊗) is pairwise +. `zero` is `{}`, `one` is `{0}`, a missing tuple is `{}`.
-            **Laws, up to rounding:** ⊕ is idempotent; ⊗ distributes over ⊕; `zero * x` is `zero`.
-            **Order:** `x` is below `x + y`. Iteration starts from `{}`, the least value.
-            **Stability:** stable on exact numbers; on doubles no bound is known.
-    "#]],
+            numbers $0float.
+                Fractional values are IEEE doubles, in the whole program, so the result is approximate. Keys, `nat` and `int` stay exact. An overflow ends the run.
+            numbers float. rel Near(at): $0trop_eta(1).
+                **Values:** sets of numbers ≥ 0, such as `{0, 3}`, as doubles.
+                **Operators:** `+` (⊕) is all within 1 of the least, `*` (⊗) is pairwise +. An empty sum is `{}`, an empty product is `{0}`, a missing tuple is `{}`.
+                **Laws, up to rounding:** ⊕ is idempotent; ⊗ distributes over ⊕; `{} * x` is `{}`.
+                **Order:** `x` is below `x + y`. Iteration starts from `{}`, the least value.
+                **Stability:** stable on exact numbers; on doubles no bound is known.
+        "#]],
     );
 }

@@ -30,7 +30,7 @@ fn hover_says_what_was_proved_and_what_was_tested() {
 
             The cheapest.
 
-            **Values:** keys, such as `0`. `zero` is `none`, `one` is `0`, a missing tuple is `none`.
+            **Values:** keys, such as `0`. An empty sum is `none`, an empty product is `0`, a missing tuple is `none`.
 
             **Laws of a POPS:** they hold, *tested, not proved*, on 16 values: `none`, `0`, `1`, `2`, `3`, `0.5`, `4`, `5`, `6`, `7`, `8`, `1.5`, `2.5`, `3.5`, `4.5`, `5.5`.
 
@@ -46,7 +46,7 @@ fn hover_says_what_was_proved_and_what_was_tested() {
             space few
             ```
 
-            **Values:** `0`, `1` and `2`. `zero` is `0`, `one` is `2`, a missing tuple is `0`.
+            **Values:** `0`, `1` and `2`. An empty sum is `0`, an empty product is `2`, a missing tuple is `0`.
 
             **Laws of a POPS:** they hold, *proved* on all 3 values.
 

@@ -47,6 +47,8 @@ struct Node<'a, P> {
     bindings: BTreeMap<&'a str, KeyJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     count: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    earlier: bool,
     location: Option<P>,
     children: Vec<Self>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -83,6 +85,7 @@ fn node<'a, P>(entry: &'a Entry, locate: &dyn Fn(&Place) -> Option<P>) -> Node<'
         value: entry.value.as_ref().map(ToString::to_string),
         bindings: entry.keys.iter().map(|(name, key)| (&**name, key_json(key))).collect(),
         count: entry.count,
+        earlier: entry.is_earlier,
         location: entry.place.as_ref().and_then(locate),
         children: entry.children.iter().map(|child| node(child, locate)).collect(),
         route: entry.route.iter().map(|step| node(step, locate)).collect(),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use datalogo_analysis::{Checked, Place};
+use datalogo_analysis::{Checked, Place, counted};
 use unicode_width::UnicodeWidthStr;
 
 use super::WhyLine;
@@ -39,18 +39,28 @@ pub(super) fn lines(checked: &Checked, tree: &Entry, name: &dyn Fn(&Path) -> Str
     rows.into_iter().map(line).collect()
 }
 
-/// The steps of a route stand under one another, and the line of each step's children runs on into the next.
+/// A route is a numbered list, from its start to the tuple that it explains.
 fn draw<'a>(entry: &'a Entry, first: &str, margin: &str, rows: &mut Vec<Row<'a>>) {
-    for (index, step) in [entry].into_iter().chain(&entry.route).enumerate() {
-        let goes_on = index < entry.route.len();
-        rows.push((format!("{}{}", if index == 0 { first } else { margin }, step.text), step.place.as_ref()));
-        for (index, child) in step.children.iter().enumerate() {
-            let (branch, rail) =
-                if goes_on || index + 1 < step.children.len() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
-            draw(child, &format!("{margin}{branch}"), &format!("{margin}{rail}"), rows);
-        }
-        if goes_on && step.children.is_empty() && step.atom.is_some() {
-            rows.push((format!("{margin}│"), None));
-        }
+    if entry.route.is_empty() {
+        return draw_step(entry, first, margin, rows);
+    }
+    let steps = || entry.route.iter().rev().chain([entry]);
+    let length = |step: &Entry| if step.atom.is_some() { 1 } else { step.count.unwrap_or(1) };
+    let total: u64 = steps().map(length).sum();
+    rows.push((format!("{first}{}, in {}:", entry.claim, counted(total, "step")), None));
+    let (digits, mut number) = (total.to_string().len(), 0);
+    let indented = format!("{margin}{}", " ".repeat(digits + ". ".len()));
+    for step in steps() {
+        number += length(step);
+        let numbered = format!("{margin}{number:digits$}. ");
+        draw_step(step, if step.atom.is_some() { &numbered } else { &indented }, &indented, rows);
+    }
+}
+
+fn draw_step<'a>(entry: &'a Entry, first: &str, margin: &str, rows: &mut Vec<Row<'a>>) {
+    rows.push((format!("{first}{}", entry.text), entry.place.as_ref()));
+    for (index, child) in entry.children.iter().enumerate() {
+        let (branch, rail) = if index + 1 < entry.children.len() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
+        draw(child, &format!("{margin}{branch}"), &format!("{margin}{rail}"), rows);
     }
 }

@@ -16,6 +16,10 @@ const MAX_LENGTH: usize = 100;
 pub(super) struct Entry {
     pub(super) kind: &'static str,
     pub(super) text: String,
+    /// Of a tuple: its text without the remarks.
+    pub(super) claim: String,
+    /// Whether a later step improved on its value.
+    pub(super) is_earlier: bool,
     pub(super) place: Option<Place>,
     pub(super) atom: Option<GroundAtom>,
     pub(super) value: Option<Value>,
@@ -48,7 +52,8 @@ struct Wording<'a> {
 pub(super) fn entry(loaded: &Loaded, tree: &Node, width: usize) -> Entry {
     let (mut facts, mut pending) = (Vec::new(), vec![tree]);
     while let Some(node) = pending.pop() {
-        if let Claim::Tuple { atom, basis: Basis::Facts | Basis::Missing, .. } = &node.claim {
+        let claim = if let Claim::Earlier(claim) = &node.claim { claim } else { &node.claim };
+        if let Claim::Tuple { atom, basis: Basis::Facts | Basis::Missing, .. } = claim {
             facts.push(atom);
         }
         pending.extend(node.children.iter().chain(&node.route));
@@ -58,8 +63,16 @@ pub(super) fn entry(loaded: &Loaded, tree: &Node, width: usize) -> Entry {
 
 impl Wording<'_> {
     fn entry(&self, node: &Node) -> Entry {
-        let mut entry = match &node.claim {
-            Claim::Tuple { atom, value, basis, negated } => self.tuple(atom, value, basis, *negated),
+        let mut entry = self.claim(&node.claim, false);
+        entry.children.extend(node.children.iter().map(|child| self.entry(child)));
+        entry.route = node.route.iter().map(|step| self.entry(step)).collect();
+        entry
+    }
+
+    fn claim(&self, claim: &Claim, is_earlier: bool) -> Entry {
+        match claim {
+            Claim::Earlier(claim) => self.claim(claim, true),
+            Claim::Tuple { atom, value, basis, negated } => self.tuple(atom, value, basis, *negated, is_earlier),
             Claim::Term { rule, value, keys } => Entry {
                 place: self.span(rule, 0).map(Place::Text),
                 value: Some(value.clone()),
@@ -78,10 +91,7 @@ impl Wording<'_> {
                 Entry::more("more-failures", *count, "case", if *is_exact { "" } else { " at least" })
             }
             Claim::MoreSteps { count } => Entry::more("more-steps", *count, "step", ""),
-        };
-        entry.children.extend(node.children.iter().map(|child| self.entry(child)));
-        entry.route = node.route.iter().map(|step| self.entry(step)).collect();
-        entry
+        }
     }
 
     fn span(&self, rule: &RuleId, site: u32) -> Option<Span> {
@@ -89,7 +99,7 @@ impl Wording<'_> {
         Some(checked.span_of_site(*checked.relation(&rule.relation)?.rules.get(rule.statement as usize)?, site))
     }
 
-    fn tuple(&self, atom: &GroundAtom, value: &Value, basis: &Basis, negated: bool) -> Entry {
+    fn tuple(&self, atom: &GroundAtom, value: &Value, basis: &Basis, negated: bool, is_earlier: bool) -> Entry {
         let checked = &self.loaded.checked;
         let relation = checked.relation(&atom.relation);
         let space = relation.map_or(Space::bool(), |relation| &relation.signature.space);
@@ -97,8 +107,14 @@ impl Wording<'_> {
         let first_rule = || place(relation.and_then(|it| it.rules.first()));
         let rows = self.listings.get(atom).map_or(&[][..], Vec::as_slice);
         let is_absent = space.bot_is_zero() && value == space.zero();
+        let mut entry = Entry::default();
         let (kind, remark, place) = match basis {
-            Basis::Facts | Basis::Missing if !rows.is_empty() => return self.facts(atom, value, space, rows),
+            Basis::Missing if is_earlier => ("missing", String::new(), None),
+            Basis::Facts | Basis::Missing if !rows.is_empty() => {
+                entry = self.facts(atom, value, space, rows);
+                let remark = entry.count.map(|count| format!("⊕ of {}", counted(count, "fact")));
+                (entry.kind, remark.unwrap_or_default(), entry.place.take())
+            }
             Basis::Facts | Basis::Missing => {
                 let remark = if is_absent { "" } else { "no fact lists it" };
                 ("missing", remark.into(), place(relation.and_then(|it| it.declarations.first())))
@@ -107,16 +123,34 @@ impl Wording<'_> {
             Basis::Sum(count) => ("sum", format!("⊕ of {} terms", grouped(*count)), first_rule()),
             Basis::NoTerm => ("no-term", if is_absent { "" } else { "every rule fails" }.into(), first_rule()),
             Basis::Above => ("above", "see above".into(), None),
-            Basis::Below => ("below", "see below".into(), None),
+            Basis::Below => ("below", "the step before".into(), None),
             Basis::Cycle => ("cycle", "a cycle: it rests on itself".into(), None),
             Basis::TooDeep => ("too-deep", "not expanded".into(), None),
         };
-        let claim = if is_absent { format!("{}: no such tuple", short(atom)) } else { stated(atom, value, space) };
-        let remarks = [if negated && !is_absent { "under not" } else { "" }, &remark];
+        let is_listed = !entry.kind.is_empty();
+        let claim = if is_absent && !is_listed {
+            format!("{}: no such tuple", short(atom))
+        } else {
+            stated(atom, value, space)
+        };
+        // Where a fact is only a condition, its part of the rule tells how it is read.
+        let is_under_not = negated && !is_absent && (!is_listed || space.has_events() || !space.bot_is_zero());
+        let earlier = if is_absent { "not yet" } else { "an earlier value" };
+        let remarks = [if is_earlier { earlier } else { "" }, if is_under_not { "under not" } else { "" }, &remark];
         let remarks = remarks.into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join("; ");
-        let text = if remarks.is_empty() { claim } else { format!("{claim}  ({remarks})") };
-        let count = if let Basis::Sum(count) = basis { Some(*count) } else { None };
-        Entry { place, atom: Some(atom.clone()), value: Some(value.clone()), count, ..Entry::new(kind, text) }
+        let text = if remarks.is_empty() { claim.clone() } else { format!("{claim}  ({remarks})") };
+        let count = if let Basis::Sum(count) = basis { Some(*count) } else { entry.count };
+        Entry {
+            kind,
+            text,
+            claim,
+            is_earlier,
+            place,
+            atom: Some(atom.clone()),
+            value: Some(value.clone()),
+            count,
+            ..entry
+        }
     }
 
     /// Rows that list one tuple add up, unless one of them says it all.
@@ -135,7 +169,6 @@ impl Wording<'_> {
         }
         let mut sum =
             Entry { kind: "sum", count: Some(rows.len() as u64), ..fact(&(rows[0].0.clone(), total.clone())) };
-        sum.text += &format!("  (⊕ of {})", counted(rows.len() as u64, "fact"));
         let (shown, rest) = rows.split_at(self.width.min(rows.len()));
         sum.children = shown.iter().map(fact).collect();
         if let Some(value) = rest.iter().map(|(_, value)| value.clone()).reduce(|a, b| space.add(&a, &b)) {

@@ -3,7 +3,11 @@
 export interface RelationSummary {
   pops: string;
   columns: string[];
+  /** A query's variables, where they are not the columns' names. */
+  headings?: string[];
   count: number;
+  /** The value of every tuple, if there are no rows. */
+  unlisted?: string;
   fixpoint: boolean;
 }
 

@@ -121,10 +121,15 @@ impl Why {
                 format!("it is missing from an alternative of {place}"),
                 format!("{bind}, in every alternative or outside them"),
             ),
-            Self::NotAbsorbing => {
-                (format!("in `{space}`, `zero * bot` is not `zero`, so no factor of {place} confines it"), guard)
-            }
-            Self::Undefined => (format!("at unknown keys {place} is not `zero`"), guard),
+            Self::NotAbsorbing => (
+                format!(
+                    "in `{space}`, `{0} * {1}` is not `{0}`, so no factor of {place} confines it",
+                    space.zero(),
+                    space.bot()
+                ),
+                guard,
+            ),
+            Self::Undefined => (format!("at unknown keys {place} is not `{}`", space.zero()), guard),
             Self::Arithmetic => (format!("the arithmetic in {place} cannot be solved for it"), bind),
             Self::Negated => (
                 format!("it is summed outside the negation {place}"),

@@ -201,12 +201,14 @@ fn indicator_trap(finding: Finding, typed: &Typed<'_>, body: &Node, name: &str, 
     if !whole_bodies.contains(&product.site) {
         parts = [vec!["{ ".into()], parts, vec![" }".into()]].concat();
     }
+    let (zero, bot) = (space.zero(), space.bot());
     let title = format!(
-        "nothing binds `{name}`: in `{space}`, 0 × `bot` is `bot`, so the factor {} does not confine it",
+        "nothing binds `{name}`: in `{space}`, {zero} × `{bot}` is `{}`, so the factor {} does not confine it",
+        space.mul(zero, bot, &Default::default()),
         quoted(indicator)
     );
     Finding { title, ..finding }
-        .note("where the condition fails its factor is `zero`, but at an unknown key the other factor is `bot`, and so is the product")
+        .note(format!("where the condition fails its factor is `{zero}`, but at an unknown key the other factor is `{bot}`, and so is the product"))
         .help(format!("make it a condition, which multiplies nothing: `sum {name} {{ value | condition }}`"))
-        .rewrite("Make the factor a condition (changes the meaning: where it fails the term is `zero`)", vec![(product.site, parts)])
+        .rewrite(format!("Make the factor a condition (changes the meaning: where it fails the term is `{zero}`)"), vec![(product.site, parts)])
 }

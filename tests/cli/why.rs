@@ -386,11 +386,12 @@ fn an_aggregate_is_quoted_once() {
         "why p.dlo Age(1,1)",
         0,
         expect![[r#"
-        Age(1, 1): no such tuple, in 2 steps:
-        1. Age(0, 1)                           p.dlo:7
-        2. Age(1, 1): no such tuple            p.dlo:10
-           └─ `N = 3` fails with X = 1, T = 0  p.dlo:10
-    "#]],
+            Age(1, 1): no such tuple, in 2 steps:
+            1. Age(0, 1)                                      p.dlo:7
+            2. Age(1, 1): no such tuple                       p.dlo:10
+               └─ `N = 3` fails with X = 1, T = 0             p.dlo:10
+                  └─ `count Y { Age(T, Y) }` is 1 with T = 0  p.dlo:10
+        "#]],
     );
     folder.check(
         "why p.dlo Two()",
@@ -410,13 +411,14 @@ fn an_aggregate_is_quoted_once() {
         "why p.dlo On(2)",
         0,
         expect![[r#"
-        On(2), in 2 steps:
-        1. On(1)                                  p.dlo:8
-        2. On(2)                                  p.dlo:9
-           ├─ K(2)                                p.dlo:2
-           └─ `N >= 1` holds with Y = 2           p.dlo:9
-              └─ `X < Y` holds with Y = 2, X = 1  p.dlo:9
-    "#]],
+            On(2), in 2 steps:
+            1. On(1)                                             p.dlo:8
+            2. On(2)                                             p.dlo:9
+               ├─ K(2)                                           p.dlo:2
+               └─ `N >= 1` holds with Y = 2                      p.dlo:9
+                  └─ `count X { On(X), X < Y }` is 1 with Y = 2  p.dlo:9
+                     └─ `X < Y` holds with Y = 2, X = 1          p.dlo:9
+        "#]],
     );
 }
 

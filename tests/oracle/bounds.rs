@@ -1,6 +1,6 @@
 //! Holds predictions against the steps that naive iteration takes.
 
-use datalogo_analysis::{Loaded, Outlook};
+use datalogo_analysis::{Code, Loaded, Outlook};
 use datalogo_engine::{Budget, Control, Ending, Engine, Limit, Scrutiny};
 
 use crate::agreement::run_of;
@@ -36,15 +36,26 @@ pub(crate) fn check(loaded: &Loaded, budget: &Budget) -> Result<(usize, usize), 
         if this_data.outlook == Outlook::Diverges {
             ensure!(!run.ending.is_final(), "diverges", "{name} takes {steps} steps");
         }
-        if let (Outlook::Converges, Some(formula)) = (info.any_data.outlook, &info.any_data.formula) {
+        // Data that breaks a proviso gets the warning after all.
+        let is_withdrawn = info.any_data.reason.contains("the steps in")
+            && study.diagnostics.iter().any(|it| matches!(it.code, Code::UnstablePops | Code::UnboundedKeys));
+        if let (Outlook::Converges, Some(formula), false) =
+            (info.any_data.outlook, &info.any_data.formula, is_withdrawn)
+        {
             ensure!(!is_endless, "any data", "{name} does not converge, although {}", info.any_data.reason);
-            if let Some(atoms) = this_data.atoms.or((!formula.contains('N')).then_some(0)) {
-                let bound = sum(&mut formula.replace('N', &atoms.to_string()).replace(' ', "").as_str());
+            // Only a generator that knows its own conditions can count them.
+            let atoms = this_data.atoms.or((!formula.contains('N')).then_some(0));
+            if let Some(atoms) = atoms.filter(|_| !formula.contains('C')) {
+                let bound = work_out(formula, atoms, 0);
                 ensure!(bound >= steps, "formula", "{name} takes {steps} steps, above {formula} with N = {atoms}");
             }
         }
     }
     Ok((bounded, divergent))
+}
+
+pub(crate) fn work_out(formula: &str, atoms: u64, conditions: u64) -> u64 {
+    sum(&mut formula.replace('N', &atoms.to_string()).replace('C', &conditions.to_string()).replace(' ', "").as_str())
 }
 
 fn eat(text: &mut &str, prefix: &str) -> bool {

@@ -69,7 +69,9 @@ fn packing_columns_into_one_key_changes_nothing() {
 }
 
 fn growing(random: &mut Random) -> String {
-    const READS: [&str; 7] = [
+    const READS: [&str; 9] = [
+        "P([H | L]), Item(X)",
+        "P([H | _]), P(L), Item(X)",
         "P(L), Item(X)",
         "P([X | L])",
         "P([X, _ | L])",
@@ -78,7 +80,10 @@ fn growing(random: &mut Random) -> String {
         "P(L), X = nth(L, 0)",
         "P(M), M = [X | L]",
     ];
-    const HEADS: [&str; 14] = [
+    const HEADS: [&str; 17] = [
+        "[X, H | L]",
+        "[H, X | L]",
+        "[X, H, H | L]",
         "L",
         "X",
         "[X]",
@@ -99,7 +104,9 @@ fn growing(random: &mut Random) -> String {
     let mut text = "Item(0). Item(1). P([]). P([0, 1]). P([[0]]). P((0, [1])).\n".to_owned();
     for _ in 0..=random.below(2) {
         let tests: String = (0..random.below(3)).map(|_| format!(", {}", random.pick(&TESTS))).collect();
-        text += &format!("P({}) :- {}{tests}.\n", random.pick(&HEADS), random.pick(&READS));
+        let (head, read) = (random.pick(&HEADS), random.pick(&READS));
+        let head = if read.contains('H') { head.into() } else { head.replace('H', "X") };
+        text += &format!("P({head}) :- {read}{tests}.\n");
     }
     text
 }

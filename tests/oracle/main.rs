@@ -4,6 +4,7 @@
 //! `ORACLE_SHOW=domain-dependent` prints the programs with that error in which brute force finds no fault.
 
 mod agreement;
+mod arguments;
 mod ast;
 mod bounds;
 mod budgets;

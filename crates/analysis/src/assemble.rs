@@ -78,11 +78,13 @@ fn assemble(
         let rule = |spot: Spot| checked.relations[members[spot.member]].rules[spot.statement as usize];
         result.findings.iter().for_each(|finding| placer.add(finding, rule, None));
         let recursion = result.recursion.map(|spot| checked.span_of_site(rule(spot), spot.site));
+        let withheld = placer.withhold(&result.withheld, rule);
         infos.push(StratumInfo {
             members,
             stratum: result.stratum.clone(),
             any_data: result.any_data.clone(),
             recursion,
+            withheld,
         });
         results.push(result);
     }
@@ -216,7 +218,12 @@ fn stratum_source(outline: &Outline<'_>, uses: &Uses, members: &[usize], scope: 
         let relation = &outline.relations[member];
         !relation.facts.is_empty() || !relation.tables.is_empty()
     };
+    let is_acyclic = |&relation: &usize| {
+        let declarations = &outline.relations[outline.by_name[&scope.relations[relation].name]].declarations;
+        declarations.iter().any(|&id| outline.item(id).as_declaration().is_some_and(|it| it.acyclic.is_some()))
+    };
     StratumSource {
+        acyclic: (scope.members..scope.relations.len()).filter(is_acyclic).collect(),
         scope,
         rules: rules.into_iter().map(|(_, rule)| rule).collect(),
         has_facts: members.iter().map(has_facts).collect(),

@@ -89,6 +89,8 @@ pub struct StratumInfo {
     pub any_data: Arc<AnyData>,
     /// The recursive atom that stands for the recursion, where its warnings are.
     pub recursion: Option<Span>,
+    /// The warnings that are due only if the data does not meet the verdict's proviso.
+    pub(crate) withheld: Vec<Diagnostic>,
 }
 
 impl Checked {
@@ -102,6 +104,12 @@ impl Checked {
 
     pub fn relation(&self, name: &str) -> Option<&RelationInfo> {
         self.by_name.get(name).map(|&index| &self.relations[index])
+    }
+
+    /// The word `acyclic` in a declaration of the relation.
+    pub fn acyclic_clause(&self, relation: &RelationInfo) -> Option<Span> {
+        let clause = |&id| Some(self.span_of_site(id, self.statement(id).item().as_declaration()?.acyclic?));
+        relation.declarations.iter().find_map(clause)
     }
 
     /// The functions that the program defines with `fn`.

@@ -1,12 +1,14 @@
 //! The diagnostics that have a file of their own. `syntax`, `type`, `arity`, `undefined-relation` and `data` come from
 //! the stage that cannot go on without them.
 
+pub(crate) mod acyclic;
 pub(crate) mod ambiguous_or;
 pub(crate) mod diverges;
 pub(crate) mod domain_dependent;
 pub(crate) mod duplicate_fact;
 mod max_bound;
 pub(crate) mod non_monotone;
+pub(crate) mod proviso;
 pub(crate) mod singleton_variable;
 pub(crate) mod suspicious_comment;
 pub(crate) mod suspicious_constant;

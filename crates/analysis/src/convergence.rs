@@ -2,15 +2,20 @@
 
 mod algebra;
 mod growth;
+mod held_still;
 mod inequalities;
+mod judgement;
+mod premises;
 mod progress;
 pub(crate) mod rounds;
 mod shape;
 mod verdict;
 
 pub(crate) use self::growth::{Enlargement, Growth as KeyGrowth};
+pub(crate) use self::judgement::judge;
+pub(crate) use self::premises::{Ascent, Proviso, Step};
 pub(crate) use self::shape::{Occurrence, occurrences};
-pub(crate) use self::verdict::{caveat, instability, judge, unstable_part};
+pub(crate) use self::verdict::{caveat, instability, unstable_part};
 use crate::finding::Spot;
 use crate::{Checked, Span, StratumInfo};
 
@@ -26,7 +31,7 @@ pub enum Outlook {
 #[non_exhaustive]
 pub struct AnyData {
     pub outlook: Outlook,
-    /// The most steps, if it converges: "1", or a formula in N such as "2·N".
+    /// The most steps, if it converges: "1", or a formula in N such as "2·N". C counts ground conditions.
     pub formula: Option<String>,
     /// A clause that can follow "because".
     pub reason: String,
@@ -36,6 +41,10 @@ pub struct AnyData {
     pub(crate) warnings: Vec<Spot>,
     /// The new key that only a key from the data limits.
     pub(crate) limited_by_data: Option<Spot>,
+    /// What it needs of the data, such as positive steps.
+    pub(crate) proviso: Option<Proviso>,
+    /// The relations of the scope, any one of which would make it converge if it were `acyclic`.
+    pub(crate) mended_by_acyclic: Vec<usize>,
 }
 
 impl AnyData {
@@ -47,6 +56,8 @@ impl AnyData {
             general_base: None,
             warnings: Vec::new(),
             limited_by_data: None,
+            proviso: None,
+            mended_by_acyclic: Vec::new(),
         }
     }
 

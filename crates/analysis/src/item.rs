@@ -43,6 +43,7 @@ pub(crate) struct Declaration {
     pub(crate) value_column: Option<String>,
     pub(crate) header: Option<bool>,
     pub(crate) tolerance: Option<(Number, Site)>,
+    pub(crate) acyclic: Option<Site>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,6 +8,7 @@ use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, R
 use datalogo_program::{Facts, Program, Relation};
 use datalogo_syntax::{TextRange, TextSize};
 
+use crate::checks::{acyclic, proviso};
 use crate::tables::Reading;
 use crate::{Checked, Code, Diagnostic, Edit, Fix, Place, Related, Span, StatementId, TableSource, Tables, normalize};
 
@@ -101,16 +102,24 @@ impl Tables {
             relations.for_each(|(relation, is_usable)| *is_usable &= !relation.signature.space.contains(&space));
             loaded.diagnostics.push(diagnostic);
         }
+        for (index, relation) in checked.relations.iter().enumerate() {
+            if let Some(error) = acyclic::check(&loaded, relation, &facts[index]) {
+                loaded.diagnostics.push(error);
+                loaded.is_usable[index] = false;
+            }
+        }
         loaded.diagnostics.extend_from_slice(&loaded.over_budget);
-        crate::diagnostic::sort(&mut loaded.diagnostics);
         for (index, info) in checked.strata.iter().enumerate() {
             if info.stratum.scope.relations.iter().all(|used| loaded.is_usable(&used.name)) {
-                loaded.program.strata.push(info.stratum.clone());
+                acyclic::offer(&mut loaded, info, &facts);
+                let stratum = proviso::check(&mut loaded, info, &facts);
+                loaded.program.strata.push(stratum);
                 loaded.strata.push(index);
             } else {
                 info.members.iter().for_each(|&member| loaded.is_usable[member] = false);
             }
         }
+        crate::diagnostic::sort(&mut loaded.diagnostics);
         let all = checked.relations.iter().zip(facts).zip(&loaded.is_usable);
         loaded.program.relations = all
             .filter(|(_, is_usable)| **is_usable)

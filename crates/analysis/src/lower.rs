@@ -224,6 +224,7 @@ impl Lowering {
             file: rel.file().map(|file| self.path(&file)),
             value_column: rel.value_column().map(|column| column.text()),
             header: rel.header().map(|clause| clause.has_header()),
+            acyclic: rel.acyclic().map(|word| self.site(word)),
             tolerance: tolerance
                 .and_then(|node| if let Kind::Number(it) = node.kind { Some((it, node.site)) } else { None }),
         })

@@ -69,6 +69,17 @@ impl<'a> Placer<'a> {
         self.diagnostics.extend(checked.unless_allowed(id, diagnostic));
     }
 
+    /// Places findings, and leaves it to the caller whether they are reported.
+    pub(crate) fn withhold(
+        &mut self,
+        findings: &[Finding],
+        statement: impl Fn(Spot) -> StatementId,
+    ) -> Vec<Diagnostic> {
+        let reported = self.diagnostics.len();
+        findings.iter().for_each(|finding| self.add(finding, &statement, None));
+        self.diagnostics.split_off(reported)
+    }
+
     fn fix(&self, remedy: &Remedy, id: StatementId) -> Option<Fix> {
         match remedy {
             Remedy::Rewrite { title, edits, keeps_meaning } => {

@@ -25,6 +25,8 @@ pub(crate) struct StratumSource {
     /// Those whose names resolve, in the order of the text.
     pub(crate) rules: Vec<RuleSource>,
     pub(crate) has_facts: Vec<bool>,
+    /// The finished relations of the scope that are declared `acyclic`.
+    pub(crate) acyclic: Vec<usize>,
     pub(crate) recursive: bool,
     pub(crate) well_founded: bool,
     pub(crate) has_floats: bool,
@@ -44,6 +46,8 @@ pub(crate) struct CheckedStratum {
     pub(crate) any_data: Arc<AnyData>,
     pub(crate) recursion: Option<Spot>,
     pub(crate) findings: Vec<Finding>,
+    /// The warnings that the verdict's proviso rules out.
+    pub(crate) withheld: Vec<Finding>,
     pub(crate) is_sound: bool,
 }
 
@@ -67,11 +71,13 @@ pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc
     findings.extend(singleton_variable::check(source, &findings));
     findings.extend(ambiguous_or::check(&typed, &findings));
     let occurrences = convergence::occurrences(&typed.stratum);
+    let mut withheld = Vec::new();
     let any_data = if is_sound {
-        let mut judgement = convergence::judge(&mut typed.stratum, &occurrences, counter);
+        let mut judgement = convergence::judge(&mut typed.stratum, &occurrences, counter.as_ref(), &source.acyclic);
         let unstable = judgement.unstable.map(|spot| unstable_pops::report(&typed, spot));
         let warnings = unstable.into_iter().chain(judgement.growth.map(|it| unbounded_keys::report(&typed, &it)));
-        findings.extend(warnings.inspect(|warning| judgement.any_data.warnings.push(warning.spot)));
+        let list = if judgement.any_data.proviso.is_some() { &mut withheld } else { &mut findings };
+        list.extend(warnings.inspect(|warning| judgement.any_data.warnings.push(warning.spot)));
         judgement.any_data
     } else {
         typed.assume_finite();
@@ -79,7 +85,7 @@ pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc
     };
     let recursion = occurrences.first().map(|occurrence| occurrence.spot);
     let (stratum, any_data) = (Arc::new(typed.stratum), Arc::new(any_data));
-    Arc::new(CheckedStratum { stratum, any_data, recursion, findings, is_sound })
+    Arc::new(CheckedStratum { stratum, any_data, recursion, findings, withheld, is_sound })
 }
 
 impl<'a> Typed<'a> {

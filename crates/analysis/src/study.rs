@@ -3,7 +3,7 @@
 use datalogo_engine::{Budget, Control, Ending, Forecast, Method, Prediction, Scrutiny, StratumRun};
 use datalogo_program::Stratum;
 
-use crate::checks::{diverges, unbounded_keys};
+use crate::checks::{diverges, proviso, unbounded_keys};
 use crate::convergence::{AnyData, Outlook, caveat};
 use crate::words::{capitalized, counted, grouped};
 use crate::{Checked, Code, Diagnostic, Loaded};
@@ -62,6 +62,9 @@ impl Loaded {
                 if has_limit && diagnostics[position].code == Code::UnstablePops {
                     answered.insert(position);
                 }
+            }
+            if prediction.is_some() && strata[index].outlook != Outlook::Converges {
+                diagnostics.extend(proviso::unconfirmed(self, info));
             }
             match prediction.as_ref().map(|it| &it.forecast) {
                 Some(Forecast::Diverges(cycle)) => diagnostics.push(diverges::report(self, info, cycle)),
@@ -211,11 +214,13 @@ impl AnyData {
     /// The verdict in sentences, as hover and `bounds` give it. `atoms` is N, if known.
     pub fn describe(&self, atoms: Option<u64>) -> String {
         let mut text = match (self.outlook, &self.formula) {
-            (Outlook::Converges, Some(formula)) if formula.contains('N') => {
-                let here = atoms.map_or_else(
+            (Outlook::Converges, Some(formula)) if formula.contains(['N', 'C']) => {
+                let of_atoms = atoms.map_or_else(
                     || "N the number of ground atoms".into(),
                     |atoms| format!("N = {} here", counted(atoms, "ground atom")),
                 );
+                let letters = [('N', &*of_atoms), ('C', "C the number of ground conditions")];
+                let here = Vec::from_iter(letters.iter().filter(|it| formula.contains(it.0)).map(|it| it.1)).join(", ");
                 format!("For any data: at most {formula} steps, {here}, because {}.", self.reason)
             }
             (Outlook::Converges, _) => format!("For any data: 1 step, because {}.", self.reason),

@@ -87,10 +87,14 @@ fn by_norm(store: &Store<'_>, index: usize, grounding: &Grounding) -> Result<For
 }
 
 pub(crate) fn by_stratum(stratum: &Stratum, ground: &Ground, has_height: impl Fn(u32) -> bool) -> Found {
+    // A ground condition that can flip reads an atom, so the reads are at least as many.
+    let mut reads = vec![0; ground.atoms];
+    (0..ground.len()).for_each(|term| reads[ground.heads[term] as usize] += ground.body(term).len() as u64);
     paths::heaviest(ground, |atoms| {
         let finite_atoms = atoms.iter().filter(|&&atom| has_height(atom as u32)).count() as u64;
         let least_weight = ground.least_weight.as_ref();
-        stratum.bound.as_ref()?.steps(Size { atoms: atoms.len() as u64, finite_atoms, least_weight })
+        let size = Size { atoms: atoms.len() as u64, finite_atoms, least_weight };
+        stratum.bound.as_ref()?.steps_with_conditions(size, atoms.iter().map(|&atom| reads[atom]).sum())
     })
 }
 

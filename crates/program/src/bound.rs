@@ -24,6 +24,11 @@ pub enum Bound {
     },
     /// The steps of the rounds, added up. It is a bound only if they have one.
     Rounds(Box<Rounds>),
+    /// Like `Alternating`, and each of C ground conditions flips at most once. `height` is 0 if no atom has one.
+    Flipping {
+        height: u64,
+        rest: Box<Bound>,
+    },
 }
 
 /// What a [`Bound`] needs to know of the data.
@@ -70,11 +75,26 @@ impl Bound {
             Self::Steps(_) | Self::PerAtom(_) | Self::Powers(_) | Self::Rounds(_) => false,
             Self::Near(_) => true,
             Self::Greatest(parts) | Self::Sum(parts) => parts.iter().any(Self::needs_weights),
-            Self::Alternating { rest, .. } => rest.needs_weights(),
+            Self::Alternating { rest, .. } | Self::Flipping { rest, .. } => rest.needs_weights(),
         }
     }
 
-    /// The number of steps, unless it is beyond a machine word.
+    /// Like [`steps`](Self::steps), where at most so many ground conditions read the stratum's atoms.
+    pub fn steps_with_conditions(&self, size: Size<'_>, conditions: u64) -> Option<u64> {
+        match self {
+            Self::Flipping { height, rest } => rest.between_changes(size, *height, conditions),
+            _ => self.steps(size),
+        }
+    }
+
+    /// The steps if this bounds those between two changes, of an atom of finite height or of a condition.
+    fn between_changes(&self, size: Size<'_>, height: u64, conditions: u64) -> Option<u64> {
+        let between = self.steps(Size { atoms: size.atoms - size.finite_atoms, finite_atoms: 0, ..size })?;
+        let changes = height.checked_mul(size.finite_atoms)?.checked_add(conditions)?;
+        changes.checked_add(1)?.checked_mul(between.checked_add(1)?)
+    }
+
+    /// The number of steps, unless it is beyond a machine word or depends on the number of conditions.
     pub fn steps(&self, size: Size<'_>) -> Option<u64> {
         match self {
             Self::Steps(steps) => Some(*steps),
@@ -87,10 +107,8 @@ impl Bound {
             Self::Powers(base) => (0..size.atoms).try_fold(0u64, |sum, _| sum.checked_add(1)?.checked_mul(*base)),
             Self::Greatest(parts) => parts.iter().try_fold(0, |most, part| Some(part.steps(size)?.max(most))),
             Self::Sum(parts) => parts.iter().try_fold(0, |sum, part| part.steps(size)?.checked_add(sum)),
-            Self::Alternating { height, rest } => {
-                let between = rest.steps(Size { atoms: size.atoms - size.finite_atoms, finite_atoms: 0, ..size })?;
-                height.checked_mul(size.finite_atoms)?.checked_add(1)?.checked_mul(between.checked_add(1)?)
-            }
+            Self::Alternating { height, rest } => rest.between_changes(size, *height, 0),
+            Self::Flipping { .. } => None,
         }
     }
 }
@@ -98,6 +116,10 @@ impl Bound {
 impl fmt::Display for Bound {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let joined = |parts: &[Self], between| parts.iter().map(Self::to_string).collect::<Vec<_>>().join(between);
+        let plus_one = |bound: &Self| match bound {
+            Self::Steps(steps) => (steps + 1).to_string(),
+            _ => format!("({bound}+1)"),
+        };
         match self {
             Self::Steps(steps) => write!(f, "{steps}"),
             Self::Rounds(rounds) => rounds.bound.as_ref().map_or(Ok(()), |bound| bound.fmt(f)),
@@ -107,10 +129,9 @@ impl fmt::Display for Bound {
             Self::Powers(base) => write!(f, "({base}+{base}²+…+{base}^N)"),
             Self::Greatest(parts) => write!(f, "max({})", joined(parts, ", ")),
             Self::Sum(parts) => write!(f, "{}", joined(parts, "+")),
-            Self::Alternating { height, rest } if let Self::Steps(steps) = **rest => {
-                write!(f, "({}+1)·{}", Self::PerAtom(*height), steps + 1)
-            }
-            Self::Alternating { height, rest } => write!(f, "({}+1)·({rest}+1)", Self::PerAtom(*height)),
+            Self::Alternating { height, rest } => write!(f, "({}+1)·{}", Self::PerAtom(*height), plus_one(rest)),
+            Self::Flipping { height: 0, rest } => write!(f, "(C+1)·{}", plus_one(rest)),
+            Self::Flipping { height, rest } => write!(f, "({}+C+1)·{}", Self::PerAtom(*height), plus_one(rest)),
         }
     }
 }

@@ -31,6 +31,8 @@ export function prediction({ this_data: here, any_data: always }: Bound): string
     here.steps_text === null ? verdicts[here.verdict] : `at most ${counted(BigInt(here.steps_text), "step")}`;
   const hasFormula = always.verdict === "converges" && always.formula !== null;
   const forAny = hasFormula ? `at most ${always.formula ?? ""} steps` : verdicts[always.verdict];
-  const legend = hasFormula && always.formula?.includes("N") ? " N counts the ground atoms." : "";
+  const explain = (letter: string, counted: string): string =>
+    hasFormula && always.formula?.includes(letter) ? ` ${letter} counts the ground ${counted}.` : "";
+  const legend = explain("N", "atoms") + explain("C", "conditions");
   return `Predicted for this data: ${forThis}. For any data: ${forAny} (${always.reason}).${legend}`;
 }

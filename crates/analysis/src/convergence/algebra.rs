@@ -8,6 +8,7 @@ use datalogo_pops::{MAX_LITERAL_DIGITS, Number, Rounding};
 use datalogo_program::{Comparison, ExprKind, Operator, Support, Term, Var};
 
 use super::growth::calls::operands;
+use super::progress::Gauge;
 
 /// Each product adds a symbol to a form, so a long chain of them is not followed.
 const MAX_ERRORS_IN_CHAIN: usize = 8;
@@ -119,6 +120,8 @@ pub(super) enum Opaque<'a> {
     },
     /// What rounding adds to the exact result of a product or a quotient.
     RoundingError(Scaling<'a>),
+    /// What a gauge gives for these keys.
+    Reading(Gauge, Vec<Form>),
 }
 
 /// A chain that ends in a product with a constant, or a quotient by one.

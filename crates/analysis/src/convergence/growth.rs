@@ -11,6 +11,7 @@ use datalogo_program::{Blank, ExprKind, Rule, Stratum, Support, Supports, compon
 pub(crate) use self::flow::Enlargement;
 use self::flow::{Columns, Flow, flows};
 use super::algebra::alternatives;
+use super::premises::Premises;
 use super::progress;
 use crate::finding::Spot;
 
@@ -29,7 +30,7 @@ pub(crate) struct Growth {
 }
 
 /// `trusts_data` says whether a key from the data counts as an upper limit. Text would be none: it is above all numbers.
-pub(super) fn find(stratum: &Stratum, trusts_data: bool) -> Option<Growth> {
+pub(super) fn find(stratum: &Stratum, premises: &Premises, trusts_data: bool) -> Option<Growth> {
     if !stratum.rules.iter().any(computes_keys) {
         return None;
     }
@@ -43,8 +44,10 @@ pub(super) fn find(stratum: &Stratum, trusts_data: bool) -> Option<Growth> {
     let mut columns = Columns::new(stratum);
     let mut growth = None;
     for _ in 0..MAX_ROUNDS {
-        let all: Vec<Flow<'_>> =
-            ways.iter().flat_map(|(rule, parts)| flows(stratum, rule, parts, &columns, trusts_data)).collect();
+        let all: Vec<Flow<'_>> = ways
+            .iter()
+            .flat_map(|(rule, parts)| flows(stratum, rule, parts, &columns, premises, trusts_data))
+            .collect();
         let before = columns.is_finite.clone();
         growth = settle(&all, &mut columns.is_finite).map(|flow| Growth {
             spot: Spot::in_rule(flow.rule, flow.rule.variables[flow.column].site),
@@ -59,7 +62,7 @@ pub(super) fn find(stratum: &Stratum, trusts_data: bool) -> Option<Growth> {
     }
     // A step makes finitely many keys, so a counter that ends the recursion limits every other column too.
     let is_finite = |member, column| columns.is_finite[columns.number(member, column)];
-    growth.filter(|_| !(stratum.is_sparse() && progress::has_finite_depth(stratum, &is_finite)))
+    growth.filter(|_| !(stratum.is_sparse() && progress::has_finite_depth(stratum, premises, &is_finite)))
 }
 
 /// Where `bot` absorbs sums, a rule's support has parts of other rules, whose summed variables are not this one's.

@@ -11,31 +11,47 @@ pub(crate) struct Occurrence {
     pub(crate) used: usize,
     /// Whether only ⊕ and ⊗ of its own space lie between it and the head.
     pub(super) is_polynomial: bool,
+    /// Whether it stands in a condition, so that the head learns only whether that holds.
+    pub(super) is_tested: bool,
+}
+
+/// What lies between a part of a rule and its head.
+#[derive(Clone, Copy, PartialEq)]
+enum Way<'a> {
+    /// Only ⊕ and ⊗ of this space.
+    Polynomial(&'a Space),
+    Condition,
+    Other,
 }
 
 /// By member, and in the order of the text.
 pub(crate) fn occurrences(stratum: &Stratum) -> Vec<Occurrence> {
-    fn visit(stratum: &Stratum, expr: &Expr, own: Option<&Space>, found: &mut impl FnMut(&Expr, usize, bool)) {
+    fn visit<'a>(stratum: &Stratum, expr: &Expr, way: Way<'a>, found: &mut impl FnMut(&Expr, usize, Way<'a>)) {
         match &expr.kind {
-            ExprKind::Atom(atom) => {
-                if let Some(member) = stratum.members().get(atom.relation) {
-                    found(expr, atom.relation, own == Some(&member.space));
-                }
-            }
+            ExprKind::Atom(atom) if atom.relation < stratum.scope.members => found(expr, atom.relation, way),
             ExprKind::Guard { body, condition } => {
-                visit(stratum, body, own, found);
-                visit(stratum, condition, None, found);
+                visit(stratum, body, way, found);
+                visit(stratum, condition, Way::Condition, found);
             }
             kind => {
-                let own = own.filter(|_| matches!(kind, ExprKind::Add(_) | ExprKind::Mul(_) | ExprKind::Sum(..)));
-                expr.each_operand(Space::bool(), &mut |operand, _| visit(stratum, operand, own, found));
+                let way = match kind {
+                    ExprKind::Add(_) | ExprKind::Mul(_) | ExprKind::Sum(..) => way,
+                    _ if way == Way::Condition => way,
+                    _ => Way::Other,
+                };
+                expr.each_operand(Space::bool(), &mut |operand, _| visit(stratum, operand, way, found));
             }
         }
     }
-    let mut all = Vec::new();
+    let (members, mut all) = (stratum.members(), Vec::new());
     for rule in stratum.rules.iter().filter(|_| stratum.recursive) {
-        visit(stratum, &rule.body, Some(&stratum.members()[rule.head].space), &mut |atom, used, is_polynomial| {
-            all.push(Occurrence { spot: Spot::in_rule(rule, atom.site), used, is_polynomial })
+        visit(stratum, &rule.body, Way::Polynomial(&members[rule.head].space), &mut |atom, used, way| {
+            all.push(Occurrence {
+                spot: Spot::in_rule(rule, atom.site),
+                used,
+                is_polynomial: way == Way::Polynomial(&members[used].space),
+                is_tested: way == Way::Condition,
+            })
         });
     }
     all

@@ -8,6 +8,7 @@ use datalogo_pops::Space;
 use datalogo_program::{Column, Signature};
 
 use super::{Definitions, Outline};
+use crate::checks::acyclic;
 use crate::finding::Finding;
 use crate::item::{Broken, Declaration, Fact, Item, Name, Role, Rule};
 use crate::{Code, RelationInfo, Span, StatementId, TableSource, disk};
@@ -49,6 +50,7 @@ impl Outline<'_> {
         let mut tables: Vec<TableSource> = Vec::new();
         for &(id, declaration) in declared.iter().filter(|_| is_known) {
             self.check_tolerance(id, declaration, &signature.space);
+            acyclic::misplaced(declaration, &signature).into_iter().for_each(|finding| self.report(id, finding));
             let table = self.table(id, declaration, &signature);
             tables
                 .extend(table.filter(|new| tables.iter().all(|old| (&old.path, &old.spec) != (&new.path, &new.spec))));

@@ -2,7 +2,7 @@
 
 use datalogo_analysis::Outlook;
 
-use crate::{check_text, codes, study};
+use crate::{apply, check_text, codes, diagnostics, study};
 
 fn check(table: &str) {
     let mut wrong = Vec::new();
@@ -38,7 +38,7 @@ fn by_space() {
         2·N | pops product(trop, trop_p(1)). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
         unstable-pops | pops product(trop, nat). T(Y) :- [Y = a] + T(X) * Edge(X, Y).
         unstable-pops | pops maxplus. T(Y) :- [Y = a] + T(X) * Edge(X, Y).
-        Unknown | pops trop. T(Y) :- [Y = a] + { T(X) * Edge(X, Y) | T(X) < 5 }.
+        (C+1)·(N+1) | pops trop. T(Y) :- [Y = a] + { T(X) * Edge(X, Y) | T(X) < 5 }.
         (N+1)·2 | pops nat. rel Ok(key): bool. Votes(Y) :- Ok(X), Edge(X, Y). Ok(Y) :- Y = a or Votes(Y) > 1.
         (N+1)·(N+1) | pops trop. rel Ok(key): bool. T(Y) :- [Y = a] + T(X) * Edge(X, Y) * Ok(X). Ok(X) :- T(X) < 5.
         unstable-pops | pops nat. rel Ok(key): bool. T(Y) :- [Y = a] + T(X) * Edge(X, Y) * Ok(X). Ok(X) :- T(X) > 5.
@@ -64,13 +64,113 @@ fn keys_that_move_one_way_need_no_stable_space() {
         unstable-pops | pops maxplus. Best(F) :- Size(S, F), S <= F, Best(T), T <= S.
         unstable-pops | pops maxplus. Best(F) :- Size(S, F), S < F, Best(T), S <= T.
         unstable-pops | pops maxplus. Best(F) :- Size(S, F), S < F, Best(T), T <= S + 1.
-        unstable-pops | pops nat. W(T) :- T in 1..9, Size(_, S), W(T - S).
+        unstable-pops | pops nat. W(T) :- T in 1..9, Size(R, S), W(T - S + R).
         unstable-pops | pops nat. T(Y) :- [Y = a] + (T(X), Edge(X, Y), X <= Y).
         unstable-pops | pops nat. T(I) :- I in 0..9, T(I - 1) + T(I + 1).
         unstable-pops | pops nat. T(I) :- I in 0..9, T(I - 1) + T(I).
         unstable-pops | pops nat. T(I, J) :- I in 0..9, J in 0..9, T(J, I) + T(I - 1, J).
         unstable-pops | pops nat. T((I + 1) mod 3) :- T(I).
         unstable-pops | pops nat. A(I) :- I in 1..9, B(I + 1). B(I) :- A(I - 1).
+        ",
+    );
+}
+
+#[test]
+fn a_condition_flips_once() {
+    check(
+        "
+        (C+1)·2 | pops nat. x :- 1 + { 5 | x > 0 }.
+        (C+1)·2 | pops nat. Votes(Y) :- [Y = a] + count X { Edge(X, Y), Votes(X) >= 2 }.
+        (C+1)·(N+1) | pops nat. T(I) :- I in 1..9, 1 + T(I - 1) + [T(I + 1) > 3].
+        (N+C+1)·(N+1) | pops trop. rel Ok(key): bool. T(Y) :- Ok(Y) + { T(X) * Edge(X, Y) | T(X) < 9 }. Ok(X) :- T(X) < 5.
+        unstable-pops | pops nat. x :- 1 + { x | x > 0 }.
+        unstable-pops | pops nat. x :- 1 + { V | V = x(), V > 0 }.
+        ",
+    );
+}
+
+#[test]
+fn a_finished_relation_orders_the_atoms() {
+    let table = "
+        N | T(Y) :- T(X), Edge(X, Y), D(X) < D(Y).
+        N | T(Y) :- T(X), Edge(X, Y), D(X) > D(Y).
+        N | T(Y) :- T(X), Edge(X, Y), V = D(X), W = D(Y), V < W.
+        N | T(Y) :- T(X), Edge(X, Y), not (D(X) >= D(Y)).
+        N | T(Y) :- T(X), Edge(X, Y), D(Y) - D(X) >= 1.
+        N | T(Y) :- T(X), Edge(X, Y), L(a, X) + 1 = L(a, Y).
+        N | T(S, Y) :- T(S, X), Edge(X, Y), L(S, X) < L(S, Y).
+        N | T(Y) :- T(X), Edge(X, Y), (D(X) < D(Y) or D(X) = D(Y) and X < Y).
+        N | A(X) :- B(X). B(X) :- C(X). C(Y) :- A(X), Edge(X, Y), D(X) < D(Y).
+        N | T(Y, C + S) :- T(X, C), Edge(X, Y), Size(X, S), D(X) < D(Y).
+        unstable-pops | T(Y) :- T(X), Edge(X, Y), D(X) <= D(Y).
+        unstable-pops | T(Y) :- T(X), Edge(X, Y), D(X) * 1 = D(Y).
+        unstable-pops | T(Y) :- T(X), Edge(X, Y), (D(X) < D(Y) or X < Y).
+        unstable-pops | T(Y) :- T(X), Edge(X, Y), Size(S, _), L(S, X) < L(S, Y).
+        unstable-pops | T(Y) :- T(X), Edge(X, Y), D(X + 0) > D(Y).
+    ";
+    check(&table.replace("| ", "| pops nat. rel D(key): trop. rel L(from, to). "));
+}
+
+#[test]
+fn an_acyclic_relation_orders_the_atoms() {
+    let table = "
+        N | T(X) :- Part(X, Y) * T(Y).
+        N | T(X, Z) :- Part(X, Z) + T(X, Y) * Part(Y, Z).
+        N | T(X) :- Part(X, Y) * Part(Y, Z) * T(Z).
+        N | T(X, I) :- I in 0..9, Part(X, Y) * T(Y, I + 1) + T(X, I - 1).
+        N | A(X) :- B(X). B(X) :- Part(X, Y) * A(Y).
+        N | rel T(part, level): bool. T(Y, N + 1) :- T(X, N), Part(X, Y).
+        unstable-pops | T(X) :- Part(X, Y) * T(Y) + Part(Y, X) * T(Y).
+        unstable-pops | T(X) :- Edge(X, Y), not Part(Y, X), T(Y).
+        unstable-pops | T(X) :- Part(X, _) * T(X).
+        type | rel T(from, to) acyclic. T(X, Y) :- Part(X, Y).
+        type | rel One(key) acyclic. T(X) :- One(X).
+    ";
+    check(&table.replace("| ", "| pops nat. rel Part(whole, part) acyclic. "));
+}
+
+#[test]
+fn a_cycle_in_an_acyclic_relation_is_shown() {
+    let title = |facts: &str| diagnostics(&format!("rel P(from, to): nat acyclic. {facts}")).pop().map(|it| it.title);
+    let wanted = "`P` is declared acyclic, but has the cycle `b` → `c` → `1` → `b`";
+    assert_eq!(title("P(a, b). P(b, c). P(c, d). P(c, 1). P(1.0, b).").unwrap(), wanted);
+    assert!(title("P(a, a).").unwrap().ends_with("cycle `a` → `a`"));
+    assert_eq!(title("P(a, b) = 1. P(b, a) = 0."), None);
+}
+
+#[test]
+fn acyclic_is_offered_where_the_data_allows_it() {
+    for declaration in ["", "rel Part(whole, part)."] {
+        let text = format!("pops nat. {declaration}\nPart(a, b) = 2.\nCost(X) :- [X = b] + Part(X, Y) * Cost(Y).\n");
+        let fix = diagnostics(&text).remove(0).fixes.remove(0);
+        assert_eq!((&*fix.title, diagnostics(&apply(&text, &fix))), ("Declare `Part` acyclic", Vec::new()));
+        let cyclic = diagnostics(&format!("{text}Part(c, c) = 1."));
+        assert!(cyclic[0].fixes.iter().all(|it| it.title != fix.title));
+    }
+}
+
+#[test]
+fn a_step_from_the_data_is_warned_of_only_if_it_is_wrong() {
+    let judge = |space: &str, coins: &str| {
+        let rule = "C(A) :- A in 1..9, Coin(K), C(A - K).";
+        codes(&diagnostics(&format!("pops {space}. rel Coin(size): bool. {coins} C(0) = 1. {rule}")))
+    };
+    assert_eq!(judge("nat", "Coin(1). Coin(text)."), "");
+    assert_eq!(judge("nat", "Coin(K) :- K in 1..2."), "");
+    assert_eq!(judge("trop", "Coin(1). Coin(0)."), "");
+    assert_eq!(judge("nat", "Coin(1). Coin(0)."), "unstable-pops diverges");
+    assert_eq!(judge("nat", "Coin(K) :- K in 0..2."), "unstable-pops diverges");
+    let checked = check_text("Road(a, b, 0). T(a, 0). T(Y, C + W) :- T(X, C), Road(X, Y, W), C + W < 9.");
+    assert!(checked.strata[0].any_data.reason.ends_with("the steps in column 3 of `Road` are positive or zero"));
+}
+
+#[test]
+fn the_spans_of_a_parser_need_no_comparisons() {
+    check(
+        "
+        N | pops nat. P(I, I + 1) :- Size(I, _). P(I, K) :- P(I, J) * P(J, K).
+        unstable-pops | pops nat. P(I, I) :- Size(I, _). P(I, K) :- P(I, J) * P(J, K).
+        unstable-pops | pops nat. P(1, 1) = 1. P(I, I + 1) :- Size(I, _). P(I, K) :- P(I, J) * P(J, K).
         ",
     );
 }
@@ -88,7 +188,7 @@ fn new_keys_need_a_limit_in_their_direction() {
         unbounded-keys | T(I * 2) :- T(I), I < 99.
         unbounded-keys | T(J, I + 1) :- T(I, J).
         unbounded-keys | T(I + 1, N + 1) :- T(I, N), I < N.
-        unbounded-keys | T(Y, C + S) :- T(X, C), Edge(X, Y), Size(X, S), C + S < 99.
+        unbounded-keys | T(Y, C + S) :- T(X, C), Edge(X, Y), Size(X, S), C + S > 0.
         unbounded-keys | T(J) :- T(I), J in I..I + 1.
         unbounded-keys | A(I + 1) :- B(I). B(I) :- A(I).
         unbounded-keys | pops nat. T(I + 1) :- T(I).
@@ -124,6 +224,9 @@ fn built_keys_need_a_limit_on_their_depth_their_length_and_their_parts() {
         unbounded-keys | Through([0]). Through([M]) :- Through(L), N in L, M = N + 1.
         N | Walk([a]). Walk([Y | L]) :- Walk(L), L = [X | _], Edge(X, Y), not (Y in L).
         N | Walk([a]). Walk([Y, X | T]) :- Walk([X | T]), Edge(X, Y), length(T) < 4.
+        N | Walk([a]). Walk([Y, X | T]) :- Walk([X | T]), Edge(X, Y), not (Y in T).
+        unbounded-keys | Walk([a]). Walk([Y, X, X | T]) :- Walk([X | T]), Edge(X, Y), not (Y in T).
+        unbounded-keys | Walk([a]). Walk([Y, X | T]) :- Walk([X | _]), Walk(T), Edge(X, Y), not (X + 1 in T).
         N | Part((a, (b, c))). Part(A) :- Part((A, _)) or Part((_, A)).
         N | Item([[a], b]). Item(X) :- Item(L), X in L or X = nth(L, 0).
         ",

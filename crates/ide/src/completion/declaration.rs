@@ -14,6 +14,7 @@ const VALUE: Word = ("value", "name the file's column of values", "value ${1:col
 const WITH: Word = ("with header", "the file's first row names its columns", "");
 const WITHOUT: Word = ("without header", "the file's first row is data", "");
 const WITHIN: Word = ("within", "stop when no value moves by more than this", "within ${1:1e-9}");
+const ACYCLIC: Word = ("acyclic", "the first two columns form no cycle", "");
 
 impl List<'_> {
     pub(super) fn declaration(&mut self) {
@@ -67,6 +68,7 @@ impl List<'_> {
             (WITH, !has_header),
             (WITHOUT, !has_header),
             (WITHIN, !has("within")),
+            (ACYCLIC, !has("acyclic") && before[..columns_end].iter().any(|token| token.kind() == COMMA)),
         ];
         self.words(&wanted.iter().filter(|(_, is_wanted)| *is_wanted).map(|(word, _)| *word).collect::<Vec<_>>());
     }

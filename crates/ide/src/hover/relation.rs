@@ -99,7 +99,8 @@ fn declaration(checked: &Checked, relation: &RelationInfo) -> String {
     let names = datalogo_report::column_names(checked, signature);
     let columns: Vec<String> = names.into_iter().zip(&signature.columns).map(column).collect();
     let within = signature.tolerance.as_ref().map(|it| format!(" within {it}")).unwrap_or_default();
-    format!("rel {}({}): {}{within}", signature.name, columns.join(", "), signature.space)
+    let acyclic = if checked.acyclic_clause(relation).is_some() { " acyclic" } else { "" };
+    format!("rel {}({}): {}{within}{acyclic}", signature.name, columns.join(", "), signature.space)
 }
 
 fn describe_table(table: &LoadedTable) -> String {

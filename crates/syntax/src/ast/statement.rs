@@ -147,6 +147,11 @@ impl Rel {
         child(&self.clause(WITHIN_CLAUSE)?)
     }
 
+    /// Where the word `acyclic` stands.
+    pub fn acyclic(&self) -> Option<crate::TextRange> {
+        Some(self.clause(ACYCLIC_CLAUSE)?.text_range())
+    }
+
     fn clause(&self, kind: crate::SyntaxKind) -> Option<SyntaxNode> {
         self.0.children().find(|node| node.kind() == kind)
     }

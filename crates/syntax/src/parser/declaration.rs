@@ -37,6 +37,7 @@ impl Parser<'_> {
             "with" => (WITH_KW, HEADER_CLAUSE),
             "without" => (WITHOUT_KW, HEADER_CLAUSE),
             "within" => (WITHIN_KW, WITHIN_CLAUSE),
+            "acyclic" => (ACYCLIC_KW, ACYCLIC_CLAUSE),
             _ => return None,
         })
     }
@@ -45,6 +46,7 @@ impl Parser<'_> {
         let start = self.pos;
         self.bump_as(keyword);
         match clause {
+            ACYCLIC_CLAUSE => {}
             FROM_CLAUSE => self.path(),
             VALUE_CLAUSE => self.column_name(),
             HEADER_CLAUSE if self.nth_text(0) == "header" => self.bump_as(HEADER_KW),

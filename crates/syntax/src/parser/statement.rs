@@ -211,7 +211,7 @@ impl Parser<'_> {
             ),
             (FACT, _) if !has_value() => self.expected("`:-`, `=` or `.` after the head"),
             (REL_DECL, _) => self
-                .expected("`.` or a clause: `from`, `value`, `with header`, `without header` or `within`")
+                .expected("`.` or a clause: `from`, `value`, `with header`, `without header`, `within` or `acyclic`")
                 .with_help("a declaration reads `rel Road(from, to): trop from \"roads.csv\" value km.`"),
             _ => self.expected("`.` to end the statement"),
         }

@@ -251,7 +251,7 @@ fn misunderstandings() {
               no arm can follow `else`
               help: move the `else` arm to the end
             rel R(a) «trop».
-              expected `.` or a clause: `from`, `value`, `with header`, `without header` or `within`, found `trop`
+              expected `.` or a clause: `from`, `value`, `with header`, `without header`, `within` or `acyclic`, found `trop`
               help: a declaration reads `rel Road(from, to): trop from "roads.csv" value km.`
             rel R from "a" «from» "b".
               this declaration already has a `from` clause

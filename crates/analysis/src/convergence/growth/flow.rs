@@ -12,6 +12,7 @@ pub(crate) use self::compounds::Enlargement;
 use super::calls::Reach;
 use crate::convergence::algebra::{Form, Opaque, Scaling, Symbol, comparisons, form_of, whole_number};
 use crate::convergence::inequalities::{Ceiling, Inequalities};
+use crate::convergence::premises::Premises;
 
 /// Results may feed several calls each, so following them all could take exponential time.
 const MAX_CALLS_FOLLOWED: u32 = 64;
@@ -79,6 +80,7 @@ pub(super) fn flows<'a>(
     rule: &'a Rule,
     parts: &[&Support<'_>],
     columns: &Columns,
+    premises: &Premises,
     trusts_data: bool,
 ) -> Vec<Flow<'a>> {
     // Where `bot` absorbs sums, a rule's support holds tests from the head's other rules.
@@ -88,6 +90,9 @@ pub(super) fn flows<'a>(
     let arguments = keys.recursive_arguments(stratum, parts, columns);
     keys.solve(&arguments, parts);
     keys.learn_limits(parts, trusts_data);
+    for (term, comparison) in parts.iter().flat_map(|part| premises.signs(part)) {
+        keys.form(term).into_iter().for_each(|form| keys.known.add(comparison, form, &Form::constant(Number::ZERO)));
+    }
     // Whichever atom gave a variable its form, the others hold it too.
     let aliases: Vec<(Form, &Form)> =
         arguments.iter().filter_map(|(term, key)| Some((keys.form(term).filter(|form| form != key)?, key))).collect();
@@ -137,6 +142,8 @@ struct Keys<'a> {
     short: Vec<Form>,
     /// Each key that is known not to be in a list, with that list.
     lacking: Vec<(Form, Form)>,
+    /// The first members and the tail of each recursive list that a pattern takes apart.
+    split_lists: Vec<(Vec<Form>, Form)>,
 }
 
 impl<'a> Keys<'a> {
@@ -187,7 +194,7 @@ impl<'a> Keys<'a> {
 
     fn meaning_of(&self, opaque: &Opaque<'_>) -> Meaning {
         match opaque {
-            Opaque::Text(_) => Meaning::Finite,
+            Opaque::Text(_) | Opaque::Reading(..) => Meaning::Finite,
             Opaque::Call { operands, .. } if !operands.is_empty() && operands.iter().all(|it| self.is_finite(it)) => {
                 Meaning::Finite
             }

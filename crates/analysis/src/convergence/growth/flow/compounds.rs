@@ -73,11 +73,21 @@ impl<'a> Keys<'a> {
 
     /// Gives a form to each variable that a pattern binds.
     pub(super) fn bind_parts(&mut self, shape: Shape, parts: &'a [Term], key: &Form) {
+        let is_recursive = key.as_symbol().is_some_and(|it| matches!(self.meanings[it], Meaning::Column { .. }));
+        let binds_tail = matches!(parts.last(), Some(Term::Var(tail)) if self.forms[*tail].is_none());
         for (index, part) in parts.iter().enumerate() {
             if part.variables().iter().any(|var| self.forms[var].is_none()) {
                 let inner = self.fresh(self.part_of(key, usize::from(!shape.is_tail(index, parts.len()))));
                 self.bind(part, &inner);
             }
+        }
+        if shape == Shape::Cons
+            && is_recursive
+            && binds_tail
+            && let Some(mut members) = parts.iter().map(|part| self.form(part)).collect::<Option<Vec<Form>>>()
+            && let Some(tail) = members.pop()
+        {
+            self.split_lists.push((members, tail));
         }
     }
 
@@ -116,6 +126,16 @@ impl<'a> Keys<'a> {
         self.opaque.iter().any(is_it)
     }
 
+    /// Whether each member is one of finitely many and not in the list, but for those that a pattern took off its front.
+    /// Then no member can occur ever more often.
+    fn adds_what_it_lacks(&self, members: &[Form], list: &Form) -> bool {
+        let is_lacking =
+            |member: &Form| self.is_finite(member) && self.lacking.contains(&(member.clone(), list.clone()));
+        let taken_off = self.split_lists.iter().filter(|(_, tail)| tail == list).map(|(front, _)| &front[..]);
+        let mut added = taken_off.filter_map(|front| members.strip_suffix(front)).chain([members]);
+        !members.is_empty() && added.any(|added| added.iter().all(is_lacking))
+    }
+
     /// How a key that is built can grow for ever, if it can.
     pub(super) fn enlargement(&self, form: &Form) -> Option<Enlargement> {
         self.enlargement_at(form, 0, false, &mut { FUEL })
@@ -136,10 +156,7 @@ impl<'a> Keys<'a> {
         };
         let is_short = is_short || self.short.contains(form);
         let has_bounded_wholes = wholes.iter().all(|whole| self.is_finite(whole) || self.short.contains(whole));
-        let adds_what_it_lacks = match (&members[..], &wholes[..]) {
-            ([member], [list]) => self.is_finite(member) && self.lacking.contains(&(member.clone(), list.clone())),
-            _ => false,
-        };
+        let adds_what_it_lacks = matches!(&wholes[..], [list] if self.adds_what_it_lacks(members, list));
         if *lengthens && !(is_short || has_bounded_wholes || adds_what_it_lacks) {
             return Some(Enlargement::Longer);
         }

@@ -3,7 +3,7 @@
 //! Each mixes rules that the argument covers with near misses, on data that makes the near misses diverge.
 
 use datalogo_analysis::{Code, Outlook};
-use datalogo_engine::{Budget, Control, Engine, Scrutiny, Status};
+use datalogo_engine::{Budget, Control, Ending, Engine, Scrutiny};
 
 use crate::bounds::work_out;
 use crate::product::{load, run, with_stack};
@@ -36,7 +36,7 @@ fn try_programs(generate: fn(&mut Random) -> String, argument: &str) {
                 continue;
             }
             let evaluation = run(&loaded, Engine::Naive, &budget, false);
-            assert_eq!(evaluation.status(), Status::Converged, "seed {seed}\n{text}");
+            assert!(evaluation.strata.iter().all(|run| run.ending == Ending::Fixpoint), "seed {seed}\n{text}");
             assert_eq!(rows(&run(&loaded, Engine::Auto, &budget, false)), rows(&evaluation), "seed {seed}\n{text}");
             let study = loaded.study(Scrutiny::All, &budget, &Control::default());
             for ((any_data, this_data), run) in verdicts.clone().zip(&study.strata).zip(&evaluation.strata) {

@@ -73,7 +73,8 @@ pub(crate) fn offer(loaded: &mut Loaded, info: &StratumInfo, facts: &[Vec<Arc<Fa
         keeps_meaning: false,
         kind: FixKind::Mend,
     });
-    warning.fixes.splice(..0, fix);
+    let before_allow = warning.fixes.partition_point(|it| it.kind != FixKind::Accept);
+    warning.fixes.splice(before_allow..before_allow, fix);
 }
 
 fn declare(checked: &Checked, relation: &RelationInfo) -> Option<Edit> {

@@ -97,7 +97,7 @@ fn a_finished_relation_orders_the_atoms() {
         N | T(Y) :- T(X), Edge(X, Y), V = D(X), W = D(Y), V < W.
         N | T(Y) :- T(X), Edge(X, Y), not (D(X) >= D(Y)).
         N | T(Y) :- T(X), Edge(X, Y), D(Y) - D(X) >= 1.
-        N | T(Y) :- T(X), Edge(X, Y), L(a, X) + 1 = L(a, Y).
+        N | T(Y) :- T(X), Edge(X, Y), L(0, X) + 1 = L(0, Y).
         N | T(S, Y) :- T(S, X), Edge(X, Y), L(S, X) < L(S, Y).
         N | T(Y) :- T(X), Edge(X, Y), (D(X) < D(Y) or D(X) = D(Y) and X < Y).
         N | A(X) :- B(X). B(X) :- C(X). C(Y) :- A(X), Edge(X, Y), D(X) < D(Y).
@@ -117,7 +117,7 @@ fn an_acyclic_relation_orders_the_atoms() {
         N | T(X) :- Part(X, Y) * T(Y).
         N | T(X, Z) :- Part(X, Z) + T(X, Y) * Part(Y, Z).
         N | T(X) :- Part(X, Y) * Part(Y, Z) * T(Z).
-        N | T(X, I) :- I in 0..9, Part(X, Y) * T(Y, I + 1) + T(X, I - 1).
+        N | T(X, I) :- I in 0..9, Part(X, Y), T(Y, I + 1) + T(X, I - 1).
         N | A(X) :- B(X). B(X) :- Part(X, Y) * A(Y).
         N | rel T(part, level): bool. T(Y, N + 1) :- T(X, N), Part(X, Y).
         unstable-pops | T(X) :- Part(X, Y) * T(Y) + Part(Y, X) * T(Y).
@@ -142,7 +142,7 @@ fn a_cycle_in_an_acyclic_relation_is_shown() {
 fn acyclic_is_offered_where_the_data_allows_it() {
     for declaration in ["", "rel Part(whole, part)."] {
         let text = format!("pops nat. {declaration}\nPart(a, b) = 2.\nCost(X) :- [X = b] + Part(X, Y) * Cost(Y).\n");
-        let fix = diagnostics(&text).remove(0).fixes.remove(0);
+        let fix = diagnostics(&text).remove(0).fixes.into_iter().find(|it| it.title.contains("acyclic")).unwrap();
         assert_eq!((&*fix.title, diagnostics(&apply(&text, &fix))), ("Declare `Part` acyclic", Vec::new()));
         let cyclic = diagnostics(&format!("{text}Part(c, c) = 1."));
         assert!(cyclic[0].fixes.iter().all(|it| it.title != fix.title));
@@ -158,8 +158,8 @@ fn a_step_from_the_data_is_warned_of_only_if_it_is_wrong() {
     assert_eq!(judge("nat", "Coin(1). Coin(text)."), "");
     assert_eq!(judge("nat", "Coin(K) :- K in 1..2."), "");
     assert_eq!(judge("trop", "Coin(1). Coin(0)."), "");
-    assert_eq!(judge("nat", "Coin(1). Coin(0)."), "unstable-pops diverges");
-    assert_eq!(judge("nat", "Coin(K) :- K in 0..2."), "unstable-pops diverges");
+    assert_eq!(judge("nat", "Coin(1). Coin(0)."), "diverges unstable-pops");
+    assert_eq!(judge("nat", "Coin(K) :- K in 0..2."), "diverges unstable-pops");
     let checked = check_text("Road(a, b, 0). T(a, 0). T(Y, C + W) :- T(X, C), Road(X, Y, W), C + W < 9.");
     assert!(checked.strata[0].any_data.reason.ends_with("the steps in column 3 of `Road` are positive or zero"));
 }
@@ -228,7 +228,7 @@ fn built_keys_need_a_limit_on_their_depth_their_length_and_their_parts() {
         unbounded-keys | Walk([a]). Walk([Y, X, X | T]) :- Walk([X | T]), Edge(X, Y), not (Y in T).
         unbounded-keys | Walk([a]). Walk([Y, X | T]) :- Walk([X | _]), Walk(T), Edge(X, Y), not (X + 1 in T).
         N | Part((a, (b, c))). Part(A) :- Part((A, _)) or Part((_, A)).
-        N | Item([[a], b]). Item(X) :- Item(L), X in L or X = nth(L, 0).
+        N | Item([[a], b]). Item(X) :- Item(L), (X in L or X = nth(L, 0)).
         ",
     );
 }

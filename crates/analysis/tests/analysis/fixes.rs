@@ -87,7 +87,7 @@ fn an_unstable_space_moves_to_a_stable_one() {
         "Move `D` and `E` to `trop`",
         "pops minplus.\nrel E(key1, key2): trop.\nE(a, b) = 1. other() = -1.\nrel D(node): trop.\nD(Y) :- [Y = a] + D(X) * E(X, Y).",
     );
-    let negative = diagnostics("pops minplus. E(a, b) = -1. D(Y) :- [Y = a] + D(X) * E(X, Y).");
+    let negative = diagnostics("pops minplus. E(a, b) = -1. E(b, a) = 1. D(Y) :- [Y = a] + D(X) * E(X, Y).");
     assert!(negative[0].fixes.iter().all(|fix| fix.title.starts_with("Allow")));
 }
 

@@ -61,7 +61,7 @@ fn instability_says_what_this_data_does() {
             unstable-pops at «T(Y)»: `T` may never converge: it is recursive in `nat`, which is unstable
             note: `nat` is unstable: 1 + u + u² + … never stops changing, so a cycle in the data adds to its values for ever
             note: on this data it converges in at most 1 step: the ground atoms form no cycle, and that is their depth
-            help: a stable space always converges: `lifted(nat)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle; or `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+            help: `E` has no cycle in this data; if it never has, declare it `acyclic`. Otherwise, a stable space always converges: `lifted(nat)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle; or `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
         "#]],
     );
     check(
@@ -205,10 +205,10 @@ fn instability_recommends_only_the_spaces_that_fit() {
     check_briefly(
         &programs,
         expect![[r#"
-        `T` may never converge: it is recursive in `nnreal`, which is unstable
-          a stable space always converges: `lifted(nnreal)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle. If the values approach a limit, stop near it: `rel T(…): nnreal within 1e-9`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
-        `T` may never converge: it is recursive in `natinf`, which is unstable
-          a stable space always converges: `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
-    "#]],
+            `T` may never converge: it is recursive in `nnreal`, which is unstable
+              `E` has no cycle in this data; if it never has, declare it `acyclic`. Otherwise, a stable space always converges: `lifted(nnreal)`, where a missing tuple is `bot`, as is whatever depends on one or on a cycle. If the values approach a limit, stop near it: `rel T(…): nnreal within 1e-9`. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+            `T` may never converge: it is recursive in `natinf`, which is unstable
+              `E` has no cycle in this data; if it never has, declare it `acyclic`. Otherwise, a stable space always converges: `trop`, where the cheapest derivation counts. If the data is known to be safe, write `// allow(unstable-pops)` above the rule
+        "#]],
     );
 }

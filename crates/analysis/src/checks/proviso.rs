@@ -10,10 +10,12 @@ use crate::convergence::{Ascent, Step};
 use crate::print::quoted;
 use crate::{Diagnostic, Loaded, Related, StratumInfo};
 
+type KeyInColumn<'a> = &'a dyn Fn(usize) -> Key;
+
 /// Gives the stratum for the engine: one that it may trust to end only if the facts bear that out.
 pub(crate) fn check(loaded: &mut Loaded, info: &StratumInfo, facts: &[Vec<Arc<Facts>>]) -> Arc<Stratum> {
     let Some(proviso) = &info.any_data.proviso else { return info.stratum.clone() };
-    let first_tuple = |relation: usize, is_wrong: &dyn Fn(&dyn Fn(usize) -> Key) -> bool| {
+    let first_tuple = |relation: usize, is_wrong: &dyn Fn(KeyInColumn<'_>) -> bool| {
         let signature = &info.stratum.scope.relations[relation];
         facts[loaded.checked.by_name[&signature.name]].iter().find_map(|facts| {
             let row = (0..facts.len()).find(|&row| {

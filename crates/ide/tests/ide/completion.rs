@@ -69,6 +69,7 @@ fn declarations() {
             "rel R(a: $0",
             "rel R(a): tr$0",
             "rel R(a) $0",
+            "rel R(a, b) $0",
             "rel R(a): nat from \"r.csv\" $0",
             "rel R(from, value) with$0",
             "rel R(a) with $0",
@@ -85,6 +86,7 @@ fn declarations() {
             rel R(a: $0  ⇒ text number
             rel R(a): tr$0  ⇒ trop trop_p trop_eta viterbi three
             rel R(a) $0  ⇒ from value with header without header within
+            rel R(a, b) $0  ⇒ from value with header without header within acyclic
             rel R(a): nat from "r.csv" $0  ⇒ value with header without header within
             rel R(from, value) with$0  ⇒ with header without header within
             rel R(a) with $0  ⇒ header

@@ -72,6 +72,7 @@ fn a_page_is_plain_text() {
             rule then derives too much. If any key will do, write `_`, or start the name
             with `_`. `check --fix` does that, unless a name in the rule is spelt much like
             it, or another singleton stands outside its atom: the two may be meant to join.
+            Nor does it touch what looks like a key: that needs quotes, as in `"AUS"`.
 
             Example
 

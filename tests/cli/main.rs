@@ -10,6 +10,7 @@ mod explain;
 mod fix;
 mod fmt;
 mod folder;
+mod help;
 #[cfg(unix)]
 mod interrupt;
 #[cfg(target_os = "linux")]

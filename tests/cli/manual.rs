@@ -14,7 +14,7 @@ const PROGRAM: &str = "example.dlo";
 
 pub(crate) struct Example {
     line: usize,
-    text: String,
+    pub(crate) text: String,
     folder: Folder,
 }
 
@@ -68,6 +68,10 @@ pub(crate) fn file_name(introduction: &str) -> Option<&str> {
 }
 
 impl Example {
+    pub(crate) fn path(&self) -> PathBuf {
+        self.folder.path(PROGRAM)
+    }
+
     /// Each with its line.
     pub(crate) fn diagnostics(&self) -> Vec<(u64, String)> {
         let report = self.folder.json(&format!("check {PROGRAM}"));

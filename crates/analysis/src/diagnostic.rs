@@ -71,6 +71,9 @@ pub struct Diagnostic {
     /// What would mend it.
     pub help: Option<String>,
     pub fixes: Vec<Fix>,
+    /// The edits that follow the help, where it shows code that is too much of a guess to offer as a fix.
+    /// In them, `Node` stands for a relation of the user's choice.
+    pub examples: Vec<Vec<Edit>>,
 }
 
 impl Diagnostic {
@@ -85,6 +88,7 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
             fixes: Vec::new(),
+            examples: Vec::new(),
         }
     }
 

@@ -33,12 +33,17 @@ pub(crate) struct Finding {
     /// Stable spaces, with what each would compute. The help is to start with those that the facts fit.
     pub(crate) stable_spaces: Vec<(Space, &'static str)>,
     pub(crate) remedies: Vec<Remedy>,
+    /// See [`crate::Diagnostic::examples`].
+    pub(crate) examples: Vec<Edits>,
 }
+
+/// Sites of one statement, each with what replaces it.
+pub(crate) type Edits = Vec<(Site, Vec<Part>)>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Remedy {
     /// Replaces sites of the finding's own statement.
-    Rewrite { title: String, edits: Vec<(Site, Vec<Part>)>, keeps_meaning: bool },
+    Rewrite { title: String, edits: Edits, keeps_meaning: bool },
     /// Moves the finding's relation to another space, with the relations that must move with it.
     Respace { space: Space, effect: &'static str, takes_inputs_along: bool },
     /// Puts a new relation without keys at a site, and its one fact above the statement.
@@ -89,6 +94,7 @@ impl Finding {
             help: None,
             stable_spaces,
             remedies,
+            examples: Vec::new(),
         }
     }
 
@@ -120,8 +126,19 @@ impl Finding {
     }
 
     /// Offers edits that guess at what was meant.
-    pub(crate) fn rewrite(self, title: impl Into<String>, edits: Vec<(Site, Vec<Part>)>) -> Self {
+    pub(crate) fn rewrite(self, title: impl Into<String>, edits: Edits) -> Self {
         self.remedy(Remedy::Rewrite { title: title.into(), edits, keeps_meaning: false })
+    }
+
+    /// Records how the code that the help shows would be written here.
+    pub(crate) fn example(mut self, edits: Edits) -> Self {
+        self.examples.push(edits);
+        self
+    }
+
+    /// Offers to replace a site with some code, and makes that the help.
+    pub(crate) fn write(self, site: Site, code: &str) -> Self {
+        self.help(format!("write `{code}`")).rewrite(format!("Write `{code}`"), vec![(site, vec![code.into()])])
     }
 
     /// Offers the candidate that the name at this finding's site is a slip for, if there is one.

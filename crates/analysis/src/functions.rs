@@ -1,5 +1,6 @@
 //! The functions of a program. A call is written as an atom is, and is one where no relation has its name.
 
+pub(crate) mod foreign;
 mod resolve;
 
 use std::sync::Arc;
@@ -141,7 +142,11 @@ impl<'a> Outline<'a> {
         } else if !self.lacks_a_file {
             let finding =
                 Finding::new(Code::UndefinedRelation, used.name_site(), format!("no function is named `{name}`"));
-            self.report(id, finding.suggest(name, functions.names()));
+            let finding = match self.item(id).as_function().and_then(|it| it.body.find(used.site)) {
+                Some(call) if foreign::is_known(name) => foreign::translate(finding, call, None),
+                _ => finding.suggest(name, functions.names()),
+            };
+            self.report(id, finding);
         }
         false
     }

@@ -41,6 +41,8 @@ pub(crate) struct Declaration {
     pub(crate) space: Option<(SpaceName, Site)>,
     pub(crate) file: Option<(String, Site)>,
     pub(crate) value_column: Option<String>,
+    /// The names that a header must have: those of the columns, and of the value.
+    pub(crate) header_names: Vec<(String, Site)>,
     pub(crate) header: Option<bool>,
     pub(crate) tolerance: Option<(Number, Site)>,
     pub(crate) acyclic: Option<Site>,

@@ -1,16 +1,17 @@
 //! A checked program with its data: what the engine takes.
 
+mod malformed;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use datalogo_data::{Format, TableError, TableSpec};
+use datalogo_data::{Format, TableSpec};
 use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict, evaluate_on_demand};
 use datalogo_program::{Facts, Program, Relation};
-use datalogo_syntax::{TextRange, TextSize};
 
 use crate::checks::{acyclic, proviso};
 use crate::tables::Reading;
-use crate::{Checked, Code, Diagnostic, Edit, Fix, Place, Related, Span, StatementId, TableSource, Tables, normalize};
+use crate::{Checked, Code, Diagnostic, Place, StatementId, TableSource, Tables, normalize};
 
 /// A data file to read in place of those that a relation's declarations name.
 #[derive(Clone, Debug)]
@@ -91,7 +92,9 @@ impl Tables {
                         continue;
                     }
                     Reading::Unreadable(reason) => loaded.diagnostics.push(unreadable(&source, &reason)),
-                    Reading::Malformed(error) => loaded.diagnostics.push(malformed(checked, &source, error)),
+                    Reading::Malformed(error) => {
+                        loaded.diagnostics.push(malformed::report(checked, index, &source, error))
+                    }
                     Reading::OutOfMemory(_) => loaded.over_budget.push(over_budget(&source, budget)),
                 }
                 loaded.is_usable[index] = false;
@@ -160,28 +163,6 @@ fn over_budget(source: &TableSource, budget: &Budget) -> Diagnostic {
     Diagnostic {
         notes: vec!["the file, its rows and those of the files before it all count".into()],
         help: Some("`memory-mb` under `[budgets]` in datalogo.toml sets this limit".into()),
-        ..Diagnostic::new(Code::Data, source.span.clone(), title)
-    }
-}
-
-fn malformed(checked: &Checked, source: &TableSource, error: TableError) -> Diagnostic {
-    let line = error.line.map(|line| format!(", line {line}")).unwrap_or_default();
-    let column = error.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
-    let title = format!("`{}`{line}{column}: {}", source.written, error.message);
-    let row = |line| Related { place: Place::Row { path: source.path.clone(), line }, message: "this row".into() };
-    let statement = checked.span(source.declaration);
-    let offers_header = error.header_is_unclear && source.spec.header.is_none() && source.span != statement;
-    let before_stop = Span { range: TextRange::empty(statement.range.end() - TextSize::of('.')), ..statement };
-    let add_clause = |clause: &str| Fix {
-        title: format!("Add `{clause}`"),
-        edits: vec![Edit { span: before_stop.clone(), replacement: format!(" {clause}") }],
-        keeps_meaning: false,
-        kind: crate::FixKind::Mend,
-    };
-    Diagnostic {
-        related: error.line.map(row).into_iter().collect(),
-        help: error.help,
-        fixes: if offers_header { ["with header", "without header"].map(add_clause).into() } else { Vec::new() },
         ..Diagnostic::new(Code::Data, source.span.clone(), title)
     }
 }

@@ -215,7 +215,11 @@ impl Lowering {
             columns.push(Column { name: Some(name), kind });
         }
         let tolerance = rel.within().map(|number| self.node(&ast::Expr::Number(number), Position::Key)).transpose()?;
+        let names =
+            rel.columns().map(|column| column.name()).chain(rel.value_column()).filter(|_| rel.file().is_some());
+        let header_names = names.map(|name| (name.text(), self.site(name.range()))).collect();
         Ok(Declaration {
+            header_names,
             name: name.text().into(),
             name_site,
             columns,

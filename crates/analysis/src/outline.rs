@@ -2,6 +2,7 @@
 
 mod basis;
 mod signature;
+mod undefined;
 mod uses;
 
 use std::sync::Arc;

@@ -3,21 +3,30 @@
 use datalogo_syntax::TextRange;
 
 use crate::assemble::Uses;
-use crate::checks::{suspicious_comment, unstable_pops};
-use crate::finding::{Finding, Remedy, Spot};
+use crate::checks::{key_for_variable, suspicious_comment, unstable_pops};
+use crate::finding::{Edits, Finding, Remedy, Spot};
 use crate::outline::Witness;
 use crate::respace::Respacer;
 use crate::{Checked, Code, Diagnostic, Edit, Fix, FixKind, Place, Related, Span, StatementId, StatementKind};
+
+/// Looking for a key reads the facts, so only the first findings do.
+const MAX_LOOKUPS: usize = 30;
 
 pub(crate) struct Placer<'a> {
     checked: &'a Checked,
     respacer: Respacer<'a>,
     diagnostics: Vec<Diagnostic>,
+    keys_looked_up: std::ops::Range<usize>,
 }
 
 impl<'a> Placer<'a> {
     pub(crate) fn new(checked: &'a Checked, uses: &'a Uses) -> Self {
-        Self { checked, respacer: Respacer::new(checked, uses), diagnostics: Vec::new() }
+        Self {
+            checked,
+            respacer: Respacer::new(checked, uses),
+            diagnostics: Vec::new(),
+            keys_looked_up: 0..MAX_LOOKUPS,
+        }
     }
 
     /// Adds what the parser alone can tell.
@@ -48,6 +57,8 @@ impl<'a> Placer<'a> {
     /// `statement` says which statement each of the finding's spots is in.
     pub(crate) fn add(&mut self, finding: &Finding, statement: impl Fn(Spot) -> StatementId, witness: Option<Witness>) {
         let (checked, id) = (self.checked, statement(finding.spot));
+        let reconsidered = key_for_variable::recognise(finding, checked, id, self.keys_looked_up.next().is_some());
+        let finding = reconsidered.as_ref().unwrap_or(finding);
         let span = |spot: Spot| checked.span_of_site(statement(spot), spot.site);
         let related = finding.related.iter().map(|(spot, message)| (span(*spot), message.clone()));
         let related = related.chain(witness.map(|(id, message)| (checked.span(id), message)));
@@ -64,6 +75,7 @@ impl<'a> Placer<'a> {
             notes: finding.notes.clone(),
             help: unstable_pops::help(finding, &fitting).or_else(|| finding.help.clone()),
             fixes,
+            examples: finding.examples.iter().map(|edits| self.edits(edits, id)).collect(),
             ..Diagnostic::new(finding.code, span(finding.spot), &finding.title)
         };
         self.diagnostics.extend(checked.unless_allowed(id, diagnostic));
@@ -80,10 +92,14 @@ impl<'a> Placer<'a> {
         self.diagnostics.split_off(reported)
     }
 
+    fn edits(&self, edits: &Edits, id: StatementId) -> Vec<Edit> {
+        edits.iter().map(|(site, parts)| self.checked.replace(id, *site, parts)).collect()
+    }
+
     fn fix(&self, remedy: &Remedy, id: StatementId) -> Option<Fix> {
         match remedy {
             Remedy::Rewrite { title, edits, keeps_meaning } => {
-                let edits = edits.iter().map(|(site, parts)| self.checked.replace(id, *site, parts)).collect();
+                let edits = self.edits(edits, id);
                 Some(Fix { title: title.clone(), edits, keeps_meaning: *keeps_meaning, kind: FixKind::Mend })
             }
             Remedy::Respace { space, effect, takes_inputs_along } => {

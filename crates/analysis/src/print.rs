@@ -26,6 +26,11 @@ pub(crate) fn quoted(shown: &impl Display) -> String {
     format!("`{}{ellipsis}`", short.0)
 }
 
+/// Code that can stand for the node, unless a part of it is shown only in outline.
+pub(crate) fn in_full(node: &Node) -> Option<String> {
+    (!node.any(|it| matches!(it.kind, Kind::Case(_)))).then(|| node.to_string())
+}
+
 pub(crate) fn comparison_sign(comparison: Comparison) -> &'static str {
     match comparison {
         Comparison::Equal => "=",

@@ -75,6 +75,17 @@ pub(crate) fn column_names(arity: usize, arguments: &[Node]) -> Vec<String> {
     names
 }
 
+/// A variable that none of these nodes has.
+pub(crate) fn fresh_variable<'n>(nodes: impl Iterator<Item = &'n Node> + Clone) -> String {
+    let has = |node: &Node, name: &str| match &node.kind {
+        Kind::Variable(it) => **it == *name,
+        Kind::Binder(binder) => binder.variables.iter().any(|(it, _)| **it == *name),
+        _ => false,
+    };
+    let mut names = std::iter::once("Y".into()).chain((2..).map(|number| format!("Y{number}")));
+    names.find(|name: &String| !nodes.clone().any(|node| node.any(|it| has(it, name)))).unwrap_or_default()
+}
+
 fn ends_in_space(text: &str) -> bool {
     text.ends_with(char::is_whitespace)
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use datalogo_pops::{Negation, Space};
 use datalogo_program::{Rule, Scope, Signature, Stratum};
 
-use crate::checks::{ambiguous_or, domain_dependent, non_monotone, singleton_variable, unbounded_keys, unstable_pops};
+use crate::checks::{
+    ambiguous_or, domain_dependent, needless_selection, non_monotone, singleton_variable, unbounded_keys, unstable_pops,
+};
 use crate::convergence::{self, AnyData, Outlook};
 use crate::db::Db;
 use crate::finding::{Finding, Spot};
@@ -67,6 +69,7 @@ pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc
     }
     db.unwind_if_revision_cancelled();
     findings.extend(domain_dependent::check(&typed));
+    needless_selection::recognise(&mut findings, &typed);
     let is_sound = source.is_whole && findings.is_empty();
     findings.extend(singleton_variable::check(source, &findings));
     findings.extend(ambiguous_or::check(&typed, &findings));
@@ -146,13 +149,17 @@ impl<'a> Typed<'a> {
 
     /// Whether a rule for a member, if written so, would have a type and bind all its variables.
     pub(crate) fn is_safe(&self, member: usize, head: &item::Head, body: &item::Node) -> bool {
-        let scope = &self.source.scope;
-        Typer::new(scope).rule(member, 0, head, body).is_ok_and(|rules| {
-            let (scope, has_facts) = (scope.clone(), self.stratum.has_facts.clone());
-            let mut stratum = Stratum { scope, rules, has_facts, ..Stratum::default() };
-            stratum.settle_extents();
-            domain_dependent::holds(&stratum)
-        })
+        self.trial(member, head, body).is_some()
+    }
+
+    /// The stratum with this as its only rule, if that is safe.
+    pub(crate) fn trial(&self, member: usize, head: &item::Head, body: &item::Node) -> Option<Stratum> {
+        let StratumSource { scope, has_facts, recursive, .. } = self.source;
+        let rules = Typer::new(scope).rule(member, 0, head, body).ok()?;
+        let (scope, has_facts) = (scope.clone(), has_facts.clone());
+        let mut stratum = Stratum { scope, rules, has_facts, recursive: *recursive, ..Stratum::default() };
+        stratum.settle_extents();
+        domain_dependent::holds(&stratum).then_some(stratum)
     }
 
     /// Whether the stratum would have no error with `space` in place of the space of the relations that `moves` picks.

@@ -3,6 +3,9 @@ use std::fmt;
 use crate::DecodeError;
 
 pub(crate) const OUT_OF_MEMORY: &str = "the table does not fit in memory";
+pub(crate) const NO_COLUMN: &str = "the header has no column";
+pub(crate) const SEVERAL_VALUES: &str = "more than one column could be the value";
+pub(crate) const NOT_A_VALUE: &str = "is not a value of";
 
 /// Why a table cannot be read. The message leaves out the file, the line and the column.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +23,26 @@ pub struct TableError {
 impl TableError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self { line: None, column: None, message: message.into(), help: None, header_is_unclear: false }
+    }
+
+    /// Whether the fault is that the header has no column of this name.
+    pub fn lacks_column(&self, name: &str) -> bool {
+        self.message.strip_prefix(NO_COLUMN).is_some_and(|rest| rest.trim_start().starts_with(&quoted(name)))
+    }
+
+    pub fn has_several_values(&self) -> bool {
+        self.message.starts_with(SEVERAL_VALUES)
+    }
+
+    pub fn has_bad_value(&self) -> bool {
+        self.message.contains(NOT_A_VALUE)
+    }
+
+    /// The column that the help ends by naming, as a program would write it.
+    pub fn suggested_column(&self) -> Option<&str> {
+        let help = self.help.as_deref()?;
+        let (_, name) = help.rsplit_once("did you mean `").or_else(|| help.rsplit_once("as in `value "))?;
+        name.split('`').next()
     }
 
     pub(crate) fn on_line(self, line: u32) -> Self {

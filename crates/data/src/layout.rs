@@ -1,7 +1,9 @@
 //! Where a table's data starts, and which columns hold the keys and the value.
 
+use datalogo_pops::{Literal, Space};
+
 use crate::above::Top;
-use crate::error::{counted, listed, quoted, shown};
+use crate::error::{SEVERAL_VALUES, counted, listed, quoted, shown};
 use crate::first_row::{self, FirstRow};
 use crate::literal::looks_like_value;
 use crate::names::{self, as_declared, column_named, columns_named};
@@ -58,7 +60,11 @@ impl<'a> Layout<'a> {
         let body = records.after(header.line);
         let width = header.width();
         let is_used = |&column: &usize| !header.text(column).is_empty() || has_data(&body, column);
-        let named_value = spec.value_column.as_deref().map(|name| column_named(&header, name)).transpose()?;
+        let value_named = |name| match columns_named(&header, name).is_empty() {
+            true => Err(names::missing(&header, name, &taken_columns(&header, spec))),
+            false => column_named(&header, name),
+        };
+        let named_value = spec.value_column.as_deref().map(value_named).transpose()?;
         let index = index::columns(&header, &body);
         let names: Option<Vec<&str>> = spec.columns.iter().map(|column| column.name.as_deref()).collect();
         let keys: Vec<usize> = match names {
@@ -87,7 +93,7 @@ impl<'a> Layout<'a> {
         let (value, unread) = match named_value {
             Some(_) => (named_value, None),
             None if spec.space.is_bool() => (None, only(left)),
-            None => (only_named_column(&header, &left.filter(is_used).collect::<Vec<_>>(), &body)?, None),
+            None => (only_named_column(&header, &left.filter(is_used).collect::<Vec<_>>(), &body, &spec.space)?, None),
         };
         Ok(Self { header: Some(header), body, width, keys, value, unread })
     }
@@ -108,7 +114,7 @@ impl<'a> Layout<'a> {
             if left.len() > 1 {
                 let left =
                     listed(left.iter().map(|&column| format!("{} ({})", column + 1, quoted(first.text(column)))));
-                return Err(TableError::new(format!("more than one column could be the value: {left}"))
+                return Err(TableError::new(format!("{SEVERAL_VALUES}: {left}"))
                     .on_line(first.line)
                     .with_help("declare more key columns, or add a header and name the value with `value`"));
             }
@@ -197,7 +203,12 @@ fn width_without_header(first: &Record, records: &Records, arity: usize) -> usiz
     width
 }
 
-fn only_named_column(header: &Record, left: &[usize], body: &Records) -> Result<Option<usize>, TableError> {
+fn only_named_column(
+    header: &Record,
+    left: &[usize],
+    body: &Records,
+    space: &Space,
+) -> Result<Option<usize>, TableError> {
     let name = |&column: &usize| index::name_of(header, column);
     match left {
         [] => Ok(None),
@@ -210,14 +221,18 @@ fn only_named_column(header: &Record, left: &[usize], body: &Records) -> Result<
                 left.iter().map(|column| name(column).map_or_else(|| format!("column {}", column + 1), quoted));
             let sample = body.sample(SAMPLE_ROWS);
             let has_values = |column: &&usize| sample.iter().any(|row| looks_like_value(row.text(**column)));
+            let is_outside = |text: &str| text.parse().is_ok_and(|it| space.value(&Literal::Number(it)).is_none());
+            let fits = |column: &&usize| !sample.iter().any(|row| is_outside(row.text(**column)));
             let example = left
                 .iter()
                 .rev()
                 .filter(has_values)
+                .filter(fits)
+                .chain(left.iter().rev().filter(has_values))
                 .chain(left)
                 .find_map(name)
                 .map_or_else(|| "name".into(), as_declared);
-            Err(TableError::new(format!("more than one column could be the value: {}", listed(labels)))
+            Err(TableError::new(format!("{SEVERAL_VALUES}: {}", listed(labels)))
                 .on_line(header.line)
                 .with_help(format!("say which, as in `value {}`", shown(&example))))
         }
@@ -244,10 +259,13 @@ fn names_are_in_place(header: &Record, spec: &TableSpec) -> bool {
     })
 }
 
+fn taken_columns(header: &Record, spec: &TableSpec) -> Vec<usize> {
+    wanted_names(spec).flat_map(|name| columns_named(header, name)).collect()
+}
+
 fn partly_named(header: &Record, spec: &TableSpec) -> TableError {
-    let taken: Vec<usize> = wanted_names(spec).flat_map(|name| columns_named(header, name)).collect();
     let lacking = wanted_names(spec).find(|name| columns_named(header, name).is_empty()).unwrap_or_default();
-    names::missing(header, lacking, &taken)
+    names::missing(header, lacking, &taken_columns(header, spec))
 }
 
 fn not_a_row(title: &Record) -> TableError {

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::quoted;
+use crate::error::{NO_COLUMN, quoted};
 use crate::records::{Record, Records};
 use crate::{Format, TableError, TableSpec};
 
@@ -65,13 +65,13 @@ pub(crate) fn missing(header: &Record, name: &str, taken: &[usize]) -> TableErro
         let found: String = folded(header.text(column)).take(100).collect();
         let distance = strsim::damerau_levenshtein(&wanted, &found);
         let overlaps = found.len().min(wanted.len()) > 1 && (found.contains(&wanted) || wanted.contains(&found));
-        (overlaps || distance * 3 <= wanted.chars().count()).then_some((distance, column))
+        (overlaps || distance * 3 <= wanted.chars().count()).then_some((!found.starts_with(&wanted), distance, column))
     });
     let help = match near.min() {
-        Some((_, column)) => format!("did you mean {}?", quoted(&as_declared(header.text(column)))),
+        Some((.., column)) => format!("did you mean {}?", quoted(&as_declared(header.text(column)))),
         None => "use one of those names, or rename the column in the file".into(),
     };
-    TableError::new(format!("the header has no column {}; it has {}", quoted(name), header.listed()))
+    TableError::new(format!("{NO_COLUMN} {}; it has {}", quoted(name), header.listed()))
         .on_line(header.line)
         .with_help(help)
 }

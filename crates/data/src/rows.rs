@@ -3,7 +3,7 @@
 use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
 use datalogo_program::{KeyId, KeyKind, Keys};
 
-use crate::error::{counted, quoted};
+use crate::error::{NOT_A_VALUE, counted, quoted};
 use crate::first_row::keys_recur;
 use crate::known::KnownValues;
 use crate::layout::Layout;
@@ -289,5 +289,5 @@ fn not_a_value(text: &str, space: &Space) -> TableError {
     } else {
         format!("the values of `{space}` are {}", space.laws().values)
     };
-    TableError::new(format!("{} is not a value of `{space}`", quoted(text))).with_help(help)
+    TableError::new(format!("{} {NOT_A_VALUE} `{space}`", quoted(text))).with_help(help)
 }

@@ -5,6 +5,7 @@ mod expr;
 mod lookahead;
 mod primary;
 mod recovery;
+mod souffle;
 mod space_def;
 mod spelling;
 mod statement;

@@ -98,7 +98,10 @@ impl Subject<'_> {
             finding =
                 finding.rewrite("Replace `or` with `+` (changes the meaning: the values count)", vec![(site, parts)]);
         }
-        finding.rewrite("Put the condition in square brackets", vec![Part::around("[", site, "]")])
+        match self.is_safe_with(site, Kind::Indicator(Node { kind: Kind::Or(operands.to_vec()), site }.into())) {
+            true => finding.rewrite("Put the condition in square brackets", vec![Part::around("[", site, "]")]),
+            false => finding,
+        }
     }
 
     /// Offers `(a, b) or (c, d)` for `a, b or c, d`.

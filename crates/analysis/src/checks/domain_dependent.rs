@@ -3,12 +3,13 @@
 //! The check asks for the plans that the engines will run, so it passes exactly what they can list. A plan takes the
 //! atoms in whatever order binds most, so their written order does not matter.
 
+mod binding;
 mod explain;
 mod slips;
 
 use datalogo_pops::Space;
 use datalogo_program::{
-    Blank, Condition, Expr, ExprKind, Plan, Rule, Stratum, Support, Supports, Var, VarSet, Variable,
+    Blank, Condition, Expr, ExprKind, Plan, Rule, Site, Stratum, Support, Supports, Var, VarSet, Variable,
 };
 
 use self::explain::Unbound;
@@ -55,6 +56,13 @@ pub(crate) fn check_condition(condition: &Condition, written: &Node) -> Result<(
             Err(unbound.explain(&condition.variables, &condition.scope, written, None).into())
         }
     }
+}
+
+pub(crate) fn wildcard_in_head(site: Site) -> Finding {
+    Finding::new(Code::DomainDependent, site, "a head cannot hold `_`")
+        .label("it would stand for every key")
+        .note("`_` matches any key in a body, but a head must say which tuples there are")
+        .help("write a key, or a variable that a body binds; or leave the column out of the relation")
 }
 
 fn too_complex() -> Finding {

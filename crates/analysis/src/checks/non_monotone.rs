@@ -3,6 +3,7 @@
 mod arithmetic;
 pub(crate) mod dependencies;
 mod interval;
+mod mends;
 mod polarity;
 mod trend;
 
@@ -47,7 +48,8 @@ pub(crate) fn check(typed: &Typed<'_>) -> Vec<Finding> {
             && typed.is_sound_in(three, |index, _| index < members.len())
     });
     let report = |offence: &Offence<'_>| {
-        let finding = with_cycle(describe(typed, offence), typed, offence, &occurrences);
+        let mut finding = with_cycle(describe(typed, offence), typed, offence, &occurrences);
+        finding.notes.extend(mends::why_no_rounds(typed, offence));
         match three.clone().filter(|_| is_negation(offence)) {
             Some(space) => finding.remedy(Remedy::Respace {
                 space,
@@ -103,33 +105,31 @@ fn describe(typed: &Typed<'_>, offence: &Offence<'_>) -> Finding {
                 ))
         }
         Cause::Arithmetic(effect, space) => {
-            let (label, note, help) = match effect {
+            let (label, note) = match effect {
                 Effect::LosesAnswer => (
                     "it can lose its answer",
                     format!(
                         "as `{used}` moves, this can cease to be a value of `{space}`, or an operand can become infinite; the term then contributes nothing"
                     ),
-                    "keep it within the space, as `max(0, …)` and `floor(…)` do; or ",
                 ),
                 Effect::Falls => (
                     "it moves the wrong way",
                     format!(
                         "the further `{used}` gets, the less this gives, so iterating can swing for ever and there may be no least fixpoint"
                     ),
-                    "",
                 ),
                 _ => (
                     "it can move either way",
                     format!(
                         "as `{used}` moves, this may rise or fall, as a product does with a factor of unknown sign"
                     ),
-                    "if a key is never negative, say so, as in `K >= 0`; or ",
                 ),
             };
-            finding(format!("`{head}` depends on itself through {shown}, which is not monotone in `{space}`"))
-                .label(label)
-                .note(note)
-                .help(format!("{help}compute it in rounds, each of which reads the one before"))
+            let finding =
+                finding(format!("`{head}` depends on itself through {shown}, which is not monotone in `{space}`"))
+                    .label(label)
+                    .note(note);
+            mends::of_arithmetic(finding, typed, node)
         }
         Cause::Guard(space) => finding(format!(
             "the recursive condition {shown} guards a value of `{space}`, which is not monotone"

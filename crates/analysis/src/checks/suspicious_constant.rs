@@ -7,7 +7,7 @@ use datalogo_pops::{Key, Literal};
 use datalogo_program::Site;
 use rustc_hash::FxHashSet;
 
-use crate::finding::Finding;
+use crate::finding::{Finding, Part};
 use crate::item::{Kind, Name, Node, Rule, Use};
 use crate::outline::Outline;
 use crate::words::{capitalized, listed};
@@ -129,6 +129,7 @@ pub(crate) fn shadowed(used: &Use) -> Finding {
     let name = &used.name;
     Finding::new(Code::SuspiciousConstant, used.site, format!("`{name}` is a key here, not the relation `{name}`"))
         .help(format!("write `{name}()` for the relation's value, or `\"{name}\"` for the key"))
+        .example(vec![Part::around("\"", used.site, "\"")])
         .rewrite(
             format!("Use the relation, `{name}()` (changes the meaning)"),
             vec![(used.site, vec![format!("{name}()").as_str().into()])],

@@ -1,19 +1,25 @@
 //! `unbounded-keys`: a recursion that computes new keys, with no limit in the direction of growth.
 
 use crate::convergence::{Enlargement, KeyGrowth};
-use crate::finding::Finding;
-use crate::item::Kind;
+use crate::finding::{Finding, Part};
+use crate::item::{Kind, Rule};
 use crate::print::quoted;
 use crate::stratum::Typed;
 use crate::{Checked, Code, Diagnostic, StratumInfo};
 
 pub(crate) fn report(typed: &Typed<'_>, growth: &KeyGrowth) -> Finding {
-    let head = &typed.written(growth.spot).head;
+    let Rule { head, body, .. } = typed.written(growth.spot);
     let key = &head.arguments[growth.column];
+    let test = match (growth.rises, growth.falls) {
+        _ if growth.enlargement.is_some() => format!("length({key}) < 10"),
+        (true, false) => format!("{key} <= 100"),
+        (false, true) => format!("{key} >= 0"),
+        _ => format!("{key} in 0..100"),
+    };
     let (direction, limit) = match (growth.rises, growth.falls) {
         _ if growth.enlargement == Some(Enlargement::Longer) => (
             "nothing limits its length",
-            format!("add a test such as `length({key}) < 10`, or add to a list only what it lacks: `not (Y in L)`"),
+            format!("add a test such as `{test}`, or add to a list only what it lacks: `not (Y in L)`"),
         ),
         _ if growth.enlargement == Some(Enlargement::Deeper) => {
             ("it nests deeper at each step", "count the levels in another column, and limit that".into())
@@ -21,13 +27,12 @@ pub(crate) fn report(typed: &Typed<'_>, growth: &KeyGrowth) -> Finding {
         _ if growth.enlargement == Some(Enlargement::NewParts) => {
             ("nothing limits one of its parts", "limit each part that is computed, as in `N + 1 in 0..100`".into())
         }
-        (true, false) => ("nothing limits it from above", format!("add a limit, such as `{key} <= 100`")),
-        (false, true) => ("nothing limits it from below", format!("add a limit, such as `{key} >= 0`")),
-        (true, true) => ("nothing limits it", format!("add limits, such as `{key} in 0..100`")),
-        (false, false) => (
-            "between its limits there are endless fractions",
-            format!("keep it to whole numbers, as `{key} in 0..100` does"),
-        ),
+        (true, false) => ("nothing limits it from above", format!("add a limit, such as `{test}`")),
+        (false, true) => ("nothing limits it from below", format!("add a limit, such as `{test}`")),
+        (true, true) => ("nothing limits it", format!("add limits, such as `{test}`")),
+        (false, false) => {
+            ("between its limits there are endless fractions", format!("keep it to whole numbers, as `{test}` does"))
+        }
     };
     // A function may give text or endless fractions, which no comparison limits.
     let is_call = growth.enlargement.is_none() && matches!(key.kind, Kind::Call(..) | Kind::Case(_));
@@ -35,7 +40,8 @@ pub(crate) fn report(typed: &Typed<'_>, growth: &KeyGrowth) -> Finding {
         if is_call { "add a column that counts the steps, and limit that, as in `I < 100`".into() } else { limit };
     let title =
         format!("this recursion may never end: {} computes new keys for `{}`, and {direction}", quoted(key), head.name);
-    Finding::at(Code::UnboundedKeys, growth.spot, title)
+    let example = limit.contains(&test).then(|| vec![Part::around("{ ", body.site, &format!(" | {test} }}"))]);
+    Finding { examples: example.into_iter().collect(), ..Finding::at(Code::UnboundedKeys, growth.spot, title) }
         .label("a new key at each step")
         .note("the theorems on convergence need finitely many keys; this is judged for any data, negative numbers included")
         .help(limit)

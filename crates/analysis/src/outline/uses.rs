@@ -1,21 +1,15 @@
-//! Resolves the names in bodies: `undefined-relation` and `arity`.
+//! Resolves the names in bodies, and reports a wrong `arity`.
 
 use datalogo_program::Site;
 
 use super::Outline;
 use super::signature::head_arity;
 use crate::checks::suspicious_constant;
-use crate::finding::{Finding, Remedy};
+use crate::finding::Finding;
 use crate::functions::Callee;
-use crate::item::{Item, Kind, Node, Reading, Rule, Use};
-use crate::rewrite::column_names;
-use crate::words::{closest, counted};
+use crate::item::{Item, Kind, Node, Reading, Rule};
+use crate::words::counted;
 use crate::{Code, StatementId};
-
-/// Looking for a similar name reads every name, so only the first findings get a suggestion.
-const FINDINGS_WITH_SUGGESTIONS: usize = 30;
-/// Of a declaration that is spelt out.
-const MAX_COLUMNS: usize = 16;
 
 impl Outline<'_> {
     /// Adds the relations that a statement uses to `used`, and says whether the statement can be typed.
@@ -78,43 +72,6 @@ impl Outline<'_> {
             _ => {}
         }
         used[start..].iter().all(|&relation| self.is_known[relation])
-    }
-
-    fn undefined(&mut self, id: StatementId, used: &Use) {
-        if self.lacks_a_file {
-            return;
-        }
-        let name = &used.name;
-        let arguments = match &**self.item(id) {
-            Item::Query(head, _) => &head.arguments[..],
-            Item::Rule(Rule { body, .. }) | Item::Expect(body, _) => match body.find(used.site).map(|it| &it.kind) {
-                Some(Kind::Atom(_, arguments)) => arguments,
-                _ => &[][..],
-            },
-            _ => &[],
-        };
-        let columns = column_names(used.arity.min(MAX_COLUMNS), arguments);
-        let mut finding =
-            Finding::new(Code::UndefinedRelation, used.name_site(), format!("no relation is named `{name}`"))
-                .label("it has no fact, rule or declaration")
-                .help(format!("give it facts or a rule, or declare it: `rel {name}({}).`", columns.join(", ")));
-        if self.findings.len() < FINDINGS_WITH_SUGGESTIONS {
-            let fitting = self.relations.iter().map(|it| &it.signature).filter(|it| it.arity() == used.arity);
-            finding = finding.suggest(name, fitting.map(|it| &*it.name));
-            if let Some(meant) = closest(name, self.functions.names())
-                .filter(|_| finding.remedies.is_empty() && used.arity > 0 && datalogo_syntax::is_plain_name(name))
-            {
-                finding =
-                    Finding { title: format!("no function or relation is named `{name}`"), ..finding }.mean(meant);
-            }
-            if finding.remedies.is_empty() {
-                finding = finding.suggest(name, self.by_name.keys().map(|it| &**it));
-            }
-            if used.arity <= MAX_COLUMNS {
-                finding = finding.remedy(Remedy::Declare { name: name.clone(), columns });
-            }
-        }
-        self.report(id, finding);
     }
 
     pub(super) fn wrong_arity(&mut self, id: StatementId, site: Site, found: usize, relation: usize) {

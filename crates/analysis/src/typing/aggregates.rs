@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Typed, Typer, add, indicator, is_wildcard, mul, type_error};
 use crate::finding::{Finding, Part};
 use crate::item::{Binder, Kind, Name, Node, Quantifier};
-use crate::print::quoted;
+use crate::print::{in_full, quoted};
 
 static COUNTS: LazyLock<Space> = LazyLock::new(|| Space::named("nat", &[]).expect("`nat` takes no arguments"));
 
@@ -65,8 +65,20 @@ impl Typer<'_> {
         let Some(conditions) = &binder.guard else {
             let name = &binder.variables[0].0;
             let title = format!("`{word}` needs conditions that say which keys `{name}` ranges over");
-            let help = format!("put them after a `|`, as in `{word} {name} {{ {} | Node({name}) }}`", binder.body);
-            return Err(type_error(site, title).help(help).into());
+            let (element, finding) = (&binder.body, type_error(site, title));
+            let guard = |conditions: &str| vec![Part::around("", element.site, &format!(" | {conditions}"))];
+            let help = |conditions: &str| format!("put them after a `|`, as in `{{ {element} | {conditions} }}`");
+            let is_own_guard =
+                self.as_atom(element).is_some_and(|(_, it, _)| it.space.bot_is_zero() && !it.space.is_bool());
+            return Err(Box::new(match in_full(element).filter(|_| is_own_guard) {
+                Some(atom) => {
+                    finding.help(help(&atom)).rewrite(format!("Range over the tuples of `{atom}`"), guard(&atom))
+                }
+                None => {
+                    let each: Vec<String> = binder.variables.iter().map(|(name, _)| format!("Node({name})")).collect();
+                    finding.help(help(&each.join(", "))).example(guard(&each.join(", ")))
+                }
+            }));
         };
         let mut element = None;
         let matches = self.summed(&binder.variables, site, |this| {

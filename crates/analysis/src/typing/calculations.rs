@@ -32,7 +32,7 @@ impl<'a> Typer<'a> {
         if space.is_bool() {
             let title = format!("{} gives a key, and a condition is needed here", quoted(node));
             let help = "compare it, as in `… > 0`; or name a space for numbers, as in `pops real.`";
-            return Err(type_error(site, title).help(help).into());
+            return Err(type_error(site, title).help(help).example(vec![Part::around("(", site, " > 0)")]).into());
         } else if space.own().is_none() && space.value(&Literal::Number(Number::ONE)).is_none() {
             let title = format!("{} stands for a number, and `{space}` has no numbers", quoted(node));
             return Err(type_error(site, title).note(values_of(space)).into());
@@ -110,7 +110,8 @@ impl<'a> Typer<'a> {
             return self.key(node);
         } else if let Kind::Not(_) = node.kind {
             let title = format!("`not` binds tightly, so this is arithmetic on {}", quoted(node));
-            let help = "to negate a comparison, put it in brackets; for the number of a condition, write `[…]`";
+            let help =
+                "to negate a comparison, put it in brackets; for the number of a condition, put it in square ones";
             return Err(type_error(node.site, title).help(help).into());
         }
         let space = self.operand_space(node)?;
@@ -183,14 +184,29 @@ fn is_plain(operator: Operator, space: &Space) -> bool {
 fn needs_brackets(node: &Node, [own, ordinary]: [Operator; 2], space: &Space) -> Finding {
     let meaning = if own == Operator::Add { &space.laws().plus } else { &space.laws().times };
     let [own, ordinary] = [own, ordinary].map(operator_sign);
+    let code = format!("number({})", with_numbers(node));
     type_error(
         node.site,
         format!("{} mixes `{ordinary}` with the `{own}` of `{space}`, so it needs brackets", quoted(node)),
     )
     .note(format!("in `{space}`, `{own}` is {meaning}, while `{ordinary}` is always ordinary arithmetic"))
-    .help(format!(
-        "bracket what is meant to go first; for an ordinary `{own}`, make each value a key first, with `number(…)`"
-    ))
+    .help(format!("bracket what is meant to go first; for an ordinary `{own}`, write {}", quoted(&code)))
+    .example(vec![(node.site, vec![Part::Text(code)])])
+}
+
+/// Arithmetic with `number(…)` round each operand that holds an atom.
+fn with_numbers(node: &Node) -> Node {
+    let mut copy = node.clone();
+    match &node.kind {
+        Kind::Add(_) | Kind::Mul(_) | Kind::Paren(_) | Kind::Negative(_) => {
+            copy.each_operand_mut(&mut |it| *it = with_numbers(it))
+        }
+        Kind::Atom(..) | Kind::NameOrAtom(_) | Kind::Binder(_) | Kind::Guarded(_) | Kind::Indicator(_) => {
+            copy.kind = Kind::Atom("number".into(), vec![node.clone()]);
+        }
+        _ => {}
+    }
+    copy
 }
 
 fn bracketing(finding: Finding, operand: &Node) -> Finding {

@@ -19,7 +19,10 @@ impl Typer<'_> {
     pub(super) fn key_call(&mut self, node: &Node, function: &Function, arguments: &[Node]) -> Typed<Term> {
         if function.is_condition() {
             let title = format!("{} is a condition, and a key is needed here", quoted(node));
-            return Err(type_error(node.site, title).help(format!("write `case {{ {node}: 1; else: 0 }}`")).into());
+            return Err(type_error(node.site, title)
+                .help(format!("write `case {{ {node}: 1; else: 0 }}`"))
+                .rewrite("Make it 1 or 0", vec![Part::around("case { ", node.site, ": 1; else: 0 }")])
+                .into());
         }
         self.call(node, function, arguments)
     }
@@ -29,7 +32,15 @@ impl Typer<'_> {
         let call = self.call(node, function, arguments)?;
         if !function.is_condition() {
             let title = format!("{} is {}, and a condition is needed here", quoted(node), function.result());
-            return Err(type_error(node.site, title).help(format!("compare it, or name it: `V = {node}`")).into());
+            let test = match function.result() {
+                Sort::Text => " != \"\"",
+                Sort::List => " != []",
+                _ => " > 0",
+            };
+            return Err(type_error(node.site, title)
+                .help(format!("compare it, as in `{node}{test}`, or equate it with a new variable"))
+                .example(vec![Part::around("(", node.site, &format!("{test})"))])
+                .into());
         }
         let kind = match &call {
             Term::Truth(condition) if let Predicate::Compare(comparison, left, right) = &**condition => {
@@ -153,6 +164,10 @@ pub(super) fn check_arity(node: &Node, function: &Function, given: usize) -> Typ
     let wanted = format!("{}{}", counted(least as u64, "argument"), if takes_more { " or more" } else { "" });
     let finding = Finding::new(Code::Arity, node.site, format!("`{name}` takes {wanted}, and here it gets {given}"));
     let Function::Builtin(builtin) = function else { return Err(finding.into()) };
+    if matches!(name, "min" | "max") && given == 1 {
+        let help = format!("for the {name} over the keys of a variable, write `{name} X {{ value | conditions }}`");
+        return Err(finding.help(help).into());
+    }
     let parameters: Vec<&str> = builtin.parameters.iter().map(|it| it.name).chain(takes_more.then_some("…")).collect();
     let help =
         format!("write `{name}({})`; for a relation of this name, give it facts or a rule", parameters.join(", "));

@@ -146,10 +146,15 @@ impl<'a> Typer<'a> {
         let terms = [self.key(&parts[0])?, self.key(&parts[1])?, self.key(&parts[2])?];
         let is_text = |(_, term): &(&Node, &Term)| matches!(term, Term::Const(Key::Text(_)));
         if let Some((end, _)) = parts.iter().zip(&terms).skip(1).find(is_text) {
-            let help = format!("if it is a relation, make its number a key first: `N = {end}(), I in 1..N`");
-            return Err(type_error(end.site, format!("a range runs between numbers, and {} is text", quoted(end)))
-                .help(help)
-                .into());
+            let finding = type_error(end.site, format!("a range runs between numbers, and {} is text", quoted(end)));
+            return Err(Box::new(match end.kind {
+                Kind::Name(_) => finding
+                    .help(format!(
+                        "a variable starts with a capital; for the number of a relation, write `number({end})`"
+                    ))
+                    .example(vec![Part::around("number(", end.site, ")")]),
+                _ => finding,
+            }));
         }
         Ok(Expr { kind: ExprKind::InRange(terms.into()), site: node.site })
     }

@@ -4,6 +4,7 @@ use datalogo_pops::Key;
 use datalogo_program::{Expr, ExprKind, Shape, Sort, Term};
 
 use super::{Typed, Typer, type_error};
+use crate::finding::Part;
 use crate::item::{Kind, Node};
 use crate::print::quoted;
 
@@ -29,18 +30,34 @@ impl Typer<'_> {
     }
 
     pub(super) fn membership(&mut self, node: &Node, [member, list]: &[Node; 2]) -> Typed {
-        let refusal = |help: &str| {
-            let title = format!("`in` takes a range or a list, and {} is neither", quoted(list));
-            Err(type_error(list.site, title).help(help).into())
+        let refusal =
+            || type_error(list.site, format!("`in` takes a range or a list, and {} is neither", quoted(list)));
+        let in_square_brackets = || {
+            let mut members = Vec::new();
+            list.each_operand(&mut |it| members.push(it.site));
+            let finding = refusal().help("a list has square brackets");
+            if members.is_empty() || !matches!(list.kind, Kind::Collection(_) | Kind::Braces(_) | Kind::Paren(_)) {
+                return finding;
+            }
+            let parts = [vec!["[".into()], Part::joined(members, ", "), vec!["]".into()]].concat();
+            finding.rewrite("Use square brackets", vec![(list.site, parts)])
         };
         if matches!(list.kind, Kind::Collection(_) | Kind::Braces(_)) {
-            return refusal("a list has square brackets: `X in [a, b]`");
+            return Err(in_square_brackets().into());
         }
+        let written = member;
         let (member, term) = (self.key(member)?, self.key(list)?);
         match term.sort() {
-            Sort::Number => refusal("a range has two ends: `I in 1..9`"),
-            Sort::Text => refusal("`contains(Text, Part)` looks for text in text"),
-            Sort::Tuple => refusal("a list has square brackets: `X in [a, b]`"),
+            Sort::Number => Err(refusal()
+                .help(format!("a range has two ends: `{written} in 1..{list}`"))
+                .example(vec![Part::around("1..", list.site, "")])
+                .into()),
+            Sort::Text => {
+                let call = format!("contains({list}, {written})");
+                let finding = refusal().help(format!("`{call}` looks for text in text"));
+                Err(finding.example(vec![(node.site, vec![call.as_str().into()])]).into())
+            }
+            Sort::Tuple => Err(in_square_brackets().into()),
             _ => Ok(Expr { kind: ExprKind::InList(member, term), site: node.site }),
         }
     }

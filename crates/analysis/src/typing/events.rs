@@ -22,9 +22,7 @@ impl Typer<'_> {
         };
         Err(Box::new(match &value.kind {
             ExprKind::Const(number) if number != space.zero() && number != space.one() => finding("a number")
-                .help(format!(
-                    "make it a fact: `Chance() = {number}.` is one event for the whole rule, and `Chance(a) = {number}.` one for a key"
-                ))
+                .help("make it a fact, and write its atom here: a fact without keys is one event for the whole rule, and one with keys an event for those")
                 .remedy(Remedy::MakeFact { site: node.site, value: number.to_string() }),
             ExprKind::KeyValue(_) | ExprKind::Calculate(_) | ExprKind::Aggregate(_) => finding("a computed number")
                 .help("`not e` is the opposite of an event; compute with probabilities in a rule of `real`, as in `number(Reach(X))`"),

@@ -5,7 +5,8 @@ use datalogo_program::{Atom, BUILTINS, Expr, ExprKind, KeyKind, Operator, Signat
 
 use super::{Typed, Typer, type_error};
 use crate::Code;
-use crate::finding::Finding;
+use crate::finding::{Finding, Part};
+use crate::functions::foreign;
 use crate::item::{Kind, Node, name_site};
 use crate::print::quoted;
 use crate::words::closest;
@@ -33,6 +34,11 @@ impl Typer<'_> {
             Kind::Call(function, arguments) => self.key_call(node, function, arguments)?,
             Kind::Case(arms) => self.key_case(arms, node.site)?,
             // A fact's names are not resolved, so a slip of the pen gets this far.
+            Kind::Atom(name, _) if !self.reads_relations && foreign::is_known(name) => {
+                let title = format!("no function is named `{name}`");
+                let finding = Finding::new(Code::UndefinedRelation, name_site(node.site), title);
+                return Err(foreign::translate(finding, node, None).into());
+            }
             Kind::Atom(name, _)
                 if !self.reads_relations
                     && let Some(meant) = closest(name, BUILTINS.iter().map(|it| it.name)) =>
@@ -44,11 +50,17 @@ impl Typer<'_> {
                 );
                 return Err(finding.mean(meant).into());
             }
-            Kind::Atom(..) => {
-                let help = format!("make its number a key first, as in `V = {node}`, and write `V` here");
-                return Err(type_error(node.site, format!("{} is a value, and a key is needed here", quoted(node)))
-                    .help(help)
-                    .into());
+            Kind::Atom(name, _) => {
+                let finding = type_error(node.site, format!("{} is a value, and a key is needed here", quoted(node)));
+                return Err(Box::new(match self.relation(name).filter(|_| self.reads_relations) {
+                    Some((_, relation)) if relation.space.laws().numeric.is_some() => finding
+                        .help(format!("for its number, write `number({node})`"))
+                        .rewrite("Take its number", vec![Part::around("number(", node.site, ")")]),
+                    Some(_) => {
+                        finding.help("an atom gives no key: put a variable in one of its columns, and use that here")
+                    }
+                    None => finding.help("only a rule can read a relation, and a function is defined with `fn`"),
+                }));
             }
             _ => {
                 let title = format!("{} is not a key", quoted(node));
@@ -72,7 +84,7 @@ impl Typer<'_> {
         let title = format!("column `{column}` of `{relation}` holds {holds}, and {} is {found}", quoted(node));
         let mut finding = type_error(node.site, title);
         if matches!(node.kind, Kind::Number(_)) {
-            let edit = (node.site, vec!["\"".into(), crate::finding::Part::Source(node.site), "\"".into()]);
+            let edit = Part::around("\"", node.site, "\"");
             finding = finding.help("in quotes it is text").rewrite("Put it in quotes", vec![edit]);
         }
         Err(finding.into())

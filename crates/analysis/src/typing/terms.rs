@@ -1,15 +1,16 @@
 //! Whole statements: a rule's terms with their implicit sums, a fact's row, a query and an `expect`.
 
 use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Operation, Rounding, Space, Value};
-use datalogo_program::{Comparison, Condition, Expr, ExprKind, Query, Rule, Signature, Term};
+use datalogo_program::{Comparison, Condition, Expr, ExprKind, Query, Rule, Signature, Term, Variable};
 
 use super::calculations::{check_brackets, is_calculation};
 use super::own_values::with_names_as_text;
 use super::sorts::has_own_logic;
 use super::{Typed, Typer, add, guarded, held_values, indicator, is_wildcard, not, sum, type_error};
 use crate::Code;
-use crate::finding::Finding;
-use crate::item::{Fact, Head, Kind, Name, Node};
+use crate::checks::domain_dependent::wildcard_in_head;
+use crate::finding::{Finding, Part};
+use crate::item::{Fact, Head, Kind, Name, Node, WHOLE};
 use crate::print::quoted;
 
 impl<'a> Typer<'a> {
@@ -111,7 +112,7 @@ impl<'a> Typer<'a> {
         let mut keys = Vec::with_capacity(signature.arity());
         for (column, argument) in fact.head.arguments.iter().enumerate() {
             let term = self.argument(argument, signature, column)?;
-            self.forbid_variables(&fact.head)?;
+            self.forbid_variables()?;
             keys.push(constant_key(term, argument)?);
         }
         let Some(node) = &fact.value else { return Ok((keys, signature.space.one().clone())) };
@@ -120,6 +121,10 @@ impl<'a> Typer<'a> {
         let needs_rule = || {
             type_error(node.site, format!("a fact's value must be an exact constant, and {} is not", quoted(node)))
                 .help(format!("a rule can compute it: `{} :- …`", fact.head))
+                .example(vec![(
+                    WHOLE,
+                    vec![Part::Source(fact.head.site), " :- ".into(), Part::Source(node.site), ".".into()],
+                )])
         };
         if node.any(|it| matches!(it.kind, Kind::Atom(..) | Kind::NameOrAtom(_))) {
             return Err(needs_rule()
@@ -127,12 +132,12 @@ impl<'a> Typer<'a> {
                 .into());
         }
         let (value, rounding) = (self.value(node, &signature.space)?, Rounding::default());
-        self.forbid_variables(&fact.head)?;
+        self.forbid_variables()?;
         let value = fold(&value, &signature.space, &rounding).filter(|_| !rounding.happened());
         Ok((keys, value.ok_or_else(needs_rule)?))
     }
 
-    fn forbid_variables(&self, head: &Head) -> Typed<()> {
+    fn forbid_variables(&self) -> Typed<()> {
         let Some(variable) = self.variables.first() else { return Ok(()) };
         let (name, site) = (&variable.name, variable.site);
         let finding = Finding::new(
@@ -143,10 +148,9 @@ impl<'a> Typer<'a> {
         .label("a variable")
         .note("a name that starts with a capital or `_` is a variable");
         if is_wildcard(variable) {
-            return Err(finding.into());
+            return Err(wildcard_in_head(site).into());
         }
-        let help =
-            format!("for the text, write `\"{name}\"`; for a rule, say where `{name}` comes from: `{head} :- …`");
+        let help = format!("for the text, write `\"{name}\"`; for a rule, say after `:-` where `{name}` comes from");
         let edit = (site, vec![format!("\"{name}\"").as_str().into()]);
         Err(finding.help(help).rewrite(format!("Make `{name}` a key by quoting it"), vec![edit]).into())
     }
@@ -174,15 +178,27 @@ impl<'a> Typer<'a> {
         self.find_private_variables([node].into_iter());
         let body = self.closed(is_wildcard, |this| this.condition(node))?;
         if let Some(free) = self.implicit.first().map(|&var| &self.variables[var]) {
-            let title = format!("nothing binds `{}`: an `expect` has no free variables", free.name);
-            let help = format!(
-                "write `exists {0} {{ … }}` or `forall {0} {{ … -> … }}`, or `\"{0}\"` for the text",
-                free.name
-            );
-            return Err(Finding::new(Code::DomainDependent, free.site, title).help(help).into());
+            return Err(free_in_expectation(free, node).into());
         }
         Ok(Condition { scope: self.scope.clone(), variables: std::mem::take(&mut self.variables), body })
     }
+}
+
+fn free_in_expectation(free: &Variable, condition: &Node) -> Finding {
+    let (name, site) = (&free.name, free.site);
+    let mut quotes = Vec::new();
+    condition.walk(&mut |node| {
+        if matches!(&node.kind, Kind::Variable(it) if it == name) {
+            quotes.push(Part::around("\"", node.site, "\""));
+        }
+    });
+    let quantifier = if matches!(condition.without_parens().kind, Kind::Implication(_)) { "forall" } else { "exists" };
+    let finding =
+        Finding::new(Code::DomainDependent, site, format!("nothing binds `{name}`: an `expect` has no free variables"))
+            .help(format!(
+                "say which keys are meant, as in `{quantifier} {name} {{ … }}`; for the text, write `\"{name}\"`"
+            ));
+    finding.example(vec![Part::around(&format!("{quantifier} {name} {{ "), condition.site, " }")]).example(quotes)
 }
 
 /// The parts of each term of a body.

@@ -1,6 +1,6 @@
 //! Expressions in a value space. `bool` is one too: there every value is a condition.
 
-use datalogo_pops::{Literal, Number, Space};
+use datalogo_pops::{Literal, Number, Space, Value};
 use datalogo_program::{Expr, ExprKind, Signature, Site};
 
 use super::calculations::{check_brackets, is_calculation};
@@ -8,7 +8,7 @@ use super::sorts::{has_own_logic, is_logical, literal};
 use super::{Typed, Typer, add, constant, guarded, indicator, mul, type_error};
 use crate::finding::{Finding, Part};
 use crate::item::{Arm, Chain, Kind, Node};
-use crate::print::quoted;
+use crate::print::{in_full, quoted};
 
 impl Typer<'_> {
     pub(super) fn value(&mut self, node: &Node, space: &Space) -> Typed {
@@ -115,8 +115,11 @@ impl Typer<'_> {
     fn key_as_value(&mut self, node: &Node, space: &Space) -> Typed {
         if space.is_bool() {
             let title = format!("the variable {} holds a key, and a condition is needed here", quoted(node));
-            let help = format!("compare it, as in `{node} > 0`; a relation without keys is written `{node}()`");
-            return Err(type_error(node.site, title).help(help).into());
+            let help = format!("compare it, as in `{node} > 0`; a relation without keys needs brackets after its name");
+            return Err(type_error(node.site, title)
+                .help(help)
+                .example(vec![Part::around("(", node.site, " > 0)")])
+                .into());
         } else if space.value(&Literal::Number(Number::ONE)).is_none() {
             let title = format!("a variable stands for the number that it holds, and `{space}` has no numbers");
             return Err(type_error(node.site, title).note(values_of(space)).into());
@@ -159,13 +162,30 @@ fn check_space(node: &Node, relation: &Signature, space: &Space) -> Typed<()> {
             .help(format!("say what to test, as in `{node} {test}`"))
             .rewrite(format!("Test it with `{test}`"), vec![edit])
     } else {
-        let as_number = own.laws().numeric.map(|_| format!("`V = {node}, V` for its number"));
-        let as_condition = own.bot_is_zero().then(|| format!("`[{node}]` for whether it is there"));
-        let ways: Vec<String> = as_number.into_iter().chain(as_condition).collect();
-        let help =
-            if ways.is_empty() { "compare it in a condition".into() } else { format!("write {}", ways.join(", or ")) };
-        type_error(node.site, format!("{} is a value of `{own}`, and one of `{space}` is needed here", quoted(node)))
-            .help(help)
+        let title = format!("{} is a value of `{own}`, and one of `{space}` is needed here", quoted(node));
+        with_conversions(type_error(node.site, title), node, own, space)
     };
     Err(finding.label(format!("`{own}`")).into())
+}
+
+/// Offers the ways to take an atom from its own space into another. None brings in a variable, which might be taken.
+fn with_conversions(finding: Finding, atom: &Node, own: &Space, space: &Space) -> Finding {
+    let mut ways = Vec::new();
+    if own.laws().numeric.is_some() && space.laws().numeric.is_some() && !space.has_events() {
+        // Unless a missing tuple has no number, or one that adds nothing, the atom must guard its number.
+        let adds_nothing = own.zero() == space.zero() && space.bot_is_zero();
+        if !own.bot_is_zero() || adds_nothing || matches!(own.zero(), Value::Infinity | Value::NegativeInfinity) {
+            ways.push((format!("number({atom})"), "its number"));
+        } else if !atom.any(|it| it.kind == Kind::Wildcard) {
+            ways.push((format!("{{ number({atom}) | {atom} }}"), "its number"));
+        }
+    }
+    ways.extend(own.bot_is_zero().then(|| (format!("[{atom}]"), "whether it is there")));
+    if ways.is_empty() || in_full(atom).is_none() {
+        return finding.help("compare it in a condition");
+    }
+    let choices: Vec<String> = ways.iter().map(|(code, what)| format!("`{code}` for {what}")).collect();
+    ways.iter().fold(finding.help(format!("write {}", choices.join(", or "))), |finding, (code, what)| {
+        finding.rewrite(format!("Write `{code}` for {what}"), vec![(atom.site, vec![code.as_str().into()])])
+    })
 }

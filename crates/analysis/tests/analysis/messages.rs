@@ -118,7 +118,7 @@ fn domain_dependent_says_why_nothing_binds() {
             domain-dependent at «Y»: nothing binds `Y`: in `lifted(real)`, 0 × `bot` is `bot`, so the factor `[E(X, Y)]` does not confine it
             note: a variable ranges over all possible keys, not just those that facts list, so the sum over it would have infinitely many terms
             note: where the condition fails its factor is `0`, but at an unknown key the other factor is `bot`, and so is the product
-            help: make it a condition, which multiplies nothing: `sum Y { value | condition }`
+            help: make it a condition, which multiplies nothing: `{ … | … }`, with the value first
         "#]],
     );
     check(

@@ -93,7 +93,7 @@ impl Parser<'_> {
             }
             VAR_IDENT if self.tokens[self.pos - 1].kind == IDENT && self.nth(1) == L_BRACE => self
                 .expected_after("`,` or an operator")
-                .with_help("the one aggregate is `sum`, which is the space's ⊕: min in `trop`, a count in `nat`"),
+                .with_help("the aggregates are `sum`, `count`, `min`, `max`, `avg`, `argmin`, `argmax` and `collect`"),
             _ if self.operand_at(0) => self.expected_after("`,` or an operator"),
             _ => self.expected(match within {
                 Within::Statement => "`,`, an operator or `.`",

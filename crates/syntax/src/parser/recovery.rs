@@ -1,7 +1,7 @@
 //! Finds the statements in a piece. A piece is one statement unless that reading breaks.
 
 use super::lookahead::Start;
-use super::{ParsedStatement, Parser, Token};
+use super::{ParsedStatement, Parser, Token, souffle};
 use crate::SyntaxKind::*;
 
 /// How many of the last cuts of each kind are tried as the start of a whole statement. A limit keeps recovery linear.
@@ -66,6 +66,9 @@ fn find_cuts(text: &str, tokens: &[Token]) -> Vec<(usize, Start)> {
 
 impl Parser<'_> {
     fn finish(self) -> ParsedStatement {
-        ParsedStatement { range: self.tokens[0].range.cover(self.previous()), events: self.events, error: self.error }
+        let range = self.tokens[0].range.cover(self.previous());
+        let error =
+            self.error.map(|error| souffle::recognise(self.text, &self.tokens[..self.pos], &error).unwrap_or(error));
+        ParsedStatement { range, events: self.events, error }
     }
 }

@@ -152,7 +152,7 @@ pub(super) fn stray(token: &str, range: TextRange) -> SyntaxError {
     match c {
         '?' => error.with_help("a query reads `?- Path(X, Y).`, and a variable starts with a capital letter"),
         '\'' => error.with_help("a name cannot hold a prime: write `X1` for `X'`"),
-        '^' => error.with_help("there are no powers: write `X * X`; conjunction is `and`"),
+        '^' => error.with_help("a power is written `pow(Base, Exponent)`; conjunction is `and`"),
         _ => error,
     }
 }

@@ -1,5 +1,7 @@
 //! Statements, from their first token to their full stop.
 
+use rowan::{TextRange, TextSize};
+
 use super::expr::Within;
 use super::lookahead::Start;
 use super::{END, Parser, quote, spelling};
@@ -181,7 +183,16 @@ impl Parser<'_> {
         let rest = self.text[end.into()..].trim_start_matches(' ');
         let comment = rest.strip_prefix('%').and_then(|rest| rest.split(['\n', '\r']).next());
         if comment.is_some_and(|comment| comment.trim_end().ends_with('.')) {
-            return error.with_help("`%` starts a comment; the remainder of a division is `mod`");
+            let error = error.with_help("`%` starts a comment; the remainder of a division is `mod`");
+            let Some(divisor) = comment.filter(|it| it.trim_start().starts_with(|c: char| c.is_ascii_digit())) else {
+                return error;
+            };
+            let percent = TextRange::new(end, TextSize::of(self.text) - TextSize::of(rest) + TextSize::of('%'));
+            return error.with_fix(
+                "Replace `%` with `mod`",
+                percent,
+                if divisor.starts_with(' ') { " mod" } else { " mod " },
+            );
         }
         error.with_insertion(end, ".")
     }

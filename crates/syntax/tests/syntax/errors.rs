@@ -142,6 +142,7 @@ fn other_datalogs() {
             x :- «X» % 2 = 0.
               expected `.` to end the statement
               help: `%` starts a comment; the remainder of a division is `mod`
+              Replace `%` with `mod`: x :- X mod 2 = 0.
             p(X)«?»
               unexpected character `?`
               help: a query reads `?- Path(X, Y).`, and a variable starts with a capital letter

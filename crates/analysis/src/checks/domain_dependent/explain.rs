@@ -3,6 +3,7 @@
 use datalogo_pops::Space;
 use datalogo_program::{Comparison, Expr, ExprKind, Scope, Site, Term, Var, VarSet, Variable};
 
+use super::binding;
 use crate::Code;
 use crate::finding::Finding;
 use crate::item::{Head, Kind, Node, Quantifier};
@@ -36,13 +37,20 @@ enum Why {
 impl Unbound<'_> {
     pub(super) fn explain(&self, variables: &[Variable], scope: &Scope, body: &Node, head: Option<&Head>) -> Finding {
         let variable = &variables[self.var];
+        if &*variable.name == "_" && variable.site < body.site {
+            return super::wildcard_in_head(variable.site);
+        }
         let name = if variable.name.is_empty() { "this key" } else { &variable.name };
         let mut appearances = Appearances { var: self.var, scope, first_site: body.site, found: Vec::new() };
         appearances.visit(self.term, self.space, None);
         let shown = |site: Site| quoted(body.find(site).unwrap_or(body));
+        // Only under the negation of one atom does `_` mean "there is none".
+        let is_atom = |negation: Site| matches!(body.find(negation).map(|it| &it.kind), Some(Kind::Not(it)) if matches!(it.without_parens().kind, Kind::Atom(..)));
         let bind = format!("bind it with a positive atom, as in `Node({name})`, or with a range or an equality");
         let is_bound_elsewhere = appearances.found.iter().any(|(why, _)| *why == Why::Binds);
-        let (why, help) = match appearances.found.into_iter().min() {
+        let nearest = appearances.found.into_iter().min();
+        let mut examples = vec![binding::by_atom(self, variable, body)];
+        let (why, help) = match nearest {
             None if self.is_column => (format!("it is in the head, and not in {}", shown(self.term.site)), bind),
             None => (format!("it does not appear in {}", shown(self.term.site)), bind),
             Some((why, site)) => match implied_negation(body, why, site, name, &bind) {
@@ -52,7 +60,9 @@ impl Unbound<'_> {
                     let mut uses = 0;
                     body.walk(&mut |it| uses += usize::from(matches!(&it.kind, Kind::Variable(it) if **it == *name)));
                     let is_spare = uses == 1 && head.is_some_and(|head| !mentions(&head.arguments, name));
-                    let none = if is_spare { "; for \"there is none\", write `_` in its place" } else { "" };
+                    examples.extend((is_spare && is_atom(site)).then(|| vec![(variable.site, vec!["_".into()])]));
+                    let none =
+                        if is_spare && is_atom(site) { "; for \"there is none\", write `_` in its place" } else { "" };
                     let why =
                         format!("{lead} only under the negation {}, which holds at every unknown key", shown(site));
                     (why, bind + none)
@@ -64,10 +74,16 @@ impl Unbound<'_> {
             Some(head) => format!("`{}` would have infinitely many tuples", head.name),
             None => "the sum over it would have infinitely many terms".into(),
         };
-        Finding::new(Code::DomainDependent, variable.site, format!("nothing binds `{name}`: {why}"))
+        let finding = Finding::new(Code::DomainDependent, variable.site, format!("nothing binds `{name}`: {why}"))
             .label("it could be any key")
-            .note(format!("a variable ranges over all possible keys, not just those that facts list, so {consequence}"))
-            .help(help)
+            .note(format!(
+                "a variable ranges over all possible keys, not just those that facts list, so {consequence}"
+            ));
+        match (&*variable.name, nearest) {
+            ("_", Some((Why::Negated, negation))) => binding::by_exists(finding, variable.site, negation, body, head),
+            ("_" | "", _) => finding.help("give it a name, and bind that with a positive atom, a range or an equality"),
+            _ => Finding { examples, ..finding.help(help) },
+        }
     }
 }
 
@@ -131,10 +147,7 @@ impl Why {
             ),
             Self::Undefined => (format!("at unknown keys {place} is not `{}`", space.zero()), guard),
             Self::Arithmetic => (format!("the arithmetic in {place} cannot be solved for it"), bind),
-            Self::Negated => (
-                format!("it is summed outside the negation {place}"),
-                "write `exists Y { … }` inside the negation, with `Y` for `_`".into(),
-            ),
+            Self::Negated => (format!("it is summed outside the negation {place}"), bind),
             Self::BlankPasses => (format!("{place} can hold for missing tuples too"), bind),
             Self::Equality => (format!("{place} equates it with something that is not bound either"), bind),
             Self::Compared => (format!("{place} holds for infinitely many keys"), bind),

@@ -32,9 +32,13 @@ pub(super) fn recognise(
     let pluses = adds_weights(space).then(|| pluses_meant_as_times(typed, rule, written)).flatten();
     let Some(pluses) = pluses else { return finding };
     let plus = &space.laws().plus;
-    let finding = Finding { title: format!("{}; in `{space}`, `+` is {plus} and `*` adds", finding.title), ..finding }
-        .related(Spot::in_rule(rule, pluses[0]), format!("this `+` is {plus}, so each side stands alone"))
-        .help("to add the weights, write `*` in place of `+`");
+    let finding = Finding {
+        title: format!("{}; in `{space}`, `+` is {plus} and `*` adds", finding.title),
+        examples: Vec::new(),
+        ..finding
+    }
+    .related(Spot::in_rule(rule, pluses[0]), format!("this `+` is {plus}, so each side stands alone"))
+    .help("to add the weights, write `*` in place of `+`");
     let all = with_their_neighbours(&written.body, &pluses);
     let all = (all.len() > pluses.len() && typed.is_safe(rule.head, &written.head, &multiplied(&written.body, &all)))
         .then_some(all);
@@ -55,7 +59,7 @@ fn misspelling(finding: &Finding, typed: &Typed<'_>, rule: &Rule, written: &item
         _ => {}
     });
     let other = closest(name, uses.iter().map(|(name, _)| *name).filter(|it| !it.starts_with('_')).take(MAX_NAMES))?;
-    let mut finding = finding.clone();
+    let mut finding = Finding { examples: Vec::new(), ..finding.clone() };
     for (slip, meant) in [(other, name), (name, other)] {
         let [(_, site)] = uses.iter().filter(|(it, _)| *it == slip).collect::<Vec<_>>()[..] else { continue };
         let (mut arguments, mut body) = (written.head.arguments.clone(), written.body.clone());
@@ -207,8 +211,8 @@ fn indicator_trap(finding: Finding, typed: &Typed<'_>, body: &Node, name: &str, 
         space.mul(zero, bot, &Default::default()),
         quoted(indicator)
     );
-    Finding { title, ..finding }
+    Finding { title, examples: Vec::new(), ..finding }
         .note(format!("where the condition fails its factor is `{zero}`, but at an unknown key the other factor is `{bot}`, and so is the product"))
-        .help(format!("make it a condition, which multiplies nothing: `sum {name} {{ value | condition }}`"))
+        .help("make it a condition, which multiplies nothing: `{ … | … }`, with the value first")
         .rewrite(format!("Make the factor a condition (changes the meaning: where it fails the term is `{zero}`)"), vec![(product.site, parts)])
 }

@@ -247,8 +247,8 @@ impl<'p> Executor<'_, 'p> {
         } else if !digits.contains(&NOT_WHOLE) && !digits.contains(&i64::MAX) {
             return Ok(Values::Words { digits, scale: 0 });
         }
-        let value = |key| if let Key::Number(number) = key { Value::Number(number) } else { Value::Member(key) };
-        let values = self.each_row(batch, 0..batch.len as u32, |row| Ok(row.key(term)?.map_or(Value::Bot, value)));
+        let rows = 0..batch.len as u32;
+        let values = self.each_row(batch, rows, |row| Ok(row.key(term)?.map_or(Value::Bot, Value::of_key)));
         Ok(values?.into_iter().collect())
     }
 

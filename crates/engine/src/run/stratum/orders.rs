@@ -8,12 +8,16 @@ use crate::budget::Limit;
 use crate::choice::Engine;
 use crate::linear;
 use crate::lower::multiplies_out;
+use crate::outcome::Ending;
 use crate::run::proof::{self, WORK_OF_PROOF};
 use crate::schedule::{self, Job, Order, Rules};
 use crate::store::Store;
 
 /// An iteration that may never end is tried until it has changed each tuple so many times. Then it needs a proof.
 const CHANGES_PER_ROW: usize = 256;
+
+const FEW_STEPS: u64 = 100;
+const WORK_OF_FEW_STEPS: u64 = 200_000;
 
 impl<'p> Solver<'p> {
     /// Whether the rules reach their members only through ⊕ and ⊗ of one space, and were multiplied out.
@@ -41,6 +45,25 @@ impl<'p> Solver<'p> {
         }
     }
 
+    /// Values may stop keys that nothing else limits. The other attempts follow keys alone, and would search on for
+    /// long, so a few plain steps come first.
+    fn ends_soon(&mut self, store: &mut Store<'p>, rules: &Rules<'p>) -> Result<bool, Limit> {
+        let was_rounded = store.rounded.get();
+        store.rounded.replace(false);
+        self.history.stop_at = Some(FEW_STEPS);
+        let ending = store.within(WORK_OF_FEW_STEPS, |store| self.stepwise(store, rules));
+        self.history.stop_at = None;
+        // Rounding can bring values to rest that a proof would show to diverge.
+        let is_exact = !store.rounded.get();
+        store.rounded.replace(was_rounded);
+        match ending {
+            Ok(Ending::Fixpoint) if is_exact => return Ok(true),
+            Err(limit @ (Limit::Stopped | Limit::Time(_))) => return Err(limit),
+            _ => store.clear(&store.context(self.index)),
+        }
+        Ok(false)
+    }
+
     /// Tries the orders that need no proof that the stratum converges, because they prove it by ending.
     pub(super) fn attempt(&mut self, store: &mut Store<'p>, rules: &Rules<'p>) -> Result<bool, Limit> {
         let (stratum, space) = (self.stratum, self.stratum.only_space());
@@ -49,6 +72,9 @@ impl<'p> Solver<'p> {
         if prefers_elimination && is_polynomial && stratum.always_converges() && linear::can_eliminate(rules) {
             (self.engine, self.has_steps) = ("linear", false);
             return self.with_members(store, rules, |job, members, _| linear::eliminate(job, members)).map(|()| true);
+        }
+        if stratum.unbounded_keys && stratum.rounds().is_none() && self.ends_soon(store, rules)? {
+            return Ok(true);
         }
         let orders = [
             (is_polynomial && !stratum.unbounded_keys).then(|| schedule::counter(rules)).flatten(),

@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use datalogo_data::TableSpec;
 use datalogo_pops::Literal;
 use datalogo_program::{Condition, Facts, Function, Query, Signature, Site, Stratum};
 use datalogo_syntax::TextRange;
@@ -76,7 +75,7 @@ pub struct TableSource {
     /// Where it does.
     pub span: Span,
     pub(crate) declaration: StatementId,
-    pub(crate) spec: TableSpec,
+    pub(crate) spec: datalogo_data::Declaration,
 }
 
 #[derive(Debug)]

@@ -5,7 +5,7 @@ mod malformed;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use datalogo_data::{Format, TableSpec};
+use datalogo_data::{Declaration, Description, NoteKind};
 use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict, evaluate_on_demand};
 use datalogo_program::{Facts, Program, Relation};
 
@@ -42,7 +42,11 @@ pub struct LoadedTable {
     pub relation: Arc<str>,
     pub source: TableSource,
     pub facts: Arc<Facts>,
-    /// How many rows list no tuple because their value cell is empty.
+    /// How the file was understood.
+    pub description: Arc<Description>,
+    /// How many rows list no tuple because one of their keys is missing.
+    pub missing_keys: usize,
+    /// How many rows list no tuple because their value is missing.
     pub empty_values: usize,
     /// Tells of a column of truth values that a `bool` relation leaves unread.
     pub unread_truths: Option<String>,
@@ -65,7 +69,7 @@ impl Tables {
         self.load_within(checked, inputs, &Budget::default())
     }
 
-    /// Reads a program's data files. An input that names no relation, or a file of no known format, is ignored.
+    /// Reads a program's data files. An input that names no relation is ignored.
     ///
     /// Each file must fit the budget's memory together with its rows and those of the files before it.
     pub fn load_within(&self, checked: &Arc<Checked>, inputs: &[Input], budget: &Budget) -> Loaded {
@@ -84,16 +88,25 @@ impl Tables {
         for (index, relation) in checked.relations.iter().enumerate() {
             for source in sources(checked, index, inputs) {
                 match self.read(&source.path, &source.spec, free) {
-                    Reading::Rows { facts: rows, empty_values, unread_truths, .. } => {
-                        free -= rows.bytes();
-                        facts[index].push(rows.clone());
-                        let relation = relation.signature.name.clone();
-                        loaded.tables.push(LoadedTable { relation, source, facts: rows, empty_values, unread_truths });
+                    Reading::Rows(rows) => {
+                        free -= rows.facts.bytes();
+                        facts[index].push(rows.facts.clone());
+                        let unread_truths = rows.notes.iter().find(|note| note.kind == NoteKind::UnreadTruths);
+                        loaded.tables.push(LoadedTable {
+                            relation: relation.signature.name.clone(),
+                            source,
+                            facts: rows.facts,
+                            description: rows.description,
+                            missing_keys: rows.missing_keys,
+                            empty_values: rows.missing_values,
+                            unread_truths: unread_truths.map(|note| note.message.clone()),
+                        });
                         continue;
                     }
                     Reading::Unreadable(reason) => loaded.diagnostics.push(unreadable(&source, &reason)),
-                    Reading::Malformed(error) => {
-                        loaded.diagnostics.push(malformed::report(checked, index, &source, error))
+                    Reading::Malformed(faults) => {
+                        let report = |fault| malformed::report(checked, index, &source, fault);
+                        loaded.diagnostics.extend(faults.iter().map(report));
                     }
                     Reading::OutOfMemory(_) => loaded.over_budget.push(over_budget(&source, budget)),
                 }
@@ -137,13 +150,10 @@ fn sources(checked: &Checked, relation: usize, inputs: &[Input]) -> Vec<TableSou
     let given = inputs.iter().filter(|input| *input.relation == *relation.signature.name).filter_map(|input| {
         let declared = relation.tables.first();
         let declaration = *relation.declarations.iter().chain(&relation.facts).chain(&relation.rules).next()?;
-        let spec = TableSpec {
-            format: Format::of_path(&input.path)?,
-            columns: relation.signature.columns.clone(),
-            space: relation.signature.space.clone(),
-            value_column: declared.and_then(|table| table.spec.value_column.clone()),
-            header: declared.and_then(|table| table.spec.header),
-        };
+        let mut spec = declared
+            .map_or_else(|| Declaration::new(Vec::new(), relation.signature.space.clone()), |it| it.spec.clone());
+        spec.columns.clone_from(&relation.signature.columns);
+        let spec = spec.for_path(&input.path);
         let (path, written) = (normalize(&input.path), input.path.display().to_string());
         Some(TableSource { path, written, span: checked.span(declaration), declaration, spec })
     });

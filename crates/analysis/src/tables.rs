@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use datalogo_data::{ReadError, Table, TableError, TableSpec, read_table_within};
+use datalogo_data::{Contents, Declaration, Description, Failure, Fault, Note};
 use datalogo_program::Facts;
 use rustc_hash::FxHashMap;
 
@@ -20,7 +20,7 @@ pub struct Tables(Arc<Mutex<FxHashMap<Arc<Path>, Entry>>>);
 struct Entry {
     version: Version,
     /// The most recently used comes last.
-    readings: Vec<(TableSpec, Arc<OnceLock<Reading>>)>,
+    readings: Vec<(Declaration, Arc<OnceLock<Reading>>)>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -31,20 +31,26 @@ enum Version {
 
 #[derive(Clone)]
 pub(crate) enum Reading {
-    Rows {
-        facts: Arc<Facts>,
-        file_bytes: usize,
-        empty_values: usize,
-        unread_truths: Option<String>,
-    },
+    Rows(Rows),
     Unreadable(String),
-    Malformed(TableError),
+    Malformed(Vec<Fault>),
     /// It does not fit in so many bytes.
     OutOfMemory(usize),
 }
 
+/// The [`Contents`] of a file, in a form that is cheap to share.
+#[derive(Clone)]
+pub(crate) struct Rows {
+    pub(crate) facts: Arc<Facts>,
+    pub(crate) missing_keys: usize,
+    pub(crate) missing_values: usize,
+    pub(crate) notes: Vec<Note>,
+    pub(crate) description: Arc<Description>,
+    file_bytes: usize,
+}
+
 impl Reading {
-    fn new(path: &Path, version: &Version, spec: &TableSpec, memory: usize) -> Self {
+    fn new(path: &Path, version: &Version, spec: &Declaration, memory: usize) -> Self {
         let bytes = match version {
             Version::Buffer(text) => Cow::Borrowed(text.as_bytes()),
             Version::Disk(_) => match disk::size(path, MAX_TABLE_BYTES) {
@@ -56,12 +62,13 @@ impl Reading {
             },
         };
         let file_bytes = bytes.len();
-        match read_table_within(bytes, spec, memory) {
-            Ok(Table { facts, empty_values, unread_truths }) => {
-                Self::Rows { facts: Arc::new(facts), file_bytes, empty_values, unread_truths }
+        match datalogo_data::read(bytes, spec, memory) {
+            Ok(Contents { facts, missing_keys, missing_values, notes, description, .. }) => {
+                let (facts, description) = (Arc::new(facts), Arc::new(description));
+                Self::Rows(Rows { facts, missing_keys, missing_values, notes, description, file_bytes })
             }
-            Err(ReadError::Malformed(error)) => Self::Malformed(error),
-            Err(ReadError::OutOfMemory) => Self::OutOfMemory(memory),
+            Err(Failure::Malformed(faults)) => Self::Malformed(faults),
+            Err(Failure::OutOfMemory) => Self::OutOfMemory(memory),
         }
     }
 
@@ -110,26 +117,24 @@ impl Tables {
         let entries = self.entries();
         let (_, slot) = entries.get(&source.path)?.readings.iter().find(|(spec, _)| *spec == source.spec)?;
         match slot.get()? {
-            Reading::Rows { facts, .. } => Some(facts.clone()),
+            Reading::Rows(rows) => Some(rows.facts.clone()),
             Reading::Unreadable(_) | Reading::Malformed(_) => Some(Arc::default()),
             Reading::OutOfMemory(_) => None,
         }
     }
 
     /// Reads a table within so many bytes of memory. What was read with more does not pass for fitting.
-    pub(crate) fn read(&self, path: &Arc<Path>, spec: &TableSpec, memory: usize) -> Reading {
+    pub(crate) fn read(&self, path: &Arc<Path>, spec: &Declaration, memory: usize) -> Reading {
         let (version, slot) = self.slot(path, spec, memory);
         match slot.get_or_init(|| Reading::new(path, &version, spec, memory)) {
             // Another thread was reading it meanwhile.
             reading if reading.was_cramped(memory) => self.read(path, spec, memory),
-            Reading::Rows { facts, file_bytes, .. } if file_bytes + facts.bytes() > memory => {
-                Reading::OutOfMemory(memory)
-            }
+            Reading::Rows(rows) if rows.file_bytes + rows.facts.bytes() > memory => Reading::OutOfMemory(memory),
             reading => reading.clone(),
         }
     }
 
-    fn slot(&self, path: &Arc<Path>, spec: &TableSpec, memory: usize) -> (Version, Arc<OnceLock<Reading>>) {
+    fn slot(&self, path: &Arc<Path>, spec: &Declaration, memory: usize) -> (Version, Arc<OnceLock<Reading>>) {
         let mut entries = self.entries();
         let entry = entries.entry(path.clone()).or_insert_with(|| Entry::new(Version::Disk(Stamp::of(path))));
         if entry.is_stale(path) {

@@ -1,14 +1,19 @@
 //! Where a table's data starts, and which columns hold the keys and the value.
 
+mod above;
+pub(crate) mod first_row;
+pub(crate) mod index;
+pub(crate) mod names;
+
 use datalogo_pops::{Literal, Space};
 
-use crate::above::Top;
-use crate::error::{SEVERAL_VALUES, counted, listed, quoted, shown};
-use crate::first_row::{self, FirstRow};
-use crate::literal::looks_like_value;
-use crate::names::{self, as_declared, column_named, columns_named};
+use crate::cells::literal::looks_like_value;
+use crate::fault::{FaultKind, counted, listed, quoted, shown};
+use crate::layout::above::Top;
+use crate::layout::first_row::FirstRow;
+use crate::layout::names::{as_declared, column_named, columns_named};
 use crate::records::{Record, Records};
-use crate::{Format, TableError, TableSpec, index};
+use crate::{Declaration, Fault};
 
 const SAMPLE_ROWS: usize = 100;
 
@@ -25,48 +30,50 @@ pub(crate) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     /// `None` for a table without any row.
-    pub(crate) fn find(records: &Records<'a>, spec: &TableSpec) -> Result<Option<Self>, TableError> {
+    pub(crate) fn find(records: &Records<'a>, declaration: &Declaration) -> Result<Option<Self>, Fault> {
         let mut first = Record::default();
         if !records.clone().read(&mut first)? {
             return Ok(None);
         }
-        let layout = match names::find_header(records, spec) {
+        let layout = match names::find_header(records, declaration) {
             Some(header) => {
-                let layout = Self::under_header(header.clone(), records, spec)?;
-                let top = Top::new(&layout, &header, records, spec);
+                let layout = Self::under_header(header.clone(), records, declaration)?;
+                let top = Top::new(&layout, &header, records, declaration);
                 if top.has_another_header() {
-                    return Self::unnamed(&first, records, spec).map(Some);
+                    return Self::unnamed(&first, records, declaration).map(Some);
                 }
-                if spec.header.is_none() {
+                if declaration.header.is_none() {
                     top.check()?;
                 }
                 layout
             }
-            None if spec.header.unwrap_or(spec.format != Format::Facts) => Self::unnamed(&first, records, spec)?,
-            None => Self::headerless(&first, records, spec)?,
+            None if declaration.header.unwrap_or(!declaration.is_facts()) => {
+                Self::unnamed(&first, records, declaration)?
+            }
+            None => Self::headerless(&first, records, declaration)?,
         };
         Ok(Some(layout))
     }
 
     /// What to call a column in an error.
-    pub(crate) fn label(&self, column: usize, spec: &TableSpec) -> String {
+    pub(crate) fn label(&self, column: usize, declaration: &Declaration) -> String {
         let in_header = self.header.as_ref().map(|header| header.text(column)).filter(|name| !name.is_empty());
-        let declared = || spec.columns[self.keys.iter().position(|&key| key == column)?].name.as_deref();
+        let declared = || declaration.columns[self.keys.iter().position(|&key| key == column)?].name.as_deref();
         in_header.or_else(declared).map_or_else(|| (column + 1).to_string(), shown)
     }
 
     /// Columns go by name if the header has every name, and otherwise by position.
-    fn under_header(header: Record<'a>, records: &Records<'a>, spec: &TableSpec) -> Result<Self, TableError> {
+    fn under_header(header: Record<'a>, records: &Records<'a>, declaration: &Declaration) -> Result<Self, Fault> {
         let body = records.after(header.line);
         let width = header.width();
         let is_used = |&column: &usize| !header.text(column).is_empty() || has_data(&body, column);
         let value_named = |name| match columns_named(&header, name).is_empty() {
-            true => Err(names::missing(&header, name, &taken_columns(&header, spec))),
+            true => Err(names::missing(&header, name, &taken_columns(&header, declaration))),
             false => column_named(&header, name),
         };
-        let named_value = spec.value_column.as_deref().map(value_named).transpose()?;
+        let named_value = declaration.value_name().map(value_named).transpose()?;
         let index = index::columns(&header, &body);
-        let names: Option<Vec<&str>> = spec.columns.iter().map(|column| column.name.as_deref()).collect();
+        let names: Option<Vec<&str>> = declaration.columns.iter().map(|column| column.name.as_deref()).collect();
         let keys: Vec<usize> = match names {
             Some(names) if names.iter().all(|name| !columns_named(&header, name).is_empty()) => {
                 names.iter().map(|name| column_named(&header, name)).collect::<Result<_, _>>()?
@@ -74,101 +81,105 @@ impl<'a> Layout<'a> {
             _ => {
                 let used: Vec<usize> = (0..width).filter(|&c| Some(c) != named_value).filter(is_used).collect();
                 // Row numbers are a key if the other columns are too few, or if a declared name has its place by them.
-                let needed = spec.columns.len() + usize::from(named_value.is_none() && !spec.space.is_bool());
-                let mut declared = spec.columns.iter().filter_map(|column| column.name.as_deref());
+                let needed =
+                    declaration.columns.len() + usize::from(named_value.is_none() && !declaration.space.is_bool());
+                let mut declared = declaration.columns.iter().filter_map(|column| column.name.as_deref());
                 let is_key =
                     used.len() < index + needed || declared.any(|name| !columns_named(&header, name).is_empty());
-                used.into_iter().filter(|&column| is_key || column >= index).take(spec.columns.len()).collect()
+                used.into_iter().filter(|&column| is_key || column >= index).take(declaration.columns.len()).collect()
             }
         };
-        if keys.len() < spec.columns.len() {
-            return Err(too_narrow(&header, keys.len(), spec));
+        if keys.len() < declaration.columns.len() {
+            return Err(too_narrow(&header, keys.len(), declaration));
         }
         if let Some(&shared) = keys.iter().enumerate().find_map(|(at, key)| keys[..at].contains(key).then_some(key)) {
-            return Err(TableError::new(format!("two declared columns both match {}", quoted(header.text(shared))))
+            return Err(Fault::new(format!("two declared columns both match {}", quoted(header.text(shared))))
                 .on_line(header.line)
                 .with_help("give each a column of its own in the header"));
         }
         let left = (index..width).filter(|column| !keys.contains(column));
         let (value, unread) = match named_value {
             Some(_) => (named_value, None),
-            None if spec.space.is_bool() => (None, only(left)),
-            None => (only_named_column(&header, &left.filter(is_used).collect::<Vec<_>>(), &body, &spec.space)?, None),
+            None if declaration.space.is_bool() => (None, only(left)),
+            None => (
+                only_named_column(&header, &left.filter(is_used).collect::<Vec<_>>(), &body, &declaration.space)?,
+                None,
+            ),
         };
         Ok(Self { header: Some(header), body, width, keys, value, unread })
     }
 
-    fn headerless(first: &Record, records: &Records<'a>, spec: &TableSpec) -> Result<Self, TableError> {
-        if let Some(name) = &spec.value_column {
-            return Err(TableError::new(format!("this table has no header in which to find {}", quoted(name)))
+    fn headerless(first: &Record, records: &Records<'a>, declaration: &Declaration) -> Result<Self, Fault> {
+        if let Some(name) = declaration.value_name() {
+            return Err(Fault::new(format!("this table has no header in which to find {}", quoted(name)))
                 .with_help("remove `value`: without a header, the value is the column after the keys"));
         }
-        let arity = spec.columns.len();
+        let arity = declaration.columns.len();
         let width = width_without_header(first, records, arity);
         if width < arity {
-            return Err(too_narrow(first, width, spec));
+            return Err(too_narrow(first, width, declaration));
         }
         let mut value = None;
-        if !spec.space.is_bool() {
+        if !declaration.space.is_bool() {
             let left: Vec<usize> = (arity..width).filter(|&column| has_data(records, column)).collect();
             if left.len() > 1 {
                 let left =
                     listed(left.iter().map(|&column| format!("{} ({})", column + 1, quoted(first.text(column)))));
-                return Err(TableError::new(format!("{SEVERAL_VALUES}: {left}"))
+                return Err(several_values(&left, None)
                     .on_line(first.line)
                     .with_help("declare more key columns, or add a header and name the value with `value`"));
             }
             value = left.first().copied();
         }
-        let unread = only(arity..width).filter(|_| spec.space.is_bool());
+        let unread = only(arity..width).filter(|_| declaration.space.is_bool());
         Ok(Self { header: None, body: records.clone(), width, keys: (0..arity).collect(), value, unread })
     }
 
     /// No row names every declared column, so the first is data or a header with other names.
-    fn unnamed(first: &Record, records: &Records<'a>, spec: &TableSpec) -> Result<Self, TableError> {
-        let (arity, sample) = (spec.columns.len(), records.sample(SAMPLE_ROWS));
+    fn unnamed(first: &Record, records: &Records<'a>, declaration: &Declaration) -> Result<Self, Fault> {
+        let (arity, sample) = (declaration.columns.len(), records.sample(SAMPLE_ROWS));
         let is_titled = sample.iter().filter(|row| row.filled() > 1).count() * 2 >= sample.len() || arity > 1;
         let has_index = |row: &Record| row.width() == 2 && index::columns(row, &records.after(row.line)) == 1;
         let top = sample.iter().find(|row| !is_titled || row.filled() > 1 || has_index(row)).or(sample.first());
-        let Some(mut top) = top else { return Self::headerless(first, records, spec) };
+        let Some(mut top) = top else { return Self::headerless(first, records, declaration) };
         let judge = |row: &Record| {
-            let has_value = !spec.space.is_bool() && row.cells.len() > arity && has_data(records, arity);
-            first_row::judge(row, &records.after(row.line), arity, has_value.then_some(arity), &spec.space)
+            let has_value = !declaration.space.is_bool() && row.cells.len() > arity && has_data(records, arity);
+            first_row::judge(row, &records.after(row.line), arity, has_value.then_some(arity), &declaration.space)
         };
         let mut verdict = judge(top);
         if verdict == FirstRow::Data && top.line != first.line {
             top = &sample[0];
-            if spec.header.is_none() {
+            if declaration.header.is_none() {
                 return Err(not_a_row(top));
             }
         }
-        let is_data = verdict == FirstRow::Data && spec.header.is_none();
-        if let Some(partial) = partial_header(&sample, spec).filter(|row| !is_data || row.line == top.line) {
+        let is_data = verdict == FirstRow::Data && declaration.header.is_none();
+        if let Some(partial) = partial_header(&sample, declaration).filter(|row| !is_data || row.line == top.line) {
             // One name among keys that recur is a coincidence; `with header` accepts names that are in their places.
             if is_data && !first_row::keys_recur(top, &records.after(top.line), &Vec::from_iter(0..arity)) {
-                let error = partly_named(partial, spec).about_header();
+                let error = partly_named(partial, declaration).about_header();
                 let help = format!(
                     "if this row is data, add `without header`; if not, {}",
                     error.help.as_deref().unwrap_or("")
                 );
                 return Err(error.with_help(help));
             }
-            if !(is_data || spec.header.is_some() && names_are_in_place(partial, spec)) {
-                return Err(partly_named(partial, spec));
+            if !(is_data || declaration.header.is_some() && names_are_in_place(partial, declaration)) {
+                return Err(partly_named(partial, declaration));
             }
             top = partial;
         }
-        let is_declared = spec.columns.iter().any(|column| column.name.is_some());
-        if spec.header.is_some() {
-            return Self::under_header(top.clone(), records, spec);
+        let is_declared = declaration.columns.iter().any(|column| column.name.is_some());
+        if declaration.header.is_some() {
+            return Self::under_header(top.clone(), records, declaration);
         }
         if top.cells.len() < arity {
             verdict = FirstRow::Data;
         }
         let message = match verdict {
-            FirstRow::Data => return Self::headerless(first, records, spec),
-            FirstRow::Numbering => return Self::under_header(top.clone(), records, spec),
-            FirstRow::Names(_) if !is_declared => return Self::under_header(top.clone(), records, spec),
+            FirstRow::Data => return Self::headerless(first, records, declaration),
+            FirstRow::Numbering => return Self::under_header(top.clone(), records, declaration),
+            FirstRow::Names(_) if !is_declared => return Self::under_header(top.clone(), records, declaration),
             FirstRow::Names(reason) => format!("it does not name the declared columns, yet {reason}"),
             FirstRow::Unclear if is_declared => "it does not name the declared columns".into(),
             FirstRow::Unclear => "no columns are declared".into(),
@@ -178,7 +189,7 @@ impl<'a> Layout<'a> {
         } else {
             "declare the relation with the header's names, or read the file `with header` or `without header`"
         };
-        Err(TableError::new(format!("cannot tell whether the first row ({}) is data: {message}", top.listed()))
+        Err(Fault::new(format!("cannot tell whether the first row ({}) is data: {message}", top.listed()))
             .on_line(top.line)
             .with_help(help)
             .about_header())
@@ -203,17 +214,12 @@ fn width_without_header(first: &Record, records: &Records, arity: usize) -> usiz
     width
 }
 
-fn only_named_column(
-    header: &Record,
-    left: &[usize],
-    body: &Records,
-    space: &Space,
-) -> Result<Option<usize>, TableError> {
+fn only_named_column(header: &Record, left: &[usize], body: &Records, space: &Space) -> Result<Option<usize>, Fault> {
     let name = |&column: &usize| index::name_of(header, column);
     match left {
         [] => Ok(None),
         [column] if name(column).is_some() => Ok(Some(*column)),
-        [column] => Err(TableError::new(format!("column {} is left over for the value, but has no name", column + 1))
+        [column] => Err(Fault::new(format!("column {} is left over for the value, but has no name", column + 1))
             .on_line(header.line)
             .with_help("name it in the header if it is the value, and otherwise remove it")),
         _ => {
@@ -232,52 +238,57 @@ fn only_named_column(
                 .chain(left)
                 .find_map(name)
                 .map_or_else(|| "name".into(), as_declared);
-            Err(TableError::new(format!("{SEVERAL_VALUES}: {}", listed(labels)))
+            Err(several_values(&listed(labels), Some(&example))
                 .on_line(header.line)
                 .with_help(format!("say which, as in `value {}`", shown(&example))))
         }
     }
 }
 
-fn wanted_names(spec: &TableSpec) -> impl Iterator<Item = &str> {
-    spec.columns.iter().filter_map(|column| column.name.as_deref()).chain(spec.value_column.as_deref())
+fn several_values(columns: &str, likeliest: Option<&str>) -> Fault {
+    Fault::new(format!("more than one column could be the value: {columns}"))
+        .of_kind(FaultKind::SeveralValues { likeliest: likeliest.map(Box::from) })
+}
+
+fn wanted_names(declaration: &Declaration) -> impl Iterator<Item = &str> {
+    declaration.columns.iter().filter_map(|column| column.name.as_deref()).chain(declaration.value_name())
 }
 
 /// The first of the rows that have the most of the wanted names, if it is not below rows like itself.
-fn partial_header<'s, 'a>(sample: &'s [Record<'a>], spec: &TableSpec) -> Option<&'s Record<'a>> {
-    let matches = |row: &Record| wanted_names(spec).filter(|name| !columns_named(row, name).is_empty()).count();
+fn partial_header<'s, 'a>(sample: &'s [Record<'a>], declaration: &Declaration) -> Option<&'s Record<'a>> {
+    let matches = |row: &Record| wanted_names(declaration).filter(|name| !columns_named(row, name).is_empty()).count();
     let best = sample.iter().rev().max_by_key(|row| matches(row)).filter(|row| matches(row) > 0)?;
     sample.iter().take_while(|row| row.line < best.line).all(|row| row.filled() < best.filled()).then_some(best)
 }
 
-fn names_are_in_place(header: &Record, spec: &TableSpec) -> bool {
-    let value = spec.value_column.as_deref().and_then(|name| column_named(header, name).ok());
+fn names_are_in_place(header: &Record, declaration: &Declaration) -> bool {
+    let value = declaration.value_name().and_then(|name| column_named(header, name).ok());
     let places = (0..).filter(|&place| Some(place) != value);
-    spec.columns.iter().zip(places).all(|(column, place)| {
+    declaration.columns.iter().zip(places).all(|(column, place)| {
         let found = column.name.as_deref().map(|name| columns_named(header, name)).unwrap_or_default();
         found.is_empty() || found == [place]
     })
 }
 
-fn taken_columns(header: &Record, spec: &TableSpec) -> Vec<usize> {
-    wanted_names(spec).flat_map(|name| columns_named(header, name)).collect()
+fn taken_columns(header: &Record, declaration: &Declaration) -> Vec<usize> {
+    wanted_names(declaration).flat_map(|name| columns_named(header, name)).collect()
 }
 
-fn partly_named(header: &Record, spec: &TableSpec) -> TableError {
-    let lacking = wanted_names(spec).find(|name| columns_named(header, name).is_empty()).unwrap_or_default();
-    names::missing(header, lacking, &taken_columns(header, spec))
+fn partly_named(header: &Record, declaration: &Declaration) -> Fault {
+    let lacking = wanted_names(declaration).find(|name| columns_named(header, name).is_empty()).unwrap_or_default();
+    names::missing(header, lacking, &taken_columns(header, declaration))
 }
 
-fn not_a_row(title: &Record) -> TableError {
-    TableError::new(format!("{} has fewer cells than the rows below it, and no header follows", title.listed()))
+fn not_a_row(title: &Record) -> Fault {
+    Fault::new(format!("{} has fewer cells than the rows below it, and no header follows", title.listed()))
         .on_line(title.line)
         .with_help("complete or remove it, or put a header with the declared names below it")
 }
 
-fn too_narrow(row: &Record, width: usize, spec: &TableSpec) -> TableError {
-    let (found, wanted) = (counted(width, "cell"), counted(spec.columns.len(), "key"));
-    let separators = if spec.format == Format::Facts { "tabs" } else { "commas, semicolons or tabs" };
-    TableError::new(format!("this row has {found} ({}) for {wanted}", row.listed()))
+fn too_narrow(row: &Record, width: usize, declaration: &Declaration) -> Fault {
+    let (found, wanted) = (counted(width, "cell"), counted(declaration.columns.len(), "key"));
+    let separators = if declaration.is_facts() { "tabs" } else { "commas, semicolons or tabs" };
+    Fault::new(format!("this row has {found} ({}) for {wanted}", row.listed()))
         .on_line(row.line)
         .with_help(format!("give each key a cell, and separate the cells with {separators}"))
 }

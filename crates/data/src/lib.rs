@@ -1,119 +1,73 @@
 //! Bytes of a table to the rows of a datalog° relation.
 //!
 //! A table gives the rows that its author meant or an error that says what is unclear. `docs/data.md` has the rules.
+//!
+//! Delimited text goes through these stages, each of which is a module:
+//!
+//! | stage | makes |
+//! | --- | --- |
+//! | `text` | characters of the bytes |
+//! | `dialect` | a [`Dialect`]: what the [`Declaration`] says, and guesses for the rest |
+//! | `records` | cells that borrow from the text |
+//! | `layout` | the header, and the columns of the keys and the value |
+//! | `rows` | facts, with `cells` for each key and value |
 
-mod above;
-mod code_page;
-mod encoding;
-mod error;
-mod first_row;
-mod index;
-mod known;
+mod cells;
+mod contents;
+mod declaration;
+mod delimited;
+mod dialect;
+mod fault;
 mod layout;
-mod literal;
-mod marks;
-mod names;
-mod numeral;
-mod plain;
 mod records;
-mod repeats;
 mod room;
 mod rows;
-mod separator;
-mod spare;
-mod spelling;
-mod totals;
-mod truths;
+mod spec;
+mod text;
 
 use std::borrow::Cow;
-use std::path::Path;
 
-use datalogo_pops::Space;
-use datalogo_program::{Column, Facts};
-
-pub use encoding::{DecodeError, Decoded, TextEncoding, decode};
-pub use error::{ReadError, TableError};
+pub use cells::numeral::DecimalMark;
+pub use contents::{Compression, Contents, Description, FileFormat, Note, NoteKind};
+pub use declaration::{Declaration, ValueColumn};
+pub use dialect::{Dialect, Separator};
+pub use fault::{Failure, Fault, FaultKind, MAX_FAULTS, Place};
 use room::Room;
-pub use spare::spare_columns;
+pub use spec::{Format, ReadError, Table, TableError, TableSpec, read_table, read_table_within, spare_columns};
+pub use text::{DecodeError, Decoded, TextEncoding, decode};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Format {
-    Csv,
-    Tsv,
-    /// Tabs, no header and no quoting.
-    Facts,
-}
-
-impl Format {
-    /// The format that a file's extension names, in any case.
-    pub fn of_path(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "csv" => Some(Self::Csv),
-            "tsv" => Some(Self::Tsv),
-            "facts" => Some(Self::Facts),
-            _ => None,
-        }
-    }
-}
-
-/// What a program says about a table.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct TableSpec {
-    pub format: Format,
-    pub columns: Vec<Column>,
-    pub space: Space,
-    /// The name after `value`.
-    pub value_column: Option<String>,
-    /// `with header` or `without header`.
-    pub header: Option<bool>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Table {
-    /// In the file's order, repeats and `zero`s included. A row's origin is its first line, from 1.
-    pub facts: Facts,
-    /// How many rows list no tuple because their value cell is empty.
-    pub empty_values: usize,
-    /// Tells of a column of truth values that a `bool` relation leaves unread. Code stands in backticks.
-    pub unread_truths: Option<String>,
-}
-
-impl Table {
-    fn empty(arity: usize) -> Self {
-        Self { facts: Facts::new(arity), empty_values: 0, unread_truths: None }
-    }
-}
-
-/// Reads every row, or reports the first that cannot be read with certainty.
-pub fn read_table(bytes: &[u8], spec: &TableSpec) -> Result<Table, TableError> {
-    read_text(&decode(bytes)?.text, spec, &Room::unlimited())
-}
-
-/// Like [`read_table`], but stops once the bytes, their text and the rows would take more than `memory` bytes.
+/// Reads every row, unless the bytes, their text and the rows would take more than `memory` bytes.
 ///
 /// Owned bytes are freed as soon as a decoded copy stands for them.
-pub fn read_table_within(bytes: Cow<'_, [u8]>, spec: &TableSpec, memory: usize) -> Result<Table, ReadError> {
-    if !memory.checked_sub(bytes.len()).is_some_and(|free| encoding::decodes_within(&bytes, free)) {
-        return Err(ReadError::OutOfMemory);
+pub fn read(bytes: Cow<'_, [u8]>, declaration: &Declaration, memory: usize) -> Result<Contents, Failure> {
+    if !memory.checked_sub(bytes.len()).is_some_and(|free| text::decodes_within(&bytes, free)) {
+        return Err(Failure::OutOfMemory);
     }
-    let read = |text: &str| {
-        let room = Room::new(memory.saturating_sub(text.len()));
-        let table = read_text(text, spec, &room);
-        if room.ran_out() { Err(ReadError::OutOfMemory) } else { Ok(table?) }
-    };
-    match decode(&bytes).map_err(TableError::from)?.text {
-        Cow::Borrowed(text) => read(text),
+    let Decoded { text, encoding } = decode(&bytes).map_err(Fault::from)?;
+    match text {
+        Cow::Borrowed(text) => read_text(text, encoding, declaration, memory),
         Cow::Owned(text) => {
             drop(bytes);
-            read(&text)
+            read_text(&text, encoding, declaration, memory)
         }
     }
 }
 
-fn read_text(text: &str, spec: &TableSpec, room: &Room) -> Result<Table, TableError> {
-    let records = separator::split(text, spec, room)?;
-    match layout::Layout::find(&records, spec)? {
-        Some(layout) => rows::read(&layout, spec),
-        None => Ok(Table::empty(spec.columns.len())),
-    }
+fn read_text(
+    text: &str,
+    encoding: TextEncoding,
+    declaration: &Declaration,
+    memory: usize,
+) -> Result<Contents, Failure> {
+    let room = Room::new(memory.saturating_sub(text.len()));
+    let contents = delimited::read(text, encoding, declaration, &room);
+    if room.ran_out() { Err(Failure::OutOfMemory) } else { contents }
+}
+
+/// Tells how a file would be read. The declaration may lack columns, or have some that do not fit the file.
+///
+/// Of a text file, the first 64 KiB or more are enough, wherever they are cut.
+pub fn describe(bytes: &[u8], declaration: &Declaration) -> Result<Description, Failure> {
+    let Decoded { text, encoding } = decode(text::first_lines(bytes)).map_err(Fault::from)?;
+    Ok(delimited::describe(&text, encoding, declaration)?)
 }

@@ -8,11 +8,11 @@ use std::slice::ChunksExact;
 use datalogo_pops::Value;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::TableError;
-use crate::encoding::line_breaks;
-use crate::error::{listed, quoted};
-use crate::plain::Plain;
+use crate::Fault;
+use crate::cells::plain::Plain;
+use crate::fault::{listed, quoted};
 use crate::room::Room;
+use crate::text::line_breaks;
 
 /// Joining files leaves byte-order marks and DOS end-of-file marks among the rows.
 fn is_padding(c: char) -> bool {
@@ -142,7 +142,7 @@ impl<'a> Records<'a> {
     }
 
     /// Reads the next record that is not blank. Returns whether there was one.
-    pub(crate) fn read(&mut self, record: &mut Record<'a>) -> Result<bool, TableError> {
+    pub(crate) fn read(&mut self, record: &mut Record<'a>) -> Result<bool, Fault> {
         while !self.rest.is_empty() {
             record.line = self.line;
             record.cells.clear();
@@ -195,7 +195,7 @@ impl<'a> Records<'a> {
     }
 
     #[inline]
-    fn cell(&mut self) -> Result<Cell<'a>, TableError> {
+    fn cell(&mut self) -> Result<Cell<'a>, Fault> {
         let (plain, rest) = self.rest.split_at(self.cell_length(self.rest));
         let text = trim(plain);
         if self.has_quoting
@@ -209,10 +209,10 @@ impl<'a> Records<'a> {
     }
 
     /// `None` if the quotes are only part of the `plain` cell, as in `"Weird Al" Yankovic`.
-    fn quoted_cell(&mut self, plain: &str) -> Result<Option<Cell<'a>>, TableError> {
+    fn quoted_cell(&mut self, plain: &str) -> Result<Option<Cell<'a>>, Fault> {
         let start = plain.find('"').unwrap_or(0) + 1;
         let unclosed = || {
-            TableError::new(format!("the quote that opens {} is not closed at the end of a cell", quoted(trim(plain))))
+            Fault::new(format!("the quote that opens {} is not closed at the end of a cell", quoted(trim(plain))))
                 .on_line(self.line)
                 .with_help("close it; a quote inside a quoted cell is written twice, as in `\"a \"\"b\"\"\"`")
         };

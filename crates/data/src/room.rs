@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use crate::TableError;
-use crate::error::OUT_OF_MEMORY;
+use crate::Fault;
+use crate::fault::OUT_OF_MEMORY;
 
 /// A few samples of the records are held at once, so each gets only a share of the room.
 const SAMPLES_AT_ONCE: usize = 4;
@@ -32,19 +32,19 @@ impl Room {
     }
 
     #[inline]
-    pub(crate) fn fits(&self, bytes: usize) -> Result<(), TableError> {
+    pub(crate) fn fits(&self, bytes: usize) -> Result<(), Fault> {
         if bytes <= self.bytes { Ok(()) } else { Err(self.run_out()) }
     }
 
     /// For the bytes of one record, or of a sample of them.
     #[inline]
-    pub(crate) fn fits_sample(&self, bytes: usize) -> Result<(), TableError> {
+    pub(crate) fn fits_sample(&self, bytes: usize) -> Result<(), Fault> {
         self.fits(bytes.saturating_mul(SAMPLES_AT_ONCE))
     }
 
     #[cold]
-    fn run_out(&self) -> TableError {
+    fn run_out(&self) -> Fault {
         self.ran_out.set(true);
-        TableError::new(OUT_OF_MEMORY)
+        Fault::new(OUT_OF_MEMORY)
     }
 }

@@ -1,19 +1,27 @@
 //! Records to tuples and their values.
 
+mod marks;
+mod repeats;
+mod totals;
+mod truths;
+
 use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
 use datalogo_program::{KeyId, KeyKind, Keys};
 
-use crate::error::{NOT_A_VALUE, counted, quoted};
-use crate::first_row::keys_recur;
-use crate::known::KnownValues;
+use crate::cells::known::KnownValues;
+use crate::cells::literal;
+use crate::cells::numeral::{self, DecimalMark, Numeral};
+use crate::cells::plain::Plain;
+use crate::fault::{FaultKind, counted, quoted};
 use crate::layout::Layout;
-use crate::marks::Marks;
-use crate::numeral::{self, Mark, Numeral};
-use crate::plain::Plain;
+use crate::layout::first_row::keys_recur;
+use crate::layout::index;
 use crate::records::{Cell, NumberRows, Record};
-use crate::repeats::Repeats;
-use crate::truths::UnreadTruths;
-use crate::{Format, Table, TableError, TableSpec, index, literal, totals};
+use crate::rows::marks::Marks;
+use crate::rows::repeats::Repeats;
+use crate::rows::truths::UnreadTruths;
+use crate::{Contents, Description};
+use crate::{Declaration, Fault};
 
 /// They look like spaces, so in an untyped key they would keep two rows from joining for no visible reason.
 const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
@@ -21,12 +29,16 @@ const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
 /// How many plain numbers are read before their rows are added. They stay in the fastest cache meanwhile.
 const BATCH_CELLS: usize = 512;
 
-pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Table, TableError> {
+pub(crate) fn read<'a>(
+    layout: &'a Layout<'a>,
+    declaration: &'a Declaration,
+    description: Description,
+) -> Result<Contents, Fault> {
     let mut reader = Reader {
         layout,
-        spec,
-        marks: Marks::new(layout, spec),
-        table: Table::empty(layout.keys.len()),
+        declaration,
+        marks: Marks::new(layout, declaration),
+        table: Contents::new(layout.keys.len(), description),
         cells: Vec::new(),
         scratch: String::new(),
         known: KnownValues::new(layout.value.map_or(0, |_| layout.body.most_rows())),
@@ -34,8 +46,8 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
         seeks_header: layout.header.is_none()
             && layout.value.is_none()
             && layout.keys.len() > 1
-            && spec.header.is_none()
-            && spec.format != Format::Facts,
+            && declaration.header.is_none()
+            && !declaration.is_facts(),
         truths: layout.unread.map(UnreadTruths::new),
     };
     let mut records = layout.body.clone();
@@ -43,7 +55,7 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
     let mut numbers = vec![Plain::default(); BATCH_CELLS.max(layout.width)];
     // A file may state a separator that plain numbers hold too.
     let takes_numbers = layout.width > 0
-        && spec.columns.iter().all(|column| column.kind != Some(KeyKind::Text))
+        && declaration.columns.iter().all(|column| column.kind != Some(KeyKind::Text))
         && !b".-".contains(&records.separator);
     loop {
         let is_fraction = |column, number| reader.marks.is_fraction(column, number);
@@ -53,7 +65,8 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
             reader.record(&record)?;
         } else {
             reader.check_not_totals()?;
-            return Ok(Table { unread_truths: reader.truths.and_then(|it| it.note(layout)), ..reader.table });
+            reader.table.notes.extend(reader.truths.and_then(|it| it.note(layout)));
+            return Ok(reader.table);
         }
         records.room.fits(reader.table.facts.bytes())?;
     }
@@ -61,9 +74,9 @@ pub(crate) fn read<'a>(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Result<Ta
 
 struct Reader<'a> {
     layout: &'a Layout<'a>,
-    spec: &'a TableSpec,
+    declaration: &'a Declaration,
     marks: Marks<'a>,
-    table: Table,
+    table: Contents,
     /// The keys of the rows that are about to be added.
     cells: Vec<KeyId>,
     scratch: String,
@@ -75,11 +88,11 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn locate(&self, error: TableError, line: u32, column: usize) -> TableError {
-        error.on_line(line).in_column(self.layout.label(column, self.spec))
+    fn locate(&self, error: Fault, line: u32, column: usize) -> Fault {
+        error.on_line(line).in_column(self.layout.label(column, self.declaration))
     }
 
-    fn numbers(&mut self, NumberRows { first_line, rows }: NumberRows) -> Result<(), TableError> {
+    fn numbers(&mut self, NumberRows { first_line, rows }: NumberRows) -> Result<(), Fault> {
         let (arity, keys) = (self.layout.keys.len(), &mut self.table.facts.keys);
         self.cells.resize(rows.len() * arity, KeyId::default());
         for (tuple, row) in self.cells.chunks_exact_mut(arity.max(1)).zip(rows.clone()) {
@@ -90,7 +103,7 @@ impl Reader<'_> {
         self.truths =
             self.truths.and_then(|truths| rows.clone().try_fold(truths, |it, row| it.with_number(row[it.column])));
         let Some(column) = self.layout.value else {
-            self.table.facts.extend(&self.cells, &vec![self.spec.space.one(); rows.len()], first_line);
+            self.table.facts.extend(&self.cells, &vec![self.declaration.space.one(); rows.len()], first_line);
             return Ok(());
         };
         let mut known = Vec::with_capacity(rows.len());
@@ -108,11 +121,11 @@ impl Reader<'_> {
     }
 
     #[inline]
-    fn plain_value(&mut self, number: Plain) -> Result<Value, TableError> {
+    fn plain_value(&mut self, number: Plain) -> Result<Value, Fault> {
         if let Some(known) = self.known.get(number) {
             return Ok(known.clone());
         }
-        let space = &self.spec.space;
+        let space = &self.declaration.space;
         let value = value_of(&Literal::Number(number.number()), space)
             .ok_or_else(|| not_a_value(&number.to_string(), space))?;
         self.check_room_for(&value)?;
@@ -121,17 +134,17 @@ impl Reader<'_> {
     }
 
     /// One value of a new kind can make every row take more.
-    fn check_room_for(&self, value: &Value) -> Result<(), TableError> {
+    fn check_room_for(&self, value: &Value) -> Result<(), Fault> {
         let facts = &self.table.facts;
         self.layout.body.room.fits(facts.bytes() + facts.bytes_to_widen_for(value))
     }
 
-    fn record(&mut self, record: &Record) -> Result<(), TableError> {
+    fn record(&mut self, record: &Record) -> Result<(), Fault> {
         let (layout, line) = (self.layout, record.line);
         if record.cells.len() < layout.width || record.width() > layout.width {
             return Err(self.wrong_width(record));
         }
-        if self.repeats.is_header(record, layout, self.spec)? {
+        if self.repeats.is_header(record, layout, self.declaration)? {
             return Ok(());
         }
         if self.seeks_header {
@@ -141,16 +154,16 @@ impl Reader<'_> {
             self.truths = truths.with_text(record.text(truths.column));
         }
         let value = match layout.value {
-            None => self.spec.space.one().clone(),
+            None => self.declaration.space.one().clone(),
             Some(column) if record.cells[column].is_empty() => {
-                self.table.empty_values += 1;
+                self.table.missing_values += 1;
                 return Ok(());
             }
             Some(column) => self.value(column, record.cells[column]).map_err(|e| self.locate(e, line, column))?,
         };
         self.cells.clear();
         for (place, &column) in layout.keys.iter().enumerate() {
-            let key = self.key(column, record.cells[column], self.spec.columns[place].kind);
+            let key = self.key(column, record.cells[column], self.declaration.columns[place].kind);
             self.cells.push(key.map_err(|error| self.locate(error, line, column))?);
         }
         self.table.facts.push(&self.cells, value, line);
@@ -158,37 +171,36 @@ impl Reader<'_> {
     }
 
     /// Sorting a long file can take its header past the rows that are searched for one.
-    fn check_not_header(&mut self, record: &Record) -> Result<(), TableError> {
+    fn check_not_header(&mut self, record: &Record) -> Result<(), Fault> {
         let has = |name: &str| record.cells.iter().any(|cell| cell.text.eq_ignore_ascii_case(name));
-        if !self.spec.columns.iter().all(|column| column.name.as_deref().is_some_and(has)) {
+        if !self.declaration.columns.iter().all(|column| column.name.as_deref().is_some_and(has)) {
             return Ok(());
         }
         self.seeks_header = false;
         if keys_recur(record, &self.layout.body, &self.layout.keys) {
             return Ok(());
         }
-        Err(TableError::new("this row names the declared columns, but the rows above it read as data")
+        Err(Fault::new("this row names the declared columns, but the rows above it read as data")
             .on_line(record.line)
             .with_help("if it is the header, move it to the top; if it is data, add `without header`"))
     }
 
-    fn check_not_totals(&self) -> Result<(), TableError> {
-        let (facts, may_have_one) =
-            (&self.table.facts, self.layout.value.is_some() && self.spec.format != Format::Facts);
-        let Some((row, place, label)) = may_have_one.then(|| totals::find(facts, self.spec)).flatten() else {
+    fn check_not_totals(&self) -> Result<(), Fault> {
+        let (facts, may_have_one) = (&self.table.facts, self.layout.value.is_some() && !self.declaration.is_facts());
+        let Some((row, place, label)) = may_have_one.then(|| totals::find(facts, self.declaration)).flatten() else {
             return Ok(());
         };
         let side = if row == 0 { "below" } else { "above" };
-        let error = TableError::new(format!("the row {} adds up the rows {side} it", quoted(&label)))
+        let error = Fault::new(format!("the row {} adds up the rows {side} it", quoted(&label)))
             .with_help("remove it, or declare the column `: text` to read it as data");
         Err(self.locate(error, facts.origin(row), self.layout.keys[place]))
     }
 
-    fn wrong_width(&self, record: &Record) -> TableError {
+    fn wrong_width(&self, record: &Record) -> Fault {
         let width = self.layout.width;
         let (found, column, help) = if record.cells.len() < width {
             (record.cells.len(), record.cells.len(), "add the missing cells, even if they are empty, or remove the row")
-        } else if self.spec.format == Format::Facts {
+        } else if self.declaration.is_facts() {
             (record.width(), width, "remove the extra cells; in a `.facts` file no cell can hold a tab")
         } else if self.layout.header.as_ref().is_some_and(|header| index::is_missing_from(header, &self.layout.body)) {
             let help = "if the first cells are R's row names, write the table with `row.names = FALSE`, \
@@ -199,24 +211,22 @@ impl Reader<'_> {
         };
         let model = if self.layout.header.is_some() { "the header" } else { "the first row" };
         let message = format!("this row has {} ({}), but {model} has {width}", counted(found, "cell"), record.listed());
-        self.locate(TableError::new(message).with_help(help), record.line, column)
+        self.locate(Fault::new(message).with_help(help), record.line, column)
     }
 
-    fn key(&mut self, column: usize, cell: Cell, kind: Option<KeyKind>) -> Result<KeyId, TableError> {
+    fn key(&mut self, column: usize, cell: Cell, kind: Option<KeyKind>) -> Result<KeyId, Fault> {
         let text = cell.text;
         let number = match kind {
             Some(KeyKind::Text) => return Ok(self.table.facts.keys.intern_text(&cell.padded_content())),
             _ if text.is_empty() => {
                 let help = if kind.is_none() { ", or declare the column `: text` to read it as `\"\"`" } else { "" };
-                return Err(
-                    TableError::new("this key is empty").with_help(format!("fill it in or remove the row{help}"))
-                );
+                return Err(Fault::new("this key is empty").with_help(format!("fill it in or remove the row{help}")));
             }
             _ if let Some(number) = self.plain(column, text) => {
                 return Ok(plain_key(number, &mut self.table.facts.keys));
             }
             Some(KeyKind::Number) => self.number(column, text)?.ok_or_else(|| {
-                TableError::new(format!("{} is not a number", quoted(text)))
+                Fault::new(format!("{} is not a number", quoted(text)))
                     .with_help("correct it, or remove `: number` from the column")
             })?,
             None => match self.marks.of_untyped(column, text)? {
@@ -230,17 +240,17 @@ impl Reader<'_> {
         Ok(self.table.facts.keys.intern(&Key::Number(number)))
     }
 
-    fn value(&mut self, column: usize, cell: Cell) -> Result<Value, TableError> {
+    fn value(&mut self, column: usize, cell: Cell) -> Result<Value, Fault> {
         if let Some(number) = self.plain(column, cell.text) {
             return self.plain_value(number);
         }
         let literal = match self.number(column, cell.text)? {
             Some(number) => Some(Literal::Number(number)),
             None if cell.text.starts_with(['{', '(']) => literal::compound(&cell.content()),
-            None if self.spec.space.own().is_some() => literal::any(&cell.content()),
+            None if self.declaration.space.own().is_some() => literal::any(&cell.content()),
             None => literal::word(cell.text),
         };
-        let space = &self.spec.space;
+        let space = &self.declaration.space;
         let value =
             literal.and_then(|literal| value_of(&literal, space)).ok_or_else(|| not_a_value(cell.text, space))?;
         self.check_room_for(&value)?;
@@ -251,15 +261,14 @@ impl Reader<'_> {
         Plain::of(text).filter(|&number| number.places == 0 || self.marks.is_fraction(column, number))
     }
 
-    fn number(&mut self, column: usize, text: &str) -> Result<Option<Number>, TableError> {
+    fn number(&mut self, column: usize, text: &str) -> Result<Option<Number>, Fault> {
         let Some(numeral) = Numeral::of(text) else { return Ok(None) };
         self.parse(text, self.marks.of_number(column, text, numeral)?).map(Some)
     }
 
-    fn parse(&mut self, text: &str, mark: Mark) -> Result<Number, TableError> {
-        numeral::parse(text, mark, &mut self.scratch).map_err(|_| {
-            TableError::new(format!("written out, {} has more than {MAX_LITERAL_DIGITS} digits", quoted(text)))
-        })
+    fn parse(&mut self, text: &str, mark: DecimalMark) -> Result<Number, Fault> {
+        numeral::parse(text, mark, &mut self.scratch)
+            .map_err(|_| Fault::new(format!("written out, {} has more than {MAX_LITERAL_DIGITS} digits", quoted(text))))
     }
 }
 
@@ -280,7 +289,7 @@ fn value_of(literal: &Literal, space: &Space) -> Option<Value> {
     })
 }
 
-fn not_a_value(text: &str, space: &Space) -> TableError {
+fn not_a_value(text: &str, space: &Space) -> Fault {
     const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "?"];
     let help = if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
         "leave the cell empty if the row has no value".into()
@@ -289,5 +298,5 @@ fn not_a_value(text: &str, space: &Space) -> TableError {
     } else {
         format!("the values of `{space}` are {}", space.laws().values)
     };
-    TableError::new(format!("{} {NOT_A_VALUE} `{space}`", quoted(text))).with_help(help)
+    Fault::new(format!("{} is not a value of `{space}`", quoted(text))).of_kind(FaultKind::BadValue).with_help(help)
 }

@@ -1,25 +1,25 @@
 //! The diagnostic for a table that cannot be read as declared, with the edits to the declaration that would mend it.
 
-use datalogo_data::TableError;
+use datalogo_data::{Fault, FaultKind};
 use datalogo_syntax::{TextRange, TextSize};
 
 use crate::item::Declaration;
 use crate::{Checked, Code, Diagnostic, Edit, Fix, FixKind, Place, Related, Span, TableSource};
 
-pub(super) fn report(checked: &Checked, relation: usize, source: &TableSource, error: TableError) -> Diagnostic {
-    let line = error.line.map(|line| format!(", line {line}")).unwrap_or_default();
+pub(super) fn report(checked: &Checked, relation: usize, source: &TableSource, error: &Fault) -> Diagnostic {
+    let place = error.place.map(|place| format!(", {place}")).unwrap_or_default();
     let column = error.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
-    let title = format!("`{}`{line}{column}: {}", source.written, error.message);
+    let title = format!("`{}`{place}{column}: {}", source.written, error.message);
     let row = |line| Related { place: Place::Row { path: source.path.clone(), line }, message: "this row".into() };
     let mut diagnostic = Diagnostic {
-        related: error.line.map(row).into_iter().collect(),
+        related: error.place.map(|place| row(place.number())).into_iter().collect(),
         help: error.help.clone(),
         ..Diagnostic::new(Code::Data, source.span.clone(), title)
     };
     // A file that `--input` names is no reason to change the program.
     let is_declared = source.span != checked.span(source.declaration);
     if let Some(declaration) = checked.statement(source.declaration).item().as_declaration().filter(|_| is_declared) {
-        let mender = Mender { checked, source, declaration, error: &error };
+        let mender = Mender { checked, source, declaration, error };
         let relation = &checked.relations[relation];
         if relation.facts.is_empty() && relation.rules.is_empty() && relation.declarations.len() == 1 {
             mender.offer_bool(&mut diagnostic);
@@ -34,7 +34,7 @@ struct Mender<'a> {
     checked: &'a Checked,
     source: &'a TableSource,
     declaration: &'a Declaration,
-    error: &'a TableError,
+    error: &'a Fault,
 }
 
 impl Mender<'_> {
@@ -42,7 +42,11 @@ impl Mender<'_> {
     fn offer_bool(&self, diagnostic: &mut Diagnostic) {
         const FIRST_ROW: u32 = 2;
         let Self { declaration, error, .. } = self;
-        let has_no_value = error.has_several_values() || error.has_bad_value() && error.line <= Some(FIRST_ROW);
+        let has_no_value = match error.kind {
+            FaultKind::SeveralValues { .. } => true,
+            FaultKind::BadValue => error.place.is_none_or(|place| place.number() <= FIRST_ROW),
+            _ => false,
+        };
         if !has_no_value
             || declaration.space.is_some()
             || declaration.value_column.is_some()
@@ -63,19 +67,20 @@ impl Mender<'_> {
 
     /// Points at a name that the header lacks.
     fn offer_column(&self, diagnostic: &mut Diagnostic) {
-        let Some((_, site)) = self.declaration.header_names.iter().find(|(name, _)| self.error.lacks_column(name))
-        else {
+        let FaultKind::NoSuchColumn { name: lacking, meant } = &self.error.kind else { return };
+        let Some((_, site)) = self.declaration.header_names.iter().find(|(name, _)| **name == **lacking) else {
             return;
         };
         diagnostic.span = self.checked.span_of_site(self.source.declaration, *site);
         let rename = |meant: &str| fix(format!("Change to `{meant}`"), diagnostic.span.clone(), meant.into());
-        diagnostic.fixes.extend(self.suggested_column().map(rename));
+        diagnostic.fixes.extend(writable(meant).map(rename));
     }
 
     fn offer_clauses(&self, diagnostic: &mut Diagnostic) {
-        let mut clauses = Vec::from_iter(
-            self.suggested_column().filter(|_| self.error.has_several_values()).map(|it| format!("value {it}")),
-        );
+        let mut clauses = Vec::new();
+        if let FaultKind::SeveralValues { likeliest } = &self.error.kind {
+            clauses.extend(writable(likeliest).map(|it| format!("value {it}")));
+        }
         if self.error.header_is_unclear && self.source.spec.header.is_none() {
             clauses.extend(["with header".into(), "without header".into()]);
         }
@@ -83,10 +88,10 @@ impl Mender<'_> {
         let end = Span { range: TextRange::empty(statement.range.end() - TextSize::of('.')), ..statement };
         diagnostic.fixes.extend(clauses.iter().map(|it| fix(format!("Add `{it}`"), end.clone(), format!(" {it}"))));
     }
+}
 
-    fn suggested_column(&self) -> Option<&str> {
-        self.error.suggested_column().filter(|it| datalogo_syntax::is_plain_name(it))
-    }
+fn writable(column: &Option<Box<str>>) -> Option<&str> {
+    column.as_deref().filter(|it| datalogo_syntax::is_plain_name(it))
 }
 
 fn fix(title: String, span: Span, replacement: String) -> Fix {

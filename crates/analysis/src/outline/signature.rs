@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use datalogo_data::{Format, TableSpec};
 use datalogo_pops::Space;
 use datalogo_program::{Column, Signature};
 
@@ -162,21 +161,10 @@ impl Outline<'_> {
         };
         let file = &self.files[id.file as usize];
         let path = disk::resolve(&file.path, written);
-        let Some(format) = Format::of_path(Path::new(written)) else {
-            let title = match disk::refusal(&path) {
-                Some(reason) => format!("cannot read `{written}`: {reason}"),
-                None => format!("`{written}` is not a `.csv`, `.tsv` or `.facts` file"),
-            };
-            self.report(id, Finding::new(Code::Data, *site, title).help("name a table that is saved as CSV or TSV"));
-            return None;
-        };
-        let spec = TableSpec {
-            format,
-            columns: declaration.columns.clone(),
-            space: signature.space.clone(),
-            value_column: declaration.value_column.clone(),
-            header: declaration.header,
-        };
+        let mut spec = datalogo_data::Declaration::new(declaration.columns.clone(), signature.space.clone())
+            .for_path(Path::new(written));
+        spec.value = declaration.value_column.clone().map(datalogo_data::ValueColumn::Name);
+        spec.header = declaration.header;
         let span = Span { path: file.path.clone(), range: file.statements[id.index as usize].range_of(*site) };
         Some(TableSource { path, written: written.clone(), span, declaration: id, spec })
     }

@@ -1,9 +1,10 @@
 //! Joined exports repeat their header. But under the header `a,b`, the row `a,b` may be an edge like any other.
 
+use crate::cells::literal;
 use crate::layout::Layout;
-use crate::names::same_name;
+use crate::layout::names::same_name;
 use crate::records::Record;
-use crate::{TableError, TableSpec, literal};
+use crate::{Declaration, Fault};
 
 #[derive(Default)]
 pub(crate) struct Repeats {
@@ -12,7 +13,12 @@ pub(crate) struct Repeats {
 }
 
 impl Repeats {
-    pub(crate) fn is_header(&mut self, record: &Record, layout: &Layout, spec: &TableSpec) -> Result<bool, TableError> {
+    pub(crate) fn is_header(
+        &mut self,
+        record: &Record,
+        layout: &Layout,
+        declaration: &Declaration,
+    ) -> Result<bool, Fault> {
         let Some(header) = &layout.header else { return Ok(false) };
         let columns = || 0..layout.width;
         let is_same = |row: &Record, a: usize, b: usize| row.text(a) == header.text(b);
@@ -27,8 +33,8 @@ impl Repeats {
         }
         let unclear = |what: &str, help: &str| {
             let help = format!("{help}, or add `with header` to read every row below the first header as data");
-            let error = TableError::new(format!("cannot tell whether {} is data or {what}", record.listed()));
-            if spec.header.is_none() {
+            let error = Fault::new(format!("cannot tell whether {} is data or {what}", record.listed()));
+            if declaration.header.is_none() {
                 Err(error.on_line(record.line).with_help(help).about_header())
             } else {
                 Ok(false)

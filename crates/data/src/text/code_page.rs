@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, WINDOWS_1250, WINDOWS_1252, WINDOWS_1253, WINDOWS_1254, WINDOWS_1255, WINDOWS_1257};
 
-use crate::spelling::{Writing, is_typically_western};
+use crate::text::spelling::{Writing, is_typically_western};
 
 const SAMPLE_WORDS: usize = 4000;
 const MAX_WORD_CHARS: usize = 100;

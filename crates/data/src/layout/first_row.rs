@@ -2,9 +2,9 @@
 
 use datalogo_pops::Space;
 
-use crate::error::quoted;
-use crate::literal::{is_named_by, looks_like_value};
-use crate::numeral::Numeral;
+use crate::cells::literal::{is_named_by, looks_like_value};
+use crate::cells::numeral::Numeral;
+use crate::fault::quoted;
 use crate::records::{Record, Records};
 
 const SAMPLE_ROWS: usize = 100;

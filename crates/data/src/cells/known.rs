@@ -2,7 +2,7 @@
 
 use datalogo_pops::Value;
 
-use crate::plain::Plain;
+use crate::cells::plain::Plain;
 
 /// Few enough to stay in the processor's cache.
 const MAX_SLOTS: usize = 4096;

@@ -3,13 +3,13 @@
 use datalogo_pops::{Number, NumberError};
 
 /// What stands before a fraction. The other of the two may group thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mark {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DecimalMark {
     Point,
     Comma,
 }
 
-impl Mark {
+impl DecimalMark {
     pub(crate) fn other(self) -> Self {
         if self == Self::Point { Self::Comma } else { Self::Point }
     }
@@ -20,19 +20,19 @@ impl Mark {
 pub(crate) enum Numeral {
     Unmarked,
     /// It is a number only if this is the decimal mark.
-    Needs(Mark),
+    Needs(DecimalMark),
     /// `1.234` or `1,234`, with the mark that it holds.
-    Either(Mark),
+    Either(DecimalMark),
 }
 
 impl Numeral {
     pub(crate) fn of(text: &str) -> Option<Self> {
-        match (Parts::of(text, Mark::Point).is_some(), Parts::of(text, Mark::Comma).is_some()) {
+        match (Parts::of(text, DecimalMark::Point).is_some(), Parts::of(text, DecimalMark::Comma).is_some()) {
             (false, false) => None,
-            (true, false) => Some(Self::Needs(Mark::Point)),
-            (false, true) => Some(Self::Needs(Mark::Comma)),
-            _ if text.contains('.') => Some(Self::Either(Mark::Point)),
-            _ if text.contains(',') => Some(Self::Either(Mark::Comma)),
+            (true, false) => Some(Self::Needs(DecimalMark::Point)),
+            (false, true) => Some(Self::Needs(DecimalMark::Comma)),
+            _ if text.contains('.') => Some(Self::Either(DecimalMark::Point)),
+            _ if text.contains(',') => Some(Self::Either(DecimalMark::Comma)),
             _ => Some(Self::Unmarked),
         }
     }
@@ -48,14 +48,15 @@ fn is_digits(text: &str) -> bool {
 }
 
 /// Whether this is a number in an untyped column: `-12` and `3.50`, but not `007`, `+1`, `.5` or `1E5`.
-pub(crate) fn is_plain_decimal(text: &str, mark: Mark) -> bool {
+pub(crate) fn is_plain_decimal(text: &str, mark: DecimalMark) -> bool {
     let unsigned = split_minus(text).1;
     if !unsigned.starts_with(|first: char| first.is_ascii_digit()) {
         return false;
     }
-    let (whole, fraction) = unsigned.split_once(if mark == Mark::Point { '.' } else { ',' }).unwrap_or((unsigned, "0"));
+    let (whole, fraction) =
+        unsigned.split_once(if mark == DecimalMark::Point { '.' } else { ',' }).unwrap_or((unsigned, "0"));
     // With a decimal comma after them, groups are plain enough: `1.234,5`.
-    let is_whole = is_digits(whole) || mark == Mark::Comma && whole != unsigned && is_grouped(whole, '.');
+    let is_whole = is_digits(whole) || mark == DecimalMark::Comma && whole != unsigned && is_grouped(whole, '.');
     is_whole && (whole == "0" || !whole.starts_with('0')) && !fraction.is_empty() && is_digits(fraction)
 }
 
@@ -81,9 +82,9 @@ struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    fn of(text: &'a str, mark: Mark) -> Option<Self> {
+    fn of(text: &'a str, mark: DecimalMark) -> Option<Self> {
         let signed = |text: &'a str| text.strip_prefix('+').map_or_else(|| split_minus(text), |rest| (false, rest));
-        let (decimal, grouping) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
+        let (decimal, grouping) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
         let (is_negative, unsigned) = signed(text);
         let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
             Some((mantissa, exponent)) => (mantissa, Some(signed(exponent))),
@@ -93,14 +94,14 @@ impl<'a> Parts<'a> {
         let is_number = whole.len() + fraction.len() > 0
             && (is_digits(whole) || exponent.is_none() && is_grouped(whole, grouping))
             && is_digits(fraction)
-            && (mark == Mark::Point || !whole.is_empty() && !mantissa.ends_with(','))
+            && (mark == DecimalMark::Point || !whole.is_empty() && !mantissa.ends_with(','))
             && exponent.is_none_or(|(_, digits)| !digits.is_empty() && is_digits(digits));
         is_number.then_some(Self { is_negative, whole, fraction, exponent })
     }
 }
 
 /// Reads a number with this decimal mark. `scratch` saves an allocation.
-pub(crate) fn parse(text: &str, mark: Mark, scratch: &mut String) -> Result<Number, NumberError> {
+pub(crate) fn parse(text: &str, mark: DecimalMark, scratch: &mut String) -> Result<Number, NumberError> {
     let parts = Parts::of(text, mark).ok_or(NumberError::Malformed)?;
     scratch.clear();
     scratch.push_str(if parts.is_negative { "-" } else { "" });

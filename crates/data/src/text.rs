@@ -1,11 +1,14 @@
 //! Bytes to text, for programs and tables alike.
 
+mod code_page;
+mod spelling;
+
 use std::borrow::Cow;
 use std::fmt;
 
 use encoding_rs::Encoding;
 
-use crate::code_page::{self, Doubt};
+use code_page::Doubt;
 
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
@@ -170,4 +173,16 @@ fn not_utf8(bytes: &[u8], first_bad: usize, marked_as_utf8: bool) -> Result<Deco
         }
         Err(Doubt::NoSense) => refuse("and the file is not plainly in a Windows code page either"),
     }
+}
+
+/// The start of a file, which ends with a line if the file may have been cut. Half a character would not decode.
+pub(crate) fn first_lines(bytes: &[u8]) -> &[u8] {
+    const MOST_BYTES: usize = 1 << 18;
+    if bytes.len() < SAMPLE_BYTES {
+        return bytes;
+    }
+    let start = &bytes[..bytes.len().min(MOST_BYTES)];
+    let end = start.iter().rposition(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(start.len());
+    // In UTF-16 a line ends at an even length.
+    &start[..if start.contains(&0) { end / 2 * 2 } else { end }]
 }

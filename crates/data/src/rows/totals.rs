@@ -3,8 +3,8 @@
 use datalogo_pops::{Key, Number, Rounding};
 use datalogo_program::Facts;
 
-use crate::TableSpec;
-use crate::names::same_name;
+use crate::Declaration;
+use crate::layout::names::same_name;
 
 /// What people, pivot tables and pandas call that row.
 const LABELS: &str = "total|totals|grand total|subtotal|sum|all|overall\
@@ -14,11 +14,11 @@ const LABELS: &str = "total|totals|grand total|subtotal|sum|all|overall\
     |итого|итог|всего|общий итог|разом|σύνολο|γενικό άθροισμα|合計|総計|總計|合计|总计|합계|총합계";
 
 /// The row that adds up the others, the place of its label among the keys, and that label.
-pub(crate) fn find(facts: &Facts, spec: &TableSpec) -> Option<(usize, usize, String)> {
+pub(crate) fn find(facts: &Facts, declaration: &Declaration) -> Option<(usize, usize, String)> {
     let last = facts.len().checked_sub(1).filter(|&last| last >= 2)?;
     [last, 0].into_iter().find_map(|row| {
         let (place, label) = facts.tuple_keys(row).into_iter().enumerate().find_map(|(place, key)| match key {
-            Key::Text(text) if spec.columns[place].kind.is_none() && is_label(&text) => Some((place, text)),
+            Key::Text(text) if declaration.columns[place].kind.is_none() && is_label(&text) => Some((place, text)),
             _ => None,
         })?;
         adds_up_the_others(facts, row)?.then(|| (row, place, label.to_string()))

@@ -2,9 +2,9 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{NO_COLUMN, quoted};
+use crate::fault::{FaultKind, quoted};
 use crate::records::{Record, Records};
-use crate::{Format, TableError, TableSpec};
+use crate::{Declaration, Fault};
 
 /// How many rows may stand above a header.
 const HEADER_SEARCH_ROWS: usize = 1000;
@@ -23,13 +23,13 @@ pub(crate) fn columns_named(row: &Record, name: &str) -> Vec<usize> {
 }
 
 /// The row that names every declared column; of several, the first of the widest, since a title may name one too.
-pub(crate) fn find_header<'a>(records: &Records<'a>, spec: &TableSpec) -> Option<Record<'a>> {
-    if !spec.header.unwrap_or(spec.format != Format::Facts) {
+pub(crate) fn find_header<'a>(records: &Records<'a>, declaration: &Declaration) -> Option<Record<'a>> {
+    if !declaration.header.unwrap_or(!declaration.is_facts()) {
         return None;
     }
-    let mut names: Vec<&str> = spec.columns.iter().filter_map(|column| column.name.as_deref()).collect();
+    let mut names: Vec<&str> = declaration.columns.iter().filter_map(|column| column.name.as_deref()).collect();
     if names.is_empty() {
-        names.push(spec.value_column.as_deref()?);
+        names.push(declaration.value_name()?);
     }
     let (mut header, mut rows) = (None::<Record>, 0);
     records.any(|row| {
@@ -44,14 +44,14 @@ pub(crate) fn find_header<'a>(records: &Records<'a>, spec: &TableSpec) -> Option
 }
 
 /// The one column with this name. Of several that differ in case or punctuation, the exact spelling wins.
-pub(crate) fn column_named(header: &Record, name: &str) -> Result<usize, TableError> {
+pub(crate) fn column_named(header: &Record, name: &str) -> Result<usize, Fault> {
     let columns = columns_named(header, name);
     let exact: Vec<usize> = columns.iter().copied().filter(|&column| header.cells[column].content() == name).collect();
     match (columns.as_slice(), exact.as_slice()) {
         ([column], _) | (_, [column]) => Ok(*column),
         ([], _) => Err(missing(header, name, &[])),
         ([first, second, ..], _) => {
-            Err(TableError::new(format!("columns {} and {} are both named {}", first + 1, second + 1, quoted(name)))
+            Err(Fault::new(format!("columns {} and {} are both named {}", first + 1, second + 1, quoted(name)))
                 .on_line(header.line)
                 .with_help("rename one of them in the file"))
         }
@@ -59,7 +59,7 @@ pub(crate) fn column_named(header: &Record, name: &str) -> Result<usize, TableEr
 }
 
 /// The error for a name that the header lacks. The columns in `taken` are not suggested.
-pub(crate) fn missing(header: &Record, name: &str, taken: &[usize]) -> TableError {
+pub(crate) fn missing(header: &Record, name: &str, taken: &[usize]) -> Fault {
     let wanted: String = folded(name).collect();
     let near = (0..header.width()).filter(|column| !taken.contains(column)).filter_map(|column| {
         let found: String = folded(header.text(column)).take(100).collect();
@@ -67,11 +67,13 @@ pub(crate) fn missing(header: &Record, name: &str, taken: &[usize]) -> TableErro
         let overlaps = found.len().min(wanted.len()) > 1 && (found.contains(&wanted) || wanted.contains(&found));
         (overlaps || distance * 3 <= wanted.chars().count()).then_some((!found.starts_with(&wanted), distance, column))
     });
-    let help = match near.min() {
-        Some((.., column)) => format!("did you mean {}?", quoted(&as_declared(header.text(column)))),
+    let meant = near.min().map(|(.., column)| as_declared(header.text(column)));
+    let help = match &meant {
+        Some(meant) => format!("did you mean {}?", quoted(meant)),
         None => "use one of those names, or rename the column in the file".into(),
     };
-    TableError::new(format!("{NO_COLUMN} {}; it has {}", quoted(name), header.listed()))
+    Fault::new(format!("the header has no column {}; it has {}", quoted(name), header.listed()))
+        .of_kind(FaultKind::NoSuchColumn { name: name.into(), meant: meant.map(Box::from) })
         .on_line(header.line)
         .with_help(help)
 }

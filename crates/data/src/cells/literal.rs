@@ -2,7 +2,7 @@
 
 use datalogo_pops::{Key, Literal, Space};
 
-use crate::numeral::{self, Mark, Numeral, split_minus};
+use crate::cells::numeral::{self, DecimalMark, Numeral, split_minus};
 use crate::records::trim;
 
 const MAX_DEPTH: usize = 32;
@@ -80,7 +80,7 @@ fn literal(rest: &mut &str, close: char, depth: usize) -> Option<Literal> {
     *rest = after;
     let text = trim(text);
     if !text.contains(char::is_whitespace)
-        && let Ok(number) = numeral::parse(text, Mark::Point, &mut String::new())
+        && let Ok(number) = numeral::parse(text, DecimalMark::Point, &mut String::new())
     {
         return Some(Literal::Number(number));
     }

@@ -2,11 +2,13 @@
 
 use datalogo_pops::Literal;
 
-use crate::error::{counted, shown};
+use crate::cells::literal;
+use crate::cells::plain::Plain;
+use crate::fault::{counted, shown};
 use crate::layout::Layout;
-use crate::names::as_declared;
-use crate::plain::Plain;
-use crate::{index, literal};
+use crate::layout::index;
+use crate::layout::names::as_declared;
+use crate::{Note, NoteKind};
 
 /// A column that is not read, and has held only truth values so far.
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ impl UnreadTruths {
         Self { falses: self.falses + usize::from(!truth), ..self }
     }
 
-    pub(crate) fn note(self, layout: &Layout) -> Option<String> {
+    pub(crate) fn note(self, layout: &Layout) -> Option<Note> {
         let name = layout.header.as_ref().and_then(|header| index::name_of(header, self.column));
         let (column, remedy) = match name.map(|name| shown(&as_declared(name))).filter(|name| !name.is_empty()) {
             Some(name) => (format!("`{name}`"), format!("it is declared with `value {name}`")),
@@ -47,7 +49,9 @@ impl UnreadTruths {
         };
         let rows = counted(self.falses, "row");
         (self.falses > 0).then(|| {
-            format!("column {column} is false in {rows}, but a `bool` relation takes every row unless {remedy}")
+            let message =
+                format!("column {column} is false in {rows}, but a `bool` relation takes every row unless {remedy}");
+            Note { kind: NoteKind::UnreadTruths, message, help: None }
         })
     }
 }

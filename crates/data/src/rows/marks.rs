@@ -5,11 +5,11 @@ use std::cell::OnceCell;
 use datalogo_pops::{Literal, Number};
 use datalogo_program::KeyKind;
 
-use crate::error::quoted;
+use crate::cells::numeral::{DecimalMark, Numeral, is_plain_decimal};
+use crate::cells::plain::Plain;
+use crate::fault::quoted;
 use crate::layout::Layout;
-use crate::numeral::{Mark, Numeral, is_plain_decimal};
-use crate::plain::Plain;
-use crate::{Format, TableError, TableSpec};
+use crate::{Declaration, Fault};
 
 const SAMPLE_ROWS: usize = 1000;
 
@@ -21,18 +21,18 @@ struct Witnesses<'a> {
 }
 
 impl<'a> Witnesses<'a> {
-    fn add(&mut self, mark: Mark, line: u32, text: &'a str) {
-        if mark == Mark::Point { &mut self.point } else { &mut self.comma }.get_or_insert((line, text));
+    fn add(&mut self, mark: DecimalMark, line: u32, text: &'a str) {
+        if mark == DecimalMark::Point { &mut self.point } else { &mut self.comma }.get_or_insert((line, text));
     }
 
     fn or(self, other: Self) -> Self {
         Self { point: self.point.or(other.point), comma: self.comma.or(other.comma) }
     }
 
-    fn mark(self) -> Option<Mark> {
+    fn mark(self) -> Option<DecimalMark> {
         match (self.point, self.comma) {
-            (Some(_), None) => Some(Mark::Point),
-            (None, Some(_)) => Some(Mark::Comma),
+            (Some(_), None) => Some(DecimalMark::Point),
+            (None, Some(_)) => Some(DecimalMark::Comma),
             _ => None,
         }
     }
@@ -61,15 +61,15 @@ struct Survey<'a> {
     columns: Vec<Witnesses<'a>>,
     habits: Vec<Habits>,
     /// The mark that the columns agree on.
-    table: Option<Mark>,
+    table: Option<DecimalMark>,
 }
 
 pub(crate) struct Marks<'a> {
     layout: &'a Layout<'a>,
-    spec: &'a TableSpec,
+    declaration: &'a Declaration,
     survey: OnceCell<Survey<'a>>,
     may_have_commas: OnceCell<bool>,
-    elsewhere: OnceCell<Option<Mark>>,
+    elsewhere: OnceCell<Option<DecimalMark>>,
     /// For each column, whether it reads `2.5` as a fraction, and whether `1.234`.
     takes_points: Vec<[OnceCell<bool>; 2]>,
     space_has_fractions: bool,
@@ -77,11 +77,11 @@ pub(crate) struct Marks<'a> {
 }
 
 impl<'a> Marks<'a> {
-    pub(crate) fn new(layout: &'a Layout<'a>, spec: &'a TableSpec) -> Self {
-        let has = |number| spec.space.value(&Literal::Number(number)).is_some();
+    pub(crate) fn new(layout: &'a Layout<'a>, declaration: &'a Declaration) -> Self {
+        let has = |number| declaration.space.value(&Literal::Number(number)).is_some();
         Self {
             layout,
-            spec,
+            declaration,
             survey: OnceCell::new(),
             may_have_commas: OnceCell::new(),
             elsewhere: OnceCell::new(),
@@ -96,16 +96,16 @@ impl<'a> Marks<'a> {
     pub(crate) fn is_fraction(&self, column: usize, number: Plain) -> bool {
         let may_be_grouped = number.may_be_grouped();
         *self.takes_points[column][usize::from(may_be_grouped)].get_or_init(|| match may_be_grouped {
-            true => self.takes_point(column, "1.234", Numeral::Either(Mark::Point)),
-            false => self.takes_point(column, "2.5", Numeral::Needs(Mark::Point)),
+            true => self.takes_point(column, "1.234", Numeral::Either(DecimalMark::Point)),
+            false => self.takes_point(column, "2.5", Numeral::Needs(DecimalMark::Point)),
         })
     }
 
     /// A column may be read as a key, as the value, as both or not at all.
     fn takes_point(&self, column: usize, text: &str, numeral: Numeral) -> bool {
-        let as_number = || self.of_number(column, text, numeral) == Ok(Mark::Point);
-        let as_key = |place: usize| match self.spec.columns[place].kind {
-            None => self.of_untyped(column, text) == Ok(Some(Mark::Point)),
+        let as_number = || self.of_number(column, text, numeral) == Ok(DecimalMark::Point);
+        let as_key = |place: usize| match self.declaration.columns[place].kind {
+            None => self.of_untyped(column, text) == Ok(Some(DecimalMark::Point)),
             Some(KeyKind::Number) => as_number(),
             Some(KeyKind::Text) => false,
         };
@@ -125,14 +125,14 @@ impl<'a> Marks<'a> {
     }
 
     /// The mark that goes with the separator.
-    fn usual(&self) -> Mark {
-        if self.has_semicolons() { Mark::Comma } else { Mark::Point }
+    fn usual(&self) -> DecimalMark {
+        if self.has_semicolons() { DecimalMark::Comma } else { DecimalMark::Point }
     }
 
     fn survey(&self) -> &Survey<'a> {
         self.survey.get_or_init(|| {
             let of_kind = |kind| {
-                let keys = self.layout.keys.iter().zip(&self.spec.columns);
+                let keys = self.layout.keys.iter().zip(&self.declaration.columns);
                 keys.filter(move |(_, declared)| declared.kind == kind).map(|(&column, _)| column)
             };
             let numeric: Vec<usize> = of_kind(Some(KeyKind::Number)).chain(self.layout.value).collect();
@@ -177,7 +177,7 @@ impl<'a> Marks<'a> {
     }
 
     /// The mark of all columns of numbers, read or not. They may hold dates or lists, so only the usual one counts.
-    fn elsewhere(&self) -> Option<Mark> {
+    fn elsewhere(&self) -> Option<DecimalMark> {
         *self.elsewhere.get_or_init(|| {
             let mut columns = vec![Some(Witnesses::default()); self.layout.width];
             let mut rows = 0;
@@ -198,7 +198,7 @@ impl<'a> Marks<'a> {
     }
 
     /// The decimal mark of a column whose cells, such as `1.234`, hold the mark `held` and can all be read in two ways.
-    fn without_witness(&self, column: usize, held: Mark) -> Option<Mark> {
+    fn without_witness(&self, column: usize, held: DecimalMark) -> Option<DecimalMark> {
         let (survey, is_value) = (self.survey(), self.layout.value == Some(column));
         let (habits, is_whole) = (survey.habits[column], is_value && !self.space_has_fractions);
         if is_value && !self.space_has_thousands {
@@ -209,20 +209,20 @@ impl<'a> Marks<'a> {
             Some(mark) => Some(mark),
             None if is_whole && habits.has_fraction => Some(held.other()),
             None if habits.show_groups() => (is_whole || held != self.usual()).then_some(held.other()),
-            None => (held == Mark::Point && !self.has_semicolons()).then_some(held),
+            None => (held == DecimalMark::Point && !self.has_semicolons()).then_some(held),
         }
     }
 
     /// The decimal mark of a cell in a column of numbers.
-    pub(crate) fn of_number(&self, column: usize, text: &str, numeral: Numeral) -> Result<Mark, TableError> {
-        if numeral == Numeral::Unmarked || numeral == Numeral::Needs(Mark::Point) && !self.may_have_commas() {
-            return Ok(Mark::Point);
+    pub(crate) fn of_number(&self, column: usize, text: &str, numeral: Numeral) -> Result<DecimalMark, Fault> {
+        if numeral == Numeral::Unmarked || numeral == Numeral::Needs(DecimalMark::Point) && !self.may_have_commas() {
+            return Ok(DecimalMark::Point);
         }
         let survey = self.survey();
         let own = survey.columns[column];
         if let (Some(point), Some(comma)) = (own.point, own.comma) {
             let [point, comma] = [point, comma].map(|(line, text)| format!("{} on line {line}", quoted(text)));
-            return Err(TableError::new(format!("this column writes numbers in two ways: {point} and {comma}"))
+            return Err(Fault::new(format!("this column writes numbers in two ways: {point} and {comma}"))
                 .with_help("use one decimal mark throughout the column"));
         }
         match numeral {
@@ -230,33 +230,33 @@ impl<'a> Marks<'a> {
                 own.mark().or_else(|| self.without_witness(column, held)).ok_or_else(|| ambiguous(text, ""))
             }
             Numeral::Needs(mark) => Ok(mark),
-            Numeral::Unmarked => Ok(Mark::Point),
+            Numeral::Unmarked => Ok(DecimalMark::Point),
         }
     }
 
     /// The decimal mark of a cell in an untyped column, or `None` if it is text.
-    pub(crate) fn of_untyped(&self, column: usize, text: &str) -> Result<Option<Mark>, TableError> {
-        let is_plain = is_plain_decimal(text, Mark::Point);
+    pub(crate) fn of_untyped(&self, column: usize, text: &str) -> Result<Option<DecimalMark>, Fault> {
+        let is_plain = is_plain_decimal(text, DecimalMark::Point);
         let depends = if is_plain {
-            text.contains('.') && Numeral::of(text) == Some(Numeral::Either(Mark::Point))
+            text.contains('.') && Numeral::of(text) == Some(Numeral::Either(DecimalMark::Point))
         } else {
-            is_plain_decimal(text, Mark::Comma)
+            is_plain_decimal(text, DecimalMark::Comma)
         };
-        if !depends || self.spec.format == Format::Facts {
+        if !depends || self.declaration.is_facts() {
             if !is_plain && self.has_semicolons() && has_several_groups(text) && self.groups_with_points(column) {
-                return Ok(Some(Mark::Comma));
+                return Ok(Some(DecimalMark::Comma));
             }
-            return Ok(is_plain.then_some(Mark::Point));
+            return Ok(is_plain.then_some(DecimalMark::Point));
         }
         let survey = self.survey();
         let own = survey.columns[column].mark();
         let unclear = || Err(ambiguous(text, "; if it is text, declare the column `: text`"));
         match own.or(survey.table) {
-            _ if is_plain && self.groups_with_points(column) => Ok(Some(Mark::Comma)),
-            Some(Mark::Comma) if is_plain && own.is_none() => unclear(),
-            Some(Mark::Comma) => Ok(Some(Mark::Comma)),
+            _ if is_plain && self.groups_with_points(column) => Ok(Some(DecimalMark::Comma)),
+            Some(DecimalMark::Comma) if is_plain && own.is_none() => unclear(),
+            Some(DecimalMark::Comma) => Ok(Some(DecimalMark::Comma)),
             None if self.has_semicolons() => unclear(),
-            _ => Ok(is_plain.then_some(Mark::Point)),
+            _ => Ok(is_plain.then_some(DecimalMark::Point)),
         }
     }
 
@@ -265,7 +265,7 @@ impl<'a> Marks<'a> {
         let survey = self.survey();
         survey.habits[column].show_groups()
             && survey.columns[column].point.is_none()
-            && survey.table != Some(Mark::Point)
+            && survey.table != Some(DecimalMark::Point)
     }
 }
 
@@ -274,12 +274,12 @@ fn has_several_groups(text: &str) -> bool {
     matches!(text.as_bytes(), [.., b'.', _, _, _, b'.', _, _, _]) && Numeral::of(text).is_some()
 }
 
-fn ambiguous(text: &str, more_help: &str) -> TableError {
+fn ambiguous(text: &str, more_help: &str) -> Fault {
     if !matches!(Numeral::of(text), Some(Numeral::Either(_))) {
-        return TableError::new(format!("{} has a decimal comma, but other cells have a point", quoted(text)))
+        return Fault::new(format!("{} has a decimal comma, but other cells have a point", quoted(text)))
             .with_help(format!("use one decimal mark throughout{more_help}"));
     }
     let (whole, fraction) = (text.replace([',', '.'], ""), text.replace(',', "."));
-    TableError::new(format!("{} may be {whole} or {fraction}, and no other cell tells which", quoted(text)))
+    Fault::new(format!("{} may be {whole} or {fraction}, and no other cell tells which", quoted(text)))
         .with_help(format!("write `{whole}`, or `{text}0` for the fraction{more_help}"))
 }

@@ -2,20 +2,20 @@
 
 use std::cmp::Reverse;
 
-use crate::error::quoted;
-use crate::names::find_header;
+use crate::fault::quoted;
+use crate::layout::names::find_header;
 use crate::records::{Record, Records, trim};
 use crate::room::Room;
-use crate::{Format, TableError, TableSpec};
+use crate::{Declaration, Fault};
 
 const SAMPLE_ROWS: usize = 200;
 
 /// The records of a table, split at the separator that it states, that its header shows, or that its rows share.
-pub(crate) fn split<'a>(text: &'a str, spec: &TableSpec, room: &'a Room) -> Result<Records<'a>, TableError> {
-    let candidates = match spec.format {
-        Format::Facts => return Ok(Records::new(text, b'\t', false, room)),
-        Format::Csv => b",\t;|",
-        Format::Tsv => b"\t;,|",
+pub(crate) fn split<'a>(text: &'a str, declaration: &Declaration, room: &'a Room) -> Result<Records<'a>, Fault> {
+    let candidates = match declaration.extension.as_deref() {
+        Some("facts") => return Ok(Records::new(text, b'\t', false, room)),
+        Some("tsv") => b"\t;,|",
+        _ => b",\t;|",
     };
     if let Some(separator) = stated(text)? {
         return Ok(Records::new(text, separator, true, room).after(1));
@@ -27,17 +27,17 @@ pub(crate) fn split<'a>(text: &'a str, spec: &TableSpec, room: &'a Room) -> Resu
         return Ok(usual);
     }
     let with_header = [&usual].into_iter().chain(&others).filter_map(|records| {
-        let header = find_header(records, spec)?;
+        let header = find_header(records, declaration)?;
         Some((Reverse((header.filled(), header.cells.len())), records))
     });
     if let Some((_, records)) = with_header.min_by_key(|(width, _)| *width) {
         return Ok(records.clone());
     }
-    Ok(others.into_iter().find(|other| splits_better(other, &usual, spec.columns.len())).unwrap_or(usual))
+    Ok(others.into_iter().find(|other| splits_better(other, &usual, declaration.columns.len())).unwrap_or(usual))
 }
 
 /// Excel's first line `sep=;`.
-fn stated(text: &str) -> Result<Option<u8>, TableError> {
+fn stated(text: &str) -> Result<Option<u8>, Fault> {
     let line = text.split(['\n', '\r']).next().unwrap_or("");
     let Some((start, rest)) = line.trim_start_matches('"').split_at_checked("sep=".len()) else { return Ok(None) };
     let mut chars = rest.chars();
@@ -47,7 +47,7 @@ fn stated(text: &str) -> Result<Option<u8>, TableError> {
     }
     match u8::try_from(separator) {
         Ok(byte) if byte.is_ascii() && byte != b'"' => Ok(Some(byte)),
-        _ => Err(TableError::new(format!("{} names a separator that cannot be used", quoted(line)))
+        _ => Err(Fault::new(format!("{} names a separator that cannot be used", quoted(line)))
             .on_line(1)
             .with_help("separate the cells with commas, semicolons or tabs")),
     }

@@ -2,12 +2,12 @@
 
 use datalogo_program::{Column, KeyKind};
 
-use crate::error::{counted, quoted};
-use crate::first_row::is_number;
+use crate::cells::literal::{is_value_of, looks_like_value};
+use crate::fault::{counted, quoted};
 use crate::layout::Layout;
-use crate::literal::{is_value_of, looks_like_value};
+use crate::layout::first_row::is_number;
 use crate::records::{Record, Records};
-use crate::{TableError, TableSpec};
+use crate::{Declaration, Fault};
 
 const SAMPLE_ROWS: usize = 100;
 
@@ -15,15 +15,20 @@ const SAMPLE_ROWS: usize = 100;
 pub(crate) struct Top<'a> {
     layout: &'a Layout<'a>,
     header: &'a Record<'a>,
-    spec: &'a TableSpec,
+    declaration: &'a Declaration,
     above: Vec<Record<'a>>,
     below: Vec<Record<'a>>,
 }
 
 impl<'a> Top<'a> {
-    pub(crate) fn new(layout: &'a Layout, header: &'a Record, records: &Records<'a>, spec: &'a TableSpec) -> Self {
+    pub(crate) fn new(
+        layout: &'a Layout,
+        header: &'a Record,
+        records: &Records<'a>,
+        declaration: &'a Declaration,
+    ) -> Self {
         let above = records.sample_while(|row| row.line < header.line);
-        Self { layout, header, spec, above, below: layout.body.sample(SAMPLE_ROWS) }
+        Self { layout, header, declaration, above, below: layout.body.sample(SAMPLE_ROWS) }
     }
 
     /// Whether the row is data that happens to hold the declared names, below a header with other names.
@@ -35,11 +40,11 @@ impl<'a> Top<'a> {
     }
 
     /// Fails if a row that would be skipped reads as data, as in a file that was sorted together with its header.
-    pub(crate) fn check(&self) -> Result<(), TableError> {
+    pub(crate) fn check(&self) -> Result<(), Fault> {
         let data: Vec<&Record> = self.above.iter().filter(|row| self.is_data(row)).collect();
         let Some(first) = data.first() else { return self.check_header() };
         let (rows, read) = (counted(data.len(), "row"), if data.len() == 1 { "reads" } else { "read" });
-        let error = TableError::new(format!(
+        let error = Fault::new(format!(
             "this row names the declared columns, but {rows} above it {read} as data, from line {} ({})",
             first.line,
             first.listed()
@@ -54,12 +59,12 @@ impl<'a> Top<'a> {
     }
 
     fn header_has_a_value(&self) -> bool {
-        let cell = self.layout.value.filter(|_| self.spec.value_column.is_none()).map(|it| self.header.text(it));
-        cell.is_some_and(|text| looks_like_value(text) && is_value_of(text, &self.spec.space))
+        let cell = self.layout.value.filter(|_| self.declaration.value.is_none()).map(|it| self.header.text(it));
+        cell.is_some_and(|text| looks_like_value(text) && is_value_of(text, &self.declaration.space))
     }
 
     /// A value in place of the value's name is data, unless it is a year or the `0` of pandas.
-    fn check_header(&self) -> Result<(), TableError> {
+    fn check_header(&self) -> Result<(), Fault> {
         let Some(column) = self.layout.value.filter(|_| self.header_has_a_value()) else { return Ok(()) };
         let name = self.header.text(column);
         let is_usual = name == "0" || name.parse().is_ok_and(|year: u32| (1800..2200).contains(&year));
@@ -68,7 +73,7 @@ impl<'a> Top<'a> {
         }
         let (row, name) = (self.header.listed(), quoted(name));
         let cause = format!("it names the declared columns, yet {name} is a value");
-        Err(TableError::new(format!("cannot tell whether this row ({row}) is data: {cause}"))
+        Err(Fault::new(format!("cannot tell whether this row ({row}) is data: {cause}"))
             .on_line(self.header.line)
             .with_help("add `with header` to skip it, or `without header` to read it")
             .about_header())
@@ -91,11 +96,11 @@ impl<'a> Top<'a> {
             _ => !row.text(column).is_empty(),
         };
         let is_full = row.cells.len() >= layout.width && row.width() <= layout.width;
-        if !is_full || !layout.keys.iter().zip(&self.spec.columns).all(has_key) {
+        if !is_full || !layout.keys.iter().zip(&self.declaration.columns).all(has_key) {
             return false;
         }
         match layout.value {
-            Some(column) => is_value_of(row.text(column), &self.spec.space),
+            Some(column) => is_value_of(row.text(column), &self.declaration.space),
             None => !self.is_padded(row) && (!self.is_like_a_title(row) || self.recurrences(row).all(|recurs| recurs)),
         }
     }

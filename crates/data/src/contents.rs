@@ -1,0 +1,102 @@
+//! What a file holds, and how it was understood.
+
+use datalogo_program::Facts;
+
+use crate::Dialect;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contents {
+    /// In the file's order, repeats and `zero`s included. A row's origin is its first line or its number, from 1.
+    pub facts: Facts,
+    /// How many rows list no tuple because one of their keys is missing.
+    pub missing_keys: usize,
+    /// How many rows list no tuple because their value is missing.
+    pub missing_values: usize,
+    pub notes: Vec<Note>,
+    pub description: Description,
+}
+
+impl Contents {
+    pub(crate) fn new(arity: usize, description: Description) -> Self {
+        Self { facts: Facts::new(arity), missing_keys: 0, missing_values: 0, notes: Vec::new(), description }
+    }
+}
+
+/// Something that may surprise in a file that reads well. Code stands in backticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    pub kind: NoteKind,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NoteKind {
+    /// A `bool` relation leaves a column of truth values unread.
+    UnreadTruths,
+    /// A file without a header has more columns than are read.
+    UnreadColumns,
+    /// The file has no rows.
+    Empty,
+}
+
+/// How a file is read. Columns count from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Description {
+    pub format: FileFormat,
+    pub compression: Option<Compression>,
+    /// Only delimited text has one.
+    pub dialect: Option<Dialect>,
+    /// Each column's name as the file writes it, which is empty if it has none.
+    pub names: Vec<String>,
+    /// The column of each key. There are none if the declaration does not fit the file.
+    pub keys: Vec<usize>,
+    pub value: Option<usize>,
+    /// Up to [`Self::FIRST_ROWS`] rows, with a cell for each of `names`.
+    pub first_rows: Vec<Vec<String>>,
+}
+
+impl Description {
+    pub const FIRST_ROWS: usize = 5;
+
+    pub(crate) fn new(format: FileFormat) -> Self {
+        Self {
+            format,
+            compression: None,
+            dialect: None,
+            names: Vec::new(),
+            keys: Vec::new(),
+            value: None,
+            first_rows: Vec::new(),
+        }
+    }
+
+    /// The name by which a program can pick a column: `dist_int` for `dist:int`.
+    pub fn declared_name(&self, column: usize) -> Option<String> {
+        Some(crate::layout::names::as_declared(self.names.get(column)?)).filter(|name| !name.is_empty())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FileFormat {
+    Delimited,
+    Dimacs,
+    MatrixMarket,
+    Json,
+    JsonLines,
+    Parquet,
+    Sqlite,
+    Workbook,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Compression {
+    Gzip,
+    Zstd,
+}

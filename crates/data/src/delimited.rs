@@ -1,0 +1,69 @@
+//! Delimited text, from its characters to its rows.
+
+use crate::cells::numeral::Numeral;
+use crate::dialect::separator;
+use crate::layout::Layout;
+use crate::layout::names::find_header;
+use crate::records::{Record, Records};
+use crate::room::Room;
+use crate::{Contents, Declaration, Description, Dialect, Failure, Fault, FileFormat, Separator, TextEncoding, rows};
+
+pub(crate) fn read(
+    text: &str,
+    encoding: TextEncoding,
+    declaration: &Declaration,
+    room: &Room,
+) -> Result<Contents, Failure> {
+    let records = separator::split(text, declaration, room)?;
+    match Layout::find(&records, declaration)? {
+        Some(layout) => Ok(rows::read(&layout, declaration, of_layout(&layout, encoding, declaration))?),
+        None => Ok(Contents::new(declaration.columns.len(), of_body(None, &records, encoding, declaration))),
+    }
+}
+
+pub(crate) fn describe(text: &str, encoding: TextEncoding, declaration: &Declaration) -> Result<Description, Fault> {
+    let room = Room::unlimited();
+    let records = separator::split(text, declaration, &room)?;
+    if !declaration.columns.is_empty()
+        && let Ok(Some(layout)) = Layout::find(&records, declaration)
+    {
+        return Ok(of_layout(&layout, encoding, declaration));
+    }
+    let header = find_header(&records, declaration).or_else(|| {
+        let first = records.sample(1).pop().filter(|_| declaration.header.unwrap_or(!declaration.is_facts()));
+        first.filter(|row| row.cells.iter().all(|cell| Numeral::of(cell.text).is_none()))
+    });
+    let body = header.as_ref().map_or_else(|| records.clone(), |header| records.after(header.line));
+    Ok(of_body(header.as_ref(), &body, encoding, declaration))
+}
+
+fn of_layout(layout: &Layout, encoding: TextEncoding, declaration: &Declaration) -> Description {
+    Description {
+        keys: layout.keys.clone(),
+        value: layout.value,
+        ..of_body(layout.header.as_ref(), &layout.body, encoding, declaration)
+    }
+}
+
+fn of_body(header: Option<&Record>, body: &Records, encoding: TextEncoding, declaration: &Declaration) -> Description {
+    let first_rows = body.sample(Description::FIRST_ROWS);
+    let width = header.into_iter().chain(&first_rows).map(Record::width).max().unwrap_or(0);
+    let texts = |row: &Record| {
+        (0..width).map(|at| row.cells.get(at).map(|it| it.content().into()).unwrap_or_default()).collect()
+    };
+    let dialect = Dialect {
+        encoding,
+        separator: Separator::Text(char::from(body.separator).into()),
+        has_quoting: !declaration.is_facts(),
+        comment: None,
+        skip: 0,
+        header: header.map(|header| header.line),
+        decimal: None,
+    };
+    Description {
+        dialect: Some(dialect),
+        names: texts(header.unwrap_or(&Record::default())),
+        first_rows: first_rows.iter().map(texts).collect(),
+        ..Description::new(FileFormat::Delimited)
+    }
+}

@@ -56,7 +56,7 @@ pub enum Method {
 /// What the grounding of a stratum whose `bot` is `zero` says.
 pub(crate) fn of_grounding(store: &Store<'_>, index: usize, grounding: &Grounding) -> Result<Forecast, Limit> {
     let (stratum, ground) = (&*store.program.strata[index], &grounding.ground);
-    let Some(space) = stratum.only_space().filter(|_| stratum.polynomial) else {
+    let Some(space) = stratum.only_space().filter(|_| stratum.polynomial || stratum.may_contract()) else {
         let has_height = |atom| stratum.members()[grounding.place(atom).0].space.laws().height.is_some();
         return Ok(by_stratum(stratum, ground, has_height).forecast());
     };

@@ -247,6 +247,12 @@ impl<'p> Executor<'_, 'p> {
             ExprKind::Calculate(calculation) if space.laws().bot_absorbs_sums => {
                 self.applied(calculation, batch, resolve)?
             }
+            ExprKind::Calculate(calculation)
+                if space.may_approach_limit()
+                    && let Some(place) = calculation.scaled_operand(self.context.scope.members, space) =>
+            {
+                self.scaled(calculation, place, batch, resolve)?
+            }
             // Its matches are other ones at each step.
             ExprKind::Aggregate(_) => return Err(Limit::Complexity),
             _ => self.opaque(expr, space, batch, resolve)?,

@@ -307,6 +307,11 @@ impl Space {
         self.0.bot_is_zero
     }
 
+    /// Whether a cycle adds to its values for ever, but maybe less each time.
+    pub fn may_approach_limit(&self) -> bool {
+        self.laws().stability == Stability::Unstable(Growth::AnyCycle { may_approach_limit: true })
+    }
+
     /// This space, or the first of its parts, if its laws rest on samples.
     pub fn tested_part(&self) -> Option<&Space> {
         if self.own().is_some_and(Own::is_tested) {

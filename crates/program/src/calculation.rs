@@ -2,7 +2,7 @@
 
 use datalogo_pops::Space;
 
-use crate::{Expr, ExprKind, Side, Term, Var, VarSet};
+use crate::{Expr, ExprKind, Operator, Side, Term, Var, VarSet};
 
 /// A term, some of whose variables stand for the numbers of values.
 ///
@@ -48,6 +48,23 @@ impl Calculation {
         self.operands.iter().for_each(|operand| variables.remove(operand.var));
         variables
     }
+
+    /// The place of the one operand that reads a member, if it is a value of `space` that the term only multiplies and
+    /// divides by other things.
+    pub fn scaled_operand(&self, members: usize, space: &Space) -> Option<usize> {
+        let mut recursive = self.operands.iter().enumerate().filter(|(_, it)| it.expr.mentions_member(members));
+        let (place, operand) = recursive.next().filter(|_| recursive.next().is_none())?;
+        (operand.space == *space && is_proportional(&self.term, operand.var)).then_some(place)
+    }
+}
+
+fn is_proportional(term: &Term, var: Var) -> bool {
+    let Term::Chain(first, rest) = term else { return *term == Term::Var(var) };
+    let factors = [(Operator::Multiply, &**first)].into_iter().chain(rest.iter().map(|(operator, it)| (*operator, it)));
+    let mut holders = factors.filter(|(_, factor)| factor.variables().contains(var));
+    rest.iter().all(|(operator, _)| matches!(operator, Operator::Multiply | Operator::Divide))
+        && holders.next().is_some_and(|(operator, it)| operator == Operator::Multiply && is_proportional(it, var))
+        && holders.next().is_none()
 }
 
 impl Aggregator {

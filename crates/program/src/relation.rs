@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use datalogo_pops::{Growth, Number, Space, Stability};
+use datalogo_pops::{Number, Space};
 
 use crate::{Bound, Expr, ExprKind, Facts, Site, Term, Var};
 
@@ -126,10 +126,13 @@ impl Stratum {
 
     /// Whether it is linear in `nnreal` and has a tolerance. Then its matrix decides whether it has a limit.
     pub fn may_contract(&self) -> bool {
-        let has_fractions = |space: &Space| {
-            space.laws().stability == Stability::Unstable(Growth::AnyCycle { may_approach_limit: true })
-        };
-        self.polynomial && self.linear && self.tolerance().is_some() && self.only_space().is_some_and(has_fractions)
+        let members = self.scope.members;
+        let is_affine = |space| self.rules.iter().all(|rule| only_scales(&rule.body, members, space));
+        self.recursive
+            && self.linear
+            && self.tolerance().is_some()
+            && self.rounds().is_none()
+            && self.only_space().is_some_and(|space| space.may_approach_limit() && is_affine(space))
     }
 
     /// The space of all its members, if they share one.
@@ -170,4 +173,19 @@ pub struct Program {
     pub relations: Vec<Relation>,
     /// In the order of evaluation.
     pub strata: Vec<Arc<Stratum>>,
+}
+
+/// Whether an expression reaches the members only through ⊕, ⊗ and quotients such as `Rank(X) / Degree(X)`.
+fn only_scales(expr: &Expr, members: usize, space: &Space) -> bool {
+    let holds = |operand: &Expr| only_scales(operand, members, space);
+    match &expr.kind {
+        ExprKind::Atom(_) => true,
+        ExprKind::Add(operands) | ExprKind::Mul(operands) => operands.iter().all(holds),
+        ExprKind::Sum(_, body) => holds(body),
+        ExprKind::Guard { body, condition } => holds(body) && !condition.mentions_member(members),
+        ExprKind::Calculate(it) if let Some(place) = it.scaled_operand(members, space) => {
+            holds(&it.operands[place].expr)
+        }
+        _ => !expr.mentions_member(members),
+    }
 }

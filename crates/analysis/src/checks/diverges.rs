@@ -42,7 +42,8 @@ pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diag
     let member = &info.stratum.members()[0];
     let (cause, help) = if info.stratum.may_contract() { explain_growth() } else { explain(member) };
     let name = cycle.links.first().map_or(&member.name, |link| &link.atom.relation);
-    let title = format!("`{name}` diverges on this data: the cycle {} never settles", chain(cycle));
+    let verb = if info.stratum.may_contract() { "and those that it meets never settle" } else { "never settles" };
+    let title = format!("`{name}` diverges on this data: the cycle {} {verb}", chain(cycle));
     Diagnostic {
         label: "never settles".into(),
         related,
@@ -53,7 +54,7 @@ pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diag
 }
 
 fn explain_growth() -> (String, String) {
-    let cause = "this cycle and those that it meets pass on at least as much as they take in, so the values grow \
+    let cause = "together they pass on at least as much as they take in, so the values grow \
                  for ever; a tolerance can only hide that";
     (cause.into(), "make the weights on the cycles smaller: those out of each atom might add up to less than 1".into())
 }

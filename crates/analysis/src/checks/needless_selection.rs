@@ -27,10 +27,13 @@ fn reworded(error: &Finding, typed: &Typed<'_>) -> Option<Finding> {
     let word = choice_of(space)?;
     let rule = typed.written(error.spot);
     let (choice, is_term) = find(&rule.body, space, true)?;
-    let meant = in_space(choice, space).map(|it| if is_term { it } else { bracketed(it) }).filter(|meant| {
-        let trial = typed.trial(error.spot.member, &rule.head, &rule.body.with(choice.site, &meant.kind));
-        trial.is_some_and(|it| non_monotone::holds(&it))
-    });
+    let is_plain = !(adds_weights(space) && is_added_to(choice, &rule.body));
+    let meant = in_space(choice, space).filter(|_| is_plain).map(|it| if is_term { it } else { bracketed(it) }).filter(
+        |meant| {
+            let trial = typed.trial(error.spot.member, &rule.head, &rule.body.with(choice.site, &meant.kind));
+            trial.is_some_and(|it| non_monotone::holds(&it))
+        },
+    );
     if meant.is_none() && (error.code, error.spot.site) != (Code::Arity, choice.site) {
         return None;
     }
@@ -74,6 +77,16 @@ fn find<'n>(node: &'n Node, space: &Space, is_term: bool) -> Option<(&'n Node, b
         Kind::Case(arms) => arms.iter().find_map(|arm| find(&arm.value, space, true)),
         _ => None,
     }
+}
+
+/// Whether a `+` outside the choice may be meant as addition, as in `min(…) + Toll(Y)`. A base case is not.
+fn is_added_to(choice: &Node, body: &Node) -> bool {
+    let holds_choice = |node: &Node| node.any(|it| it.site == choice.site);
+    body.any(|node| {
+        matches!(&node.kind, Kind::Add(chain) if node.site != choice.site
+            && holds_choice(node)
+            && !chain.operands.iter().all(|it| holds_choice(it) || matches!(it.kind, Kind::Indicator(_))))
+    })
 }
 
 /// Ordinary arithmetic in the space's own ⊕ and ⊗. `None` if it cannot be told which of the two a sign means.

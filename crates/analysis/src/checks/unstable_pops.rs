@@ -14,7 +14,9 @@ pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
     let (part, growth) = unstable_part(space).unwrap_or((space, Growth::ImprovingCycle));
     let title = format!("`{}` may never converge: it is recursive in `{space}`, which is unstable", member.name);
     let mut finding = Finding::at(Code::UnstablePops, spot, title).label("the recursion").note(instability(part));
-    let stable = stable_spaces(part, growth);
+    let mut stable = stable_spaces(part, growth);
+    // A tolerance shows that cycles are meant, and `lifted` makes all on a cycle `bot`.
+    stable.retain(|(candidate, _)| candidate.bot_is_zero() || typed.stratum.tolerance().is_none());
     for (candidate, effect) in stable.iter().filter(|_| part == space) {
         if typed.is_sound_in(candidate, |_, relation| relation.space == *space) {
             finding = finding.remedy(Remedy::Respace { space: candidate.clone(), effect, takes_inputs_along: true });

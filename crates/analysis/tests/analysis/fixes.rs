@@ -159,3 +159,9 @@ fn allow_goes_above_its_statement() {
     );
     check("pops nat. C(a). C(a) = 1.", "Allow", "pops nat. C(a).\n// allow(duplicate-fact)\nC(a) = 1.");
 }
+
+#[test]
+fn no_fix_guesses_what_a_plus_beside_min_means() {
+    let text = "pops trop. Leg(a, b) = 1. Toll(b) = 5. D(a) = 0. D(Y) :- min(D(X) + Leg(X, Y)) + Toll(Y).";
+    assert_eq!((codes(&diagnostics(text)).as_str(), titles(text)), ("arity", vec![]));
+}

@@ -1,11 +1,11 @@
-//! Arithmetic on a stratum's own atoms, where `bot` is not `zero`. Such a stratum iterates its formulas.
+//! Arithmetic on a stratum's own atoms. Where `bot` is not `zero`, the stratum iterates these formulas.
 
 use std::sync::Arc;
 
 use datalogo_pops::{Key, Space, Value};
 use datalogo_program::{Calculation, KeyId, Var};
 
-use super::{Formula, Resolve};
+use super::{Folder, Formula, Resolve};
 use crate::budget::Limit;
 use crate::execute::{Batch, Executor, undefined};
 use crate::store::RelationId;
@@ -40,6 +40,27 @@ impl Applied {
 }
 
 impl<'p> Executor<'_, 'p> {
+    /// A calculation that is proportional to one operand, as that operand times what it gives for 1. That may round
+    /// otherwise than the rule does, so it serves only to judge the recursion.
+    pub(super) fn scaled(
+        self,
+        calculation: &'p Calculation,
+        place: usize,
+        batch: &Batch,
+        resolve: Resolve<'_>,
+    ) -> Result<Vec<Formula>, Limit> {
+        let space = &calculation.operands[place].space;
+        let as_product = |formula| {
+            let Formula::Calculate(applied, mut operands) = formula else { return Ok(formula) };
+            let mut product = Folder::product(space);
+            product.push(self.store, std::mem::replace(&mut operands[place], Formula::Const(space.one().clone())))?;
+            let factor = applied.value(&operands, (self, space), &[])?.unwrap_or_else(|| space.zero().clone());
+            product.push(self.store, Formula::Const(factor))?;
+            Ok(product.finish())
+        };
+        self.applied(calculation, batch, resolve)?.into_iter().map(as_product).collect()
+    }
+
     pub(super) fn applied(
         self,
         calculation: &'p Calculation,

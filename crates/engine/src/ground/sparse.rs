@@ -35,9 +35,10 @@ impl Grounding {
         let mut firsts = vec![0];
         members.iter().for_each(|member| firsts.push(firsts[firsts.len() - 1] + member.all.len() as u32));
         let mut ground = Ground::new(firsts[members.len()] as usize);
+        let has_monomials = stratum.polynomial || stratum.may_contract();
         let mut add = |member: usize, row: u32, formula: &Formula| match row {
             NO_ROW => Ok(()),
-            _ => ground.add(store, firsts[member] + row, formula, stratum.polynomial.then_some(context.space(member))),
+            _ => ground.add(store, firsts[member] + row, formula, has_monomials.then_some(context.space(member))),
         };
         for (member, &id) in context.members().iter().enumerate() {
             let facts = store.facts(id);

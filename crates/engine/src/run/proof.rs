@@ -34,8 +34,8 @@ pub(super) fn find(store: &mut Store<'_>, index: usize) -> Result<Proof, Limit> 
     if stratum.always_converges() || stratum.rounds().is_some() && stratum.has_bound() && !stratum.unbounded_keys {
         return Ok(Proof::Converges);
     }
-    let admits_proof = stratum.tolerance().is_none() || stratum.may_contract();
-    if !(stratum.recursive && stratum.polynomial && stratum.is_sparse() && admits_proof) {
+    let admits_proof = stratum.polynomial && stratum.tolerance().is_none() || stratum.may_contract();
+    if !(stratum.recursive && stratum.is_sparse() && admits_proof) {
         return Ok(Proof::Unknown);
     }
     let needs_deadline = store.meter.budget.time.is_none();

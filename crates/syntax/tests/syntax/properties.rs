@@ -101,7 +101,7 @@ proptest! {
         let text = [before, stump, next, last].join("\n");
         let parsed = parse(&text);
         // A comment at the end of a statement is no part of it.
-        let ends_in_comment = stump.lines().last().is_some_and(|line| line.contains("//") || line.contains('%'));
+        let ends_in_comment = stump.trim_end().lines().last().is_some_and(|line| line.contains("//") || line.contains('%'));
         if !parsed.errors().is_empty() && !ends_in_comment {
             prop_assert_eq!(sources(&parsed), [before, stump.trim_end(), next, last], "{}", text);
             prop_assert_eq!(parsed.errors().len(), 1, "{}", text);

@@ -38,6 +38,7 @@ syntax cluster datalogoInDeclaration
       \ contains=datalogoString,datalogoNumber,datalogoComment,datalogoDocComment
 syntax match datalogoSpace /\<\d\@!\k\+/ contained
 syntax match datalogoClause /\<\%(from\|within\|with\|without\|header\|acyclic\)\>/ contained
+syntax match datalogoClause /\<\%(separator\|comment\|skip\|columns\|missing\|encoding\|decimal\|table\)\>/ contained
 syntax match datalogoClause /\<value\>/ contained nextgroup=datalogoColumn skipwhite
 syntax match datalogoDeclared /\%(\<rel\s\+\)\@40<=\k\+/ contained nextgroup=datalogoColumns skipwhite
 syntax region datalogoColumns start=/(/ end=/)\|\ze\./ contained

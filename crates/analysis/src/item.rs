@@ -40,10 +40,10 @@ pub(crate) struct Declaration {
     pub(crate) heading_site: Site,
     pub(crate) space: Option<(SpaceName, Site)>,
     pub(crate) file: Option<(String, Site)>,
-    pub(crate) value_column: Option<String>,
+    /// What its clauses say of the file. The space and the extension are yet to be filled in.
+    pub(crate) table: Box<datalogo_data::Declaration>,
     /// The names that a header must have: those of the columns, and of the value.
     pub(crate) header_names: Vec<(String, Site)>,
-    pub(crate) header: Option<bool>,
     pub(crate) tolerance: Option<(Number, Site)>,
     pub(crate) acyclic: Option<Site>,
 }

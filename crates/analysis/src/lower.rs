@@ -1,5 +1,6 @@
 //! Syntax trees to [`Item`]s, each with the ranges of its sites.
 
+mod clauses;
 mod expr;
 mod space;
 
@@ -220,14 +221,13 @@ impl Lowering {
         let header_names = names.map(|name| (name.text(), self.site(name.range()))).collect();
         Ok(Declaration {
             header_names,
+            table: Box::new(self.file_clauses(rel, &columns)?),
             name: name.text().into(),
             name_site,
             columns,
             heading_site,
             space: rel.space().map(|space| self.space(&space)).transpose()?,
             file: rel.file().map(|file| self.path(&file)),
-            value_column: rel.value_column().map(|column| column.text()),
-            header: rel.header().map(|clause| clause.has_header()),
             acyclic: rel.acyclic().map(|word| self.site(word)),
             tolerance: tolerance
                 .and_then(|node| if let Kind::Number(it) = node.kind { Some((it, node.site)) } else { None }),

@@ -28,3 +28,14 @@ pub enum Separator {
     /// Not empty, and without quotes or line breaks.
     Text(String),
 }
+
+impl Separator {
+    /// The one that a program names with this string, if cells can be told apart by it.
+    pub fn written(text: &str) -> Option<Self> {
+        match text {
+            " " => Some(Self::Blanks),
+            _ if text.is_empty() || text.contains(['"', '\n', '\r']) => None,
+            _ => Some(Self::Text(text.into())),
+        }
+    }
+}

@@ -34,7 +34,7 @@ pub use dialect::{Dialect, Separator};
 pub use fault::{Failure, Fault, FaultKind, MAX_FAULTS, Place};
 use room::Room;
 pub use spec::{Format, ReadError, Table, TableError, TableSpec, read_table, read_table_within, spare_columns};
-pub use text::{DecodeError, Decoded, TextEncoding, decode};
+pub use text::{DecodeError, Decoded, TextEncoding, decode, encoding_named};
 
 /// Reads every row, unless the bytes, their text and the rows would take more than `memory` bytes.
 ///

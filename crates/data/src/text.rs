@@ -186,3 +186,22 @@ pub(crate) fn first_lines(bytes: &[u8]) -> &[u8] {
     // In UTF-16 a line ends at an even length.
     &start[..if start.contains(&0) { end / 2 * 2 } else { end }]
 }
+
+/// The encoding with this label, as the web or Python spells it.
+pub fn encoding_named(label: &str) -> Option<&'static Encoding> {
+    let label = label.to_ascii_lowercase().replace('_', "-");
+    let label = match label.as_str() {
+        "utf-8-sig" | "utf-8-bom" => "utf-8",
+        "mac-roman" | "macroman" => "macintosh",
+        "mac-cyrillic" => "x-mac-cyrillic",
+        "utf-16-le" => "utf-16le",
+        "utf-16-be" => "utf-16be",
+        "cp874" => "windows-874",
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        label => label,
+    };
+    [label, &label.replace('-', "")].into_iter().find_map(|it| Encoding::for_label_no_replacement(it.as_bytes()))
+}

@@ -1,12 +1,14 @@
 //! Typed views of the tree. An accessor returns `None` where the part is optional or the statement is broken.
 
 mod expr;
+mod file_clause;
 mod space_def;
 mod statement;
 
 use rowan::TextRange;
 
 pub use self::expr::*;
+pub use self::file_clause::FileOption;
 pub use self::space_def::*;
 pub use self::statement::*;
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken, text};

@@ -46,6 +46,7 @@ const CASES: [kind: RegExp, text: string, expected: string][] = [
   [KEYWORD, 'pops trop. import "a.dlo". semantics well_founded. expect not x.', "pops import semantics expect not"],
   [KEYWORD, "numbers float. numbers(1). numbers = 2. numbers :- x.", "numbers"],
   [KEYWORD, 'rel R(from, value): trop from "r.csv" value from\n  with header within 1e-9 acyclic.', "rel from value with header within acyclic"],
+  [KEYWORD, 'rel R(skip, table) from "r.txt" separator ";" columns 3, 5 value table skip 2.', "rel from separator columns value skip"],
   [KEYWORD, "rel(X). pops = 1. import :- a. expect(a). expect (X) :- b(X). relation(a).", ""],
   [KEYWORD, "p(X) :- in(X), not in(X) or Colour(not), sum(X), case(X), order(X).", "not or"],
   [KEYWORD, "p(I) :- I in 1..9 and I mod 2 = 0\n  or not(q(I)).", "in and mod or not"],

@@ -49,7 +49,7 @@ impl Mender<'_> {
         };
         if !has_no_value
             || declaration.space.is_some()
-            || declaration.value_column.is_some()
+            || declaration.table.value.is_some()
             || declaration.tolerance.is_some()
         {
             return;

@@ -153,7 +153,7 @@ impl Outline<'_> {
 
     fn table(&mut self, id: StatementId, declaration: &Declaration, signature: &Signature) -> Option<TableSource> {
         let Some((written, site)) = &declaration.file else {
-            if declaration.value_column.is_some() || declaration.header.is_some() {
+            if declaration.table.value.is_some() || declaration.table.header.is_some() {
                 let title = "`value` and `header` describe a data file, and this declaration names none";
                 self.report(id, Finding::new(Code::Data, crate::item::WHOLE, title).help("add `from \"file.csv\"`"));
             }
@@ -161,10 +161,8 @@ impl Outline<'_> {
         };
         let file = &self.files[id.file as usize];
         let path = disk::resolve(&file.path, written);
-        let mut spec = datalogo_data::Declaration::new(declaration.columns.clone(), signature.space.clone())
-            .for_path(Path::new(written));
-        spec.value = declaration.value_column.clone().map(datalogo_data::ValueColumn::Name);
-        spec.header = declaration.header;
+        let mut spec = declaration.table.clone().for_path(Path::new(written));
+        spec.space = signature.space.clone();
         let span = Span { path: file.path.clone(), range: file.statements[id.index as usize].range_of(*site) };
         Some(TableSource { path, written: written.clone(), span, declaration: id, spec })
     }

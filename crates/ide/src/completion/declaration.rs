@@ -1,7 +1,7 @@
 //! In `rel` and `pops`: column types, spaces and clauses.
 
 use datalogo_syntax::SyntaxKind::*;
-use datalogo_syntax::ast::Statement;
+use datalogo_syntax::ast::{FileOption, Statement};
 
 use super::{Completion, CompletionKind, List, Word, call_snippet};
 use crate::cursor::{name, open_brackets};
@@ -15,6 +15,18 @@ const WITH: Word = ("with header", "the file's first row names its columns", "")
 const WITHOUT: Word = ("without header", "the file's first row is data", "");
 const WITHIN: Word = ("within", "stop when no value moves by more than this", "within ${1:1e-9}");
 const ACYCLIC: Word = ("acyclic", "the first two columns form no cycle", "");
+
+/// The clauses that are offered once there is a file.
+const FILE_CLAUSES: &[Word] = &[
+    ("columns", "take the keys by position, from 1", "columns ${1:1, 2}"),
+    ("separator", "what stands between cells; \" \" is any run of blanks", "separator \"${1:;}\""),
+    ("comment", "what starts a line that is no row", "comment \"${1:#}\""),
+    ("skip", "how many lines at the top are no rows", "skip ${1:1}"),
+    ("missing", "the cells that hold nothing", "missing \"${1:NA}\""),
+    ("encoding", "how the file's text is encoded", "encoding \"${1:windows-1252}\""),
+    ("decimal", "the mark before a fraction", "decimal \"${1:,}\""),
+    ("table", "a database's table, or a workbook's sheet", "table \"$1\""),
+];
 
 impl List<'_> {
     pub(super) fn declaration(&mut self) {
@@ -31,7 +43,8 @@ impl List<'_> {
             (None, "from") => self.paths(&["csv", "tsv", "facts"]),
             (None, "with" | "without") => self.words(&[("header", "", "")]),
             (None, "value") => self.value_columns(),
-            (None, "within") => {}
+            (None, "within" | ",") => {}
+            (None, word) if FileOption::named(word).is_some() => {}
             (None, _) => self.clauses(),
         }
     }
@@ -70,7 +83,9 @@ impl List<'_> {
             (WITHIN, !has("within")),
             (ACYCLIC, !has("acyclic") && before[..columns_end].iter().any(|token| token.kind() == COMMA)),
         ];
-        self.words(&wanted.iter().filter(|(_, is_wanted)| *is_wanted).map(|(word, _)| *word).collect::<Vec<_>>());
+        let is_said = |word: &str| written().any(|token| token.kind() == FILE_OPTION_KW && token.text() == word);
+        let wanted = wanted.into_iter().chain(FILE_CLAUSES.iter().map(|word| (*word, has_file && !is_said(word.0))));
+        self.words(&wanted.filter(|(_, is_wanted)| *is_wanted).map(|(word, _)| word).collect::<Vec<_>>());
     }
 
     pub(super) fn spaces(&mut self) {

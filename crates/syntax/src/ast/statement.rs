@@ -70,6 +70,8 @@ nodes! {
     SignedNumber = SIGNED_NUMBER,
     /// `with header` or `without header`
     HeaderClause = HEADER_CLAUSE,
+    /// `separator ";"` or `columns 3, 5`
+    FileClause = FILE_CLAUSE,
 }
 
 impl Statement {
@@ -136,6 +138,15 @@ impl Rel {
     /// The name after `value`.
     pub fn value_column(&self) -> Option<Ident> {
         ident(&self.clause(VALUE_CLAUSE)?)
+    }
+
+    /// The number after `value`.
+    pub fn value_position(&self) -> Option<Number> {
+        child(&self.clause(VALUE_CLAUSE)?)
+    }
+
+    pub fn file_clauses(&self) -> impl Iterator<Item = FileClause> + use<> {
+        children(&self.0)
     }
 
     pub fn header(&self) -> Option<HeaderClause> {

@@ -3,6 +3,7 @@
 use super::{Parser, quote};
 use crate::SyntaxError;
 use crate::SyntaxKind::{self, *};
+use crate::ast::FileOption;
 
 impl Parser<'_> {
     pub(super) fn relation(&mut self) {
@@ -18,13 +19,14 @@ impl Parser<'_> {
         }
         let mut seen = Vec::new();
         while let Some((keyword, clause)) = self.clause_kind() {
-            if seen.contains(&clause) {
+            let which = (clause, FileOption::named(self.nth_text(0)));
+            if seen.contains(&which) {
                 self.report(|p| {
                     let name = if clause == HEADER_CLAUSE { "header" } else { p.nth_text(0) };
                     SyntaxError::new(p.here(), format!("this declaration already has a `{name}` clause"))
                 });
             } else {
-                seen.push(clause);
+                seen.push(which);
             }
             self.clause(keyword, clause);
         }
@@ -38,16 +40,20 @@ impl Parser<'_> {
             "without" => (WITHOUT_KW, HEADER_CLAUSE),
             "within" => (WITHIN_KW, WITHIN_CLAUSE),
             "acyclic" => (ACYCLIC_KW, ACYCLIC_CLAUSE),
+            // With a bracket, it starts the next statement after a missing full stop.
+            word if FileOption::named(word).is_some() && self.nth(1) != L_PAREN => (FILE_OPTION_KW, FILE_CLAUSE),
             _ => return None,
         })
     }
 
     fn clause(&mut self, keyword: SyntaxKind, clause: SyntaxKind) {
-        let start = self.pos;
+        let (start, option) = (self.pos, FileOption::named(self.nth_text(0)));
         self.bump_as(keyword);
         match clause {
             ACYCLIC_CLAUSE => {}
             FROM_CLAUSE => self.path(),
+            FILE_CLAUSE => option.into_iter().for_each(|option| self.option_arguments(option)),
+            VALUE_CLAUSE if self.at(NUMBER) => self.leaf(NUMBER_LITERAL),
             VALUE_CLAUSE => self.column_name(),
             HEADER_CLAUSE if self.nth_text(0) == "header" => self.bump_as(HEADER_KW),
             HEADER_CLAUSE => self.fail(|p| p.expected_after("`header`")),
@@ -55,6 +61,25 @@ impl Parser<'_> {
             _ => self.fail(|p| p.expected_after("a number such as `1e-9`")),
         }
         self.wrap(start, clause);
+    }
+
+    fn option_arguments(&mut self, option: FileOption) {
+        let wanted = if option.takes_numbers() { "a whole number" } else { "text in double quotes" };
+        loop {
+            match self.nth(0) {
+                NUMBER if option.takes_numbers() => self.leaf(NUMBER_LITERAL),
+                // `"\N"` is a common marker.
+                STRING if option == FileOption::Missing => self.path(),
+                STRING if !option.takes_numbers() => self.leaf(STRING_LITERAL),
+                _ => {
+                    let help = format!("write it as in `{}`", option.example());
+                    return self.fail(|p| p.expected_after(wanted).with_help(help));
+                }
+            }
+            if !(option.takes_several() && self.eat(COMMA)) {
+                return;
+            }
+        }
     }
 
     /// A string in which any backslash is allowed.

@@ -93,7 +93,9 @@ fn is_plainly_quoted(token: &str, next: &str) -> bool {
     let pairs = [('“', '”'), ('„', '“'), ('‘', '’')];
     let is_paired = pairs.iter().any(|&(open, close)| token.starts_with(open) && token.ends_with(close));
     let text_may_go_on = next.starts_with(|c: char| c.is_alphanumeric() || "\"'“”„‘’".contains(c));
-    is_paired && (!text_may_go_on || ["and", "or", "value", "with", "without", "within", "acyclic"].contains(&next))
+    let is_keyword = ["and", "or", "value", "with", "without", "within", "acyclic"].contains(&next)
+        || crate::ast::FileOption::named(next).is_some();
+    is_paired && (!text_may_go_on || is_keyword)
 }
 
 fn within(token: TextRange, offset: usize, len: usize) -> TextRange {

@@ -222,7 +222,8 @@ impl Parser<'_> {
             ),
             (FACT, _) if !has_value() => self.expected("`:-`, `=` or `.` after the head"),
             (REL_DECL, _) => self
-                .expected("`.` or a clause: `from`, `value`, `with header`, `without header`, `within` or `acyclic`")
+                .expected("`.` or a clause: `from`, `value`, `with header`, `without header`, `columns`, `separator`, \
+                     `comment`, `skip`, `missing`, `encoding`, `decimal`, `table`, `within` or `acyclic`")
                 .with_help("a declaration reads `rel Road(from, to): trop from \"roads.csv\" value km.`"),
             _ => self.expected("`.` to end the statement"),
         }

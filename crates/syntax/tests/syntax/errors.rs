@@ -252,7 +252,7 @@ fn misunderstandings() {
               no arm can follow `else`
               help: move the `else` arm to the end
             rel R(a) «trop».
-              expected `.` or a clause: `from`, `value`, `with header`, `without header`, `within` or `acyclic`, found `trop`
+              expected `.` or a clause: `from`, `value`, `with header`, `without header`, `columns`, `separator`, `comment`, `skip`, `missing`, `encoding`, `decimal`, `table`, `within` or `acyclic`, found `trop`
               help: a declaration reads `rel Road(from, to): trop from "roads.csv" value km.`
             rel R from "a" «from» "b".
               this declaration already has a `from` clause

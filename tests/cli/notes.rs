@@ -46,3 +46,28 @@ fn a_project_can_raise_or_allow_a_note() {
         assert_eq!(call(&folder, "run a.dlo").0, Some(0), "{level}");
     }
 }
+
+#[test]
+fn a_key_of_another_kind_is_noted_beside_the_answer() {
+    let program = "rel Miles(id): trop from \"miles.csv\".\n?- Miles(\"WLG\").\n";
+    let folder = Folder::new(&[("a.dlo", program), ("miles.csv", "id,miles\n1,20\n2,30\n")]);
+    let (status, output) = call(&folder, "run a.dlo");
+    let note = "column `id` of `Miles` holds only numbers, and `\"WLG\"` is text";
+    assert!(status == Some(0) && output.contains("inf") && output.contains(note), "{output}");
+    let (status, output) = call(&folder, "why a.dlo Miles(\"2\")");
+    assert!(status == Some(0) && output.contains("`\"2\"` is text; did you mean `2`?"), "{output}");
+    assert!(!call(&folder, "why a.dlo Miles(3)").1.contains("holds only"));
+}
+
+#[test]
+fn markers_are_noted_only_among_numbers_and_unless_the_program_knows_of_them() {
+    let rows = "day,ozone,country\n1,41,NZ\n2,NA,NA\n3,\\N,DE\n";
+    let notes = |rule: &str| {
+        let program = format!("rel Air(day, ozone, country) from \"air.csv\".\n{rule}\n");
+        call(&Folder::new(&[("a.dlo", &program), ("air.csv", rows)]), "check").1
+    };
+    let output = notes("");
+    let signs = ["column `ozone` of `Air` has `NA`", "2 rows with", "air.csv:3", ": 1 note."];
+    assert!(signs.iter().all(|sign| output.contains(sign)), "{output}");
+    assert!(notes("Known(D) :- Air(D, Z, _), Z != \"NA\".").contains("no problems"));
+}

@@ -7,6 +7,7 @@ pub(crate) mod diverges;
 pub(crate) mod domain_dependent;
 pub(crate) mod duplicate_fact;
 pub(crate) mod key_for_variable;
+pub(crate) mod key_kinds;
 mod max_bound;
 pub(crate) mod needless_selection;
 pub(crate) mod non_monotone;

@@ -63,6 +63,7 @@ codes! {
     DuplicateFact = "duplicate-fact", Warning;
     AmbiguousOr = "ambiguous-or", Note;
     SuspiciousComment = "suspicious-comment", Note;
+    KeyKinds = "key-kinds", Note;
 }
 
 impl Code {

@@ -9,6 +9,7 @@ use datalogo_data::{Declaration, Description, NoteKind};
 use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict, evaluate_on_demand};
 use datalogo_program::{Facts, Program, Relation};
 
+use crate::checks::key_kinds::{self, Census, Kinds};
 use crate::checks::{acyclic, proviso};
 use crate::tables::Reading;
 use crate::{Checked, Code, Diagnostic, Place, StatementId, TableSource, Tables, normalize};
@@ -32,6 +33,8 @@ pub struct Loaded {
     /// For each stratum of `program`, its index in [`Checked::strata`].
     pub strata: Vec<usize>,
     is_usable: Vec<bool>,
+    /// For each of [`Checked::relations`], the kinds of keys in each column.
+    pub(crate) kinds: Vec<Vec<Kinds>>,
     /// Those of the diagnostics that tell of a table which does not fit the memory budget.
     over_budget: Vec<Diagnostic>,
 }
@@ -50,6 +53,7 @@ pub struct LoadedTable {
     pub empty_values: usize,
     /// Tells of a column of truth values that a `bool` relation leaves unread.
     pub unread_truths: Option<String>,
+    pub(crate) census: Arc<[Census]>,
 }
 
 #[derive(Debug)]
@@ -81,6 +85,7 @@ impl Tables {
             tables: Vec::new(),
             strata: Vec::new(),
             is_usable: checked.relations.iter().map(|relation| relation.is_sound).collect(),
+            kinds: Vec::new(),
             over_budget: Vec::new(),
         };
         let mut facts: Vec<Vec<Arc<Facts>>> =
@@ -97,6 +102,7 @@ impl Tables {
                             source,
                             facts: rows.facts,
                             description: rows.description,
+                            census: rows.census,
                             missing_keys: rows.missing_keys,
                             empty_values: rows.missing_values,
                             unread_truths: unread_truths.map(|note| note.message.clone()),
@@ -135,6 +141,8 @@ impl Tables {
                 info.members.iter().for_each(|&member| loaded.is_usable[member] = false);
             }
         }
+        loaded.kinds = key_kinds::infer(&loaded);
+        loaded.diagnostics.extend(key_kinds::check(&loaded));
         crate::diagnostic::sort(&mut loaded.diagnostics);
         let all = checked.relations.iter().zip(facts).zip(&loaded.is_usable);
         loaded.program.relations = all

@@ -8,6 +8,7 @@ use datalogo_data::{Contents, Declaration, Description, Failure, Fault, Note};
 use datalogo_program::Facts;
 use rustc_hash::FxHashMap;
 
+use crate::checks::key_kinds::Census;
 use crate::disk::{self, MAX_TABLE_BYTES, Stamp};
 
 /// How many ways of reading one file are kept. Editing a declaration makes a new one at each keystroke.
@@ -46,6 +47,7 @@ pub(crate) struct Rows {
     pub(crate) missing_values: usize,
     pub(crate) notes: Vec<Note>,
     pub(crate) description: Arc<Description>,
+    pub(crate) census: Arc<[Census]>,
     file_bytes: usize,
 }
 
@@ -64,8 +66,9 @@ impl Reading {
         let file_bytes = bytes.len();
         match datalogo_data::read(bytes, spec, memory) {
             Ok(Contents { facts, missing_keys, missing_values, notes, description, .. }) => {
+                let census = Census::of_columns(&facts).into();
                 let (facts, description) = (Arc::new(facts), Arc::new(description));
-                Self::Rows(Rows { facts, missing_keys, missing_values, notes, description, file_bytes })
+                Self::Rows(Rows { facts, missing_keys, missing_values, notes, description, census, file_bytes })
             }
             Err(Failure::Malformed(faults)) => Self::Malformed(faults),
             Err(Failure::OutOfMemory) => Self::OutOfMemory(memory),

@@ -22,7 +22,7 @@ pub struct Why {
     tree: Option<Entry>,
     /// Safe to print. There are none without a fixpoint.
     pub lines: Vec<WhyLine>,
-    /// Why there is no answer, or that it is inexact.
+    /// Why there is no answer, that it is inexact, or that a key is of the wrong kind.
     pub notes: Vec<String>,
 }
 
@@ -55,7 +55,8 @@ impl Why {
         };
         let tree = explanation.tree.as_ref().ok().map(|tree| wording::entry(loaded, tree, question.width));
         let lines = tree.as_ref().map(|tree| layout::lines(&loaded.checked, tree, name)).unwrap_or_default();
-        let notes = note.iter().map(|note| printable(note).into_owned()).collect();
+        let strangers = if tree.is_some() { loaded.keys_of_another_kind(&question.atom) } else { Vec::new() };
+        let notes = note.iter().chain(&strangers).map(|note| printable(note).into_owned()).collect();
         Self { atom: question.atom.clone(), status, tree, lines, notes }
     }
 

@@ -16,10 +16,8 @@ pub(crate) fn options() -> WorkspaceFileOperationsServerCapabilities {
         scheme: Some("file".into()),
         pattern: FileOperationPattern { glob: glob.into(), matches: Some(kind), options: None },
     };
-    let filters = vec![
-        filter("**/*.{dlo,csv,tsv,facts}", FileOperationPatternKind::File),
-        filter("**", FileOperationPatternKind::Folder),
-    ];
+    // A data file may have any name.
+    let filters = vec![filter("**/*", FileOperationPatternKind::File), filter("**", FileOperationPatternKind::Folder)];
     WorkspaceFileOperationsServerCapabilities {
         will_rename: Some(FileOperationRegistrationOptions { filters }),
         ..WorkspaceFileOperationsServerCapabilities::default()

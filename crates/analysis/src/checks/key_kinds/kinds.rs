@@ -1,0 +1,188 @@
+//! Sets of kinds of keys, and which of them the columns of some rows hold.
+
+use std::fmt;
+use std::ops::{BitAnd, BitOr, BitOrAssign};
+
+use datalogo_pops::Key;
+use datalogo_program::{Facts, Sort};
+
+/// A set of kinds of keys. Text is told apart by what it looks like.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Kinds(u16);
+
+impl Kinds {
+    pub(super) const NONE: Self = Self(0);
+    pub(super) const NUMBER: Self = Self(1);
+    pub(super) const TUPLE: Self = Self(1 << 1);
+    pub(super) const LIST: Self = Self(1 << 2);
+    pub(super) const EMPTY_TEXT: Self = Self(1 << 3);
+    /// Text such as `NA`, which often stands for a missing cell.
+    pub(super) const MARKER: Self = Self(1 << 4);
+    /// Text that spells a number, with no zeros in front.
+    pub(super) const NUMERAL: Self = Self(1 << 5);
+    const OTHER_TEXT: Self = Self(1 << 6);
+    /// Times of day whose hours take one, two or three places.
+    const TIMES: [Self; 3] = [Self(1 << 7), Self(1 << 8), Self(1 << 9)];
+    const TIME: Self = Self(0b111 << 7);
+    pub(super) const TEXT: Self = Self(0b111_1111 << 3);
+    pub(super) const ANY: Self = Self(Self::TEXT.0 | 0b111);
+
+    const NAMES: [(Self, &str, &str); 4] = [
+        (Self::NUMBER, "a number", "numbers"),
+        (Self::TEXT, "text", "text"),
+        (Self::TUPLE, "a tuple", "tuples"),
+        (Self::LIST, "a list", "lists"),
+    ];
+
+    pub(super) fn of(key: &Key) -> Self {
+        match key {
+            Key::Number(_) => Self::NUMBER,
+            Key::Tuple(_) => Self::TUPLE,
+            Key::List(_) => Self::LIST,
+            Key::Text(text) if text.is_empty() => Self::EMPTY_TEXT,
+            Key::Text(text) if is_missing_marker(text) => Self::MARKER,
+            Key::Text(text) if is_numeral(text) => Self::NUMERAL,
+            Key::Text(text) => width_of_hours(text).map_or(Self::OTHER_TEXT, |width| Self::TIMES[width - 1]),
+        }
+    }
+
+    pub(super) fn of_sort(sort: Sort) -> Self {
+        match sort {
+            Sort::Any => Self::ANY,
+            Sort::Number | Sort::Truth => Self::NUMBER,
+            Sort::Text | Sort::Pattern => Self::TEXT,
+            Sort::Tuple => Self::TUPLE,
+            Sort::List => Self::LIST,
+            Sort::Sequence => Self::TEXT | Self::LIST,
+        }
+    }
+
+    pub(super) fn overlaps(self, other: Self) -> bool {
+        self & other != Self::NONE
+    }
+
+    /// Whether there is some key, and each is of these kinds.
+    pub(super) fn is_only(self, other: Self) -> bool {
+        self != Self::NONE && self & other == self
+    }
+
+    /// With all text as one kind, as the language has it.
+    pub(super) fn widened(self) -> Self {
+        if self.overlaps(Self::TEXT) { self | Self::TEXT } else { self }
+    }
+
+    /// Whether both have keys, and of different kinds.
+    pub(super) fn clashes_with(self, other: Self) -> bool {
+        self != Self::NONE && other != Self::NONE && !self.widened().overlaps(other)
+    }
+
+    /// Whether each key is of this kind or stands for a missing cell, and some key is of this kind.
+    pub(super) fn is_only_or_missing(self, kind: Self) -> bool {
+        self.overlaps(kind) && self.is_only(kind | Self::EMPTY_TEXT | Self::MARKER)
+    }
+
+    pub(super) fn are_times(self) -> bool {
+        self.is_only_or_missing(Self::TIME)
+    }
+
+    /// Times order rightly as text only if their hours are equally wide.
+    pub(super) fn has_uneven_hours(self) -> bool {
+        (self & Self::TIME).0.count_ones() > 1
+    }
+
+    /// As said of one key: "a number or text".
+    pub(super) fn singular(self) -> String {
+        Vec::from_iter(Self::NAMES.iter().filter(|it| self.overlaps(it.0)).map(|it| it.1)).join(" or ")
+    }
+}
+
+/// As said of a column: "numbers and text".
+impl fmt::Display for Kinds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Vec::from_iter(Self::NAMES.iter().filter(|it| self.overlaps(it.0)).map(|it| it.2)).join(" and "))
+    }
+}
+
+impl BitOr for Kinds {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for Kinds {
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
+
+impl BitAnd for Kinds {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+fn is_missing_marker(text: &str) -> bool {
+    ["\\N", "NA", "N/A", "NaN", "NULL", "None"].iter().any(|marker| marker.eq_ignore_ascii_case(text))
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn is_numeral(text: &str) -> bool {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    if !unsigned.starts_with(|first: char| first.is_ascii_digit()) {
+        return false;
+    }
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
+    is_digits(whole) && is_digits(fraction) && (whole.len() == 1 || !whole.starts_with('0'))
+}
+
+/// How many places stand before the first colon of `H:MM` or `H:MM:SS`.
+fn width_of_hours(text: &str) -> Option<usize> {
+    let width = text.bytes().take(Kinds::TIMES.len() + 1).position(|byte| byte == b':')?;
+    let is_time = is_digits(text[..width].trim_start())
+        && match &text.as_bytes()[width..] {
+            [b':', b'0'..=b'5', b'0'..=b'9'] | [b':', b'0'..=b'5', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9'] => true,
+            [b':', b'0'..=b'5', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9', b'.', fraction @ ..] => {
+                fraction.iter().all(u8::is_ascii_digit)
+            }
+            _ => false,
+        };
+    is_time.then_some(width)
+}
+
+/// What one column of some rows holds.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Census {
+    pub(super) kinds: Kinds,
+    pub(super) markers: usize,
+    pub(super) first_marker_row: usize,
+}
+
+impl Census {
+    /// One for each column, or none if there are no rows. It looks at each distinct key once.
+    pub(crate) fn of_columns(facts: &Facts) -> Vec<Self> {
+        let arity = facts.cells().len().checked_div(facts.len()).unwrap_or(0);
+        let interned: Vec<Kinds> = facts.keys.interned().iter().map(Kinds::of).collect();
+        if arity == 0 || interned.iter().all(|&kinds| kinds == Kinds::NUMBER) {
+            return vec![Self { kinds: Kinds::NUMBER, ..Self::default() }; arity];
+        }
+        let mut columns = vec![Self::default(); arity];
+        for (row, tuple) in facts.cells().chunks_exact(arity).enumerate() {
+            for (column, id) in columns.iter_mut().zip(tuple) {
+                let kind = id.index().map_or(Kinds::NUMBER, |index| interned[index]);
+                column.kinds |= kind;
+                if kind == Kinds::MARKER {
+                    column.first_marker_row = if column.markers == 0 { row } else { column.first_marker_row };
+                    column.markers += 1;
+                }
+            }
+        }
+        columns
+    }
+}

@@ -1,5 +1,6 @@
 //! What an evaluation gives back.
 
+mod order;
 mod trace;
 
 use std::fmt;
@@ -100,27 +101,12 @@ impl Rows {
         self.tuples.columns.iter().map(move |column| self.keys.key(KeyId(column[row])))
     }
 
-    pub fn value(&self, row: usize) -> Value {
-        self.tuples.values.get(row)
+    pub fn key(&self, row: usize, column: usize) -> Key {
+        self.keys.key(KeyId(self.tuples.columns[column][row]))
     }
 
-    /// The first `count` rows in the order of their keys.
-    pub fn sorted(&self, count: usize) -> Vec<usize> {
-        let by_keys = |a: &usize, b: &usize| {
-            let mut pairs = self.tuples.columns.iter().map(|column| (KeyId(column[*a]), KeyId(column[*b])));
-            pairs.find(|(a, b)| a != b).map_or(std::cmp::Ordering::Equal, |(a, b)| match (a.index(), b.index()) {
-                (None, None) => a.as_integer().cmp(&b.as_integer()),
-                (Some(a), Some(b)) => self.keys.interned()[a].cmp(&self.keys.interned()[b]),
-                _ => self.keys.key(a).cmp(&self.keys.key(b)),
-            })
-        };
-        let mut rows: Vec<usize> = (0..self.len()).collect();
-        if count < rows.len() {
-            rows.select_nth_unstable_by(count, by_keys);
-            rows.truncate(count);
-        }
-        rows.sort_unstable_by(by_keys);
-        rows
+    pub fn value(&self, row: usize) -> Value {
+        self.tuples.values.get(row)
     }
 }
 

@@ -6,7 +6,9 @@ use crate::layout::Layout;
 use crate::layout::names::find_header;
 use crate::records::{Record, Records};
 use crate::room::Room;
-use crate::{Contents, Declaration, Description, Dialect, Failure, Fault, FileFormat, Separator, TextEncoding, rows};
+use crate::{
+    Contents, Declaration, Description, Dialect, Failure, Fault, FileFormat, Separator, TextEncoding, exported, rows,
+};
 
 pub(crate) fn read(
     text: &str,
@@ -15,6 +17,7 @@ pub(crate) fn read(
     room: &Room,
 ) -> Result<Contents, Failure> {
     let records = separator::split(text, declaration, room)?;
+    exported::require_one_table(&records)?;
     match Layout::find(&records, declaration)? {
         Some(layout) => Ok(rows::read(&layout, declaration, of_layout(&layout, encoding, declaration))?),
         None => Ok(Contents::new(declaration.columns.len(), of_body(None, &records, encoding, declaration))),

@@ -13,7 +13,7 @@ use crate::layout::above::Top;
 use crate::layout::first_row::FirstRow;
 use crate::layout::names::{as_declared, column_named, columns_named};
 use crate::records::{Record, Records};
-use crate::{Declaration, Fault};
+use crate::{Declaration, Fault, exported};
 
 const SAMPLE_ROWS: usize = 100;
 
@@ -67,8 +67,10 @@ impl<'a> Layout<'a> {
         let body = records.after(header.line);
         let width = header.width();
         let is_used = |&column: &usize| !header.text(column).is_empty() || has_data(&body, column);
+        let key_names = exported::key_names(&header);
         let value_named = |name| match columns_named(&header, name).is_empty() {
             true => Err(names::missing(&header, name, &taken_columns(&header, declaration))),
+            false if key_names.width() < width && name == header.text(width - 1) => Ok(width - 1),
             false => column_named(&header, name),
         };
         let named_value = declaration.value_name().map(value_named).transpose()?;
@@ -76,7 +78,7 @@ impl<'a> Layout<'a> {
         let names: Option<Vec<&str>> = declaration.columns.iter().map(|column| column.name.as_deref()).collect();
         let keys: Vec<usize> = match names {
             Some(names) if names.iter().all(|name| !columns_named(&header, name).is_empty()) => {
-                names.iter().map(|name| column_named(&header, name)).collect::<Result<_, _>>()?
+                names.iter().map(|name| column_named(&key_names, name)).collect::<Result<_, _>>()?
             }
             _ => {
                 let used: Vec<usize> = (0..width).filter(|&c| Some(c) != named_value).filter(is_used).collect();

@@ -17,6 +17,7 @@ mod contents;
 mod declaration;
 mod delimited;
 mod dialect;
+pub mod exported;
 mod fault;
 mod layout;
 mod records;

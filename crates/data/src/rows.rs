@@ -2,7 +2,7 @@
 
 mod marks;
 mod repeats;
-mod totals;
+pub(crate) mod totals;
 mod truths;
 
 use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
@@ -20,11 +20,11 @@ use crate::records::{Cell, NumberRows, Record};
 use crate::rows::marks::Marks;
 use crate::rows::repeats::Repeats;
 use crate::rows::truths::UnreadTruths;
-use crate::{Contents, Description};
+use crate::{Contents, Description, exported};
 use crate::{Declaration, Fault};
 
 /// They look like spaces, so in an untyped key they would keep two rows from joining for no visible reason.
-const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
+pub(crate) const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
 
 /// How many plain numbers are read before their rows are added. They stay in the fastest cache meanwhile.
 const BATCH_CELLS: usize = 512;
@@ -48,6 +48,7 @@ pub(crate) fn read<'a>(
             && layout.keys.len() > 1
             && declaration.header.is_none()
             && !declaration.is_facts(),
+        is_exported: layout.header.as_ref().is_some_and(exported::is_header),
         truths: layout.unread.map(UnreadTruths::new),
     };
     let mut records = layout.body.clone();
@@ -84,6 +85,7 @@ struct Reader<'a> {
     repeats: Repeats,
     /// Whether a header far down the file would pass for a row of data.
     seeks_header: bool,
+    is_exported: bool,
     truths: Option<UnreadTruths>,
 }
 
@@ -190,10 +192,14 @@ impl Reader<'_> {
         let Some((row, place, label)) = may_have_one.then(|| totals::find(facts, self.declaration)).flatten() else {
             return Ok(());
         };
+        let (line, column) = (facts.origin(row), self.layout.keys[place]);
+        if self.is_exported && self.layout.body.any(|row| row.line == line && row.cells[column].is_quoted()) {
+            return Ok(());
+        }
         let side = if row == 0 { "below" } else { "above" };
         let error = Fault::new(format!("the row {} adds up the rows {side} it", quoted(&label)))
             .with_help("remove it, or declare the column `: text` to read it as data");
-        Err(self.locate(error, facts.origin(row), self.layout.keys[place]))
+        Err(self.locate(error, line, column))
     }
 
     fn wrong_width(&self, record: &Record) -> Fault {
@@ -217,7 +223,7 @@ impl Reader<'_> {
     fn key(&mut self, column: usize, cell: Cell, kind: Option<KeyKind>) -> Result<KeyId, Fault> {
         let text = cell.text;
         let number = match kind {
-            Some(KeyKind::Text) => return Ok(self.table.facts.keys.intern_text(&cell.padded_content())),
+            Some(KeyKind::Text) => return Ok(self.text_key(&cell.padded_content(), cell)),
             _ if text.is_empty() => {
                 let help = if kind.is_none() { ", or declare the column `: text` to read it as `\"\"`" } else { "" };
                 return Err(Fault::new("this key is empty").with_help(format!("fill it in or remove the row{help}")));
@@ -232,12 +238,16 @@ impl Reader<'_> {
             None => match self.marks.of_untyped(column, text)? {
                 Some(mark) => self.parse(text, mark)?,
                 None if !text.is_ascii() && text.contains(NO_BREAK_SPACES) => {
-                    return Ok(self.table.facts.keys.intern_text(&cell.content().replace(NO_BREAK_SPACES, " ")));
+                    return Ok(self.text_key(&cell.content().replace(NO_BREAK_SPACES, " "), cell));
                 }
-                None => return Ok(self.table.facts.keys.intern_text(&cell.content())),
+                None => return Ok(self.text_key(&cell.content(), cell)),
             },
         };
         Ok(self.table.facts.keys.intern(&Key::Number(number)))
+    }
+
+    fn text_key(&mut self, text: &str, cell: Cell) -> KeyId {
+        self.table.facts.keys.intern_text(if self.is_exported { exported::unguarded(text, cell) } else { text })
     }
 
     fn value(&mut self, column: usize, cell: Cell) -> Result<Value, Fault> {

@@ -48,12 +48,13 @@ pub(crate) fn compound(text: &str) -> Option<Literal> {
     literal(&mut rest, ',', 0).filter(|literal| is_compound(literal) && rest.is_empty())
 }
 
-/// A cell in a space whose values are keys: a list, a word of the language, or else plain text.
+/// A cell in a space whose values are keys: a list, a word or a string of the language, or else plain text.
 pub(crate) fn any(text: &str) -> Option<Literal> {
     if text.starts_with('[') {
         return compound(text);
     }
-    Literal::from_word(text).or_else(|| Some(Literal::Text(text.into())))
+    let typed = text.strip_prefix('"').and_then(|mut rest| string(&mut rest).filter(|_| rest.is_empty()));
+    Literal::from_word(text).or_else(|| Some(Literal::Text(typed.as_deref().unwrap_or(text).into())))
 }
 
 fn eat(rest: &mut &str, token: char) -> bool {

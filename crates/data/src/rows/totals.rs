@@ -26,7 +26,7 @@ pub(crate) fn find(facts: &Facts, declaration: &Declaration) -> Option<(usize, u
 }
 
 /// `Total général` and `Totale complessivo` go by their first word.
-fn is_label(text: &str) -> bool {
+pub(crate) fn is_label(text: &str) -> bool {
     let first_word = text.split(' ').next().unwrap_or(text);
     LABELS.split('|').any(|label| same_name(label, text))
         || ["total", "totale"].iter().any(|it| same_name(it, first_word))

@@ -11,13 +11,16 @@ mod fix;
 mod fmt;
 mod folder;
 mod help;
+mod input;
 #[cfg(unix)]
 mod interrupt;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
 mod notes;
+mod output;
 mod reports;
+mod round_trip;
 mod run;
 mod streams;
 mod trace;

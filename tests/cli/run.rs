@@ -164,7 +164,7 @@ fn csv_keeps_text_as_text() {
 #[test]
 fn an_input_replaces_the_declared_file() {
     let program = "pops trop.\nrel Road(from, to) from \"gone.csv\".\nOut(X) :- Road(X, _).";
-    let folder = Folder::new(&[("p.dlo", program), ("r.csv", "from,to,km\na,b,7\nb,c,\n"), ("r.txt", "")]);
+    let folder = Folder::new(&[("p.dlo", program), ("r.csv", "from,to,km\na,b,7\nb,c,\n")]);
     folder.check(
         "run p.dlo --input Road=r.csv",
         0,
@@ -192,14 +192,6 @@ fn an_input_replaces_the_declared_file() {
         expect![[r#"
             --- stderr
             error: cannot read `no.csv`: there is no such file
-        "#]],
-    );
-    folder.check(
-        "run p.dlo --input Road=r.txt",
-        2,
-        expect![[r#"
-            --- stderr
-            error: cannot read `r.txt`: a data file's name must end in .csv, .tsv or .facts
         "#]],
     );
 }

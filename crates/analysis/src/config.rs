@@ -38,6 +38,8 @@ struct Budgets {
 }
 
 impl Config {
+    pub const FILE_NAME: &str = "datalogo.toml";
+
     /// Whether a search of folders passes over this entry. Its folder's path must be [normal](crate::normalize).
     pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
         let patterns_and_path = self.exclude.as_ref().zip(path.strip_prefix(&self.folder).ok());
@@ -61,7 +63,7 @@ impl Config {
         let mut reported = Diagnostic { severity: self.severity(diagnostic.code)?, ..diagnostic.clone() };
         if reported.severity > diagnostic.severity {
             let level = if reported.is_error() { "an error" } else { "a warning" };
-            reported.notes.push(format!("{} makes `{}` {level}", search::FILE_NAME, diagnostic.code));
+            reported.notes.push(format!("{} makes `{}` {level}", Self::FILE_NAME, diagnostic.code));
         }
         Some(reported)
     }

@@ -105,6 +105,21 @@ pub(crate) fn read_start(path: &Path, size: u64) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
+/// All that a pipe gives, or `None` if that is more than `memory` bytes.
+pub(crate) fn read_stream(mut stream: impl Read, memory: usize) -> std::io::Result<Option<Vec<u8>>> {
+    let (mut bytes, most) = (Vec::new(), memory.min(MAX_TABLE_BYTES as usize));
+    while bytes.len() <= most {
+        // Left to itself, the vector would double past the limit.
+        let step = (bytes.len() / 2).max(1 << 16).min(most + 1 - bytes.len());
+        bytes.try_reserve_exact(step)?;
+        if stream.by_ref().take(step as u64).read_to_end(&mut bytes)? < step {
+            bytes.shrink_to_fit();
+            return Ok(Some(bytes));
+        }
+    }
+    if most == memory { Ok(None) } else { Err(std::io::Error::other(too_large(MAX_TABLE_BYTES))) }
+}
+
 fn describe(error: std::io::Error) -> String {
     match error.kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory => "there is no such file".to_owned(),

@@ -28,6 +28,8 @@ struct Entry {
 enum Version {
     Disk(Stamp),
     Buffer(Arc<str>),
+    /// All that a pipe gave; `None` if that did not fit the memory budget.
+    Stream(Option<Arc<Vec<u8>>>),
 }
 
 #[derive(Clone)]
@@ -55,6 +57,8 @@ impl Reading {
     fn new(path: &Path, version: &Version, spec: &Declaration, memory: usize) -> Self {
         let bytes = match version {
             Version::Buffer(text) => Cow::Borrowed(text.as_bytes()),
+            Version::Stream(Some(bytes)) => Cow::Borrowed(&bytes[..]),
+            Version::Stream(None) => return Self::OutOfMemory(memory),
             Version::Disk(_) => match disk::size(path, MAX_TABLE_BYTES) {
                 Ok(size) if size > memory as u64 => return Self::OutOfMemory(memory),
                 size => match size.and_then(|size| disk::read_start(path, size)) {
@@ -101,6 +105,15 @@ impl Tables {
             Some(text) => self.entries().insert(path.clone(), Entry::new(Version::Buffer(text))),
             None => self.entries().remove(path),
         };
+    }
+
+    /// Reads a pipe to its end, or until it passes `memory` bytes. What it gave then stands for the file at `path`.
+    ///
+    /// Loading never opens a pipe by itself, so only a caller that can afford to wait has one read.
+    pub fn read_stream(&self, path: &Path, stream: impl std::io::Read, memory: usize) -> std::io::Result<()> {
+        let bytes = disk::read_stream(stream, memory)?.map(Arc::new);
+        self.entries().insert(disk::normalize(path), Entry::new(Version::Stream(bytes)));
+        Ok(())
     }
 
     pub(crate) fn buffer(&self, path: &Path) -> Option<Arc<str>> {

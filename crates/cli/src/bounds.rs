@@ -26,9 +26,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
-    let workspace = Workspace::new(std::slice::from_ref(&args.file))?;
+    let mut workspace = Workspace::new(std::slice::from_ref(&args.file))?;
     let checked = workspace.check(&args.file)?;
-    let loaded = workspace.load(&checked, args.inputs.of(&checked)?);
+    workspace.take_inputs(&args.inputs, std::slice::from_ref(&args.file))?;
+    let loaded = workspace.load(&checked);
     let study = loaded.study(Scrutiny::All, &Budget::default(), &Control::default());
     let errors: Vec<&Diagnostic> = study.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).collect();
     output::to_stderr(|out| Painter(&Sources::of(&args.file, &checked)).diagnostics(out, errors.iter().copied()));

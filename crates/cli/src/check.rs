@@ -20,6 +20,7 @@ use self::fix::Fixed;
 use crate::config;
 use crate::exit::{Exit, Failure};
 use crate::files::{self, Found, STDIN};
+use crate::inputs::Inputs;
 use crate::output::{self, Output};
 use crate::painter::Painter;
 use crate::sources::Sources;
@@ -42,6 +43,8 @@ pub(crate) struct Args {
     /// Fail a recursion that cannot be promised within this many steps on its data
     #[arg(long, value_name = "N")]
     max_bound: Option<u64>,
+    #[command(flatten)]
+    inputs: Inputs,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -73,6 +76,7 @@ struct Findings {
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     let Found { files, mut failures, has_empty_folder } = files::find(&args.paths);
     let mut workspace = Workspace::new(&files)?;
+    workspace.take_inputs(&args.inputs, &files)?;
     let fixed = if args.fix { fix::apply(&mut workspace, &files, &mut failures) } else { Vec::new() };
     let survey = workspace.survey(&files, failures, |it| (it.checked.root().path.clone(), diagnose(it, args)));
     let (programs, diagnostics): (Vec<_>, Vec<_>) = survey.programs.into_iter().unzip();

@@ -11,6 +11,7 @@ use datalogo_engine::{Budget, Request, Verdict};
 use datalogo_report::{found_in_parts, notes, statement_text};
 
 use crate::exit::{Exit, Failure};
+use crate::inputs::Inputs;
 use crate::limits::Limits;
 use crate::output::{self, Format, Tone};
 use crate::sources::Sources;
@@ -24,6 +25,8 @@ pub(crate) struct Args {
     /// The form of the output
     #[arg(long, value_enum, default_value = "human")]
     format: Format,
+    #[command(flatten)]
+    inputs: Inputs,
     #[command(flatten)]
     limits: Limits,
 }
@@ -73,7 +76,8 @@ impl Expect {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     monitor::start();
-    let mut survey = workspace::survey(&args.paths, |loaded| test(loaded, args.limits.budget(&loaded.checked)))?;
+    let mut survey =
+        workspace::survey(&args.paths, &args.inputs, |loaded| test(loaded, args.limits.budget(&loaded.checked)))?;
     let errors = survey.sources.merge(survey.programs.iter_mut().flat_map(|it| std::mem::take(&mut it.errors)));
     let outcome = Outcome { programs: survey.programs, errors, sources: survey.sources };
     if !outcome.programs.is_empty() && outcome.errors.is_empty() && outcome.expects().next().is_none() {

@@ -1,69 +1,128 @@
 //! The flag `--input`, and the relations that a call names.
 
 use std::fs::{self, File};
-use std::io::ErrorKind;
-use std::path::Path;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread;
 
-use datalogo_analysis::{Checked, Input, closest};
-use datalogo_data::Format;
+use datalogo_analysis::{Checked, Input, Tables, closest};
 
 use crate::exit::Failure;
+use crate::files::STDIN;
+use crate::identity::Identity;
+use crate::workspace::stand_in;
 
 const NAMES_SHOWN: usize = 12;
 
 #[derive(clap::Args)]
 pub(crate) struct Inputs {
-    /// Read R from this .csv, .tsv or .facts file, in place of the one it declares; may be repeated
-    #[arg(long = "input", value_name = "R=PATH", value_parser = parse_input)]
+    /// Read R from this file or pipe, or `-` for standard input, in place of the file it declares; may be repeated
+    #[arg(long = "input", value_name = "R=PATH", value_parser = parse_input, value_hint = clap::ValueHint::FilePath)]
     inputs: Vec<Input>,
 }
 
 impl Inputs {
-    /// They must name relations of the program, and files that can be read.
-    pub(crate) fn of(&self, checked: &Checked) -> Result<&[Input], Failure> {
+    pub(crate) fn iter(&self) -> std::slice::Iter<'_, Input> {
+        self.inputs.iter()
+    }
+
+    /// Each must name a relation that one of the programs has.
+    pub(crate) fn require_relations(&self, programs: &[Arc<Checked>]) -> Result<(), Failure> {
         // An error may hide a relation, and then it is the error that must be told.
-        if !checked.has_errors() {
-            self.inputs.iter().try_for_each(|input| require_input(checked, input))?;
+        if programs.iter().any(|checked| checked.has_errors()) {
+            return Ok(());
         }
-        Ok(&self.inputs)
+        self.iter().try_for_each(|Input { relation, .. }| match programs {
+            [checked] => require_relation(checked, relation),
+            [] => Ok(()),
+            _ if programs.iter().any(|checked| checked.relation(relation).is_some()) => Ok(()),
+            _ => {
+                Err(unknown_relation("none of the programs has a relation", relation, programs.iter().map(|it| &**it)))
+            }
+        })
+    }
+
+    /// Reads each pipe into `tables`, once and up to `memory` bytes. Gives the inputs by the paths that those know.
+    pub(crate) fn open(&self, tables: &Tables, memory: usize, is_stdin_taken: bool) -> Result<Vec<Input>, Failure> {
+        let (mut inputs, mut streams) = (self.inputs.clone(), Vec::<(Identity, PathBuf)>::new());
+        for Input { path, .. } in &mut inputs {
+            if !is_stream(path).map_err(|error| unreadable(path, &error))? {
+                continue;
+            }
+            let identity = Identity::of(path);
+            if is_stdin_taken && identity == Identity::of(Path::new(STDIN)) {
+                let failure = Failure::new("standard input cannot hold both the program and its data".into());
+                return Err(failure.with_help("give one of them as a file".to_owned()));
+            }
+            let first = streams.iter().position(|(other, _)| *other == identity).unwrap_or_else(|| {
+                streams.push((identity, path.clone()));
+                streams.len() - 1
+            });
+            *path = stand_in(&streams[first].1).to_owned();
+        }
+        let read = |path: &Path| {
+            let stream: Box<dyn Read> =
+                if path == Path::new(STDIN) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+            tables.read_stream(stand_in(path), stream, memory)
+        };
+        // All at once, since one process may be filling several of them.
+        thread::scope(|scope| {
+            let readers: Vec<_> = streams.iter().map(|(_, path)| (path, scope.spawn(|| read(path)))).collect();
+            readers.into_iter().try_for_each(|(path, reader)| {
+                let outcome = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                outcome.map_err(|error| unreadable(path, &error))
+            })
+        })?;
+        Ok(inputs)
     }
 }
 
 fn parse_input(text: &str) -> Result<Input, &'static str> {
-    let parts = text.split_once('=').filter(|(relation, path)| !relation.is_empty() && !path.is_empty());
-    let (relation, path) = parts.ok_or("expected a relation and a file, such as Road=roads.csv")?;
+    let (relation, path) = relation_and_path(text).ok_or("expected a relation and a file, such as Road=roads.csv")?;
     Ok(Input { relation: relation.into(), path: path.into() })
 }
 
+/// The two sides of `R=PATH`.
+pub(crate) fn relation_and_path(text: &str) -> Option<(&str, &str)> {
+    text.split_once('=').filter(|(relation, path)| !relation.is_empty() && !path.is_empty())
+}
+
 pub(crate) fn require_relation(checked: &Checked, name: &str) -> Result<(), Failure> {
-    if checked.relation(name).is_some() {
-        return Ok(());
+    match checked.relation(name) {
+        Some(_) => Ok(()),
+        None => Err(unknown_relation("the program has no relation", name, [checked])),
     }
-    let names: Vec<&str> = checked.relations.iter().map(|relation| &*relation.signature.name).collect();
+}
+
+fn unknown_relation<'a>(opening: &str, name: &str, programs: impl IntoIterator<Item = &'a Checked>) -> Failure {
+    let programs: Vec<&Checked> = programs.into_iter().collect();
+    let names: Vec<&str> = programs.iter().flat_map(|it| &it.relations).map(|it| &*it.signature.name).collect();
+    let can_list = programs.len() == 1 && (1..=NAMES_SHOWN).contains(&names.len());
     let help = match closest(name, names.iter().copied()) {
         Some(near) => Some(format!("did you mean `{near}`?")),
-        None => (1..=NAMES_SHOWN).contains(&names.len()).then(|| format!("it has `{}`", names.join("`, `"))),
+        None => can_list.then(|| format!("it has `{}`", names.join("`, `"))),
     };
-    Err(Failure::new(format!("the program has no relation `{name}`")).with_help(help))
+    Failure::new(format!("{opening} `{name}`")).with_help(help)
 }
 
-fn require_input(checked: &Checked, Input { relation, path }: &Input) -> Result<(), Failure> {
-    require_relation(checked, relation)?;
-    require_readable(path).map_err(|reason| Failure::unreadable(path.display(), reason))?;
-    match Format::of_path(path) {
-        Some(_) => Ok(()),
-        None => Err(Failure::unreadable(path.display(), "a data file's name must end in .csv, .tsv or .facts")),
+/// Whether it can be read only once. A pipe is not opened here, as that would wait for a writer.
+fn is_stream(path: &Path) -> io::Result<bool> {
+    if path == Path::new(STDIN) {
+        return Ok(true);
+    }
+    match fs::metadata(path)? {
+        metadata if metadata.is_dir() => Err(io::Error::other("it is a folder")),
+        // A shell's here-document is `/dev/stdin` too, and a file that no folder lists.
+        metadata if metadata.is_file() => File::open(path).map(|_| fs::canonicalize(path).is_err()),
+        _ => Ok(true),
     }
 }
 
-fn require_readable(path: &Path) -> Result<(), String> {
-    let describe = |error: std::io::Error| match error.kind() {
-        ErrorKind::NotFound | ErrorKind::NotADirectory => "there is no such file".to_owned(),
-        _ => error.to_string(),
-    };
-    // Opening a pipe would wait for a writer.
-    if !fs::metadata(path).map_err(describe)?.is_file() {
-        return Err("it is not a regular file".into());
+fn unreadable(path: &Path, error: &io::Error) -> Failure {
+    let name = stand_in(path).display();
+    match error.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => Failure::unreadable(name, "there is no such file"),
+        _ => Failure::unreadable(name, error),
     }
-    File::open(path).map(drop).map_err(describe)
 }

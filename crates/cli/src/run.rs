@@ -1,19 +1,22 @@
 //! `datalogo run`.
 
 mod csv;
+mod outputs;
 mod relations;
 mod table;
 mod trace;
 mod view;
 
-use std::io;
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use datalogo_analysis::{Checked, Code, Diagnostic, Loaded, Results, counted};
-use datalogo_engine::{Budget, Ending, Engine, Evaluation, Request, Scrutiny, Status};
-use datalogo_report::{RunOptions, notes, over_budget_json, run_json, statement_text};
+use datalogo_engine::{Budget, Ending, Engine, Evaluation, Request, Rows, Scrutiny, Status};
+use datalogo_report::{RunOptions, notes, over_budget_json, printable, run_json, statement_text};
 
+use self::outputs::{Outputs, Written};
 use self::view::View;
 use crate::config;
 use crate::exit::{Exit, Failure};
@@ -47,6 +50,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     inputs: Inputs,
     #[command(flatten)]
+    outputs: Outputs,
+    #[command(flatten)]
     limits: Limits,
 }
 
@@ -64,14 +69,16 @@ fn engine_parser() -> impl TypedValueParser<Value = Engine> {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     monitor::start();
-    let workspace = Workspace::new(std::slice::from_ref(&args.file))?;
+    let mut workspace = Workspace::new(std::slice::from_ref(&args.file))?;
     let checked = workspace.check(&args.file)?;
     let sources = Sources::of(&args.file, &checked);
     // An error may hide a relation, and then it is the error that must be told.
     if !checked.has_errors() {
         args.relations.iter().try_for_each(|name| require_relation(&checked, name))?;
     }
-    let loaded = workspace.load(&checked, args.inputs.of(&checked)?);
+    args.outputs.require(&args.file, &checked, &args.inputs)?;
+    workspace.take_inputs(&args.inputs, std::slice::from_ref(&args.file))?;
+    let loaded = workspace.load(&checked);
     // A raised warning stops no run, so here it stays a warning.
     let shown = config::not_allowed(&checked, &loaded.diagnostics).into_iter();
     let (premature, shown): (Vec<_>, Vec<_>) = shown.partition(|it| checked.is_premature(it));
@@ -84,24 +91,44 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     if let Some(refusal) = loaded.engine_refusal(&request) {
         return Err(Failure::new(refusal).with_help("`--engine auto` picks a valid engine for each stratum".to_owned()));
     }
-    let (inputs, input_exit) = relations::rows_of_inputs(&loaded, &request);
-    let options =
-        RunOptions { relations: request.relations.clone(), count_only: args.count, inputs, ..RunOptions::default() };
-    // JSON lists every relation beside the answers to queries.
-    let lists_all = request.relations.is_none() && (checked.queries.is_empty() || matches!(args.format, Format::Json));
-    let evaluate = if lists_all { Loaded::evaluate } else { Loaded::answer };
+    let shown = args.shown(&checked);
+    let (inputs, input_exit) =
+        relations::rows_of_inputs(&loaded, shown.iter().flatten().cloned().chain(args.outputs.relations()), &request);
+    let mut options = RunOptions { relations: shown, count_only: args.count, ..RunOptions::default() };
+    let unshown_inputs: Vec<Rows>;
+    (options.inputs, unshown_inputs) =
+        inputs.into_iter().partition(|it| args.relations.iter().any(|name| **name == *it.signature.name));
+    let evaluate = if args.lists_all(&checked) { Loaded::evaluate } else { Loaded::answer };
     let results = monitor::watch(|control| evaluate(&loaded, request, control));
+    let exit = exit(&results.evaluation).max(input_exit);
+    let derived = results.evaluation.strata.iter().flat_map(|run| &run.relations);
+    let all = derived.chain(&options.inputs).chain(&unshown_inputs);
+    let written = if exit == Exit::Fine { args.outputs.write(&checked, all)? } else { Vec::new() };
     output::to_stdout(|out| match args.format {
         Format::Json => out.json(&run_json(&loaded, &results, options)),
-        Format::Table => table::write(out, &View::new(&loaded, args.engine, &results, &options)),
         Format::Csv => csv::write(out, &View::new(&loaded, args.engine, &results, &options)),
+        Format::Table => {
+            write_table(out, &View::new(&loaded, args.engine, &results, &options), &args.outputs, &written)
+        }
     })?;
     let late = from_study(&loaded, &results.evaluation, &args.limits.budget(&checked), &premature);
     output::to_stderr(|out| {
         Painter(&sources).diagnostics(out, &late)?;
-        write_remarks(out, &loaded, &results)
+        write_remarks(out, &loaded, &results)?;
+        written.iter().flat_map(|it| &it.notes).try_for_each(|note| out.remark(Tone::Note, note))?;
+        args.outputs.withheld().filter(|_| exit != Exit::Fine).map_or(Ok(()), |it| out.remark(Tone::Error, &it))
     });
-    Ok(exit(&results.evaluation).max(input_exit))
+    Ok(exit)
+}
+
+fn write_table(out: &mut Output, view: &View<'_>, outputs: &Outputs, written: &[Written]) -> io::Result<()> {
+    if outputs.is_empty() || !view.sections.is_empty() {
+        table::write(out, view)?;
+        if !written.is_empty() {
+            writeln!(out)?;
+        }
+    }
+    written.iter().try_for_each(|it| writeln!(out, "{}", printable(&it.summary)))
 }
 
 fn refuse(loaded: &Loaded, errors: &[&Diagnostic], format: Format) -> Result<Exit, Failure> {
@@ -115,13 +142,26 @@ fn refuse(loaded: &Loaded, errors: &[&Diagnostic], format: Format) -> Result<Exi
 }
 
 impl Args {
+    /// The relations to show in place of the usual ones. Files stand in for the table of every derived relation.
+    fn shown(&self, checked: &Checked) -> Option<Vec<Arc<str>>> {
+        let is_plain_table = matches!(self.format, Format::Table) && !self.count && !self.trace;
+        let shows_none = !self.outputs.is_empty() && is_plain_table && checked.queries.is_empty();
+        (shows_none || !self.relations.is_empty()).then(|| self.relations.iter().map(|it| it.as_str().into()).collect())
+    }
+
+    /// JSON lists every relation beside the answers to queries.
+    fn lists_all(&self, checked: &Checked) -> bool {
+        self.shown(checked).is_none() && (checked.queries.is_empty() || matches!(self.format, Format::Json))
+    }
+
     fn request(&self, checked: &Checked) -> Request {
+        let shown = self.shown(checked);
+        let needs_just_some = shown.is_some() || !(self.outputs.is_empty() || self.trace || self.lists_all(checked));
         Request {
             engine: self.engine,
             budget: self.limits.budget(checked),
             trace: self.trace,
-            relations: (!self.relations.is_empty())
-                .then(|| self.relations.iter().map(|it| it.as_str().into()).collect()),
+            relations: needs_just_some.then(|| shown.into_iter().flatten().chain(self.outputs.relations()).collect()),
             ..Request::default()
         }
     }

@@ -1,11 +1,12 @@
 //! Changes a user's file and nothing else about it.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use datalogo_data::TextEncoding;
 
+use crate::draft::Draft;
 use crate::exit::Failure;
 use crate::files::{self, STDIN};
 use crate::output;
@@ -49,26 +50,14 @@ impl TextFile {
         }
     }
 
-    #[expect(clippy::disallowed_methods, reason = "the one place that writes a file")]
     fn swap_in(&self, bytes: &[u8]) -> io::Result<()> {
-        // A symbolic link stays, and its target changes.
-        let target = fs::canonicalize(&self.path)?;
-        let metadata = fs::metadata(&target)?;
-        if metadata.permissions().readonly() {
-            return Err(io::Error::other("it is read-only"));
-        }
-        // Renaming asks only for the folder's permission, so ask for the file's.
-        File::options().write(true).open(&target)?;
-        let mut draft = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(&target))?;
-        draft.write_all(bytes)?;
-        keep_owner(draft.as_file(), &metadata);
-        draft.as_file().set_permissions(metadata.permissions())?;
-        draft.as_file().sync_all()?;
-        if read_bytes(&target)? != self.bytes {
+        let draft = Draft::of(&self.path)?;
+        draft.file().write_all(bytes)?;
+        draft.file().sync_all()?;
+        if read_bytes(&self.path)? != self.bytes {
             return Err(io::Error::other("something else changed it meanwhile"));
         }
-        draft.persist(&target)?;
-        Ok(())
+        draft.commit()
     }
 }
 
@@ -96,14 +85,3 @@ fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     }
     Ok(bytes)
 }
-
-/// As far as this user may.
-#[cfg(unix)]
-fn keep_owner(file: &File, old: &Metadata) {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    _ = fchown(file, None, Some(old.gid()));
-    _ = fchown(file, Some(old.uid()), None);
-}
-
-#[cfg(not(unix))]
-fn keep_owner(_: &File, _: &Metadata) {}

@@ -43,10 +43,11 @@ pub(crate) struct Args {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     monitor::start();
-    let workspace = Workspace::new(std::slice::from_ref(&args.file))?;
+    let mut workspace = Workspace::new(std::slice::from_ref(&args.file))?;
     let checked = workspace.check(&args.file)?;
     let sources = Sources::of(&args.file, &checked);
-    let loaded = workspace.load(&checked, args.inputs.of(&checked)?);
+    workspace.take_inputs(&args.inputs, std::slice::from_ref(&args.file))?;
+    let loaded = workspace.load(&checked);
     let errors = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges);
     let errors: Vec<_> = errors.cloned().collect();
     if !errors.is_empty() {

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use crate::config;
 use crate::exit::{Exit, Failure};
 use crate::files::{self, STDIN};
+use crate::inputs::Inputs;
 use crate::sources::Sources;
 use crate::text_file::TextFile;
 
@@ -20,6 +21,7 @@ pub(crate) struct Workspace {
     host: Mutex<Host>,
     tables: Tables,
     stdin: Option<TextFile>,
+    inputs: Vec<Input>,
 }
 
 /// What some work made of each program under a call's paths.
@@ -40,7 +42,18 @@ impl Workspace {
         if let Some(stdin) = &stdin {
             host.set_buffer(Path::new(STDIN_NAME), Some(stdin.text.as_str().into()));
         }
-        Ok(Self { tables: host.tables(), host: Mutex::new(host), stdin })
+        Ok(Self { tables: host.tables(), host: Mutex::new(host), stdin, inputs: Vec::new() })
+    }
+
+    /// From here on, the inputs stand for the data of those programs in `files` that have their relations.
+    pub(crate) fn take_inputs(&mut self, inputs: &Inputs, files: &[PathBuf]) -> Result<(), Failure> {
+        if inputs.iter().next().is_some() {
+            let programs: Vec<_> = in_parallel(files, |file| self.check(file).ok()).into_iter().flatten().collect();
+            inputs.require_relations(&programs)?;
+            let memory = programs.iter().map(|checked| budget(checked).memory).max().unwrap_or(0);
+            self.inputs = inputs.open(&self.tables, memory, self.stdin.is_some())?;
+        }
+        Ok(())
     }
 
     pub(crate) fn stdin(&self) -> Option<&TextFile> {
@@ -61,8 +74,8 @@ impl Workspace {
             .map_err(|error| Failure::unreadable(path.display(), error).with_help(files::stream_help(path)))
     }
 
-    pub(crate) fn load(&self, checked: &Arc<Checked>, inputs: &[Input]) -> Loaded {
-        self.tables.load_within(checked, inputs, &config::of(checked).budget(Budget::default()))
+    pub(crate) fn load(&self, checked: &Arc<Checked>) -> Loaded {
+        self.tables.load_within(checked, &self.inputs, &budget(checked))
     }
 
     /// Works on each program, and reports those that cannot be read after the earlier `failures`.
@@ -72,7 +85,7 @@ impl Workspace {
         mut failures: Vec<Failure>,
         work: impl Fn(&Loaded) -> T + Sync,
     ) -> Survey<T> {
-        let visit = |file: &Path| self.check(file).map(|checked| (work(&self.load(&checked, &[])), checked));
+        let visit = |file: &Path| self.check(file).map(|checked| (work(&self.load(&checked)), checked));
         let (mut programs, mut sources) = (Vec::new(), Sources::default());
         for (file, outcome) in files.iter().zip(in_parallel(files, visit)) {
             match outcome {
@@ -88,7 +101,11 @@ impl Workspace {
     }
 }
 
-fn stand_in(file: &Path) -> &Path {
+fn budget(checked: &Checked) -> Budget {
+    config::of(checked).budget(Budget::default())
+}
+
+pub(crate) fn stand_in(file: &Path) -> &Path {
     if file == Path::new(STDIN) { Path::new(STDIN_NAME) } else { file }
 }
 
@@ -107,7 +124,13 @@ pub(crate) fn in_parallel<T: Send>(files: &[PathBuf], work: impl Fn(&Path) -> T 
 }
 
 /// Works on the programs under a call's paths.
-pub(crate) fn survey<T: Send>(paths: &[PathBuf], work: impl Fn(&Loaded) -> T + Sync) -> Result<Survey<T>, Failure> {
+pub(crate) fn survey<T: Send>(
+    paths: &[PathBuf],
+    inputs: &Inputs,
+    work: impl Fn(&Loaded) -> T + Sync,
+) -> Result<Survey<T>, Failure> {
     let files::Found { files, failures, .. } = files::find(paths);
-    Ok(Workspace::new(&files)?.survey(&files, failures, work))
+    let mut workspace = Workspace::new(&files)?;
+    workspace.take_inputs(inputs, &files)?;
+    Ok(workspace.survey(&files, failures, work))
 }

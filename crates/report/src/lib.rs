@@ -1,6 +1,7 @@
-//! Results of datalog° programs as JSON and as tables, for the command line and the server alike.
+//! Results of datalog° programs as JSON, as tables and as data files, for the command line and the server alike.
 
 mod bounds;
+mod export;
 mod found;
 mod grid;
 mod lines;
@@ -12,6 +13,7 @@ mod text;
 mod why;
 
 pub use bounds::bounds_json;
+pub use export::{Delimited, ExportFormat, export};
 pub use found::found_in_parts;
 pub use grid::Grid;
 pub use lines::{Lines, Position};

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use super::{Config, ConfigError, parse};
 use crate::{Stamp, disk};
 
-pub(super) const FILE_NAME: &str = "datalogo.toml";
 const MAX_BYTES: u64 = 1 << 20;
 
 type Reading = Result<Arc<Config>, ConfigError>;
@@ -24,7 +23,8 @@ impl Configs {
     /// From the nearest file in or above a folder, whose path must be [normal](crate::normalize).
     pub fn nearest(&mut self, folder: &Path) -> Result<Arc<Config>, ConfigError> {
         // A broken link counts, so that it is reported and not passed over.
-        let found = folder.ancestors().map(|it| it.join(FILE_NAME)).find(|path| path.symlink_metadata().is_ok());
+        let found =
+            folder.ancestors().map(|it| it.join(Config::FILE_NAME)).find(|path| path.symlink_metadata().is_ok());
         let Some(path) = found else { return Ok(self.default_config()) };
         let stamp = Stamp::of(&path);
         if let Some((_, reading)) = self.files.get(&path).filter(|(known, _)| *known == stamp) {

@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use datalogo_analysis::StatementId;
 use datalogo_engine::{Rows, StratumRun};
-use datalogo_pops::Key;
-use datalogo_report::{field_names, is_unprintable};
+use datalogo_report::{Delimited, field_names};
 
 use super::view::{Section, View};
 use crate::output::Output;
+
+const CSV: Delimited = Delimited::PRINTABLE_CSV;
 
 /// The rows under one header.
 struct Table<'a> {
@@ -50,7 +51,7 @@ fn write_counts(out: &mut Output, sections: &[Section<'_>]) -> io::Result<()> {
     writeln!(out, "relation,{}", if is_final { "count" } else { "last_step_count" })?;
     for section in sections {
         let count = section.rows.map(|rows| rows.len().to_string()).unwrap_or_default();
-        writeln!(out, "{},{count}", text_cell(&section.title))?;
+        writeln!(out, "{},{count}", CSV.cell(&section.title))?;
     }
     Ok(())
 }
@@ -62,46 +63,17 @@ fn write_table(out: &mut Output, view: &View<'_>, table: &Table<'_>, is_named: b
         cells.into_iter().flatten().collect::<String>()
     };
     let columns: String =
-        field_names(view.checked, signature, table.query).iter().map(|name| text_cell(name) + ",").collect();
+        field_names(view.checked, signature, table.query).iter().map(|name| CSV.cell(name) + ",").collect();
     let value = if table.is_final { "value" } else { "last_step_value" };
     let header = if view.options.count_only { "count".into() } else { columns + value };
     writeln!(out, "{}{header}", lead("relation", &"step"))?;
     for (step, rows) in table.parts.iter().enumerate() {
         let lead = lead(&signature.name, &step);
-        if view.options.count_only { writeln!(out, "{lead}{}", rows.len())? } else { write_rows(out, &lead, rows)? }
-    }
-    Ok(())
-}
-
-fn write_rows(out: &mut Output, lead: &str, rows: &Rows) -> io::Result<()> {
-    for row in rows.sorted(usize::MAX) {
-        out.write_all(lead.as_bytes())?;
-        for key in rows.keys(row) {
-            match key {
-                Key::Number(number) => write!(out, "{number},")?,
-                Key::Text(text) => write!(out, "{},", text_cell(&text))?,
-                Key::Tuple(_) | Key::List(_) => write!(out, "{},", text_cell(&key.to_string()))?,
-            }
+        if view.options.count_only {
+            writeln!(out, "{lead}{}", rows.len())?
+        } else {
+            CSV.write_rows(out, &lead, rows, &rows.sorted(usize::MAX))?
         }
-        writeln!(out, "{}", quoted(rows.value(row).to_string()))?;
     }
     Ok(())
-}
-
-/// Text that neither a spreadsheet takes for a formula, nor a terminal for a command.
-fn text_cell(text: &str) -> String {
-    let mut cell = String::with_capacity(text.len());
-    if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
-        cell.push('\'');
-    }
-    for c in text.chars() {
-        if is_unprintable(c) && !matches!(c, '\n' | '\t') { cell.extend(c.escape_default()) } else { cell.push(c) }
-    }
-    quoted(cell)
-}
-
-fn quoted(cell: String) -> String {
-    // In quotes, `::1` cannot start a line, where it would have to be escaped for a CI runner's sake.
-    let needs_quotes = cell.contains([',', ';', '"', '\n', '\t']) || cell.contains("::") || cell.trim() != cell;
-    if needs_quotes { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
 }

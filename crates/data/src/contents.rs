@@ -1,5 +1,7 @@
 //! What a file holds, and how it was understood.
 
+use std::fmt;
+
 use datalogo_program::Facts;
 
 use crate::Dialect;
@@ -92,6 +94,22 @@ pub enum FileFormat {
     Parquet,
     Sqlite,
     Workbook,
+}
+
+/// It completes "the file is …".
+impl fmt::Display for FileFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Delimited => "delimited text",
+            Self::Dimacs => "a DIMACS graph",
+            Self::MatrixMarket => "a Matrix Market matrix",
+            Self::Json => "JSON",
+            Self::JsonLines => "JSON lines",
+            Self::Parquet => "Parquet",
+            Self::Sqlite => "a SQLite database",
+            Self::Workbook => "a workbook",
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

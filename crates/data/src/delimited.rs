@@ -1,13 +1,15 @@
 //! Delimited text, from its characters to its rows.
 
 use crate::cells::numeral::Numeral;
-use crate::dialect::separator;
+use crate::dialect::{self, comments};
+use crate::graphs::Graph;
 use crate::layout::Layout;
 use crate::layout::names::find_header;
 use crate::records::{Record, Records};
 use crate::room::Room;
 use crate::{
-    Contents, Declaration, Description, Dialect, Failure, Fault, FileFormat, Separator, TextEncoding, exported, rows,
+    Contents, Declaration, Description, Dialect, Failure, Fault, FileFormat, Note, NoteKind, TextEncoding, exported,
+    rows,
 };
 
 pub(crate) fn read(
@@ -16,17 +18,28 @@ pub(crate) fn read(
     declaration: &Declaration,
     room: &Room,
 ) -> Result<Contents, Failure> {
-    let records = separator::split(text, declaration, room)?;
+    if let Some(graph) = Graph::open(text, declaration, room)? {
+        return graph.read(declaration);
+    }
+    declaration.check_applies_to(FileFormat::Delimited)?;
+    let records = dialect::records(text, declaration, room)?;
     exported::require_one_table(&records)?;
     match Layout::find(&records, declaration)? {
-        Some(layout) => Ok(rows::read(&layout, declaration, of_layout(&layout, encoding, declaration))?),
-        None => Ok(Contents::new(declaration.columns.len(), of_body(None, &records, encoding, declaration))),
+        Some(layout) => rows::read(&layout, declaration, of_layout(&layout, encoding, declaration)),
+        None => {
+            let empty = Note { kind: NoteKind::Empty, message: "it has no rows".into(), help: None };
+            let description = of_body(None, &records, encoding, declaration);
+            Ok(Contents { notes: vec![empty], ..Contents::new(declaration.columns.len(), description) })
+        }
     }
 }
 
 pub(crate) fn describe(text: &str, encoding: TextEncoding, declaration: &Declaration) -> Result<Description, Fault> {
     let room = Room::unlimited();
-    let records = separator::split(text, declaration, &room)?;
+    if let Some(graph) = Graph::open(text, declaration, &room)? {
+        return Ok(graph.describe(declaration));
+    }
+    let records = dialect::records(text, declaration, &room)?;
     if !declaration.columns.is_empty()
         && let Ok(Some(layout)) = Layout::find(&records, declaration)
     {
@@ -36,6 +49,7 @@ pub(crate) fn describe(text: &str, encoding: TextEncoding, declaration: &Declara
         let first = records.sample(1).pop().filter(|_| declaration.header.unwrap_or(!declaration.is_facts()));
         first.filter(|row| row.cells.iter().all(|cell| Numeral::of(cell.text).is_none()))
     });
+    let header = header.or_else(|| comments::header(&records, declaration));
     let body = header.as_ref().map_or_else(|| records.clone(), |header| records.after(header.line));
     Ok(of_body(header.as_ref(), &body, encoding, declaration))
 }
@@ -54,15 +68,7 @@ fn of_body(header: Option<&Record>, body: &Records, encoding: TextEncoding, decl
     let texts = |row: &Record| {
         (0..width).map(|at| row.cells.get(at).map(|it| it.content().into()).unwrap_or_default()).collect()
     };
-    let dialect = Dialect {
-        encoding,
-        separator: Separator::Text(char::from(body.separator).into()),
-        has_quoting: !declaration.is_facts(),
-        comment: None,
-        skip: 0,
-        header: header.map(|header| header.line),
-        decimal: None,
-    };
+    let dialect = Dialect::of(body, header.map(|header| header.line), encoding, declaration);
     Description {
         dialect: Some(dialect),
         names: texts(header.unwrap_or(&Record::default())),

@@ -8,6 +8,7 @@ pub(crate) mod names;
 use datalogo_pops::{Literal, Space};
 
 use crate::cells::literal::looks_like_value;
+use crate::dialect::comments;
 use crate::fault::{FaultKind, counted, listed, quoted, shown};
 use crate::layout::above::Top;
 use crate::layout::first_row::FirstRow;
@@ -35,7 +36,13 @@ impl<'a> Layout<'a> {
         if !records.clone().read(&mut first)? {
             return Ok(None);
         }
-        let layout = match names::find_header(records, declaration) {
+        let header = names::find_header(records, declaration);
+        if let Some(comment) = comments::header(records, declaration)
+            && is_header(&comment, header.as_ref(), &first, records, declaration)?
+        {
+            return Self::under_header(comment, records, declaration).map(Some);
+        }
+        let layout = match header {
             Some(header) => {
                 let layout = Self::under_header(header.clone(), records, declaration)?;
                 let top = Top::new(&layout, &header, records, declaration);
@@ -63,9 +70,13 @@ impl<'a> Layout<'a> {
     }
 
     /// Columns go by name if the header has every name, and otherwise by position.
-    fn under_header(header: Record<'a>, records: &Records<'a>, declaration: &Declaration) -> Result<Self, Fault> {
+    pub(crate) fn under_header(
+        header: Record<'a>,
+        records: &Records<'a>,
+        declaration: &Declaration,
+    ) -> Result<Self, Fault> {
         let body = records.after(header.line);
-        let width = header.width();
+        let width = last_position(declaration).map_or(0, |last| last + 1).max(header.width());
         let is_used = |&column: &usize| !header.text(column).is_empty() || has_data(&body, column);
         let key_names = exported::key_names(&header);
         let value_named = |name| match columns_named(&header, name).is_empty() {
@@ -73,10 +84,12 @@ impl<'a> Layout<'a> {
             false if key_names.width() < width && name == header.text(width - 1) => Ok(width - 1),
             false => column_named(&header, name),
         };
-        let named_value = declaration.value_name().map(value_named).transpose()?;
+        check_positions(&header, header.cells.len(), declaration)?;
+        let named_value = declaration.value_name().map(value_named).transpose()?.or(declaration.value_position());
         let index = index::columns(&header, &body);
         let names: Option<Vec<&str>> = declaration.columns.iter().map(|column| column.name.as_deref()).collect();
         let keys: Vec<usize> = match names {
+            _ if let Some(positions) = &declaration.positions => positions.clone(),
             Some(names) if names.iter().all(|name| !columns_named(&header, name).is_empty()) => {
                 names.iter().map(|name| column_named(&key_names, name)).collect::<Result<_, _>>()?
             }
@@ -113,28 +126,23 @@ impl<'a> Layout<'a> {
 
     fn headerless(first: &Record, records: &Records<'a>, declaration: &Declaration) -> Result<Self, Fault> {
         if let Some(name) = declaration.value_name() {
-            return Err(Fault::new(format!("this table has no header in which to find {}", quoted(name)))
-                .with_help("remove `value`: without a header, the value is the column after the keys"));
+            return Err(Fault::new(format!("this table has no header in which to find {}", quoted(name))).with_help(
+                "give its position instead, as in `value 3`, or add `with header` if the first row is one",
+            ));
         }
-        let arity = declaration.columns.len();
-        let width = width_without_header(first, records, arity);
-        if width < arity {
-            return Err(too_narrow(first, width, declaration));
+        let (keys, wanted) = (declaration.key_positions(), declaration.least_width());
+        let width = width_without_header(first, records, wanted);
+        check_positions(first, width, declaration)?;
+        if width < wanted {
+            return Err(too_narrow(first, width - usize::from(declaration.value.is_some()), declaration));
         }
-        let mut value = None;
-        if !declaration.space.is_bool() {
-            let left: Vec<usize> = (arity..width).filter(|&column| has_data(records, column)).collect();
-            if left.len() > 1 {
-                let left =
-                    listed(left.iter().map(|&column| format!("{} ({})", column + 1, quoted(first.text(column)))));
-                return Err(several_values(&left, None)
-                    .on_line(first.line)
-                    .with_help("declare more key columns, or add a header and name the value with `value`"));
-            }
-            value = left.first().copied();
-        }
-        let unread = only(arity..width).filter(|_| declaration.space.is_bool());
-        Ok(Self { header: None, body: records.clone(), width, keys: (0..arity).collect(), value, unread })
+        let left = (0..width).filter(|column| !keys.contains(column));
+        let (value, unread) = match declaration.value_position() {
+            Some(position) => (Some(position), None),
+            None if declaration.space.is_bool() => (None, only(left)),
+            None => (only_unnamed_column(first, left.filter(|&column| has_data(records, column)).collect())?, None),
+        };
+        Ok(Self { header: None, body: records.clone(), width, keys, value, unread })
     }
 
     /// No row names every declared column, so the first is data or a header with other names.
@@ -144,11 +152,7 @@ impl<'a> Layout<'a> {
         let has_index = |row: &Record| row.width() == 2 && index::columns(row, &records.after(row.line)) == 1;
         let top = sample.iter().find(|row| !is_titled || row.filled() > 1 || has_index(row)).or(sample.first());
         let Some(mut top) = top else { return Self::headerless(first, records, declaration) };
-        let judge = |row: &Record| {
-            let has_value = !declaration.space.is_bool() && row.cells.len() > arity && has_data(records, arity);
-            first_row::judge(row, &records.after(row.line), arity, has_value.then_some(arity), &declaration.space)
-        };
-        let mut verdict = judge(top);
+        let mut verdict = judge(top, records, declaration);
         if verdict == FirstRow::Data && top.line != first.line {
             top = &sample[0];
             if declaration.header.is_none() {
@@ -158,7 +162,7 @@ impl<'a> Layout<'a> {
         let is_data = verdict == FirstRow::Data && declaration.header.is_none();
         if let Some(partial) = partial_header(&sample, declaration).filter(|row| !is_data || row.line == top.line) {
             // One name among keys that recur is a coincidence; `with header` accepts names that are in their places.
-            if is_data && !first_row::keys_recur(top, &records.after(top.line), &Vec::from_iter(0..arity)) {
+            if is_data && !first_row::keys_recur(top, &records.after(top.line), &declaration.key_positions()) {
                 let error = partly_named(partial, declaration).about_header();
                 let help = format!(
                     "if this row is data, add `without header`; if not, {}",
@@ -166,13 +170,18 @@ impl<'a> Layout<'a> {
                 );
                 return Err(error.with_help(help));
             }
-            if !(is_data || declaration.header.is_some() && names_are_in_place(partial, declaration)) {
+            if !(is_data
+                || (declaration.header.is_some() || declaration.positions.is_some())
+                    && names_are_in_place(partial, declaration))
+            {
                 return Err(partly_named(partial, declaration));
             }
             top = partial;
         }
-        let is_declared = declaration.columns.iter().any(|column| column.name.is_some());
-        if declaration.header.is_some() {
+        let is_declared =
+            declaration.positions.is_none() && declaration.columns.iter().any(|column| column.name.is_some());
+        if declaration.header.is_some() || declaration.positions.is_some() && !is_data && names_value(top, declaration)
+        {
             return Self::under_header(top.clone(), records, declaration);
         }
         if top.cells.len() < arity {
@@ -184,9 +193,10 @@ impl<'a> Layout<'a> {
             FirstRow::Names(_) if !is_declared => return Self::under_header(top.clone(), records, declaration),
             FirstRow::Names(reason) => format!("it does not name the declared columns, yet {reason}"),
             FirstRow::Unclear if is_declared => "it does not name the declared columns".into(),
+            FirstRow::Unclear if declaration.positions.is_some() => "it has only words, like the rows below it".into(),
             FirstRow::Unclear => "no columns are declared".into(),
         };
-        let help = if is_declared {
+        let help = if is_declared || declaration.positions.is_some() {
             "add `with header` to skip it and take the columns by position, or `without header` to read it"
         } else {
             "declare the relation with the header's names, or read the file `with header` or `without header`"
@@ -196,6 +206,69 @@ impl<'a> Layout<'a> {
             .with_help(help)
             .about_header())
     }
+}
+
+fn judge(row: &Record, records: &Records, declaration: &Declaration) -> FirstRow {
+    let keys = declaration.key_positions();
+    let has_value =
+        |column: &usize| !declaration.space.is_bool() && *column < row.cells.len() && has_data(records, *column);
+    let value = declaration.value_position().or_else(|| (0..).find(|column| !keys.contains(column)).filter(has_value));
+    let is_missing = |column: &usize| {
+        declaration.columns.iter().any(|it| it.name.is_some()) && declaration.is_missing_value(row.text(*column))
+    };
+    first_row::judge(row, &records.after(row.line), &keys, value.filter(|it| !is_missing(it)), &declaration.space)
+}
+
+/// Whether a comment with a word for each column is the header. `named` is a row that names the declared columns.
+fn is_header(
+    comment: &Record,
+    named: Option<&Record>,
+    first: &Record,
+    records: &Records,
+    declaration: &Declaration,
+) -> Result<bool, Fault> {
+    let keys = declaration.key_positions();
+    if names::names_all(comment, declaration) {
+        return Ok(named.is_none_or(|row| first_row::keys_recur(row, &records.after(row.line), &keys)));
+    }
+    // Any few words of prose pass for cells between blanks.
+    let is_prose =
+        records.has_blanks() || declaration.header.is_none() && comment.cells.iter().any(|it| it.text.contains(' '));
+    let is_header = named.is_none()
+        && match judge(first, records, declaration) {
+            FirstRow::Data => true,
+            FirstRow::Unclear => !is_prose,
+            FirstRow::Names(_) | FirstRow::Numbering => false,
+        };
+    if is_header && !names_are_in_place(comment, declaration) {
+        return Err(partly_named(comment, declaration).about_header());
+    }
+    Ok(is_header)
+}
+
+fn names_value(row: &Record, declaration: &Declaration) -> bool {
+    declaration.value_name().is_some_and(|name| !columns_named(row, name).is_empty())
+}
+
+/// The last column that a clause gives by its position.
+fn last_position(declaration: &Declaration) -> Option<usize> {
+    declaration.positions.iter().flatten().copied().chain(declaration.value_position()).max()
+}
+
+fn check_positions(row: &Record, width: usize, declaration: &Declaration) -> Result<(), Fault> {
+    let Some(last) = last_position(declaration).filter(|&last| last >= width) else { return Ok(()) };
+    let cells = counted(width, "cell");
+    Err(Fault::new(format!("there is no column {}: this row has {cells} ({})", last + 1, row.listed()))
+        .on_line(row.line)
+        .with_help("count the columns from 1; if the cells are split wrongly, add `separator`"))
+}
+
+fn only_unnamed_column(first: &Record, left: Vec<usize>) -> Result<Option<usize>, Fault> {
+    let [likeliest, _, ..] = left[..] else { return Ok(left.first().copied()) };
+    let likeliest = left.iter().copied().find(|&column| looks_like_value(first.text(column))).unwrap_or(likeliest) + 1;
+    let left = listed(left.iter().map(|&column| format!("{} ({})", column + 1, quoted(first.text(column)))));
+    let help = format!("say which, as in `value {likeliest}`, or declare more key columns");
+    Err(several_values(&left, Some(&likeliest.to_string())).on_line(first.line).with_help(help))
 }
 
 fn only(mut columns: impl Iterator<Item = usize>) -> Option<usize> {
@@ -253,7 +326,8 @@ fn several_values(columns: &str, likeliest: Option<&str>) -> Fault {
 }
 
 fn wanted_names(declaration: &Declaration) -> impl Iterator<Item = &str> {
-    declaration.columns.iter().filter_map(|column| column.name.as_deref()).chain(declaration.value_name())
+    let keys = declaration.columns.iter().filter(|_| declaration.positions.is_none());
+    keys.filter_map(|column| column.name.as_deref()).chain(declaration.value_name())
 }
 
 /// The first of the rows that have the most of the wanted names, if it is not below rows like itself.
@@ -266,10 +340,11 @@ fn partial_header<'s, 'a>(sample: &'s [Record<'a>], declaration: &Declaration) -
 fn names_are_in_place(header: &Record, declaration: &Declaration) -> bool {
     let value = declaration.value_name().and_then(|name| column_named(header, name).ok());
     let places = (0..).filter(|&place| Some(place) != value);
-    declaration.columns.iter().zip(places).all(|(column, place)| {
-        let found = column.name.as_deref().map(|name| columns_named(header, name)).unwrap_or_default();
-        found.is_empty() || found == [place]
-    })
+    declaration.positions.is_some()
+        || declaration.columns.iter().zip(places).all(|(column, place)| {
+            let found = column.name.as_deref().map(|name| columns_named(header, name)).unwrap_or_default();
+            found.is_empty() || found == [place]
+        })
 }
 
 fn taken_columns(header: &Record, declaration: &Declaration) -> Vec<usize> {
@@ -289,7 +364,8 @@ fn not_a_row(title: &Record) -> Fault {
 
 fn too_narrow(row: &Record, width: usize, declaration: &Declaration) -> Fault {
     let (found, wanted) = (counted(width, "cell"), counted(declaration.columns.len(), "key"));
-    let separators = if declaration.is_facts() { "tabs" } else { "commas, semicolons or tabs" };
+    let separators =
+        if declaration.is_facts() { "tabs" } else { "commas, semicolons, tabs or blanks, or add `separator`" };
     Fault::new(format!("this row has {found} ({}) for {wanted}", row.listed()))
         .on_line(row.line)
         .with_help(format!("give each key a cell, and separate the cells with {separators}"))

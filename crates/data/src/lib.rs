@@ -19,6 +19,7 @@ mod delimited;
 mod dialect;
 pub mod exported;
 mod fault;
+mod graphs;
 mod layout;
 mod records;
 mod room;
@@ -44,7 +45,7 @@ pub fn read(bytes: Cow<'_, [u8]>, declaration: &Declaration, memory: usize) -> R
     if !memory.checked_sub(bytes.len()).is_some_and(|free| text::decodes_within(&bytes, free)) {
         return Err(Failure::OutOfMemory);
     }
-    let Decoded { text, encoding } = decode(&bytes).map_err(Fault::from)?;
+    let Decoded { text, encoding } = text::decode_table(&bytes, declaration.encoding)?;
     match text {
         Cow::Borrowed(text) => read_text(text, encoding, declaration, memory),
         Cow::Owned(text) => {
@@ -69,6 +70,6 @@ fn read_text(
 ///
 /// Of a text file, the first 64 KiB or more are enough, wherever they are cut.
 pub fn describe(bytes: &[u8], declaration: &Declaration) -> Result<Description, Failure> {
-    let Decoded { text, encoding } = decode(text::first_lines(bytes)).map_err(Fault::from)?;
+    let Decoded { text, encoding } = text::decode_table(text::first_lines(bytes), declaration.encoding)?;
     Ok(delimited::describe(&text, encoding, declaration)?)
 }

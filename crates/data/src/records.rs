@@ -2,6 +2,8 @@
 //!
 //! The `csv` crate copies every cell and lets an unclosed quote run to the end of the file, so this does not use it.
 
+mod lines;
+
 use std::borrow::Cow;
 use std::slice::ChunksExact;
 
@@ -13,6 +15,8 @@ use crate::cells::plain::Plain;
 use crate::fault::{listed, quoted};
 use crate::room::Room;
 use crate::text::line_breaks;
+
+const BLANKS: &str = " ";
 
 /// Joining files leaves byte-order marks and DOS end-of-file marks among the rows.
 fn is_padding(c: char) -> bool {
@@ -33,6 +37,10 @@ pub(crate) struct Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
+    pub(crate) fn plain(text: &'a str) -> Self {
+        Self { text, between_quotes: None }
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.text.is_empty()
     }
@@ -131,29 +139,74 @@ fn read_number_row<'a>(
 pub(crate) struct Records<'a> {
     rest: &'a str,
     line: u32,
-    pub(crate) separator: u8,
-    has_quoting: bool,
+    /// One space stands for any run of blanks.
+    pub(crate) separator: &'a str,
+    pub(crate) has_quoting: bool,
+    /// What the lines that are passed over start with.
+    pub(crate) comment: Option<&'a str>,
     pub(crate) room: &'a Room,
 }
 
 impl<'a> Records<'a> {
-    pub(crate) fn new(text: &'a str, separator: u8, has_quoting: bool, room: &'a Room) -> Self {
-        Self { rest: text, line: 1, separator, has_quoting, room }
+    pub(crate) fn new(text: &'a str, separator: &'a str, has_quoting: bool, room: &'a Room) -> Self {
+        Self { rest: text, line: 1, separator, has_quoting, comment: None, room }
+    }
+
+    pub(crate) fn with_separator(&self, separator: &'a str) -> Self {
+        Self { separator, ..self.clone() }
+    }
+
+    pub(crate) fn with_blanks(&self) -> Self {
+        self.with_separator(BLANKS)
+    }
+
+    pub(crate) fn with_comments(&self, comment: Option<&'a str>) -> Self {
+        Self { comment, ..self.clone() }
+    }
+
+    /// The records of other text that is written in the same way. Its lines count from 0.
+    pub(crate) fn over(&self, text: &'a str, room: &'a Room) -> Self {
+        Self { rest: text, line: 0, room, ..self.clone() }
+    }
+
+    #[inline]
+    pub(crate) fn has_blanks(&self) -> bool {
+        self.separator == BLANKS
+    }
+
+    /// All that is yet to be read.
+    pub(crate) fn text(&self) -> &'a str {
+        self.rest
+    }
+
+    pub(crate) fn line(&self) -> u32 {
+        self.line
+    }
+
+    pub(crate) fn advance(&mut self, bytes: usize, lines: u32) {
+        (self.rest, self.line) = (&self.rest[bytes..], self.line.saturating_add(lines));
     }
 
     /// Reads the next record that is not blank. Returns whether there was one.
     pub(crate) fn read(&mut self, record: &mut Record<'a>) -> Result<bool, Fault> {
         while !self.rest.is_empty() {
+            if self.comment.is_some() && self.comment_here().is_some() {
+                self.skip_line();
+                continue;
+            }
             record.line = self.line;
             record.cells.clear();
+            self.skip_blanks();
             loop {
                 let cell = self.cell().map_err(|error| error.in_column((record.cells.len() + 1).to_string()))?;
                 record.cells.push(cell);
                 self.room.fits_sample(record.bytes().max(cell.compound_bytes()))?;
-                if self.rest.as_bytes().first() != Some(&self.separator) {
+                self.skip_blanks();
+                if matches!(self.rest.as_bytes(), [] | [b'\n' | b'\r', ..]) {
                     break;
+                } else if !self.has_blanks() {
+                    self.rest = &self.rest[self.separator.len()..];
                 }
-                self.rest = &self.rest[1..];
             }
             self.end_line();
             if record.cells.iter().any(|cell| !cell.is_empty()) {
@@ -173,9 +226,15 @@ impl<'a> Records<'a> {
         width: usize,
         is_fraction: impl Fn(usize, Plain) -> bool,
     ) -> Option<NumberRows<'n>> {
+        // A separator or a comment's mark may be one that plain numbers hold too.
+        let is_numeric = |byte: &u8| matches!(byte, b'0'..=b'9' | b'.' | b'-');
+        let &[separator] = self.separator.as_bytes() else { return None };
+        if is_numeric(&separator) || self.comment.is_some_and(|mark| mark.as_bytes().first().is_some_and(is_numeric)) {
+            return None;
+        }
         let (mut rest, mut rows) = (self.rest.as_bytes(), 0);
         for row in numbers.chunks_exact_mut(width) {
-            let Some(after) = read_number_row(rest, self.separator, row, &is_fraction) else { break };
+            let Some(after) = read_number_row(rest, separator, row, &is_fraction) else { break };
             (rest, rows) = (after, rows + 1);
         }
         let first_line = self.line;
@@ -190,8 +249,24 @@ impl<'a> Records<'a> {
         self.line = self.line.saturating_add(1);
     }
 
+    /// Passes over the blanks before or after a cell, where they are the separator.
+    #[inline]
+    fn skip_blanks(&mut self) {
+        if self.has_blanks() {
+            self.rest = self.rest.trim_start_matches([' ', '\t']);
+        }
+    }
+
+    #[inline]
     fn cell_length(&self, text: &str) -> usize {
-        text.bytes().position(|byte| byte == self.separator || byte == b'\n' || byte == b'\r').unwrap_or(text.len())
+        let bytes = text.as_bytes();
+        let ends_line = |byte: u8| byte == b'\n' || byte == b'\r';
+        let end = match self.separator.as_bytes() {
+            b" " => bytes.iter().position(|&byte| byte == b' ' || byte == b'\t' || ends_line(byte)),
+            &[separator] => bytes.iter().position(|&byte| byte == separator || ends_line(byte)),
+            separator => (0..bytes.len()).find(|&at| ends_line(bytes[at]) || bytes[at..].starts_with(separator)),
+        };
+        end.unwrap_or(text.len())
     }
 
     #[inline]
@@ -234,10 +309,6 @@ impl<'a> Records<'a> {
         Ok(Some(Cell { text: trim(inside), between_quotes: Some(inside) }))
     }
 
-    pub(crate) fn contains(&self, sought: char) -> bool {
-        self.rest.contains(sought)
-    }
-
     /// No fewer than there are.
     pub(crate) fn most_rows(&self) -> usize {
         self.rest.len().div_ceil(2)
@@ -271,10 +342,10 @@ impl<'a> Records<'a> {
         false
     }
 
-    /// The place after the record that starts on this line.
+    /// The place after the record or the comment that starts on this line.
     pub(crate) fn after(&self, line: u32) -> Self {
         let (mut records, mut record) = (self.clone(), Record::default());
-        while records.read(&mut record) == Ok(true) && record.line < line {}
+        while records.past_comments().line <= line && records.read(&mut record) == Ok(true) {}
         records
     }
 }

@@ -1,6 +1,6 @@
 //! How much memory the reading of a table may take.
 
-use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::Fault;
 use crate::fault::OUT_OF_MEMORY;
@@ -15,20 +15,24 @@ const SAMPLES_AT_ONCE: usize = 4;
 #[derive(Debug)]
 pub(crate) struct Room {
     bytes: usize,
-    ran_out: Cell<bool>,
+    ran_out: AtomicBool,
 }
 
 impl Room {
     pub(crate) fn new(bytes: usize) -> Self {
-        Self { bytes, ran_out: Cell::new(false) }
+        Self { bytes, ran_out: AtomicBool::new(false) }
     }
 
     pub(crate) fn unlimited() -> Self {
         Self::new(usize::MAX)
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
     pub(crate) fn ran_out(&self) -> bool {
-        self.ran_out.get()
+        self.ran_out.load(Ordering::Relaxed)
     }
 
     #[inline]
@@ -44,7 +48,7 @@ impl Room {
 
     #[cold]
     fn run_out(&self) -> Fault {
-        self.ran_out.set(true);
+        self.ran_out.store(true, Ordering::Relaxed);
         Fault::new(OUT_OF_MEMORY)
     }
 }

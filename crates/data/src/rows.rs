@@ -1,5 +1,6 @@
 //! Records to tuples and their values.
 
+mod body;
 mod marks;
 mod repeats;
 pub(crate) mod totals;
@@ -17,66 +18,22 @@ use crate::layout::Layout;
 use crate::layout::first_row::keys_recur;
 use crate::layout::index;
 use crate::records::{Cell, NumberRows, Record};
-use crate::rows::marks::Marks;
+pub(crate) use crate::rows::body::read;
+pub(crate) use crate::rows::marks::Marks;
 use crate::rows::repeats::Repeats;
 use crate::rows::truths::UnreadTruths;
-use crate::{Contents, Description, exported};
+use crate::{Contents, Description, Failure, MAX_FAULTS, Note, NoteKind, exported};
 use crate::{Declaration, Fault};
 
 /// They look like spaces, so in an untyped key they would keep two rows from joining for no visible reason.
 pub(crate) const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
 
-/// How many plain numbers are read before their rows are added. They stay in the fastest cache meanwhile.
-const BATCH_CELLS: usize = 512;
-
-pub(crate) fn read<'a>(
+/// Makes facts of the records that it is given, and keeps the faults.
+pub(crate) struct Reader<'a> {
     layout: &'a Layout<'a>,
     declaration: &'a Declaration,
-    description: Description,
-) -> Result<Contents, Fault> {
-    let mut reader = Reader {
-        layout,
-        declaration,
-        marks: Marks::new(layout, declaration),
-        table: Contents::new(layout.keys.len(), description),
-        cells: Vec::new(),
-        scratch: String::new(),
-        known: KnownValues::new(layout.value.map_or(0, |_| layout.body.most_rows())),
-        repeats: Repeats::default(),
-        seeks_header: layout.header.is_none()
-            && layout.value.is_none()
-            && layout.keys.len() > 1
-            && declaration.header.is_none()
-            && !declaration.is_facts(),
-        is_exported: layout.header.as_ref().is_some_and(exported::is_header),
-        truths: layout.unread.map(UnreadTruths::new),
-    };
-    let mut records = layout.body.clone();
-    let mut record = Record::default();
-    let mut numbers = vec![Plain::default(); BATCH_CELLS.max(layout.width)];
-    // A file may state a separator that plain numbers hold too.
-    let takes_numbers = layout.width > 0
-        && declaration.columns.iter().all(|column| column.kind != Some(KeyKind::Text))
-        && !b".-".contains(&records.separator);
-    loop {
-        let is_fraction = |column, number| reader.marks.is_fraction(column, number);
-        if takes_numbers && let Some(rows) = records.read_numbers(&mut numbers, layout.width, is_fraction) {
-            reader.numbers(rows)?;
-        } else if records.read(&mut record)? {
-            reader.record(&record)?;
-        } else {
-            reader.check_not_totals()?;
-            reader.table.notes.extend(reader.truths.and_then(|it| it.note(layout)));
-            return Ok(reader.table);
-        }
-        records.room.fits(reader.table.facts.bytes())?;
-    }
-}
-
-struct Reader<'a> {
-    layout: &'a Layout<'a>,
-    declaration: &'a Declaration,
-    marks: Marks<'a>,
+    marks: &'a Marks<'a>,
+    faults: Vec<Fault>,
     table: Contents,
     /// The keys of the rows that are about to be added.
     cells: Vec<KeyId>,
@@ -89,12 +46,94 @@ struct Reader<'a> {
     truths: Option<UnreadTruths>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    pub(crate) fn new(
+        layout: &'a Layout<'a>,
+        declaration: &'a Declaration,
+        marks: &'a Marks<'a>,
+        description: Description,
+    ) -> Self {
+        Self {
+            layout,
+            declaration,
+            marks,
+            faults: Vec::new(),
+            table: Contents::new(layout.keys.len(), description),
+            cells: Vec::new(),
+            scratch: String::new(),
+            known: KnownValues::new(layout.value.map_or(0, |_| layout.body.most_rows())),
+            repeats: Repeats::default(),
+            seeks_header: layout.header.is_none()
+                && layout.value.is_none()
+                && layout.keys.len() > 1
+                && declaration.header.is_none()
+                && !declaration.is_facts(),
+            is_exported: layout.header.as_ref().is_some_and(exported::is_header),
+            truths: layout.unread.map(UnreadTruths::new),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, record: &Record) {
+        if let Err(fault) = self.record(record) {
+            self.refuse(fault);
+        }
+    }
+
+    /// Doubt about the header is told once.
+    #[cold]
+    pub(crate) fn refuse(&mut self, fault: Fault) {
+        let is_repeat = |known: &Fault| known.header_is_unclear && fault.header_is_unclear;
+        if !self.has_enough_faults() && !self.faults.iter().any(is_repeat) {
+            self.faults.push(fault);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_enough_faults(&self) -> bool {
+        self.faults.len() >= MAX_FAULTS
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.table.facts.bytes()
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Contents, Failure> {
+        if !self.faults.is_empty() {
+            self.faults.truncate(MAX_FAULTS);
+            self.faults.sort_by_key(|fault| fault.place.map(|place| place.number()));
+            return Err(Failure::Malformed(self.faults));
+        }
+        self.check_not_totals()?;
+        let note = self.truths.and_then(|truths| truths.note(self.layout)).or_else(|| self.unread_columns());
+        self.table.notes.extend(note);
+        Ok(self.table)
+    }
+
+    /// Without a header or `columns`, nothing shows that the first columns are the ones that were meant.
+    fn unread_columns(&self) -> Option<Note> {
+        let Layout { header, keys, value, .. } = self.layout;
+        let (width, is_read) =
+            (self.table.description.names.len(), |it: &usize| keys.contains(it) || *value == Some(*it));
+        let has_data = |column: usize| self.table.description.first_rows.iter().any(|row| !row[column].is_empty());
+        let is_partly_read = (0..width).filter(|column| !is_read(column)).any(has_data);
+        (header.is_none() && self.declaration.positions.is_none() && !keys.is_empty() && is_partly_read).then(|| {
+            let positions = keys.iter().map(|key| (key + 1).to_string()).collect::<Vec<_>>().join(", ");
+            let taken =
+                if keys.len() == 1 { "the key is taken from column" } else { "the keys are taken from columns" };
+            Note {
+                kind: NoteKind::UnreadColumns,
+                message: format!("it has {width} columns and no header, and {taken} {positions}"),
+                help: Some(format!("say which are meant, as in `columns {positions}`")),
+            }
+        })
+    }
+
     fn locate(&self, error: Fault, line: u32, column: usize) -> Fault {
         error.on_line(line).in_column(self.layout.label(column, self.declaration))
     }
 
-    fn numbers(&mut self, NumberRows { first_line, rows }: NumberRows) -> Result<(), Fault> {
+    fn numbers(&mut self, NumberRows { first_line, rows }: NumberRows) {
         let (arity, keys) = (self.layout.keys.len(), &mut self.table.facts.keys);
         self.cells.resize(rows.len() * arity, KeyId::default());
         for (tuple, row) in self.cells.chunks_exact_mut(arity.max(1)).zip(rows.clone()) {
@@ -106,20 +145,21 @@ impl Reader<'_> {
             self.truths.and_then(|truths| rows.clone().try_fold(truths, |it, row| it.with_number(row[it.column])));
         let Some(column) = self.layout.value else {
             self.table.facts.extend(&self.cells, &vec![self.declaration.space.one(); rows.len()], first_line);
-            return Ok(());
+            return;
         };
         let mut known = Vec::with_capacity(rows.len());
         known.extend(rows.clone().map_while(|row| self.known.get(row[column])));
         if known.len() == rows.len() {
             self.table.facts.extend(&self.cells, &known, first_line);
-            return Ok(());
+            return;
         }
         for (index, row) in rows.enumerate() {
             let line = first_line + index as u32;
-            let value = self.plain_value(row[column]).map_err(|error| self.locate(error, line, column))?;
-            self.table.facts.push(&self.cells[index * arity..][..arity], value, line);
+            match self.plain_value(row[column]) {
+                Ok(value) => self.table.facts.push(&self.cells[index * arity..][..arity], value, line),
+                Err(fault) => self.refuse(self.locate(fault, line, column)),
+            }
         }
-        Ok(())
     }
 
     #[inline]
@@ -157,12 +197,17 @@ impl Reader<'_> {
         }
         let value = match layout.value {
             None => self.declaration.space.one().clone(),
-            Some(column) if record.cells[column].is_empty() => {
+            Some(column) if self.declaration.is_missing_value(record.text(column)) => {
                 self.table.missing_values += 1;
                 return Ok(());
             }
             Some(column) => self.value(column, record.cells[column]).map_err(|e| self.locate(e, line, column))?,
         };
+        let mut keys = layout.keys.iter().zip(&self.declaration.columns);
+        if keys.any(|(&column, declared)| self.declaration.is_missing_key(record.text(column), declared.kind)) {
+            self.table.missing_keys += 1;
+            return Ok(());
+        }
         self.cells.clear();
         for (place, &column) in layout.keys.iter().enumerate() {
             let key = self.key(column, record.cells[column], self.declaration.columns[place].kind);
@@ -224,10 +269,6 @@ impl Reader<'_> {
         let text = cell.text;
         let number = match kind {
             Some(KeyKind::Text) => return Ok(self.text_key(&cell.padded_content(), cell)),
-            _ if text.is_empty() => {
-                let help = if kind.is_none() { ", or declare the column `: text` to read it as `\"\"`" } else { "" };
-                return Err(Fault::new("this key is empty").with_help(format!("fill it in or remove the row{help}")));
-            }
             _ if let Some(number) = self.plain(column, text) => {
                 return Ok(plain_key(number, &mut self.table.facts.keys));
             }
@@ -302,7 +343,7 @@ fn value_of(literal: &Literal, space: &Space) -> Option<Value> {
 fn not_a_value(text: &str, space: &Space) -> Fault {
     const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "?"];
     let help = if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
-        "leave the cell empty if the row has no value".into()
+        format!("if it means that the row has no value, add `missing \"{}\"`", text)
     } else if space.value(&Literal::Bool(true)).is_some() {
         format!("the values of `{space}` are {}; `yes` and `no`, or `1` and `0`, will do too", space.laws().values)
     } else {

@@ -6,8 +6,9 @@ mod spelling;
 use std::borrow::Cow;
 use std::fmt;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use crate::Fault;
 use code_page::Doubt;
 
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
@@ -55,11 +56,12 @@ pub struct DecodeError {
     pub line: u32,
     pub(crate) cause: String,
     pub(crate) fix: &'static str,
+    is_binary: bool,
 }
 
 impl DecodeError {
     fn after(before: &[u8], cause: impl Into<String>) -> Self {
-        Self { line: line_breaks(before).saturating_add(1), cause: cause.into(), fix: SAVE_AS_UTF8 }
+        Self { line: line_breaks(before).saturating_add(1), cause: cause.into(), fix: SAVE_AS_UTF8, is_binary: false }
     }
 }
 
@@ -79,7 +81,7 @@ pub(crate) fn line_breaks(bytes: &[u8]) -> u32 {
 
 /// Reads UTF-8 (without a copy), UTF-16 and Windows code pages, and refuses what is something else or cannot be told.
 pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
-    let refuse = |cause: &str, fix| Err(DecodeError { line: 1, cause: cause.into(), fix });
+    let refuse = |cause: &str, fix| Err(DecodeError { line: 1, cause: cause.into(), fix, is_binary: false });
     let (body, mark) = match bytes {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, 0xA1, ..] => {
             return refuse("this is a workbook or an archive, not text", "export or unpack it as UTF-8 text");
@@ -103,6 +105,32 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
     }
 }
 
+/// Decodes a table in the encoding that its declaration names, if it does. A byte-order mark is surer still.
+pub(crate) fn decode_table<'a>(bytes: &'a [u8], encoding: Option<&'static Encoding>) -> Result<Decoded<'a>, Fault> {
+    let Some(encoding) = encoding.filter(|_| Encoding::for_bom(bytes).is_none()) else {
+        return decode(bytes).map_err(|error| match error.fix {
+            _ if error.is_binary => Fault::from(error).with_help(
+                "a data file is delimited text, JSON, Parquet, SQLite or a workbook, and text may be in gzip or zstd",
+            ),
+            SAVE_AS_UTF8 if Encoding::for_bom(bytes).is_none() => Fault::from(error)
+                .with_help("save the file as UTF-8, or name its encoding, as in `encoding \"windows-1250\"`"),
+            _ => error.into(),
+        });
+    };
+    if encoding == UTF_16LE || encoding == UTF_16BE {
+        return Ok(utf16(bytes, encoding == UTF_16BE, false)?);
+    }
+    let (text, is_broken) = encoding.decode_without_bom_handling(bytes);
+    if let Some(at) = text.find('\0').or_else(|| is_broken.then(|| text.find(char::REPLACEMENT_CHARACTER))?) {
+        return Err(Fault::new(format!("this line is not text in {}", encoding.name()))
+            .on_line(line_breaks(&text.as_bytes()[..at]).saturating_add(1))
+            .with_help("correct the `encoding` clause, or remove it"));
+    }
+    let encoding =
+        if encoding == UTF_8 { TextEncoding::Utf8 { mark: false } } else { TextEncoding::CodePage(encoding) };
+    Ok(Decoded { text, encoding })
+}
+
 /// Whether any copy that [`decode`] makes is sure to fit in so many bytes.
 pub(crate) fn decodes_within(bytes: &[u8], free: usize) -> bool {
     // A byte of a code page becomes at most three in UTF-8, and so do two bytes of UTF-16.
@@ -116,7 +144,8 @@ pub(crate) fn decodes_within(bytes: &[u8], free: usize) -> bool {
 
 fn binary(bytes: &[u8], is_culprit: impl Fn(u8) -> bool) -> DecodeError {
     let at = bytes.iter().position(|&byte| is_culprit(byte)).unwrap_or(0);
-    DecodeError::after(&bytes[..at], format!("the byte 0x{:02X} is not text: the file is binary or damaged", bytes[at]))
+    let cause = format!("the byte 0x{:02X} is not text: the file is binary or damaged", bytes[at]);
+    DecodeError { is_binary: true, ..DecodeError::after(&bytes[..at], cause) }
 }
 
 /// In any script, separators and line ends are ASCII, and the side of their zero bytes gives the byte order.

@@ -52,12 +52,33 @@ impl Facts {
         }
     }
 
+    /// Adds the rows of `other`, with `offset` added to their origins. Keys get the ids that pushing would give them.
+    pub fn append(&mut self, mut other: Self, offset: u32) {
+        assert_eq!(other.arity, self.arity);
+        let start = self.len() as u32;
+        for (row, origin) in other.origin_jumps {
+            self.note_origin(start + row, origin.saturating_add(offset));
+        }
+        if self.cells.is_empty() && self.keys.interned().is_empty() {
+            (self.keys, self.cells) = (other.keys, other.cells);
+        } else {
+            let ids: Vec<KeyId> = other.keys.interned().iter().map(|key| self.keys.intern(key)).collect();
+            other.cells.iter_mut().for_each(|id| *id = id.index().map_or(*id, |index| ids[index]));
+            self.cells.append(&mut other.cells);
+        }
+        self.values.append(other.values);
+    }
+
     #[inline]
-    fn push_cells(&mut self, cells: &[KeyId], origin: u32) {
-        let row = self.len() as u32;
+    fn note_origin(&mut self, row: u32, origin: u32) {
         if self.origin_jumps.last().is_none_or(|&(from, first)| first + (row - from) != origin) {
             self.origin_jumps.push((row, origin));
         }
+    }
+
+    #[inline]
+    fn push_cells(&mut self, cells: &[KeyId], origin: u32) {
+        self.note_origin(self.len() as u32, origin);
         self.cells.extend_from_slice(cells);
     }
 

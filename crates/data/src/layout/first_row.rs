@@ -23,12 +23,19 @@ pub(crate) fn is_number(text: &str) -> bool {
     Numeral::of(text).is_some()
 }
 
-/// Judges a row whose first `arity` cells would be keys.
-pub(crate) fn judge(first: &Record, below: &Records, arity: usize, value: Option<usize>, space: &Space) -> FirstRow {
+/// Judges a row whose keys and value would be in these columns.
+pub(crate) fn judge(
+    first: &Record,
+    below: &Records,
+    columns: &[usize],
+    value: Option<usize>,
+    space: &Space,
+) -> FirstRow {
+    let arity = columns.len();
     let sample = below.sample(SAMPLE_ROWS);
     let under = |column: usize| sample.iter().map(move |row| row.text(column)).filter(|text| !text.is_empty());
-    let keys = || first.cells.iter().take(arity).filter(|cell| !cell.is_empty());
-    if let Some(verdict) = judge_numbering(first, below, arity) {
+    let keys = || columns.iter().filter_map(|&column| first.cells.get(column)).filter(|cell| !cell.is_empty());
+    if let Some(verdict) = judge_numbering(first, below, arity).filter(|_| columns.iter().copied().eq(0..arity)) {
         return verdict;
     }
     let is_value = |text: &str| looks_like_value(text) || is_named_by(text, space);
@@ -44,7 +51,7 @@ pub(crate) fn judge(first: &Record, below: &Records, arity: usize, value: Option
         let text = first.text(column);
         text.bytes().any(|byte| byte.is_ascii_digit()) && under(column).any(|other| shape(other).eq(shape(text)))
     };
-    if (0..first.width()).any(is_like_the_rest) || keys_recur(first, below, &Vec::from_iter(0..arity)) {
+    if (0..first.width()).any(is_like_the_rest) || keys_recur(first, below, columns) {
         return FirstRow::Data;
     }
     let stands_out = |&column: &usize| {

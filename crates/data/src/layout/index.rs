@@ -20,7 +20,7 @@ pub(crate) fn is_missing_from(header: &Record, body: &Records) -> bool {
     let sample = body.sample(SAMPLE_ROWS);
     let has_names = header.cells[0].is_quoted() && sample.iter().all(|row| row.cells[0].is_quoted());
     // With commas, it is likelier that a decimal comma has split each row.
-    let has_numbers = body.separator != b',' && counts(&sample, 0);
+    let has_numbers = body.separator != "," && counts(&sample, 0);
     sample.iter().all(|row| row.cells.len() == header.cells.len() + 1) && (has_names || has_numbers)
 }
 

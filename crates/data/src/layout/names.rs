@@ -22,19 +22,28 @@ pub(crate) fn columns_named(row: &Record, name: &str) -> Vec<usize> {
     (0..row.cells.len()).filter(|&column| same_name(row.text(column), name)).collect()
 }
 
+/// The names by which a header is known: those of the keys, or else the value's.
+fn sought_names(declaration: &Declaration) -> impl Iterator<Item = &str> {
+    let keys = declaration.columns.iter().filter_map(|column| column.name.as_deref());
+    let value = declaration.value_name().filter(|_| keys.clone().next().is_none());
+    keys.chain(value)
+}
+
+pub(crate) fn names_all(row: &Record, declaration: &Declaration) -> bool {
+    let mut names = sought_names(declaration).peekable();
+    names.peek().is_some() && names.all(|name| row.cells.iter().any(|cell| same_name(cell.text, name)))
+}
+
 /// The row that names every declared column; of several, the first of the widest, since a title may name one too.
 pub(crate) fn find_header<'a>(records: &Records<'a>, declaration: &Declaration) -> Option<Record<'a>> {
     if !declaration.header.unwrap_or(!declaration.is_facts()) {
         return None;
     }
-    let mut names: Vec<&str> = declaration.columns.iter().filter_map(|column| column.name.as_deref()).collect();
-    if names.is_empty() {
-        names.push(declaration.value_name()?);
-    }
+    sought_names(declaration).next()?;
     let (mut header, mut rows) = (None::<Record>, 0);
     records.any(|row| {
         let is_wider = header.as_ref().is_none_or(|header| header.filled() == 1 && row.filled() > 1);
-        if is_wider && names.iter().all(|name| row.cells.iter().any(|cell| same_name(cell.text, name))) {
+        if is_wider && names_all(row, declaration) {
             header = Some(row.clone());
         }
         rows += 1;

@@ -1,6 +1,6 @@
 //! Which decimal mark each column uses. The table is searched for it only once a cell depends on it.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use datalogo_pops::{Literal, Number};
 use datalogo_program::KeyKind;
@@ -67,11 +67,12 @@ struct Survey<'a> {
 pub(crate) struct Marks<'a> {
     layout: &'a Layout<'a>,
     declaration: &'a Declaration,
-    survey: OnceCell<Survey<'a>>,
-    may_have_commas: OnceCell<bool>,
-    elsewhere: OnceCell<Option<DecimalMark>>,
+    survey: OnceLock<Survey<'a>>,
+    /// For each column, whether one of its first cells can be read with a decimal point only.
+    shows_point: Vec<OnceLock<bool>>,
+    elsewhere: OnceLock<Option<DecimalMark>>,
     /// For each column, whether it reads `2.5` as a fraction, and whether `1.234`.
-    takes_points: Vec<[OnceCell<bool>; 2]>,
+    takes_points: Vec<[OnceLock<bool>; 2]>,
     space_has_fractions: bool,
     space_has_thousands: bool,
 }
@@ -82,9 +83,9 @@ impl<'a> Marks<'a> {
         Self {
             layout,
             declaration,
-            survey: OnceCell::new(),
-            may_have_commas: OnceCell::new(),
-            elsewhere: OnceCell::new(),
+            survey: OnceLock::new(),
+            shows_point: vec![OnceLock::new(); layout.width],
+            elsewhere: OnceLock::new(),
             takes_points: vec![Default::default(); layout.width],
             space_has_fractions: has(Number::scaled(5, 1)),
             space_has_thousands: has(Number::integer(1000)),
@@ -113,15 +114,21 @@ impl<'a> Marks<'a> {
             && (self.layout.value != Some(column) || as_number())
     }
 
-    /// Whether a cell can hold a comma at all. If not, `2.5` needs no search.
-    fn may_have_commas(&self) -> bool {
-        let body = &self.layout.body;
-        *self.may_have_commas.get_or_init(|| body.contains(if body.separator == b',' { '"' } else { ',' }))
+    /// If it does, `1.234` needs no search of the whole table.
+    fn shows_point(&self, column: usize) -> bool {
+        *self.shows_point[column].get_or_init(|| {
+            let (mut rows, mut shows) = (0..SAMPLE_ROWS, false);
+            self.layout.body.any(|row| {
+                shows = Numeral::of(row.text(column)) == Some(Numeral::Needs(DecimalMark::Point));
+                shows || rows.next().is_none()
+            });
+            shows
+        })
     }
 
     /// Spreadsheets write semicolons where the comma is the decimal mark.
     fn has_semicolons(&self) -> bool {
-        self.layout.body.separator == b';'
+        self.layout.body.separator == ";"
     }
 
     /// The mark that goes with the separator.
@@ -215,8 +222,16 @@ impl<'a> Marks<'a> {
 
     /// The decimal mark of a cell in a column of numbers.
     pub(crate) fn of_number(&self, column: usize, text: &str, numeral: Numeral) -> Result<DecimalMark, Fault> {
-        if numeral == Numeral::Unmarked || numeral == Numeral::Needs(DecimalMark::Point) && !self.may_have_commas() {
-            return Ok(DecimalMark::Point);
+        match (numeral, self.declaration.decimal) {
+            (Numeral::Needs(mark), Some(declared)) if mark != declared => {
+                let declared = if declared == DecimalMark::Point { "point" } else { "comma" };
+                return Err(Fault::new(format!("{} is no number with a decimal {declared}", quoted(text))));
+            }
+            (_, Some(declared)) => return Ok(declared),
+            // If the column has the other mark too, the cells with that one are at fault.
+            (Numeral::Unmarked | Numeral::Needs(DecimalMark::Point), None) => return Ok(DecimalMark::Point),
+            (Numeral::Either(DecimalMark::Point), None) if self.shows_point(column) => return Ok(DecimalMark::Point),
+            _ => {}
         }
         let survey = self.survey();
         let own = survey.columns[column];
@@ -236,6 +251,13 @@ impl<'a> Marks<'a> {
 
     /// The decimal mark of a cell in an untyped column, or `None` if it is text.
     pub(crate) fn of_untyped(&self, column: usize, text: &str) -> Result<Option<DecimalMark>, Fault> {
+        if text.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            return Ok(None);
+        }
+        if let Some(mark) = self.declaration.decimal {
+            let has_groups = Numeral::of(text) == Some(Numeral::Either(DecimalMark::Point)) || has_several_groups(text);
+            return Ok((is_plain_decimal(text, mark) || mark == DecimalMark::Comma && has_groups).then_some(mark));
+        }
         let is_plain = is_plain_decimal(text, DecimalMark::Point);
         let depends = if is_plain {
             text.contains('.') && Numeral::of(text) == Some(Numeral::Either(DecimalMark::Point))
@@ -281,5 +303,5 @@ fn ambiguous(text: &str, more_help: &str) -> Fault {
     }
     let (whole, fraction) = (text.replace([',', '.'], ""), text.replace(',', "."));
     Fault::new(format!("{} may be {whole} or {fraction}, and no other cell tells which", quoted(text)))
-        .with_help(format!("write `{whole}`, or `{text}0` for the fraction{more_help}"))
+        .with_help(format!("say which with `decimal \".\"` or `decimal \",\"`{more_help}"))
 }

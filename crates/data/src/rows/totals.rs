@@ -28,7 +28,8 @@ pub(crate) fn find(facts: &Facts, declaration: &Declaration) -> Option<(usize, u
 /// `Total général` and `Totale complessivo` go by their first word.
 pub(crate) fn is_label(text: &str) -> bool {
     let first_word = text.split(' ').next().unwrap_or(text);
-    LABELS.split('|').any(|label| same_name(label, text))
+    // pandas writes `All`, and `all` is an everyday key, as in a makefile.
+    text != "all" && LABELS.split('|').any(|label| same_name(label, text))
         || ["total", "totale"].iter().any(|it| same_name(it, first_word))
 }
 

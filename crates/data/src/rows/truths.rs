@@ -37,6 +37,11 @@ impl UnreadTruths {
         }
     }
 
+    /// With the rows that `later` has seen.
+    pub(crate) fn and(self, later: Self) -> Self {
+        Self { falses: self.falses + later.falses, ..self }
+    }
+
     fn with_truth(self, truth: bool) -> Self {
         Self { falses: self.falses + usize::from(!truth), ..self }
     }
@@ -45,7 +50,7 @@ impl UnreadTruths {
         let name = layout.header.as_ref().and_then(|header| index::name_of(header, self.column));
         let (column, remedy) = match name.map(|name| shown(&as_declared(name))).filter(|name| !name.is_empty()) {
             Some(name) => (format!("`{name}`"), format!("it is declared with `value {name}`")),
-            None => ((self.column + 1).to_string(), "a header and `value` name that column".into()),
+            None => ((self.column + 1).to_string(), format!("it is declared with `value {}`", self.column + 1)),
         };
         let rows = counted(self.falses, "row");
         (self.falses > 0).then(|| {

@@ -36,11 +36,11 @@ fn unclear_numbers() {
         "k;v\n1,234;1\n".into(),
     ];
     expect![[r#"
-        3:v: `1,234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1,2340` for the fraction
-        2:v: `1.234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1.2340` for the fraction
-        2:v: this column writes numbers in two ways: `1.5` on line 2 and `2,5` on line 3 | use one decimal mark throughout the column
-        2:k: `1.234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1.2340` for the fraction; if it is text, declare the column `: text`
-        2:k: `1,234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1,2340` for the fraction; if it is text, declare the column `: text`
+        3:v: `1,234` may be 1234 or 1.234, and no other cell tells which | say which with `decimal "."` or `decimal ","`
+        2:v: `1.234` may be 1234 or 1.234, and no other cell tells which | say which with `decimal "."` or `decimal ","`
+        3:v: this column writes numbers in two ways: `1.5` on line 2 and `2,5` on line 3 | use one decimal mark throughout the column
+        2:k: `1.234` may be 1234 or 1.234, and no other cell tells which | say which with `decimal "."` or `decimal ","`; if it is text, declare the column `: text`
+        2:k: `1,234` may be 1234 or 1.234, and no other cell tells which | say which with `decimal "."` or `decimal ","`; if it is text, declare the column `: text`
     "#]].assert_eq(&errors(&csv("k", "real"), &tables));
 }
 
@@ -64,12 +64,12 @@ fn the_space_and_the_whole_column_tell_thousands_from_fractions() {
     let lengths = [&column(',', &["12.500", "987"]), "k,v,stops\na,\"1,234\",\"3,4\"\n", "k;v;day\na;1.234;24.12\n"];
     report += &errors(&spec("trop"), &lengths);
     expect![[r#"
-        2:v: `1.000` may be 1000 or 1.000, and no other cell tells which | write `1000`, or `1.0000` for the fraction
-        2:v: `1.000` may be 1000 or 1.000, and no other cell tells which | write `1000`, or `1.0000` for the fraction
-        2:k: `1.234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1.2340` for the fraction; if it is text, declare the column `: text`
-        2:v: `12.500` may be 12500 or 12.500, and no other cell tells which | write `12500`, or `12.5000` for the fraction
-        2:v: `1,234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1,2340` for the fraction
-        2:v: `1.234` may be 1234 or 1.234, and no other cell tells which | write `1234`, or `1.2340` for the fraction
+        2:v: `1.000` may be 1000 or 1.000, and no other cell tells which | say which with `decimal "."` or `decimal ","`
+        2:v: `1.000` may be 1000 or 1.000, and no other cell tells which | say which with `decimal "."` or `decimal ","`
+        2:k: `1.234` may be 1234 or 1.234, and no other cell tells which | say which with `decimal "."` or `decimal ","`; if it is text, declare the column `: text`
+        2:v: `12.500` may be 12500 or 12.500, and no other cell tells which | say which with `decimal "."` or `decimal ","`
+        2:v: `1,234` may be 1234 or 1.234, and no other cell tells which | say which with `decimal "."` or `decimal ","`
+        2:v: `1.234` may be 1234 or 1.234, and no other cell tells which | say which with `decimal "."` or `decimal ","`
     "#]].assert_eq(&report);
 }
 

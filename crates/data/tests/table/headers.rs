@@ -176,9 +176,9 @@ fn headers_that_do_not_fit() {
         1:: columns 2 and 3 are both named `to` | rename one of them in the file
         1:: more than one column could be the value: `km`, `Time (min)`, `note` | say which, as in `value time_min`
         1:: column 1 is left over for the value, but has no name | name it in the header if it is the value, and otherwise remove it
-        1:: more than one column could be the value: 3 (`1`), 4 (`2`) | declare more key columns, or add a header and name the value with `value`
+        1:: more than one column could be the value: 3 (`1`), 4 (`2`) | say which, as in `value 3`, or declare more key columns
         1:: the header has no column `dist`; it has `from`, `to`, `dist:int` | did you mean `dist_int`?
-        0:: this table has no header in which to find `dist` | remove `value`: without a header, the value is the column after the keys
+        0:: this table has no header in which to find `dist` | give its position instead, as in `value 3`, or add `with header` if the first row is one
         1:: the header has no column `from`; it has `to`, `source`, `km` | use one of those names, or rename the column in the file
     "#]].assert_eq(&report);
 }

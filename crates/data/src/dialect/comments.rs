@@ -1,0 +1,117 @@
+//! Which lines are comments. A key may start with `#` too, so a line that reads as a row is none.
+
+use crate::Declaration;
+use crate::layout::first_row::is_number;
+use crate::layout::names::names_all;
+use crate::records::{Record, Records};
+
+/// Each mark, and the form of it that no hashtag or colour has.
+const MARKS: [(&str, &str); 2] = [("#", "# "), ("%", "% ")];
+
+const SAMPLE_ROWS: usize = 100;
+
+/// The mark that the text starts with, if some line lacks it. It is good enough for finding the separator.
+pub(super) fn leading_mark(text: &str) -> Option<&'static str> {
+    let mut lines = text.split(['\n', '\r']).map(str::trim_start).filter(|line| !line.is_empty());
+    let first = lines.next()?;
+    let (mark, _) = MARKS.into_iter().find(|(mark, _)| first.starts_with(mark))?;
+    lines.any(|line| !line.starts_with(mark)).then_some(mark)
+}
+
+/// What the comments among these records start with.
+pub(super) fn guess(records: &Records, declaration: &Declaration) -> Option<&'static str> {
+    let leading = leading_mark(records.text());
+    let mut marks = MARKS.into_iter().filter(|(mark, _)| leading.is_none_or(|leading| leading == *mark));
+    marks.find_map(|(mark, spaced)| {
+        records.lines_starting_with(mark).next()?;
+        let Some(rows) = Rows::of(&records.with_comments(Some(mark)), declaration) else {
+            return (!declaration.is_sheet() && records.text().starts_with(spaced)).then_some(mark);
+        };
+        [mark, spaced].into_iter().find(|start| {
+            let mut lines = records.lines_starting_with(start).peekable();
+            lines.peek().is_some() && lines.all(|line| !rows.could_have(&line, mark))
+        })
+    })
+}
+
+/// The shape of the rows that have no mark.
+struct Rows<'a> {
+    sample: Vec<Record<'a>>,
+    /// How much text is left where the first of them is.
+    start: usize,
+    usual_width: usize,
+    most_cells: usize,
+    /// Whether a mark before the first cell would make it the only word in a column of numbers.
+    starts_with_numbers: bool,
+    declaration: &'a Declaration,
+}
+
+impl<'a> Rows<'a> {
+    fn of(records: &Records<'a>, declaration: &'a Declaration) -> Option<Self> {
+        let sample = records.sample(SAMPLE_ROWS);
+        let mut widths: Vec<usize> = sample.iter().map(Record::width).collect();
+        widths.sort_unstable();
+        Some(Self {
+            most_cells: sample.iter().map(|row| row.cells.len()).max()?,
+            usual_width: widths[(widths.len() - 1) / 2],
+            start: records.past_comments().text().len(),
+            starts_with_numbers: has_only_numbers(&sample[usize::from(sample.len() > 1)..], 0),
+            sample,
+            declaration,
+        })
+    }
+
+    fn could_have(&self, line: &Records, mark: &str) -> bool {
+        let Some(row) = line.sample(1).pop() else { return false };
+        let (first, is_leading) = (row.text(0), line.text().len() > self.start);
+        let unmarked = first.trim_start_matches(mark);
+        if row.cells.len() < self.usual_width || row.width() > self.most_cells {
+            return false;
+        } else if unmarked.is_empty() {
+            // A column of row numbers or of shares is often called `#` or `%`.
+            return !line.has_blanks() && row.filled() > 1;
+        } else if self.starts_with_numbers && !self.declaration.is_sheet() {
+            return false;
+        } else if !is_leading {
+            return true;
+        } else if unmarked.starts_with(' ') {
+            return is_number(unmarked.trim_start());
+        }
+        let is_header = !is_number(unmarked)
+            && row
+                .cells
+                .iter()
+                .all(|cell| !cell.is_empty() && !is_number(cell.text) && !self.declaration.is_missing_value(cell.text))
+            && (0..row.width()).any(|column| has_only_numbers(&self.sample, column));
+        !is_header || self.declaration.header == Some(false) && self.declaration.is_sheet()
+    }
+}
+
+fn has_only_numbers(rows: &[Record], column: usize) -> bool {
+    rows.iter().all(|row| is_number(row.text(column)))
+}
+
+/// The comment above the first row that has a name for each column: one with the declared names, or else the last.
+pub(crate) fn header<'a>(records: &Records<'a>, declaration: &Declaration) -> Option<Record<'a>> {
+    let comments = records.leading_comments();
+    if declaration.header == Some(false) || is_konect(comments.first()?) {
+        return None;
+    }
+    let first_row = records.sample(1).pop();
+    let fits = |header: &Record| {
+        first_row.as_ref().is_none_or(|row| (row.width()..=row.cells.len()).contains(&header.width()))
+    };
+    let cells = |comment: &Records<'a>| {
+        [comment.clone(), comment.with_blanks()].iter().filter_map(|it| it.sample(1).pop()).find(fits)
+    };
+    let is_names = |row: &Record| {
+        row.cells.iter().all(|cell| !is_number(cell.text) && !cell.text.contains(": ") && !cell.text.ends_with(':'))
+    };
+    let named = comments.iter().filter_map(cells).find(|row| names_all(row, declaration));
+    named.or_else(|| cells(comments.last()?).filter(is_names))
+}
+
+/// KONECT's first line, such as `% sym unweighted`, tells the kind of network.
+fn is_konect(comment: &Records) -> bool {
+    ["sym ", "asym ", "bip "].iter().any(|kind| comment.text().starts_with(kind))
+}

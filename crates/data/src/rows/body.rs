@@ -1,0 +1,117 @@
+//! Reads all the rows below a header, on several threads if there are many.
+//!
+//! Threads are only a short cut. From the first chunk that has a fault, ends inside quotes or outgrows its share of
+//! the memory, one thread reads on. So neither the rows nor the faults depend on how many threads there are.
+
+use datalogo_program::KeyKind;
+use rayon::prelude::*;
+
+use super::Reader;
+use super::marks::Marks;
+use crate::cells::plain::Plain;
+use crate::layout::Layout;
+use crate::records::{Record, Records};
+use crate::room::Room;
+use crate::{Contents, Declaration, Description, Failure};
+
+/// How many plain numbers are read before their rows are added. They stay in the fastest cache meanwhile.
+const BATCH_CELLS: usize = 512;
+
+const LEAST_CHUNK_BYTES: usize = 1 << 18;
+
+/// Each chunk has its own dictionary of keys, and one thread merges them.
+const MOST_CHUNKS: usize = 8;
+
+pub(crate) fn read<'a>(
+    layout: &'a Layout<'a>,
+    declaration: &'a Declaration,
+    description: Description,
+) -> Result<Contents, Failure> {
+    let marks = Marks::new(layout, declaration);
+    let mut reader = Reader::new(layout, declaration, &marks, description);
+    let rest = reader.read_chunks(layout.body.clone());
+    reader.read(rest);
+    reader.finish()
+}
+
+impl<'a> Reader<'a> {
+    /// Returns the place from which the rows are still to be read.
+    fn read_chunks(&mut self, mut rest: Records<'a>) -> Records<'a> {
+        let most = (rest.text().len() / LEAST_CHUNK_BYTES).min(MOST_CHUNKS);
+        let count = if most > 1 { most.min(rayon::current_num_threads()) } else { 1 };
+        if count == 1 {
+            return rest;
+        }
+        let (layout, declaration, marks, description) =
+            (self.layout, self.declaration, self.marks, &self.table.description);
+        // The chunks' rows and their merged copy are held at once.
+        let share = rest.room.bytes() / (2 * count);
+        let read_chunk = |text: &str| {
+            let room = Room::new(share);
+            let mut reader = Reader::new(layout, declaration, marks, description.clone());
+            let lines = reader.read(rest.over(text, &room));
+            reader.faults.is_empty().then_some((reader, text.len(), lines))
+        };
+        let chunks: Vec<_> = chunks(rest.text(), count).into_par_iter().map(read_chunk).collect();
+        for (chunk, bytes, lines) in chunks.into_iter().map_while(|chunk| chunk) {
+            self.append(chunk, rest.line());
+            rest.advance(bytes, lines);
+        }
+        rest
+    }
+
+    /// `chunk` has counted its lines from 0, and starts on this line.
+    fn append(&mut self, chunk: Reader, line: u32) {
+        self.table.facts.append(chunk.table.facts, line);
+        self.table.missing_keys += chunk.table.missing_keys;
+        self.table.missing_values += chunk.table.missing_values;
+        self.seeks_header &= chunk.seeks_header;
+        self.truths = self.truths.zip(chunk.truths).map(|(own, more)| own.and(more));
+    }
+
+    /// Reads until the records end or the faults are enough. Returns the line that it has reached.
+    fn read(&mut self, mut records: Records) -> u32 {
+        let (declaration, width) = (self.declaration, self.layout.width);
+        let mut record = Record::default();
+        let mut numbers = vec![Plain::default(); BATCH_CELLS.max(width)];
+        let takes_numbers = width > 0
+            && declaration.columns.iter().all(|column| column.kind != Some(KeyKind::Text))
+            && declaration.missing.iter().flatten().all(|marker| Plain::of(marker).is_none());
+        while !self.has_enough_faults() {
+            let is_fraction = |column, number| self.marks.is_fraction(column, number);
+            let read = match takes_numbers.then(|| records.read_numbers(&mut numbers, width, is_fraction)).flatten() {
+                Some(rows) => {
+                    self.numbers(rows);
+                    Ok(true)
+                }
+                None => records.read(&mut record).inspect(|&is_row| {
+                    if is_row {
+                        self.add(&record)
+                    }
+                }),
+            };
+            // After an unclosed quote there is no telling where the next row starts.
+            match read.and_then(|goes_on| records.room.fits(self.table.facts.bytes()).map(|()| goes_on)) {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(fault) => {
+                    self.faults.push(fault);
+                    break;
+                }
+            }
+        }
+        records.line()
+    }
+}
+
+/// About equal parts that each end with a line.
+fn chunks(mut text: &str, count: usize) -> Vec<&str> {
+    let take = |left: usize| {
+        let least = text.len() / left;
+        let end = text.as_bytes()[least..].iter().position(|&byte| byte == b'\n');
+        let chunk;
+        (chunk, text) = text.split_at(end.map_or(text.len(), |end| least + end + 1));
+        chunk
+    };
+    (1..=count).rev().map(take).collect()
+}

@@ -179,8 +179,9 @@ fn a_note_tells_what_a_format_cannot_hold() {
         Wrote 2 rows of `Win` to `w.csv`.
         --- stderr
         note: in `z.csv`, `"10115"` in column `code` (one of 2 such cells) is text, but will read back as a number; read the column as `: text`, or write `.jsonl` or `.parquet`
-        note: in `z.csv`, `""` in column `code` will read back as a missing key; read the column as `: text`, or write `.jsonl` or `.parquet`
+        note: in `z.csv`, `""` in column `code` will read back as a missing key; read the column as `: text`
         note: in `z.csv`, `(52, 13)` in column `place` will read back as text; write `.jsonl` or `.parquet`
+        note: in `z.jsonl`, `""` in column `code` will read back as a missing key; read the column as `: text`
         note: in `b.parquet`, column `value` needs more than the 38 digits of a decimal, so it is written as text. It reads back exactly; for other programs, round the numbers or write `.csv`
         note: in `w.csv`, a tuple that is not listed will read back as `bot`, though in `Win` it may be `false`; read the file only at the keys that it lists
     "#]]);

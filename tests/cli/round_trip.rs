@@ -56,9 +56,9 @@ const TEXTS: &[&str] = &[
     "\"", "\"a\" b", "1,234", "3,5", "value", "from", "to", "true", "inf", "(a, 1)", "[1]", "{\"a\": 1}", "é", "日本", "::1",
     "\u{1b}[0m", "sep=;",
 ];
-/// Delimited text keeps these only in a column that is declared `text`, or not at all.
+/// Some formats keep these only in a column that is declared `text`, or not at all.
 const FRAGILE_TEXTS: &[&str] =
-    &["12", "3.50", "", " ", " a", "a ", " =1", "a\u{a0}b", "\u{feff}a", "a\r\nb", "\0", LONG];
+    &["12", "3.50", "", " ", " a", "a ", " =1", "a\u{a0}b", "\u{feff}a", "a\r\nb", "\0", "e\u{301}", LONG];
 const NUMBERS: &[&str] =
     &["0", "1", "2", "-7", "250", "1.234", "-0.5", "4294967296", "0.1234567890123456789012", "1e39", LONG];
 const COMPOUNDS: &[&str] = &["(a, 1)", "[]", r#"["1", 1, [("", -2.5)]]"#, "([a], (b, c))"];
@@ -112,7 +112,7 @@ fn run(folder: &Folder, call: &str) -> (Option<String>, String) {
     (relation.map(|(relation, _)| relation.to_owned()), said)
 }
 
-fn check(extension: &str, is_exact: bool) {
+fn check(extension: &str, is_typed: bool) {
     for (seed, &space) in (0..).zip(SPACES) {
         let seed = RngSeed::Fixed(seed + 100 * u64::from(extension.as_bytes()[0]));
         let cases = std::env::var("PROPTEST_CASES").map_or(4, |cases| cases.parse().unwrap());
@@ -125,8 +125,8 @@ fn check(extension: &str, is_exact: bool) {
             prop_assert!(written.is_some(), "{notes}");
             let (read, said) = run(&folder, "read.dlo");
             let file = String::from_utf8_lossy(&fs::read(folder.path(&format!("r.{extension}"))).unwrap()).into_owned();
-            let foretells_loss = notes.contains("write `.jsonl` or `.parquet`");
-            prop_assert!(!(is_exact && foretells_loss), "{notes}");
+            let foretells_loss = notes.contains("will read back");
+            prop_assert!(!(is_typed && notes.contains("write `.jsonl`")), "{notes}");
             prop_assert_eq!(read != written, foretells_loss, "{:?}\n{:?}\n{}{}{}", written, read, file, notes, said);
             Ok(())
         });

@@ -35,7 +35,7 @@ const EXIT_STATUSES: &str = "\
 Exit status:
   0  fine
   1  errors in the program or its data, a failed `expect`, or an unformatted file
-  2  a wrong call or an unreadable file
+  2  a wrong call, or a file that cannot be read or written
   3  no fixpoint was reached
 130  cancelled with Ctrl-C";
 

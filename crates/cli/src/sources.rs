@@ -25,6 +25,8 @@ impl Sources {
     pub(crate) fn add(&mut self, file: &Path, checked: &Checked) {
         if self.given.is_empty() {
             self.given.insert(normalize(Path::new(".")), PathBuf::new());
+            // A shell's `<(…)` is in this folder, whose normal path has the number of the process.
+            self.given.insert(normalize(Path::new("/dev/fd")), "/dev/fd".into());
         }
         self.given.insert(checked.root().path.clone(), file.to_owned());
         if let Some(folder) = file.parent().filter(|folder| !folder.as_os_str().is_empty()) {

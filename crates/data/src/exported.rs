@@ -1,9 +1,10 @@
-//! What the reader and the writer of delimited text agree on, so that a result reads back as itself.
+//! What the reader and the writers agree on, so that a result reads back as itself.
 
 use std::borrow::Cow;
 
 use datalogo_pops::Key;
 use datalogo_program::KeyKind;
+use unicode_normalization::is_nfc;
 
 use crate::Fault;
 use crate::cells::numeral::{DecimalMark, is_plain_decimal};
@@ -88,7 +89,7 @@ pub fn names_a_total(text: &str) -> bool {
     totals::is_label(text)
 }
 
-/// Why a key in delimited text does not read back as itself.
+/// Why a key does not read back as itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Loss {
     /// It is text that looks like a number.
@@ -100,10 +101,21 @@ pub enum Loss {
     Compound,
     CarriageReturn,
     Nul,
+    /// It has an accent that is not composed.
+    Accent,
 }
 
-/// What is lost of a key that is read in a column of this kind.
+/// What any format loses of a key that is read in a column of this kind.
 pub fn loss(key: &Key, kind: Option<KeyKind>) -> Option<Loss> {
+    match key {
+        Key::Text(text) if text.is_empty() && kind.is_none() => Some(Loss::Empty),
+        Key::Text(text) => (!text.is_ascii() && !is_nfc(text)).then_some(Loss::Accent),
+        _ => key.parts().iter().find_map(|part| loss(part, Some(KeyKind::Text))),
+    }
+}
+
+/// Likewise, what delimited text loses.
+pub fn loss_in_text(key: &Key, kind: Option<KeyKind>) -> Option<Loss> {
     let text = match key {
         Key::Number(_) => return None,
         Key::Tuple(_) | Key::List(_) => return Some(Loss::Compound),
@@ -113,9 +125,8 @@ pub fn loss(key: &Key, kind: Option<KeyKind>) -> Option<Loss> {
     match text.bytes().filter(|byte| matches!(byte, 0 | b'\r')).min() {
         Some(0) => Some(Loss::Nul),
         Some(_) => Some(Loss::CarriageReturn),
-        None if kind == Some(KeyKind::Text) => None,
-        None if trim(&text).is_empty() => Some(Loss::Empty),
-        None if is_plain_decimal(trim(&text), DecimalMark::Point) => Some(Loss::Number),
-        None => is_respaced().then_some(Loss::Spaces),
+        None if kind.is_none() && is_plain_decimal(trim(&text), DecimalMark::Point) => Some(Loss::Number),
+        None if kind.is_none() && is_respaced() => Some(Loss::Spaces),
+        None => loss(key, kind),
     }
 }

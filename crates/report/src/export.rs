@@ -48,12 +48,6 @@ struct Table<'a> {
     names: Vec<String>,
 }
 
-impl Table<'_> {
-    fn key_names(&self) -> &[String] {
-        &self.names[..self.rows.signature.arity()]
-    }
-}
-
 /// Writes the rows in the order of their keys, and gives notes on what the format could not hold as it is.
 ///
 /// It buffers `out`, and keeps no copy of the rows. In the notes, code stands in backticks.
@@ -61,13 +55,13 @@ pub fn export(checked: &Checked, rows: &Rows, format: ExportFormat, out: impl Wr
     let names = exported::header(column_names(checked, &rows.signature));
     let table = Table { rows, order: rows.sorted(usize::MAX), names };
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
-    let mut notes = match format {
+    let mut notes: Vec<String> = caveats::notes(&table, format).collect();
+    match format {
         ExportFormat::Csv => delimited::write(&mut out, &table, b',')?,
         ExportFormat::Tsv => delimited::write(&mut out, &table, b'\t')?,
-        ExportFormat::JsonLines => json_lines::write(&mut out, &table).map(|()| Vec::new())?,
-        ExportFormat::Parquet => parquet::write(&mut out, &table)?,
-    };
+        ExportFormat::JsonLines => json_lines::write(&mut out, &table)?,
+        ExportFormat::Parquet => notes.extend(parquet::write(&mut out, &table)?),
+    }
     out.flush()?;
-    notes.extend(caveats::of_any_format(&table));
     Ok(notes.iter().map(|note| printable(note).into_owned()).collect())
 }

@@ -3,48 +3,63 @@
 use std::collections::BTreeMap;
 
 use datalogo_analysis::grouped;
-use datalogo_data::exported::{self, Loss};
+use datalogo_data::exported::{Loss, loss, loss_in_text};
 use datalogo_pops::{Key, MAX_LITERAL_DIGITS, Value};
 
-use super::Table;
+use super::{ExportFormat, Table};
 
 const EXAMPLE_CHARS: usize = 50;
 
-/// A note for each column and each way in which its keys read back as others.
-pub(super) fn of_delimited(table: &Table<'_>) -> Vec<String> {
-    let mut notes = Vec::new();
-    for (column, (name, declared)) in table.key_names().iter().zip(&table.rows.signature.columns).enumerate() {
-        let (mut losses, mut is_all_text) = (BTreeMap::<Loss, (Key, u64)>::new(), true);
-        for key in (0..table.rows.len()).map(|row| table.rows.key(row, column)) {
-            is_all_text &= matches!(key, Key::Text(_));
-            if let Some(loss) = exported::loss(&key, declared.kind) {
-                let (least, count) = losses.entry(loss).or_insert_with(|| (key.clone(), 0));
-                *count += 1;
-                if key < *least {
-                    *least = key;
-                }
-            }
-        }
-        for (loss, (key, count)) in losses {
-            let (fate, is_kept_as_text) = match loss {
-                Loss::Number => ("is text, but will read back as a number", true),
-                Loss::Empty => ("will read back as a missing key", true),
-                Loss::Spaces => ("will read back with other spaces", true),
-                Loss::Compound => ("will read back as text", false),
-                Loss::CarriageReturn => ("will read back with `\\n` for its `\\r`", false),
-                Loss::Nul => ("has a character that no text file can hold", false),
-            };
-            let others = if count > 1 { format!(" (one of {} such cells)", grouped(count)) } else { String::new() };
-            let as_text = if is_kept_as_text && is_all_text { "read the column as `: text`, or " } else { "" };
-            let key = example(&key);
-            notes.push(format!("`{key}` in column `{name}`{others} {fate}; {as_text}write `.jsonl` or `.parquet`"));
-        }
-    }
-    notes
+pub(super) fn notes(table: &Table<'_>, format: ExportFormat) -> impl Iterator<Item = String> {
+    let is_text = matches!(format, ExportFormat::Csv | ExportFormat::Tsv);
+    let keys = (0..table.rows.signature.arity()).flat_map(move |column| lost_keys(table, column, is_text));
+    keys.chain(unlisted_zeros(table)).chain(long_numbers(table))
 }
 
-pub(super) fn of_any_format(table: &Table<'_>) -> impl Iterator<Item = String> {
-    [unlisted_zeros(table), long_numbers(table)].into_iter().flatten()
+/// A note for each way in which a column's keys read back as others, with the least such key as its example.
+fn lost_keys(Table { rows, names, .. }: &Table<'_>, column: usize, is_text: bool) -> Vec<String> {
+    let (kind, loss_of) = (rows.signature.columns[column].kind, if is_text { loss_in_text } else { loss });
+    let (mut losses, mut is_all_text) = (BTreeMap::<Loss, (Key, u64)>::new(), true);
+    for key in (0..rows.len()).map(|row| rows.key(row, column)) {
+        is_all_text &= matches!(key, Key::Text(_));
+        if let Some(loss) = loss_of(&key, kind) {
+            let (least, count) = losses.entry(loss).or_insert_with(|| (key.clone(), 0));
+            (*least, *count) = (key.min(least.clone()), *count + 1);
+        }
+    }
+    let note = |(loss, (key, count)): (Loss, (Key, u64))| {
+        let others = if count > 1 { format!(" (one of {} such cells)", grouped(count)) } else { String::new() };
+        format!(
+            "`{}` in column `{}`{others} {}; {}",
+            example(&key),
+            names[column],
+            fate(loss),
+            remedy(loss, is_all_text)
+        )
+    };
+    losses.into_iter().map(note).collect()
+}
+
+fn fate(loss: Loss) -> &'static str {
+    match loss {
+        Loss::Number => "is text, but will read back as a number",
+        Loss::Empty => "will read back as a missing key",
+        Loss::Spaces => "will read back without some of its spaces",
+        Loss::Compound => "will read back as text",
+        Loss::CarriageReturn => "will read back with `\\n` for its `\\r`",
+        Loss::Nul => "will read back as an error, since no text file has a NUL",
+        Loss::Accent => "will read back with its accents composed",
+    }
+}
+
+fn remedy(loss: Loss, is_all_text: bool) -> &'static str {
+    match loss {
+        Loss::Number | Loss::Spaces if is_all_text => "read the column as `: text`, or write `.jsonl` or `.parquet`",
+        Loss::Empty if is_all_text => "read the column as `: text`",
+        Loss::Empty => "put another key in its place",
+        Loss::Accent => "compose them in the program",
+        _ => "write `.jsonl` or `.parquet`",
+    }
 }
 
 /// A file's relation is `bot` wherever it lists nothing, but a derived one may be `zero` there.
@@ -72,7 +87,7 @@ fn long_numbers(table: &Table<'_>) -> Option<String> {
 }
 
 /// As it would be typed, up to a length.
-pub(super) fn example(key: &Key) -> String {
+fn example(key: &Key) -> String {
     let typed = key.to_string();
     match typed.char_indices().nth(EXAMPLE_CHARS) {
         Some((end, _)) => format!("{}…", &typed[..end]),

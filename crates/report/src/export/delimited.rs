@@ -7,7 +7,7 @@ use datalogo_data::exported;
 use datalogo_engine::Rows;
 use datalogo_pops::{Key, Value};
 
-use super::{Table, caveats};
+use super::Table;
 use crate::is_unprintable;
 
 /// Writes cells that a spreadsheet takes for no formula, and the table reader for nothing but data.
@@ -17,12 +17,11 @@ pub struct Delimited {
     escapes_controls: bool,
 }
 
-pub(super) fn write(out: &mut impl Write, table: &Table<'_>, separator: u8) -> io::Result<Vec<String>> {
+pub(super) fn write(out: &mut impl Write, table: &Table<'_>, separator: u8) -> io::Result<()> {
     let style = Delimited { separator, escapes_controls: false };
     let header: Vec<String> = table.names.iter().map(|name| style.cell(name)).collect();
     writeln!(out, "{}", header.join(&char::from(separator).to_string()))?;
-    style.write_rows(out, "", table.rows, &table.order)?;
-    Ok(caveats::of_delimited(table))
+    style.write_rows(out, "", table.rows, &table.order)
 }
 
 impl Delimited {

@@ -57,7 +57,10 @@ impl Matrix {
                 return Err(fault.on_line(banner.line).with_help("save its real and imaginary parts as two matrices"));
             }
             _ => {
-                return Err(unknown(3, if is_array { "`real` or `integer`" } else { "`real`, `integer` or `pattern`" }));
+                return Err(unknown(
+                    3,
+                    if is_array { "`real` or `integer`" } else { "`real`, `integer` or `pattern`" },
+                ));
             }
         };
         let symmetry = match &*word(4) {

@@ -20,20 +20,32 @@ impl Rows {
         rows
     }
 
-    /// Sorts words that hold the ranks of each row's first three keys, and then the row. Comparing rows themselves
-    /// would miss the cache at every step.
+    /// Comparing rows would miss the cache at every step. So this sorts a word for each: as much of its keys' ranks
+    /// as fits, and then its number. Only rows whose words tie are compared.
     fn all_sorted(&self) -> Vec<usize> {
-        let mut words: Vec<u128> = (0..self.len() as u128).collect();
-        for (column, shift) in self.tuples.columns.iter().zip([96, 64, 32]) {
+        let bits_of = |number: u64| u64::BITS - number.leading_zeros();
+        let row_bits = bits_of(self.len() as u64);
+        let (mut words, mut free) = (Vec::from_iter(0..self.len() as u64), u64::BITS - row_bits);
+        for column in &self.tuples.columns {
+            if free == 0 || column.is_empty() {
+                break;
+            }
             let rank = self.ranks(column);
-            words.iter_mut().zip(column).for_each(|(word, &id)| *word |= u128::from(rank(id)) << shift);
+            let (least, most) =
+                column.iter().map(|&id| rank(id)).fold((u32::MAX, 0), |(a, b), it| (a.min(it), b.max(it)));
+            let needed = bits_of((most - least).into()).max(1);
+            let dropped = needed.saturating_sub(free);
+            free -= needed - dropped;
+            for (word, &id) in words.iter_mut().zip(column) {
+                *word |= u64::from(rank(id) - least) >> dropped << (row_bits + free);
+            }
         }
         words.sort_unstable();
-        let row = |word: &u128| *word as u32 as usize;
-        for tied in words.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
-            tied.sort_unstable_by(|a, b| self.compare(row(a), row(b)));
+        let row = |word: u64| (word & ((1 << row_bits) - 1)) as usize;
+        for tied in words.chunk_by_mut(|a, b| a >> row_bits == b >> row_bits) {
+            tied.sort_unstable_by(|&a, &b| self.compare(row(a), row(b)));
         }
-        words.iter().map(row).collect()
+        words.into_iter().map(row).collect()
     }
 
     /// Takes the ids in a column to numbers that order as their keys do.

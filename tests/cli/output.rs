@@ -74,7 +74,12 @@ fn a_query_narrows_no_file() {
 #[test]
 fn rows_are_in_the_order_of_their_keys() {
     let keys = ["-5000000000", "-2", "0.5", "3", "10", "a", "b"];
-    let rows = keys.map(|a| ["-1", "2"].map(|b| keys.map(|d| format!("{a},{b},0,{d}")))).concat().concat();
+    // These take more bits than a word has.
+    let wide = ["-1000000000", "0", "1", "2000000000"];
+    let mut rows = Vec::new();
+    for (a, b, c) in keys.iter().flat_map(|a| wide.iter().flat_map(move |b| wide.map(|c| (a, b, c)))) {
+        rows.extend(keys.map(|d| format!("{a},{b},{c},{d}")));
+    }
     let folder = Folder::of(&rows.iter().rev().map(|row| format!("R({row}).\n")).collect::<String>());
     folder.feed("run p.dlo --output R=r.csv", "");
     assert_eq!(text(&folder, "r.csv"), format!("key1,key2,key3,key4,value\n{},true\n", rows.join(",true\n")));
@@ -210,8 +215,8 @@ fn printed_csv_reads_back() {
     assert_eq!(round_trip("rel R(value): nat. R(a) = 2.", "rel R(value): nat"), "value,value\na,2\n");
     round_trip("pops nat. S(a) = 2. R(Value) :- S(Value).", "rel R(value): nat from \"r.csv\" value value");
     round_trip("S(a, b). R(X, Y) :- S(X, Y).", "R(a, b)");
-    let targets = "rel R(goal): nat. R(all) = 3. R(docs) = 1. R(test) = 2.";
-    assert_eq!(round_trip(targets, "rel R(goal): nat"), "goal,value\n\"all\",3\ndocs,1\ntest,2\n");
+    let targets = "rel R(goal): nat. R(total) = 3. R(all) = 1. R(test) = 2.";
+    assert_eq!(round_trip(targets, "rel R(goal): nat"), "goal,value\nall,1\ntest,2\n\"total\",3\n");
 }
 
 #[test]

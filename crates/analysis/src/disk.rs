@@ -7,10 +7,10 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
+pub(crate) use datalogo_data::MAX_TABLE_BYTES;
 use unicode_normalization::UnicodeNormalization;
 
 pub(crate) const MAX_PROGRAM_BYTES: u64 = 64 << 20;
-pub(crate) const MAX_TABLE_BYTES: u64 = 1 << 30;
 /// How much of a vast folder is searched for another spelling of a name.
 const MAX_ENTRIES: usize = 20_000;
 
@@ -57,17 +57,21 @@ fn lookalike(folder: &Path, name: &OsStr) -> Option<PathBuf> {
     alike.next().filter(|_| alike.next().is_none()).map(|entry| entry.path())
 }
 
-/// Changes when a file does.
+/// Changes when a file does, or the write-ahead log in which a SQLite database has its latest rows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stamp(Option<(u64, Option<SystemTime>, [i64; 3])>);
+pub struct Stamp([Option<(u64, Option<SystemTime>, [i64; 3])>; 2]);
 
 impl Stamp {
     pub fn of(path: &Path) -> Self {
-        Self(fs::metadata(path).ok().map(|metadata| match metadata.is_file() {
+        let mut log = path.as_os_str().to_owned();
+        log.push("-wal");
+        let file = fs::metadata(path).ok().map(|metadata| match metadata.is_file() {
             true => (metadata.len(), metadata.modified().ok(), identity(&metadata)),
             // A folder, a pipe or a device is never read, so its times do not matter.
             false => (u64::from(metadata.is_dir()), None, [0; 3]),
-        }))
+        });
+        // Run as root, SQLite restates the owner of a log that it opens, which changes its identity.
+        Self([file, fs::metadata(log).ok().map(|log| (log.len(), log.modified().ok(), [0; 3]))])
     }
 }
 

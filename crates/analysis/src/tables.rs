@@ -1,6 +1,5 @@
 //! Data files, read once until they change.
 
-use std::borrow::Cow;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -55,22 +54,19 @@ pub(crate) struct Rows {
 
 impl Reading {
     fn new(path: &Path, version: &Version, spec: &Declaration, memory: usize) -> Self {
-        let bytes = match version {
-            Version::Buffer(text) => Cow::Borrowed(text.as_bytes()),
-            Version::Stream(Some(bytes)) => Cow::Borrowed(&bytes[..]),
+        let (outcome, file_bytes) = match version {
+            Version::Buffer(text) => (datalogo_data::read(text.as_bytes().into(), spec, memory), text.len()),
+            Version::Stream(Some(bytes)) => (datalogo_data::read(bytes[..].into(), spec, memory), bytes.len()),
             Version::Stream(None) => return Self::OutOfMemory(memory),
             Version::Disk(_) => match disk::size(path, MAX_TABLE_BYTES) {
-                Ok(size) if size > memory as u64 => return Self::OutOfMemory(memory),
-                size => match size.and_then(|size| disk::read_start(path, size)) {
-                    Ok(bytes) => Cow::Owned(bytes),
-                    Err(reason) => return Self::Unreadable(reason),
-                },
+                Ok(size) => (datalogo_data::read_file(path, spec, memory), size as usize),
+                Err(reason) => return Self::Unreadable(reason),
             },
         };
-        let file_bytes = bytes.len();
-        match datalogo_data::read(bytes, spec, memory) {
+        match outcome {
             Ok(Contents { facts, missing_keys, missing_values, notes, description, .. }) => {
                 let census = Census::of_columns(&facts).into();
+                let file_bytes = if description.format.is_text() { file_bytes } else { 0 };
                 let (facts, description) = (Arc::new(facts), Arc::new(description));
                 Self::Rows(Rows { facts, missing_keys, missing_values, notes, description, census, file_bytes })
             }

@@ -96,6 +96,13 @@ pub enum FileFormat {
     Workbook,
 }
 
+impl FileFormat {
+    /// Only text is held whole in memory while it is read.
+    pub fn is_text(self) -> bool {
+        !matches!(self, Self::Parquet | Self::Sqlite | Self::Workbook)
+    }
+}
+
 /// It completes "the file is …".
 impl fmt::Display for FileFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

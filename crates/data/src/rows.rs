@@ -4,7 +4,7 @@ mod body;
 mod marks;
 mod repeats;
 pub(crate) mod totals;
-mod truths;
+pub(crate) mod truths;
 
 use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
 use datalogo_program::{KeyId, KeyKind, Keys};
@@ -233,18 +233,15 @@ impl<'a> Reader<'a> {
     }
 
     fn check_not_totals(&self) -> Result<(), Fault> {
-        let (facts, may_have_one) = (&self.table.facts, self.layout.value.is_some() && !self.declaration.is_facts());
-        let Some((row, place, label)) = may_have_one.then(|| totals::find(facts, self.declaration)).flatten() else {
+        if self.layout.value.is_none() || self.declaration.is_facts() {
             return Ok(());
-        };
-        let (line, column) = (facts.origin(row), self.layout.keys[place]);
+        }
+        let Err((fault, line, place)) = totals::check(&self.table.facts, self.declaration) else { return Ok(()) };
+        let column = self.layout.keys[place];
         if self.is_exported && self.layout.body.any(|row| row.line == line && row.cells[column].is_quoted()) {
             return Ok(());
         }
-        let side = if row == 0 { "below" } else { "above" };
-        let error = Fault::new(format!("the row {} adds up the rows {side} it", quoted(&label)))
-            .with_help("remove it, or declare the column `: text` to read it as data");
-        Err(self.locate(error, line, column))
+        Err(self.locate(fault, line, column))
     }
 
     fn wrong_width(&self, record: &Record) -> Fault {
@@ -331,7 +328,7 @@ fn plain_key(number: Plain, keys: &mut Keys) -> KeyId {
 
 /// In a space of truth values, 1 and 0 are `true` and `false`.
 #[inline]
-fn value_of(literal: &Literal, space: &Space) -> Option<Value> {
+pub(crate) fn value_of(literal: &Literal, space: &Space) -> Option<Value> {
     space.value(literal).or_else(|| match literal {
         Literal::Number(number) if number.is_zero() || *number == Number::ONE => {
             space.value(&Literal::Bool(!number.is_zero()))
@@ -340,7 +337,7 @@ fn value_of(literal: &Literal, space: &Space) -> Option<Value> {
     })
 }
 
-fn not_a_value(text: &str, space: &Space) -> Fault {
+pub(crate) fn not_a_value(text: &str, space: &Space) -> Fault {
     const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "?"];
     let help = if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
         format!("if it means that the row has no value, add `missing \"{}\"`", text)

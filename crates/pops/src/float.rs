@@ -27,7 +27,14 @@ impl Number {
         if double.fract() == 0.0 && double.abs() <= MAX_EXACT_INTEGER as f64 {
             return Some(Self::integer(double as i64));
         }
-        format!("{double:e}").parse().ok()
+        // No two decimals of up to 15 digits read back as the same double, so one that does is the shortest.
+        let short = [2, 6, 12].into_iter().find_map(|scale| {
+            let unit = 10u64.pow(scale) as f64;
+            let digits = (double * unit + 0.5f64.copysign(double)) as i64;
+            (digits.unsigned_abs() < 10u64.pow(15) && digits as f64 / unit == double)
+                .then(|| Self::scaled(digits, scale))
+        });
+        short.or_else(|| format!("{double:e}").parse().ok())
     }
 }
 

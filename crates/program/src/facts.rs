@@ -52,6 +52,14 @@ impl Facts {
         }
     }
 
+    /// Adds a row for each value and origin. `cells` has their keys, one row after another.
+    pub fn extend_with_column(&mut self, cells: &[KeyId], values: Values, origins: impl Iterator<Item = u32>) {
+        assert_eq!(cells.len(), self.arity * values.len());
+        (self.len() as u32..).zip(origins).for_each(|(row, origin)| self.note_origin(row, origin));
+        self.cells.extend_from_slice(cells);
+        self.values.append(values);
+    }
+
     /// Adds the rows of `other`, with `offset` added to their origins. Keys get the ids that pushing would give them.
     pub fn append(&mut self, mut other: Self, offset: u32) {
         assert_eq!(other.arity, self.arity);

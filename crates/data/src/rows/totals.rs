@@ -3,8 +3,9 @@
 use datalogo_pops::{Key, Number, Rounding};
 use datalogo_program::Facts;
 
-use crate::Declaration;
+use crate::fault::quoted;
 use crate::layout::names::same_name;
+use crate::{Declaration, Fault};
 
 /// What people, pivot tables and pandas call that row.
 const LABELS: &str = "total|totals|grand total|subtotal|sum|all|overall\
@@ -13,8 +14,17 @@ const LABELS: &str = "total|totals|grand total|subtotal|sum|all|overall\
     |razem|ogółem|suma końcowa|celkem|celkový součet|spolu|ukupno|összesen|végösszeg|toplam|genel toplam\
     |итого|итог|всего|общий итог|разом|σύνολο|γενικό άθροισμα|合計|総計|總計|合计|总计|합계|총합계";
 
+/// The fault comes with the row's origin, and the place of its label among the keys.
+pub(crate) fn check(facts: &Facts, declaration: &Declaration) -> Result<(), (Fault, u32, usize)> {
+    let Some((row, place, label)) = find(facts, declaration) else { return Ok(()) };
+    let side = if row == 0 { "below" } else { "above" };
+    let fault = Fault::new(format!("the row {} adds up the rows {side} it", quoted(&label)))
+        .with_help("remove it, or declare the column `: text` to read it as data");
+    Err((fault, facts.origin(row), place))
+}
+
 /// The row that adds up the others, the place of its label among the keys, and that label.
-pub(crate) fn find(facts: &Facts, declaration: &Declaration) -> Option<(usize, usize, String)> {
+fn find(facts: &Facts, declaration: &Declaration) -> Option<(usize, usize, String)> {
     let last = facts.len().checked_sub(1).filter(|&last| last >= 2)?;
     [last, 0].into_iter().find_map(|row| {
         let (place, label) = facts.tuple_keys(row).into_iter().enumerate().find_map(|(place, key)| match key {

@@ -42,7 +42,7 @@ impl UnreadTruths {
         Self { falses: self.falses + later.falses, ..self }
     }
 
-    fn with_truth(self, truth: bool) -> Self {
+    pub(crate) fn with_truth(self, truth: bool) -> Self {
         Self { falses: self.falses + usize::from(!truth), ..self }
     }
 

@@ -1,0 +1,62 @@
+//! A cell of a format that has types.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use datalogo_pops::Number;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) enum Cell<'a> {
+    #[default]
+    Null,
+    Number(Number),
+    Infinity {
+        is_negative: bool,
+    },
+    Text(Cow<'a, str>),
+    Truth(bool),
+    List(Vec<Cell<'a>>),
+    /// What is there instead, such as "a JSON object". It is a fault only in a column that is read.
+    Unreadable(Cow<'static, str>),
+}
+
+impl<'a> Cell<'a> {
+    /// The shortest decimal that reads back as the double. NaN is how NumPy writes a null.
+    pub(super) fn of_double(double: f64) -> Self {
+        match Number::from_f64(double) {
+            Some(number) => Self::Number(number),
+            None if double.is_nan() => Self::Null,
+            None => Self::Infinity { is_negative: double < 0.0 },
+        }
+    }
+
+    pub(super) fn of_utf8(bytes: &'a [u8]) -> Self {
+        let binary = Self::Unreadable("binary data that is not UTF-8".into());
+        str::from_utf8(bytes).map_or(binary, |text| Self::Text(text.into()))
+    }
+
+    pub(super) fn of_date(text: Option<String>) -> Self {
+        text.map_or(Self::Unreadable("a date that is out of range".into()), |text| Self::Text(text.into()))
+    }
+
+    /// Its text for a sample of the rows, where a long one would only take memory.
+    pub(super) fn excerpt(&self) -> String {
+        const MAX_BYTES: usize = 256;
+        let start = |text: &str| text[..text.floor_char_boundary(MAX_BYTES)].to_owned();
+        if let Self::Text(text) = self { start(text) } else { start(&self.to_string()) }
+    }
+}
+
+impl fmt::Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Null => Ok(()),
+            Self::Number(number) => number.fmt(f),
+            Self::Infinity { is_negative } => f.write_str(if *is_negative { "-inf" } else { "inf" }),
+            Self::Text(text) => f.write_str(text),
+            Self::Truth(truth) => truth.fmt(f),
+            Self::List(cells) => write!(f, "[{}]", Vec::from_iter(cells.iter().map(Self::to_string)).join(", ")),
+            Self::Unreadable(what) => write!(f, "({what})"),
+        }
+    }
+}

@@ -174,7 +174,7 @@ fn an_input_replaces_the_declared_file() {
             ─  ─────
             a      7
             --- stderr
-            note: `r.csv` has 1 row with an empty value cell, left out of `Road`
+            note: `r.csv` has 1 row with a missing value, left out of `Road`
         "#]],
     );
     folder.check(

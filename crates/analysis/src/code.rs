@@ -63,6 +63,8 @@ codes! {
     DuplicateFact = "duplicate-fact", Warning;
     AmbiguousOr = "ambiguous-or", Note;
     SuspiciousComment = "suspicious-comment", Note;
+    UnreadColumns = "unread-columns", Note;
+    EmptyTable = "empty-table", Note;
     KeyKinds = "key-kinds", Note;
 }
 

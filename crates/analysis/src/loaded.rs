@@ -1,6 +1,7 @@
 //! A checked program with its data: what the engine takes.
 
 mod malformed;
+mod notes;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -96,6 +97,8 @@ impl Tables {
                     Reading::Rows(rows) => {
                         free -= rows.facts.bytes();
                         facts[index].push(rows.facts.clone());
+                        let report = |note| notes::report(checked, &source, &rows.description, note);
+                        loaded.diagnostics.extend(rows.notes.iter().filter_map(report));
                         let unread_truths = rows.notes.iter().find(|note| note.kind == NoteKind::UnreadTruths);
                         loaded.tables.push(LoadedTable {
                             relation: relation.signature.name.clone(),

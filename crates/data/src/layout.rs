@@ -311,8 +311,12 @@ fn only_named_column(header: &Record, left: &[usize], body: &Records, space: &Sp
                 .filter(fits)
                 .chain(left.iter().rev().filter(has_values))
                 .chain(left)
-                .find_map(name)
-                .map_or_else(|| "name".into(), as_declared);
+                .find_map(|column| {
+                    // A name such as `2024` would be taken for a position.
+                    let name = as_declared(name(column)?);
+                    Some(if name.starts_with(char::is_alphabetic) { name } else { (column + 1).to_string() })
+                })
+                .unwrap_or_else(|| "name".into());
             Err(several_values(&listed(labels), Some(&example))
                 .on_line(header.line)
                 .with_help(format!("say which, as in `value {}`", shown(&example))))

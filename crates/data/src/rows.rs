@@ -340,7 +340,7 @@ pub(crate) fn value_of(literal: &Literal, space: &Space) -> Option<Value> {
 pub(crate) fn not_a_value(text: &str, space: &Space) -> Fault {
     const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "?"];
     let help = if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
-        format!("if it means that the row has no value, add `missing \"{}\"`", text)
+        format!("if it means that the row has no value, list it in a `missing` clause: `missing \"{text}\"`")
     } else if space.value(&Literal::Bool(true)).is_some() {
         format!("the values of `{space}` are {}; `yes` and `no`, or `1` and `0`, will do too", space.laws().values)
     } else {

@@ -28,7 +28,7 @@ pub fn notes(loaded: &Loaded, results: &Results) -> Vec<String> {
         .chain(goals)
         .chain(inexact.into_iter().filter(|(happened, _)| *happened).map(|(_, note)| note.to_owned()))
         .chain(evaluation.unanswered.iter().map(|it| unanswered(loaded, it)))
-        .chain(loaded.tables.iter().filter(|table| table.empty_values > 0).map(empty_values))
+        .chain(loaded.tables.iter().flat_map(missing_cells))
         .chain(loaded.tables.iter().filter_map(unread_truths))
         .map(|note| printable(&note).into_owned())
         .collect()
@@ -124,9 +124,12 @@ fn unanswered(loaded: &Loaded, Unanswered { relation, statement, example }: &Una
     format!("in the rule for `{relation}`{place}, arithmetic without an answer contributed nothing: {example}")
 }
 
-fn empty_values(table: &LoadedTable) -> String {
-    let (rows, file) = (counted(table.empty_values as u64, "row"), &table.source.written);
-    format!("`{file}` has {rows} with an empty value cell, left out of `{}`", table.relation)
+fn missing_cells(table: &LoadedTable) -> impl Iterator<Item = String> {
+    let counts = [(table.missing_keys, "a missing key"), (table.empty_values, "a missing value")];
+    counts.into_iter().filter(|(rows, _)| *rows > 0).map(|(rows, cause)| {
+        let (rows, file) = (counted(rows as u64, "row"), &table.source.written);
+        format!("`{file}` has {rows} with {cause}, left out of `{}`", table.relation)
+    })
 }
 
 fn unread_truths(table: &LoadedTable) -> Option<String> {

@@ -16,9 +16,9 @@ pub(super) fn report(checked: &Checked, relation: usize, source: &TableSource, e
         help: error.help.clone(),
         ..Diagnostic::new(Code::Data, source.span.clone(), title)
     };
-    // A file that `--input` names is no reason to change the program.
-    let is_declared = source.span != checked.span(source.declaration);
-    if let Some(declaration) = checked.statement(source.declaration).item().as_declaration().filter(|_| is_declared) {
+    if let Some(declaration) =
+        checked.statement(source.declaration).item().as_declaration().filter(|_| is_declared(checked, source))
+    {
         let mender = Mender { checked, source, declaration, error };
         let relation = &checked.relations[relation];
         if relation.facts.is_empty() && relation.rules.is_empty() && relation.declarations.len() == 1 {
@@ -28,6 +28,17 @@ pub(super) fn report(checked: &Checked, relation: usize, source: &TableSource, e
         mender.offer_clauses(&mut diagnostic);
     }
     diagnostic
+}
+
+/// A file that `--input` names is no reason to change the program.
+pub(super) fn is_declared(checked: &Checked, source: &TableSource) -> bool {
+    source.span != checked.span(source.declaration)
+}
+
+pub(super) fn add_clause(checked: &Checked, source: &TableSource, clause: &str) -> Fix {
+    let statement = checked.span(source.declaration);
+    let end = Span { range: TextRange::empty(statement.range.end() - TextSize::of('.')), ..statement };
+    fix(format!("Add `{clause}`"), end, format!(" {clause}"))
 }
 
 struct Mender<'a> {
@@ -79,14 +90,13 @@ impl Mender<'_> {
     fn offer_clauses(&self, diagnostic: &mut Diagnostic) {
         let mut clauses = Vec::new();
         if let FaultKind::SeveralValues { likeliest } = &self.error.kind {
-            clauses.extend(writable(likeliest).map(|it| format!("value {it}")));
+            let position = likeliest.as_deref().filter(|it| it.parse::<u32>().is_ok());
+            clauses.extend(position.or(writable(likeliest)).map(|it| format!("value {it}")));
         }
         if self.error.header_is_unclear && self.source.spec.header.is_none() {
             clauses.extend(["with header".into(), "without header".into()]);
         }
-        let statement = self.checked.span(self.source.declaration);
-        let end = Span { range: TextRange::empty(statement.range.end() - TextSize::of('.')), ..statement };
-        diagnostic.fixes.extend(clauses.iter().map(|it| fix(format!("Add `{it}`"), end.clone(), format!(" {it}"))));
+        diagnostic.fixes.extend(clauses.iter().map(|clause| add_clause(self.checked, self.source, clause)));
     }
 }
 

@@ -89,6 +89,9 @@ impl Matrix {
             let message = format!("a {} matrix is square, but this one is {rows} by {columns}", word(4));
             return Err(Fault::new(message).on_line(size.line));
         }
+        if entries == u64::MAX {
+            return Err(Fault::new("no file can hold a matrix of this size").on_line(size.line));
+        }
         Ok(Self { is_array, is_pattern, symmetry, rows, columns, entries, size_line: size.line })
     }
 

@@ -89,13 +89,13 @@ fn words_sets_and_tuples() {
 
 #[test]
 fn values_that_the_space_lacks() {
-    let cells = ["-1", "N/A", "5 km", "1,23,4", "(5)", "{1", "1e99999", "\u{1b}[31m\n!", &"{".repeat(100_000)];
+    let cells = ["-1", "?", "5 km", "1,23,4", "(5)", "{1", "1e99999", "\u{1b}[31m\n!", &"{".repeat(100_000)];
     let mut report = errors(&csv("k", "trop"), &cells.map(|cell| column(',', &[cell])));
     report += &errors(&csv("k", "viterbi"), &["1,1\n2,2\n"]);
     report += &errors(&with_value("v", csv("k", "bool")), &["k,v\na,maybe\n"]);
     expect![[r#"
         2:v: `-1` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
-        2:v: `N/A` is not a value of `trop` | leave the cell empty if the row has no value
+        2:v: `?` is not a value of `trop` | if it means that the row has no value, list it in a `missing` clause: `missing "?"`
         2:v: `5 km` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
         2:v: `1,23,4` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
         2:v: `(5)` is not a value of `trop` | the values of `trop` are numbers ≥ 0 and `inf`
@@ -119,9 +119,8 @@ fn keys() {
     assert_eq!(rows(&csv("k:text", "nat"), "k,v\n,1\n"), r#"""=1"#);
     expect![[r#"
         2:k: `x` is not a number | correct it, or remove `: number` from the column
-        2:k: this key is empty | fill it in or remove the row
     "#]]
-    .assert_eq(&errors(&csv("k:number", "nat"), &["k,v\nx,1\n", "k,v\n,1\n"]));
+    .assert_eq(&errors(&csv("k:number", "nat"), &["k,v\nx,1\n"]));
 }
 
 #[test]

@@ -1,15 +1,17 @@
 //! Tables as people and spreadsheets write them, and the rows or the error that each gives.
 
 mod cells;
+mod dialects;
 mod encodings;
+mod graphs;
 mod headers;
 mod memory;
 mod properties;
 mod shapes;
 
-use datalogo_data::{Format, Table, TableSpec, read_table};
+use datalogo_data::{Declaration, Failure, Format, TableSpec, read, read_table};
 use datalogo_pops::{Key, Space, SpaceArgument};
-use datalogo_program::{Column, KeyKind};
+use datalogo_program::{Column, Facts, KeyKind};
 
 /// A space such as `trop` or `product(trop, bool)`, without nesting.
 fn space(text: &str) -> Space {
@@ -49,7 +51,7 @@ fn with_header(header: bool, spec: TableSpec) -> TableSpec {
     TableSpec { header: Some(header), ..spec }
 }
 
-fn render(Table { facts, .. }: &Table) -> String {
+fn render(facts: &Facts) -> String {
     let row = |row| {
         let keys: Vec<String> = facts.tuple_keys(row).iter().map(Key::to_string).collect();
         format!("{}={}", keys.join(" "), facts.values().get(row))
@@ -57,17 +59,37 @@ fn render(Table { facts, .. }: &Table) -> String {
     (0..facts.len()).map(row).collect::<Vec<_>>().join("; ")
 }
 
+fn named(file: &str, spec: TableSpec) -> Declaration {
+    Declaration::from(&spec).for_path(file.as_ref())
+}
+
+/// The rows, or else each fault on a line of its own.
+fn outcome(declaration: &Declaration, bytes: impl AsRef<[u8]>) -> String {
+    match read(bytes.as_ref().into(), declaration, usize::MAX) {
+        Ok(contents) => render(&contents.facts),
+        Err(Failure::Malformed(faults)) => {
+            let lines = faults.iter().map(|it| format!("{}: {it}", it.place.map_or(0, |place| place.number())));
+            lines.collect::<Vec<_>>().join("\n")
+        }
+        Err(failure) => panic!("{failure}"),
+    }
+}
+
 #[track_caller]
 fn rows(spec: &TableSpec, bytes: impl AsRef<[u8]>) -> String {
     let bytes = bytes.as_ref();
-    render(&read_table(bytes, spec).unwrap_or_else(|error| panic!("{:?}: {error:?}", String::from_utf8_lossy(bytes))))
+    render(
+        &read_table(bytes, spec)
+            .unwrap_or_else(|error| panic!("{:?}: {error:?}", String::from_utf8_lossy(bytes)))
+            .facts,
+    )
 }
 
 /// The error for each table, as `line:column: message | help`. A `?` marks an unclear header.
 #[track_caller]
 fn errors<T: AsRef<[u8]>>(spec: &TableSpec, tables: &[T]) -> String {
     let error = |bytes: &T| match read_table(bytes.as_ref(), spec) {
-        Ok(table) => panic!("{:?} gave {}", String::from_utf8_lossy(bytes.as_ref()), render(&table)),
+        Ok(table) => panic!("{:?} gave {}", String::from_utf8_lossy(bytes.as_ref()), render(&table.facts)),
         Err(error) => format!(
             "{}{}:{}: {} | {}\n",
             if error.header_is_unclear { "?" } else { "" },

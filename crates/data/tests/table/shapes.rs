@@ -102,9 +102,7 @@ fn broken_rows() {
         "from,to,km\na,b\n",
         "from,to,km,\na,b,1,5\n",
         "1,2\n2,3,4\n",
-        "from,to,km\nTotal,,3\n",
         "from,to,km\na,b,1\nb,c,2.5\nTotal:,all,3.5\n",
-        "a b 1\nb c 2\n",
         "Roads\na,b,1\nb,c,2\n",
     ];
     expect![[r#"
@@ -113,9 +111,7 @@ fn broken_rows() {
         2:km: this row has 2 cells (`a`, `b`), but the header has 3 | add the missing cells, even if they are empty, or remove the row
         2:4: this row has 4 cells (`a`, `b`, `1`, `5`), but the header has 3 | put quotes round a cell that holds the separator, or remove the extra cells
         2:3: this row has 3 cells (`2`, `3`, `4`), but the first row has 2 | put quotes round a cell that holds the separator, or remove the extra cells
-        2:to: this key is empty | fill it in or remove the row, or declare the column `: text` to read it as `""`
         4:from: the row `Total:` adds up the rows above it | remove it, or declare the column `: text` to read it as data
-        1:: this row has 1 cell (`a b 1`) for 2 keys | give each key a cell, and separate the cells with commas, semicolons or tabs
         1:: `Roads` has fewer cells than the rows below it, and no header follows | complete or remove it, or put a header with the declared names below it
     "#]].assert_eq(&errors(&roads(), &tables));
 }

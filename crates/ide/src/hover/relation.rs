@@ -106,11 +106,13 @@ fn declaration(checked: &Checked, relation: &RelationInfo) -> String {
 fn describe_table(table: &LoadedTable) -> String {
     let rows = format!("{} from {}.", counted(table.facts.len() as u64, "row"), code(&table.source.written));
     let rows = table.unread_truths.iter().fold(rows, |rows, note| format!("{rows} Its {}.", prose(note)));
-    match table.empty_values {
-        0 => rows,
-        1 => format!("{rows} 1 more has an empty value cell, and lists no tuple."),
-        empty => format!("{rows} {} more have an empty value cell, and list no tuple.", grouped(empty as u64)),
-    }
+    [(table.missing_keys, "key"), (table.empty_values, "value")].into_iter().fold(rows, |rows, (count, cell)| {
+        match count {
+            0 => rows,
+            1 => format!("{rows} 1 more has a missing {cell}, and lists no tuple."),
+            _ => format!("{rows} {} more have a missing {cell}, and list no tuple.", grouped(count as u64)),
+        }
+    })
 }
 
 fn operators(signature: &Signature) -> String {

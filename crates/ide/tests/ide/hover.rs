@@ -159,7 +159,7 @@ fn empty_value_cells() {
 
         An input relation.
 
-        1 row from `roads.csv`. 1 more has an empty value cell, and lists no tuple.
+        1 row from `roads.csv`. 1 more has a missing value, and lists no tuple.
 
         ⊕ is min, ⊗ is +, a missing tuple is `inf`.
     "#]],

@@ -77,3 +77,28 @@ fn an_endless_pipe_ends_at_the_budget() {
     let (status, said) = outcome(&folder, "run p.dlo --input Road=/dev/zero", "");
     assert!(status == 3 && said.contains("the memory limit of 16 MB was reached"), "{said}");
 }
+
+#[test]
+fn the_clauses_hold_where_they_apply() {
+    let program = r#"rel Road(from, to): trop from "gone.txt" separator "~" skip 1 missing "?" value km.
+        rel Stop(name) from "gone.db" table "stops".
+        expect Road(a, b) = 7 and Road(b, c) = inf and Stop(a)."#;
+    let folder = Folder::new(&[("p.dlo", program), ("stops.csv", "name\na\n")]);
+    let text = "from~to~km\nto~toll~km~from\nb~1~7~a\nc~1~?~b\n";
+    let json =
+        "{\"from\": \"a\", \"to\": \"b\", \"km\": 7, \"toll\": 1}\n{\"from\": \"b\", \"to\": \"c\", \"km\": \"?\"}";
+    for input in [text, json] {
+        let (status, said) = outcome(&folder, "test p.dlo --input Road=- --input Stop=stops.csv", input);
+        assert_eq!(status, 0, "{said}");
+    }
+}
+
+#[test]
+fn a_pipe_may_hold_a_binary_format() {
+    let folder = Folder::new(&[("p.dlo", "rel R(x): nat. R(a) = 2."), ("q.dlo", "rel R(x): nat. expect R(a) = 2.")]);
+    assert_eq!(outcome(&folder, "run p.dlo --output R=r.parquet", "").0, 0);
+    let mut child = folder.command("test q.dlo --input R=-").spawn().unwrap();
+    std::io::copy(&mut std::fs::File::open(folder.path("r.parquet")).unwrap(), &mut child.stdin.take().unwrap())
+        .unwrap();
+    assert!(child.wait_with_output().unwrap().status.success());
+}

@@ -164,6 +164,7 @@ fn sources(checked: &Checked, relation: usize, inputs: &[Input]) -> Vec<TableSou
         let mut spec = declared
             .map_or_else(|| Declaration::new(Vec::new(), relation.signature.space.clone()), |it| it.spec.clone());
         spec.columns.clone_from(&relation.signature.columns);
+        spec.is_inherited = true;
         let spec = spec.for_path(&input.path);
         let (path, written) = (normalize(&input.path), input.path.display().to_string());
         Some(TableSource { path, written, span: checked.span(declaration), declaration, spec })

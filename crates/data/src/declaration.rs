@@ -32,6 +32,8 @@ pub struct Declaration {
     pub table: Option<String>,
     /// The file's extension in lower case, which is only a hint. That of `a.tsv.gz` is `tsv`.
     pub extension: Option<String>,
+    /// Whether the clauses were written for another file, so that one which does not apply to this is no fault.
+    pub is_inherited: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +60,7 @@ impl Declaration {
             decimal: None,
             table: None,
             extension: None,
+            is_inherited: false,
         }
     }
 
@@ -102,7 +105,10 @@ impl Declaration {
             ("encoding", self.encoding.is_some(), &[Delimited, Dimacs, MatrixMarket, Json, JsonLines]),
             ("table", self.table.is_some(), &[Sqlite, Workbook]),
         ];
-        match clauses.into_iter().find(|(_, is_said, formats)| *is_said && !formats.contains(&format)) {
+        match clauses
+            .into_iter()
+            .find(|(_, is_said, formats)| *is_said && !self.is_inherited && !formats.contains(&format))
+        {
             Some((clause, ..)) => Err(Fault::new(format!("`{clause}` does not apply to this file, which is {format}"))
                 .with_help(format!("remove the `{clause}` clause"))),
             None => Ok(()),

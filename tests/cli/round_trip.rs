@@ -61,7 +61,8 @@ const FRAGILE_TEXTS: &[&str] =
     &["12", "3.50", "", " ", " a", "a ", " =1", "a\u{a0}b", "\u{feff}a", "a\r\nb", "\0", "e\u{301}", LONG];
 const NUMBERS: &[&str] =
     &["0", "1", "2", "-7", "250", "1.234", "-0.5", "4294967296", "0.1234567890123456789012", "1e39", LONG];
-const COMPOUNDS: &[&str] = &["(a, 1)", "[]", r#"["1", 1, [("", -2.5)]]"#, "([a], (b, c))"];
+const DEEP: &str = "[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[(1, [])]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]";
+const COMPOUNDS: &[&str] = &["(a, 1)", DEEP, "[]", r#"["1", 1, [("", -2.5)]]"#, "([a], (b, c))"];
 const NAMES: [&[&str]; 3] = [&["from", "value", "relation"], &["to", "value2"], &["step"]];
 
 #[derive(Debug)]
@@ -142,4 +143,14 @@ fn csv_reads_back_unless_a_note_says_otherwise() {
 #[test]
 fn tsv_reads_back_unless_a_note_says_otherwise() {
     check("tsv", false);
+}
+
+#[test]
+fn json_lines_read_back_unless_a_note_says_otherwise() {
+    check("jsonl", true);
+}
+
+#[test]
+fn parquet_reads_back_unless_a_note_says_otherwise() {
+    check("parquet", true);
 }

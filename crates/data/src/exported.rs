@@ -8,6 +8,7 @@ use unicode_normalization::is_nfc;
 
 use crate::Fault;
 use crate::cells::numeral::{DecimalMark, is_plain_decimal};
+use crate::formats::MAX_LIST_DEPTH;
 use crate::layout::names::same_name;
 use crate::records::{Cell, Record, Records, trim};
 use crate::rows::{NO_BREAK_SPACES, totals};
@@ -103,14 +104,21 @@ pub enum Loss {
     Nul,
     /// It has an accent that is not composed.
     Accent,
+    /// It is nested more deeply than JSON is read.
+    Depth,
 }
 
 /// What any format loses of a key that is read in a column of this kind.
 pub fn loss(key: &Key, kind: Option<KeyKind>) -> Option<Loss> {
+    let is_empty = kind.is_none() && matches!(key, Key::Text(text) if text.is_empty());
+    if is_empty { Some(Loss::Empty) } else { loss_of_part(key, 0) }
+}
+
+fn loss_of_part(key: &Key, depth: usize) -> Option<Loss> {
     match key {
-        Key::Text(text) if text.is_empty() && kind.is_none() => Some(Loss::Empty),
         Key::Text(text) => (!text.is_ascii() && !is_nfc(text)).then_some(Loss::Accent),
-        _ => key.parts().iter().find_map(|part| loss(part, Some(KeyKind::Text))),
+        Key::Tuple(_) | Key::List(_) if depth == MAX_LIST_DEPTH => Some(Loss::Depth),
+        _ => key.parts().iter().find_map(|part| loss_of_part(part, depth + 1)),
     }
 }
 

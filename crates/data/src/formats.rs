@@ -22,7 +22,7 @@ use std::ops::ControlFlow;
 use self::cell::Cell;
 pub(crate) use self::input::Input;
 use self::json::Json;
-pub(crate) use self::json::is_json;
+pub(crate) use self::json::{MAX_LIST_DEPTH, is_json};
 use self::parquet::Parquet;
 use self::rows::Rows;
 use self::sqlite::Sqlite;

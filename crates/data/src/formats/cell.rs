@@ -16,6 +16,8 @@ pub(super) enum Cell<'a> {
     Text(Cow<'a, str>),
     Truth(bool),
     List(Vec<Cell<'a>>),
+    /// Of two or more parts.
+    Tuple(Vec<Cell<'a>>),
     /// What is there instead, such as "a JSON object". It is a fault only in a column that is read.
     Unreadable(Cow<'static, str>),
 }
@@ -49,13 +51,15 @@ impl<'a> Cell<'a> {
 
 impl fmt::Display for Cell<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let joined = |cells: &[Self]| Vec::from_iter(cells.iter().map(Self::to_string)).join(", ");
         match self {
             Self::Null => Ok(()),
             Self::Number(number) => number.fmt(f),
             Self::Infinity { is_negative } => f.write_str(if *is_negative { "-inf" } else { "inf" }),
             Self::Text(text) => f.write_str(text),
             Self::Truth(truth) => truth.fmt(f),
-            Self::List(cells) => write!(f, "[{}]", Vec::from_iter(cells.iter().map(Self::to_string)).join(", ")),
+            Self::List(cells) => write!(f, "[{}]", joined(cells)),
+            Self::Tuple(cells) => write!(f, "({})", joined(cells)),
             Self::Unreadable(what) => write!(f, "({what})"),
         }
     }

@@ -20,14 +20,14 @@ use crate::{Declaration, Failure, Fault, FileFormat, MAX_FAULTS};
 
 const MAX_DEPTH: usize = 128;
 /// Of an array in a field that is read.
-const MAX_LIST_DEPTH: usize = 32;
+pub(crate) const MAX_LIST_DEPTH: usize = 32;
 const MAX_FIELDS: usize = 100_000;
 const BLANKS: [char; 5] = [' ', '\t', '\r', '\n', '\u{feff}'];
 
 /// Whether the text is JSON, and not a table whose first cell is a set, a list or an object.
 pub(crate) fn is_json(text: &str, declaration: &Declaration) -> bool {
     let text = text.trim_start_matches(BLANKS);
-    if declaration.separator.is_some() || !text.starts_with(['{', '[']) {
+    if declaration.separator.is_some() && !declaration.is_inherited || !text.starts_with(['{', '[']) {
         return false;
     }
     if matches!(declaration.extension.as_deref(), Some("json" | "jsonl" | "ndjson")) {
@@ -131,7 +131,7 @@ fn cell(json: &str, depth: usize) -> Cell<'_> {
         b'n' => Cell::Null,
         b't' => Cell::Truth(true),
         b'f' => Cell::Truth(false),
-        b'{' => unreadable("a JSON object"),
+        b'{' => tuple(json, depth).unwrap_or(unreadable("a JSON object")),
         b'"' if !json.contains('\\') => Cell::Text(json[1..json.len() - 1].into()),
         b'"' => serde_json::from_str(json)
             .map_or(unreadable("half of a surrogate pair"), |it: String| Cell::Text(it.into())),
@@ -148,6 +148,27 @@ fn cell(json: &str, depth: usize) -> Cell<'_> {
             Cell::Number,
         ),
     }
+}
+
+/// `{"tuple": [1, 2]}`, as results have it.
+fn tuple(json: &str, depth: usize) -> Option<Cell<'_>> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Tuple<'a> {
+        #[serde(borrow)]
+        tuple: &'a RawValue,
+    }
+    let parts = serde_json::from_str::<Tuple>(json).ok()?.tuple.get();
+    match parts.starts_with('[').then(|| cell(parts, depth))? {
+        Cell::List(parts) => (parts.len() > 1).then_some(Cell::Tuple(parts)),
+        unreadable => Some(unreadable),
+    }
+}
+
+/// A cell of another format that is marked as JSON. What is no key or value stays its text.
+pub(super) fn embedded(text: &str) -> Cell<'_> {
+    let parsed = serde_json::from_str::<&RawValue>(text).ok().map(|json| cell(json.get(), 0));
+    parsed.filter(|cell| !matches!(cell, Cell::Unreadable(_))).unwrap_or(Cell::Text(text.into()))
 }
 
 /// Takes the objects one at a time, so that each has its line and a bad one does not hide the rest.

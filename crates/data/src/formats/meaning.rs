@@ -133,16 +133,18 @@ fn key_of(cell: &Cell) -> Result<Key, Fault> {
         Cell::Null => Err(unreadable("an array with a null in it")),
         Cell::Unreadable(what) => Err(unreadable(what)),
         Cell::Number(number) => Ok(Key::Number(number.clone())),
-        Cell::List(cells) => {
-            let list = Key::List(cells.iter().map(key_of).collect::<Result<_, _>>()?);
-            list.size().map_err(|_| unreadable("an array that is too long"))?;
-            Ok(list)
+        Cell::List(cells) | Cell::Tuple(cells) => {
+            let compound = if matches!(cell, Cell::List(_)) { Key::List } else { Key::Tuple };
+            let key = compound(cells.iter().map(key_of).collect::<Result<_, _>>()?);
+            key.size().map_err(|_| unreadable("an array that is too long"))?;
+            Ok(key)
         }
         Cell::Text(_) | Cell::Truth(_) | Cell::Infinity { .. } => Ok(Key::text(&composed(&cell.to_string()))),
     }
 }
 
 fn literal_of(cell: &Cell, compound: fn(Vec<Literal>) -> Literal) -> Result<Literal, Fault> {
+    let all = |cells: &[Cell]| cells.iter().map(|it| literal_of(it, compound)).collect::<Result<_, _>>();
     Ok(match cell {
         Cell::Null => return Err(unreadable("an array with a null in it")),
         Cell::Unreadable(what) => return Err(unreadable(what)),
@@ -151,6 +153,7 @@ fn literal_of(cell: &Cell, compound: fn(Vec<Literal>) -> Literal) -> Result<Lite
         Cell::Infinity { is_negative: false } => Literal::Infinity,
         Cell::Truth(truth) => Literal::Bool(*truth),
         Cell::Text(text) => Literal::from_word(text).unwrap_or_else(|| Literal::Text(composed(text).into())),
-        Cell::List(cells) => compound(cells.iter().map(|it| literal_of(it, compound)).collect::<Result<_, _>>()?),
+        Cell::List(cells) => compound(all(cells)?),
+        Cell::Tuple(cells) => Literal::Tuple(all(cells)?),
     })
 }

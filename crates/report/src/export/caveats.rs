@@ -48,6 +48,7 @@ fn fate(loss: Loss) -> &'static str {
         Loss::Compound => "will read back as text",
         Loss::CarriageReturn => "will read back with `\\n` for its `\\r`",
         Loss::Nul => "will read back as an error, since no text file has a NUL",
+        Loss::Depth => "will read back as an error, since it is nested too deeply",
         Loss::Accent => "will read back with its accents composed",
     }
 }
@@ -57,6 +58,7 @@ fn remedy(loss: Loss, is_all_text: bool) -> &'static str {
         Loss::Number | Loss::Spaces if is_all_text => "read the column as `: text`, or write `.jsonl` or `.parquet`",
         Loss::Empty if is_all_text => "read the column as `: text`",
         Loss::Empty => "put another key in its place",
+        Loss::Depth => "make it a flat list",
         Loss::Accent => "compose them in the program",
         _ => "write `.jsonl` or `.parquet`",
     }

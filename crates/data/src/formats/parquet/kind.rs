@@ -6,6 +6,7 @@ use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::schema::types::ColumnDescriptor;
 
 use crate::formats::cell::Cell;
+use crate::formats::json;
 use crate::formats::time::{self, NANOS_IN_A_DAY};
 
 /// A cell as it is stored. Every type of up to 64 bits is a word.
@@ -37,6 +38,7 @@ pub(super) enum Kind {
     /// The timestamp of Impala and older Spark: nanoseconds and a Julian day.
     Int96,
     Text,
+    Json,
     Uuid,
 }
 
@@ -59,6 +61,7 @@ impl Kind {
             (Some(LogicalType::Geometry(_) | LogicalType::Geography(_)), ..) => return Err("shapes"),
             (_, ConvertedType::INTERVAL, _) => return Err("intervals"),
             (_, ConvertedType::BSON, _) => return Err("BSON"),
+            (_, ConvertedType::JSON, _) => Self::Json,
             (_, ConvertedType::DECIMAL, _) => Self::Decimal { scale: column.type_scale().max(0) as u32 },
             (_, ConvertedType::DATE, _) => Self::Date,
             (_, ConvertedType::TIME_MILLIS, _) => Self::Time { nanos: 1_000_000 },
@@ -124,6 +127,7 @@ impl Kind {
                 [20, 16, 12, 8].into_iter().for_each(|place| text.insert(place, '-'));
                 Cell::Text(text.into())
             }
+            Self::Json if let Ok(text) = str::from_utf8(bytes) => json::embedded(text),
             _ => Cell::of_utf8(bytes),
         }
     }

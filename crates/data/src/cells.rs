@@ -2,6 +2,6 @@
 
 pub(crate) mod known;
 pub(crate) mod literal;
-mod missing;
+pub(crate) mod missing;
 pub(crate) mod numeral;
 pub(crate) mod plain;

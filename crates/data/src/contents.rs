@@ -34,6 +34,13 @@ pub struct Note {
     pub help: Option<String>,
 }
 
+impl Note {
+    pub(crate) fn empty() -> Self {
+        let help = "check that the file was saved whole; if no rows are expected, give it a header";
+        Self { kind: NoteKind::Empty, message: "it has no rows".into(), help: Some(help.into()) }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NoteKind {

@@ -8,8 +8,7 @@ use crate::layout::names::find_header;
 use crate::records::{Record, Records};
 use crate::room::Room;
 use crate::{
-    Contents, Declaration, Description, Dialect, Failure, Fault, FileFormat, Note, NoteKind, TextEncoding, exported,
-    rows,
+    Contents, Declaration, Description, Dialect, Failure, Fault, FileFormat, Note, TextEncoding, exported, rows,
 };
 
 pub(crate) fn read(
@@ -27,9 +26,8 @@ pub(crate) fn read(
     match Layout::find(&records, declaration)? {
         Some(layout) => rows::read(&layout, declaration, of_layout(&layout, encoding, declaration)),
         None => {
-            let empty = Note { kind: NoteKind::Empty, message: "it has no rows".into(), help: None };
             let description = of_body(None, &records, encoding, declaration);
-            Ok(Contents { notes: vec![empty], ..Contents::new(declaration.columns.len(), description) })
+            Ok(Contents { notes: vec![Note::empty()], ..Contents::new(declaration.columns.len(), description) })
         }
     }
 }

@@ -33,6 +33,7 @@ mod text;
 use std::borrow::Cow;
 use std::path::Path;
 
+pub use cells::missing::is_missing_marker;
 pub use cells::numeral::DecimalMark;
 pub use contents::{Compression, Contents, Description, FileFormat, Note, NoteKind};
 pub use declaration::{Declaration, ValueColumn};

@@ -9,7 +9,7 @@ pub(crate) mod truths;
 use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
 use datalogo_program::{KeyId, KeyKind, Keys};
 
-use crate::cells::known::KnownValues;
+use crate::cells::known::{KnownTexts, KnownValues};
 use crate::cells::literal;
 use crate::cells::numeral::{self, DecimalMark, Numeral};
 use crate::cells::plain::Plain;
@@ -39,6 +39,7 @@ pub(crate) struct Reader<'a> {
     cells: Vec<KeyId>,
     scratch: String,
     known: KnownValues,
+    texts: KnownTexts,
     repeats: Repeats,
     /// Whether a header far down the file would pass for a row of data.
     seeks_header: bool,
@@ -62,6 +63,7 @@ impl<'a> Reader<'a> {
             cells: Vec::new(),
             scratch: String::new(),
             known: KnownValues::new(layout.value.map_or(0, |_| layout.body.most_rows())),
+            texts: KnownTexts::default(),
             repeats: Repeats::default(),
             seeks_header: layout.header.is_none()
                 && layout.value.is_none()
@@ -285,7 +287,8 @@ impl<'a> Reader<'a> {
     }
 
     fn text_key(&mut self, text: &str, cell: Cell) -> KeyId {
-        self.table.facts.keys.intern_text(if self.is_exported { exported::unguarded(text, cell) } else { text })
+        let text = if self.is_exported { exported::unguarded(text, cell) } else { text };
+        self.texts.intern(text, &mut self.table.facts.keys)
     }
 
     fn value(&mut self, column: usize, cell: Cell) -> Result<Value, Fault> {

@@ -130,3 +130,21 @@ fn a_path_follows_a_link_that_is_retargeted() {
         }
     }
 }
+
+#[test]
+fn a_clause_that_makes_no_sense_is_an_error() {
+    let codes_with = |clauses: &str| {
+        let program = format!("rel R(a, b) {clauses}.");
+        codes_of(&Host::default(), &folder(&[("main.dlo", &program), ("r.txt", "x;1;2\n")]))
+    };
+    let sound = r##"separator ";" comment "#" skip 0 columns 2, 3 missing "?" encoding "latin_1" decimal ",""##;
+    assert_eq!(codes_with(&format!("from \"r.txt\" {sound}")), "");
+    assert_eq!(codes_with(r#"from "r.txt""#), "unread-columns");
+    assert_eq!(codes_with(r#"from "r.txt" skip 1"#), "empty-table");
+    assert_eq!(codes_with("skip 1"), "data");
+    let positions = ["columns 1", "columns 0, 1", "columns 2, 2", "columns 1, 4", "value 1.5", "skip 1e3"];
+    let texts = [r#"separator """#, r#"comment " ""#, r#"encoding "x""#, r#"decimal ";""#, r#"table "t""#];
+    for clause in positions.into_iter().chain(texts) {
+        assert_eq!(codes_with(&format!("from \"r.txt\" {clause}")), "data", "{clause}");
+    }
+}

@@ -7,6 +7,12 @@ use crate::Declaration;
 /// What databases, R, pandas and Python write for nothing.
 const MARKERS: [&str; 6] = ["\\N", "NA", "N/A", "NaN", "NULL", "None"];
 
+/// Whether a cell is one of those that are missing among numbers, unless a `missing` clause says otherwise.
+#[inline]
+pub fn is_missing_marker(text: &str) -> bool {
+    text.starts_with(['\\', 'N', 'n']) && MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(text))
+}
+
 impl Declaration {
     /// An untyped column keeps the usual markers as text, since `NA` may be Namibia.
     #[inline]
@@ -30,8 +36,6 @@ impl Declaration {
 
     #[inline]
     fn is_usual_marker(&self, text: &str) -> bool {
-        text.starts_with(['\\', 'N', 'n'])
-            && self.missing.is_none()
-            && MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(text))
+        self.missing.is_none() && is_missing_marker(text)
     }
 }

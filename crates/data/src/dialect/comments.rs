@@ -43,6 +43,8 @@ struct Rows<'a> {
     most_cells: usize,
     /// Whether a mark before the first cell would make it the only word in a column of numbers.
     starts_with_numbers: bool,
+    /// Whether a line above them has the mark and another shape, so that it is surely a comment.
+    has_prose: bool,
     declaration: &'a Declaration,
 }
 
@@ -51,39 +53,47 @@ impl<'a> Rows<'a> {
         let sample = records.sample(SAMPLE_ROWS);
         let mut widths: Vec<usize> = sample.iter().map(Record::width).collect();
         widths.sort_unstable();
-        Some(Self {
+        let mut rows = Self {
+            has_prose: false,
             most_cells: sample.iter().map(|row| row.cells.len()).max()?,
             usual_width: widths[(widths.len() - 1) / 2],
             start: records.past_comments().text().len(),
             starts_with_numbers: has_only_numbers(&sample[usize::from(sample.len() > 1)..], 0),
             sample,
             declaration,
-        })
+        };
+        let mut leading =
+            records.lines_starting_with(records.comment?).take_while(|line| line.text().len() > rows.start);
+        rows.has_prose = leading.any(|line| !line.with_comments(None).sample(1).iter().any(|row| rows.has_shape(row)));
+        Some(rows)
+    }
+
+    fn has_shape(&self, row: &Record) -> bool {
+        row.cells.len() >= self.usual_width && row.width() <= self.most_cells
     }
 
     fn could_have(&self, line: &Records, mark: &str) -> bool {
-        let Some(row) = line.sample(1).pop() else { return false };
-        let (first, is_leading) = (row.text(0), line.text().len() > self.start);
-        let unmarked = first.trim_start_matches(mark);
-        if row.cells.len() < self.usual_width || row.width() > self.most_cells {
-            return false;
-        } else if unmarked.is_empty() {
+        let Some(row) = line.sample(1).pop().filter(|row| self.has_shape(row)) else { return false };
+        let (unmarked, is_sheet) = (row.text(0).trim_start_matches(mark), self.declaration.is_sheet());
+        if unmarked.is_empty() {
             // A column of row numbers or of shares is often called `#` or `%`.
             return !line.has_blanks() && row.filled() > 1;
-        } else if self.starts_with_numbers && !self.declaration.is_sheet() {
+        } else if self.starts_with_numbers && !is_sheet {
             return false;
-        } else if !is_leading {
+        } else if line.text().len() <= self.start || is_number(unmarked.trim_start()) {
             return true;
-        } else if unmarked.starts_with(' ') {
-            return is_number(unmarked.trim_start());
         }
-        let is_header = !is_number(unmarked)
-            && row
-                .cells
-                .iter()
-                .all(|cell| !cell.is_empty() && !is_number(cell.text) && !self.declaration.is_missing_value(cell.text))
-            && (0..row.width()).any(|column| has_only_numbers(&self.sample, column));
-        !is_header || self.declaration.header == Some(false) && self.declaration.is_sheet()
+        let is_word = |text: &str| !is_number(text) && !self.declaration.is_missing_value(text);
+        let has_only_words = row.cells.iter().all(|cell| is_word(cell.text));
+        let is_header = has_only_words && (0..row.width()).any(|column| has_only_numbers(&self.sample, column));
+        if !unmarked.starts_with(' ') {
+            return !is_header || is_sheet && self.declaration.header == Some(false);
+        }
+        // It looks like prose, so it takes a reason to read it as a row.
+        let keys = self.declaration.key_positions();
+        let is_key = |text: &str| keys.iter().any(|&key| row.text(key) == text);
+        let recurs = || self.sample.iter().flat_map(|other| &other.cells).any(|cell| is_key(cell.text));
+        is_sheet && !self.has_prose && !is_header && (self.declaration.header.is_some() || !has_only_words || recurs())
     }
 }
 

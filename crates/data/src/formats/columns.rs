@@ -14,7 +14,7 @@ use crate::records::Records;
 use crate::room::Room;
 use crate::rows::totals;
 use crate::rows::truths::UnreadTruths;
-use crate::{Contents, Declaration, Description, Failure, Fault, FileFormat, Note, NoteKind, Place, Separator};
+use crate::{Contents, Declaration, Description, Failure, Fault, FileFormat, Note, Place, Separator};
 
 pub(super) fn read(table: &mut dyn Table, declaration: &Declaration, memory: usize) -> Result<Contents, Failure> {
     let format = table.format();
@@ -26,7 +26,7 @@ pub(super) fn read(table: &mut dyn Table, declaration: &Declaration, memory: usi
     let description = head.describe(format, layout.as_ref());
     let Some(layout) = layout else {
         let mut contents = Contents::new(declaration.columns.len(), description);
-        contents.notes.push(no_rows());
+        contents.notes.push(Note::empty());
         return Ok(contents);
     };
     let first_row = head.first_row(Some(&layout));
@@ -39,7 +39,7 @@ pub(super) fn read(table: &mut dyn Table, declaration: &Declaration, memory: usi
     };
     let mut contents = load(declaration, &Vec::from_iter(layout.keys.iter().copied().chain(layout.value)), memory)?;
     if contents.facts.len() + contents.missing_keys + contents.missing_values == 0 {
-        contents.notes.push(no_rows());
+        contents.notes.push(Note::empty());
     }
     if format == FileFormat::Workbook
         && layout.value.is_some()
@@ -70,10 +70,6 @@ pub(super) fn describe(table: &mut dyn Table, declaration: &Declaration) -> Resu
     let records = dialect::records(&text, &as_text, &room)?;
     let layout = head.layout(&records, declaration).ok().flatten().filter(|_| !declaration.columns.is_empty());
     Ok(head.describe(table.format(), layout.as_ref()))
-}
-
-fn no_rows() -> Note {
-    Note { kind: NoteKind::Empty, message: "it has no rows".into(), help: None }
 }
 
 /// pandas stores an index that has no name as a last column.

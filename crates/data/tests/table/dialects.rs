@@ -50,6 +50,8 @@ fn a_key_may_start_with_a_comment_mark() {
         assert_eq!(outcome(&tags, "tag,n\n% a,1\n%,2\n"), r#""% a"=1; "%"=2"#);
     }
     assert_eq!(outcome(&named("a.csv", edges()), "#1,2\n3,4\n"), r##""#1" 2=true; 3 4=true"##);
+    assert_eq!(rows(&csv("tag", "nat"), "# a,1\nb,2\n"), r##""# a"=1; b=2"##);
+    assert_eq!(rows(&with_header(true, csv("name", "bool")), "# Names: 1\nb\n"), "b=true");
     assert_eq!(outcome(&named("a.facts", edges()), "# a\tb\n"), r##""# a" b=true"##);
 }
 
@@ -86,7 +88,8 @@ fn clauses_replace_guesses() {
         0: `table` does not apply to this file, which is delimited text
         2: this line is not text in UTF-8
         1: `2.5` is no number with a decimal comma
-        2: this row has 1 cell (`# a`), but the first row has 3"#]].assert_eq(&refused.join("\n"));
+        2: this row has 1 cell (`# a`), but the first row has 3"#]]
+    .assert_eq(&refused.join("\n"));
 }
 
 #[test]

@@ -29,7 +29,8 @@ fn dimacs_problems() {
         3: this line has 3 cells (`a`, `1`, `2`), but an entry of this file has 4
         2: this line starts with `x`, but an entry of this file with `a`
         1: this DIMACS file holds a formula, not a graph
-        1: more than one column could be the value: `low`, `capacity`, `cost`"#]].assert_eq(&broken.map(|text| outcome(&roads, text)).join("\n"));
+        1: more than one column could be the value: `low`, `capacity`, `cost`"#]]
+    .assert_eq(&broken.map(|text| outcome(&roads, text)).join("\n"));
     roads.value = Some(ValueColumn::Name("cost".into()));
     assert_eq!(outcome(&roads, broken[4]), "1 2=9");
 }
@@ -78,5 +79,6 @@ fn broken_matrices() {
         6: `x` is not a value of `real`
         4: a symmetric matrix is square, but this one is 2 by 3
         4: this line promises 0 entries, but the file has 1
-        4: no file can hold a matrix of this size"#]].assert_eq(&broken.join("\n"));
+        4: no file can hold a matrix of this size"#]]
+    .assert_eq(&broken.join("\n"));
 }

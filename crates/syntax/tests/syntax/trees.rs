@@ -159,3 +159,11 @@ fn numbers_is_a_keyword_only_before_a_name() {
     "#]],
     );
 }
+
+#[test]
+fn the_words_of_file_clauses_are_keywords_only_there() {
+    check(
+        r#"rel skip(table) from "f" columns 3, 5 value 7 missing "\N", "?" skip 2. table(comment). rel R skip 1 skip "a"."#,
+        expect![[""]],
+    );
+}

@@ -190,8 +190,7 @@ fn a_doubtful_table_is_an_error_with_its_file_row_column_and_cause() {
         (spoke("wheel,spoke"), ["line 8", "Quantity", "2 cells"]),
         (spoke("wheel,spoke,1,234"), ["line 8", "column 4", "4 cells"]),
         (spoke("wheel,spoke,\"1,234\""), ["line 8", "Quantity", "1,234"]),
-        (spoke("wheel,spoke,N/A"), ["line 8", "Quantity", "N/A"]),
-        (spoke("wheel,,32"), ["line 8", "Part", "empty"]),
+        (spoke("wheel,spoke,?"), ["line 8", "Quantity", "`?`"]),
         (spoke("wheel,\"spoke,32"), ["line 8", "column 2", "quote"]),
         (cyrillic, ["line 10", "0xF1", "UTF-8"]),
     ];

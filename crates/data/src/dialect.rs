@@ -53,6 +53,9 @@ pub(crate) fn records<'a>(text: &'a str, declaration: &'a Declaration, room: &'a
     };
     let records = match (&declaration.separator, stated) {
         (Some(Separator::Blanks), _) => lines.with_blanks(),
+        (Some(Separator::Text(separator)), _) if Separator::written(separator).is_none() => {
+            return Err(Fault::new("a separator cannot be empty, or hold a quote or a line break"));
+        }
         (Some(Separator::Text(separator)), _) => lines.with_separator(separator),
         (None, Some(separator)) => lines.with_separator(separator),
         (None, None) if declaration.is_facts() => lines,

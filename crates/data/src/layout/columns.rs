@@ -93,6 +93,9 @@ fn last_position(declaration: &Declaration) -> Option<usize> {
 }
 
 fn check_positions(row: &Record, width: usize, declaration: &Declaration) -> Result<(), Fault> {
+    if declaration.positions.as_ref().is_some_and(|positions| positions.len() != declaration.columns.len()) {
+        return Err(Fault::new("`columns` needs as many positions as there are keys"));
+    }
     let Some(last) = last_position(declaration).filter(|&last| last >= width) else { return Ok(()) };
     let cells = counted(width, "cell");
     Err(Fault::new(format!("there is no column {}: this row has {cells} ({})", last + 1, row.listed()))

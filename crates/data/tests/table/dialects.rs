@@ -2,6 +2,11 @@
 
 use datalogo_data::{DecimalMark, NoteKind, Separator, ValueColumn, describe, encoding_named};
 use expect_test::expect;
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -151,5 +156,29 @@ fn threads_change_neither_rows_nor_faults() {
         let (alone, together) = (on(1), on(3));
         assert_eq!(alone.is_ok(), is_sound);
         assert!(alone == together);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn any_text_with_any_clauses_gives_rows_or_faults(
+        start in select(&["", "", "# ", "p sp 2 1\n", "%%MatrixMarket matrix array real skew-symmetric\n2 2\n"][..]),
+        pieces in vec(select(&["\n", "\n", "\r", " ", " ", "\t", ",", "::", "\"", "#", "% ", "a", "to", "é", "1", "2", "NA"][..]), 0..24),
+        (columns, space) in (select(&["", "a", "a to", "_ _"][..]), select(&["bool", "trop"][..])),
+        (separator, comment) in (select(&["", "", " ", "::", "é"][..]), option::weighted(0.2, select(&["", "#", "é"][..]))),
+        (header, value, first_key, skip) in (option::of(any::<bool>()), option::of(0..3usize), option::of(0..3usize), 0..8u32),
+    ) {
+        let (text, mut declaration) = (start.to_owned() + &pieces.concat(), named("a.txt", csv(columns, space)));
+        declaration.positions = first_key.map(|first| (first..).take(declaration.columns.len()).collect());
+        (declaration.separator, declaration.comment) = (Separator::written(separator), comment.map(str::to_owned));
+        (declaration.header, declaration.value, declaration.skip) = (header, value.map(ValueColumn::Position), skip / 7);
+        let described = describe(text.as_bytes(), &declaration);
+        match read(text.as_bytes().into(), &declaration, 1 << 20) {
+            Ok(contents) if !columns.is_empty() && !contents.facts.is_empty() => prop_assert_eq!(described, Ok(contents.description)),
+            Ok(_) => {}
+            Err(failure) => prop_assert!(matches!(failure, Failure::Malformed(faults) if !faults.is_empty())),
+        }
     }
 }

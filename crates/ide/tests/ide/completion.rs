@@ -87,11 +87,11 @@ fn declarations() {
             rel R(a): tr$0  ⇒ trop trop_p trop_eta viterbi three
             rel R(a) $0  ⇒ from value with header without header within
             rel R(a, b) $0  ⇒ from value with header without header within acyclic
-            rel R(a): nat from "r.csv" $0  ⇒ value with header without header within
+            rel R(a): nat from "r.csv" $0  ⇒ value with header without header within columns separator comment skip missing encoding decimal table
             rel R(from, value) with$0  ⇒ with header without header within
             rel R(a) with $0  ⇒ header
             rel R(a) value $0  ⇒
-            rel R(a) value from $0  ⇒ with header without header within
+            rel R(a) value from $0  ⇒ with header without header within columns separator comment skip missing encoding decimal table
             rel R(a): lifted($0  ⇒ bool nat nnreal int real
             rel R(a): product(trop, m$0  ⇒ maxmin minplus maxplus completed
             rel R(a): subsets($0  ⇒
@@ -164,8 +164,8 @@ fn comments() {
             // Ro$0  ⇒
             /* Ro$0 */  ⇒
             /// allow($0  ⇒
-            // allow($0  ⇒ unstable-pops unbounded-keys singleton-variable suspicious-constant duplicate-fact ambiguous-or suspicious-comment key-kinds
-            % allow(unstable-pops, un$0)  ⇒ unbounded-keys
+            // allow($0  ⇒ unstable-pops unbounded-keys singleton-variable suspicious-constant duplicate-fact ambiguous-or suspicious-comment unread-columns empty-table key-kinds
+            % allow(unstable-pops, un$0)  ⇒ unbounded-keys unread-columns
             // allow(x) $0  ⇒
         "#]],
     );

@@ -164,6 +164,11 @@ fn numbers_is_a_keyword_only_before_a_name() {
 fn the_words_of_file_clauses_are_keywords_only_there() {
     check(
         r#"rel skip(table) from "f" columns 3, 5 value 7 missing "\N", "?" skip 2. table(comment). rel R skip 1 skip "a"."#,
-        expect![[""]],
+        expect![[r#"
+            rel_decl‹REL_KW skip column_list‹( column‹table› )› from_clause‹FROM_KW string_literal‹"f"›› file_clause‹FILE_OPTION_KW number_literal‹3› , number_literal‹5›› value_clause‹VALUE_KW number_literal‹7›› file_clause‹FILE_OPTION_KW string_literal‹"\N"› , string_literal‹"?"›› file_clause‹FILE_OPTION_KW number_literal‹2›› .›
+            fact‹atom‹table arg_list‹( name‹comment› )›› .›
+            rel_decl‹REL_KW R file_clause‹FILE_OPTION_KW number_literal‹1›› file_clause‹FILE_OPTION_KW› error‹"a"› .›
+              error at `skip`: this declaration already has a `skip` clause
+        "#]],
     );
 }

@@ -41,7 +41,7 @@ pub(crate) fn judge(
     let is_value = |text: &str| looks_like_value(text) || is_named_by(text, space);
     let has_values = || under(arity).all(|text| is_value(text) || space.own().is_some());
     if first.width() == arity + 1 && crate::exported::is_header(first) && has_values() {
-        return FirstRow::Names(format!("{} is not a value", quoted(first.text(arity))));
+        return FirstRow::Names(format!("it ends in {}, as the header of a result does", quoted(first.text(arity))));
     }
     if value.is_some_and(|column| is_value(first.text(column))) || keys().any(|key| is_number(key.text)) {
         return FirstRow::Data;

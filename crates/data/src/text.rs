@@ -211,7 +211,8 @@ pub(crate) fn first_lines(bytes: &[u8]) -> &[u8] {
         return bytes;
     }
     let start = &bytes[..bytes.len().min(MOST_BYTES)];
-    let end = start.iter().rposition(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(start.len());
+    let end = start.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
+    let end = end.or_else(|| start.iter().rposition(u8::is_ascii)).unwrap_or(start.len());
     // In UTF-16 a line ends at an even length.
     &start[..if start.contains(&0) { end / 2 * 2 } else { end }]
 }

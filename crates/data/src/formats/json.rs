@@ -246,7 +246,7 @@ impl<'a> Objects<'a> {
         };
         self.advance(json.len());
         if is_too_deep(json) {
-            return Err(Fault::new(format!("this is nested more than {MAX_DEPTH} levels deep")).on_line(line));
+            return Err(too_deep().on_line(line));
         }
         if !json.starts_with('{') {
             let help = r#"write each row as an object, such as `{"from": "a", "to": "b"}`"#;
@@ -263,13 +263,20 @@ impl<'a> Objects<'a> {
         // An object that is cut short runs on into the next.
         let alone = serde_json::from_str::<IgnoredAny>(own.trim_end()).err();
         let error = alone.as_ref().filter(|_| !self.is_array).unwrap_or(error);
-        let fault = malformed(&cause(error)).on_line(self.line + error.line().saturating_sub(1) as u32);
+        let fault = match error.is_eof() && is_too_deep(own) {
+            true => too_deep().on_line(self.line),
+            false => malformed(&cause(error)).on_line(self.line + error.line().saturating_sub(1) as u32),
+        };
         match next {
             Some(next) => self.advance(next),
             None => self.is_done = true,
         }
         fault
     }
+}
+
+fn too_deep() -> Fault {
+    Fault::new(format!("this is nested more than {MAX_DEPTH} levels deep"))
 }
 
 fn malformed(cause: &str) -> Fault {

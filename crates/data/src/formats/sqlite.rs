@@ -30,6 +30,8 @@ const STEPS_PER_BYTE: u64 = 20;
 /// One step can be slow, so a view has a limit on time too.
 const SECONDS: u64 = 10;
 const BYTES_PER_SECOND: u64 = 2 << 20;
+/// Its first rows are only a sample, and get a tenth of both.
+const HEAD_SHARE: u32 = 10;
 const STEPS_BETWEEN_CHECKS: u16 = 100;
 /// For sorting and the like, which would otherwise go to temporary files. It holds for the whole process.
 const MAX_HEAP_MB: usize = 512;
@@ -72,9 +74,9 @@ impl Sqlite {
         Ok(Self { connection, table, names, size: input.size() + log_size, is_view })
     }
 
-    fn limit_work(&mut self) -> Result<(), Error> {
-        let deadline = Instant::now() + Duration::from_secs(SECONDS + self.size / BYTES_PER_SECOND);
-        let mut steps = STEPS + STEPS_PER_BYTE * self.size;
+    fn limit_work(&mut self, share: u32) -> Result<(), Error> {
+        let deadline = Instant::now() + Duration::from_secs(SECONDS + self.size / BYTES_PER_SECOND) / share;
+        let mut steps = (STEPS + STEPS_PER_BYTE * self.size) / u64::from(share);
         let is_spent = move || {
             steps = steps.saturating_sub(STEPS_BETWEEN_CHECKS.into());
             steps == 0 || Instant::now() > deadline
@@ -83,7 +85,6 @@ impl Sqlite {
     }
 
     fn select(&mut self, columns: &[usize], visit: &mut Visit) -> Result<(), Error> {
-        self.limit_work()?;
         let list: Vec<String> = columns.iter().map(|&column| identifier(&self.names[column])).collect();
         let list = if list.is_empty() { "NULL".into() } else { list.join(", ") };
         // An index that covers the columns would give the rows in another order, and so other numbers.
@@ -119,10 +120,12 @@ impl Table for Sqlite {
     }
 
     fn head(&mut self) -> Result<Head, Failure> {
+        self.limit_work(HEAD_SHARE).map_err(failure)?;
         Ok(Head::under(self.names.clone(), |columns, visit| self.scan(columns, visit)))
     }
 
     fn load(&mut self, columns: &[usize], rows: &mut Rows) -> Result<(), Failure> {
+        self.limit_work(1).map_err(failure)?;
         self.scan(columns, &mut |number, cells| rows.add(number, cells))
     }
 }

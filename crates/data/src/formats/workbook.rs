@@ -147,7 +147,8 @@ fn check_archive(input: &Input, memory: usize) -> Result<(), Failure> {
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(|error| damaged(NAME, error))?;
         // About how much memory a byte can come to take.
-        let weight = if is_named(&member, "styles.xml") { 32 } else { 3 };
+        let weights = [("styles.xml", 32), ("sharedstrings.xml", 8)];
+        let weight = weights.iter().find(|(name, _)| is_named(&member, name)).map_or(3, |(_, weight)| *weight);
         let (stated, most) = (member.size(), memory as u64 / weight);
         if stated > left {
             return Err(too_large("unpacked, it").into());

@@ -85,3 +85,12 @@ fn unread_truths_and_empty_files_get_notes() {
     assert_eq!(notes(r#"{"k": 1, "open": 0} {"k": 2, "open": 2}"#), []);
     assert_eq!(notes("[ ]\n"), [NoteKind::Empty]);
 }
+
+#[test]
+fn one_long_line_is_described_wherever_it_is_cut() {
+    let text = format!("[{}]", [r#"{"名前": "東京都"}"#; 10_000].join(","));
+    for length in 100_000..100_030 {
+        let description = datalogo_data::describe(&text.as_bytes()[..length], &declared("", "bool")).unwrap();
+        assert_eq!((&*description.names[0], &*description.first_rows[4][0]), ("名前", "東京都"));
+    }
+}

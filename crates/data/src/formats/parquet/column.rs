@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, mpsc};
 
+use bytes::{Buf, Bytes};
 use parquet::basic::{Encoding, Type};
 use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::{DataType, Int32Type};
+use parquet::data_type::{BoolType, DataType, Int32Type};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor, Type as Schema, TypePtr};
@@ -49,6 +50,18 @@ impl Entries {
         self.bytes.extend_from_slice(bytes);
         self.ends.push(self.bytes.len());
     }
+
+    /// Takes so many strings, each after its length, off the front.
+    fn push_plain(&mut self, strings: &mut Bytes, count: usize, allowance: &Allowance) -> Result<(), Failure> {
+        let (mut rest, before) = (&strings[..], self.memory());
+        for _ in 0..count {
+            let length = rest.try_get_u32_le().ok();
+            let string = length.and_then(|length| rest.split_off(..length as usize));
+            self.push(string.ok_or_else(|| broken("a string runs past the end of its page"))?);
+        }
+        strings.advance(strings.len() - rest.len());
+        allowance.take(self.memory() - before)
+    }
 }
 
 /// Some rows of one column.
@@ -59,6 +72,13 @@ pub(super) struct Batch {
     pub(super) rows: Vec<u32>,
 }
 
+enum PageKind {
+    Indices,
+    /// What is left of them. The library would count references to the page for each, which takes longer than the rest.
+    PlainStrings(Bytes),
+    Other,
+}
+
 pub(super) struct Column<'a> {
     pages: Pages<'a>,
     schema: ColumnDescPtr,
@@ -66,7 +86,9 @@ pub(super) struct Column<'a> {
     cells: Decoder<ColumnReader>,
     /// Reads the pages that refer to the dictionary as if its entries were 0, 1, 2 and so on.
     indices: Option<Decoder<ColumnReaderImpl<Int32Type>>>,
-    page_has_indices: bool,
+    /// Reads a page of plain strings as if they were bits, only to learn which rows are null.
+    nulls: Decoder<ColumnReaderImpl<BoolType>>,
+    page: PageKind,
     left_in_page: usize,
     step: usize,
 }
@@ -77,10 +99,11 @@ impl<'a> Column<'a> {
         Ok(Self {
             pages: Pages::new(input, chunk, rows)?,
             cells: Decoder::new(schema.self_type_ptr(), schema.max_def_level(), get_column_reader),
+            nulls: Decoder::new(primitive(Type::BOOLEAN)?, schema.max_def_level(), ColumnReaderImpl::new),
             schema,
             dictionary: Entries::default(),
             indices: None,
-            page_has_indices: false,
+            page: PageKind::Other,
             left_in_page: 0,
             step: STEP,
         })
@@ -98,14 +121,17 @@ impl<'a> Column<'a> {
             let step = self.step.min(self.left_in_page).min(count - rows.len());
             levels.clear();
             indices.clear();
-            match &mut self.indices {
-                Some(decoder) if self.page_has_indices => decode(&mut decoder.reader, step, &mut levels, &mut indices)?,
-                _ => {
-                    let first = entries.len();
-                    self.cells.read(step, &mut levels, &mut entries, allowance)?;
-                    indices.extend(first as i32..entries.len() as i32);
+            let first = entries.len();
+            match (&mut self.page, &mut self.indices) {
+                (PageKind::Indices, Some(decoder)) => decode(&mut decoder.reader, step, &mut levels, &mut indices)?,
+                (PageKind::PlainStrings(strings), _) => {
+                    let mut present = Vec::new();
+                    decode(&mut self.nulls.reader, step, &mut levels, &mut present)?;
+                    entries.push_plain(strings, present.len(), allowance)?;
                 }
+                _ => self.cells.read(step, &mut levels, &mut entries, allowance)?,
             }
+            indices.extend(first as i32..entries.len() as i32);
             let mut present = indices.iter().map(|&index| index as u32);
             if indices.len() == step {
                 rows.extend(present);
@@ -118,22 +144,27 @@ impl<'a> Column<'a> {
     }
 
     fn next_page(&mut self, entries: &mut Entries, allowance: &Allowance) -> Result<(), Failure> {
-        let page = self.pages.next(allowance)?;
+        let (page, body) = self.pages.next(allowance)?;
         if page.is_dictionary_page() {
             return self.read_dictionary(&page, entries, allowance);
         }
         self.left_in_page = page.num_values() as usize;
-        self.page_has_indices = matches!(page.encoding(), Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY);
+        self.page = match (page.encoding(), self.schema.physical_type()) {
+            (Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY, _) => PageKind::Indices,
+            (Encoding::PLAIN, Type::BYTE_ARRAY) => PageKind::PlainStrings(body),
+            _ => PageKind::Other,
+        };
         // Where strings share prefixes, each can be as long as the page.
         self.step = match page.encoding() {
             Encoding::DELTA_BYTE_ARRAY => (STEP * STEP / page.buffer().len().max(1)).clamp(1, STEP),
             _ => STEP,
         };
-        match &self.indices {
+        match (&self.page, &self.indices) {
             _ if self.left_in_page == 0 => {}
-            Some(indices) if self.page_has_indices => indices.feed(page),
-            None if self.page_has_indices => return Err(broken("a column lacks its dictionary")),
-            _ => self.cells.feed(page),
+            (PageKind::Indices, Some(indices)) => indices.feed(page),
+            (PageKind::Indices, None) => return Err(broken("a column lacks its dictionary")),
+            (PageKind::PlainStrings(_), _) => self.nulls.feed(page),
+            (PageKind::Other, _) => self.cells.feed(page),
         }
         Ok(())
     }
@@ -157,13 +188,16 @@ impl<'a> Column<'a> {
         }
         self.dictionary = entries.clone();
 
-        let integers = Schema::primitive_type_builder("index", Type::INT32).build().map_err(broken)?;
-        let indices = Decoder::new(Arc::new(integers), self.schema.max_def_level(), ColumnReaderImpl::new);
+        let indices = Decoder::new(primitive(Type::INT32)?, self.schema.max_def_level(), ColumnReaderImpl::new);
         let buf = Vec::from_iter((0..num_values).flat_map(u32::to_le_bytes)).into();
         indices.feed(Page::DictionaryPage { buf, num_values, encoding, is_sorted: false });
         self.indices = Some(indices);
         Ok(())
     }
+}
+
+fn primitive(physical: Type) -> Result<TypePtr, Failure> {
+    Ok(Arc::new(Schema::primitive_type_builder("cell", physical).build().map_err(broken)?))
 }
 
 /// One of the library's readers, which is given its pages one at a time.

@@ -22,6 +22,8 @@ use crate::formats::rows::Rows;
 
 /// The rows that are decoded together: as many as pyarrow puts in a row group.
 const WAVE_ROWS: usize = 1 << 20;
+/// Small row groups are joined only up to so many rows, which are then likelier to stay in the processor's cache.
+const JOINED_ROWS: usize = 1 << 18;
 const WAVE_BYTES: usize = 64 << 20;
 /// Fewer rows are not worth starting threads for.
 const MIN_PARALLEL_ROWS: usize = 100_000;
@@ -101,7 +103,7 @@ impl Waves<'_> {
         let mut total = 0usize;
         let fitting = self.groups.iter().take_while(|group| {
             total += group.left.saturating_mul(file.row_bytes(group.index, fields)) / row_bytes;
-            total <= most
+            total <= most.min(JOINED_ROWS)
         });
         let count = fitting.count().max(1);
         let allowance = Allowance::new(file.memory / 2);

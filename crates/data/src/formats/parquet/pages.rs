@@ -78,12 +78,20 @@ impl<'a> Pages<'a> {
         Ok(Self { stored, codec: chunk.compression(), has_levels: chunk.column_descr().max_def_level() > 0 })
     }
 
-    pub(super) fn next(&mut self, allowance: &Allowance) -> Result<Page, Failure> {
+    /// A page, and what follows its levels.
+    pub(super) fn next(&mut self, allowance: &Allowance) -> Result<(Page, Bytes), Failure> {
         let mut page = self.stored.get_next_page().map_err(broken)?.ok_or_else(|| broken("a column lacks rows"))?;
         let values_start = match &mut page {
             Page::DictionaryPage { buf, .. } => {
                 *buf = self.expand(buf, allowance)?;
                 0
+            }
+            // The oldest files pack a bit for each row, and give no length.
+            Page::DataPage { buf, num_values, def_level_encoding, .. }
+                if self.has_levels && *def_level_encoding != Encoding::RLE =>
+            {
+                *buf = self.expand(buf, allowance)?;
+                num_values.div_ceil(8) as usize
             }
             Page::DataPage { buf, .. } => {
                 *buf = self.expand(buf, allowance)?;
@@ -104,14 +112,15 @@ impl<'a> Pages<'a> {
             Encoding::DELTA_BYTE_ARRAY => 2,
             _ => 0,
         };
-        let (mut values, count) = (page.buffer().get(values_start..).unwrap_or_default(), page.num_values());
+        let body = page.buffer().slice(values_start.min(page.buffer().len())..);
+        let (mut values, count) = (&body[..], page.num_values());
         for _ in 0..runs_of_lengths {
             allowance.take(count as usize * size_of::<i32>())?;
             if !values.is_empty() {
                 values = after_deltas(values, count.into()).ok_or_else(|| broken("a page has false lengths"))?;
             }
         }
-        Ok(page)
+        Ok((page, body))
     }
 
     fn expand(&self, stored: &Bytes, allowance: &Allowance) -> Result<Bytes, Failure> {

@@ -7,20 +7,58 @@ use rustc_hash::FxBuildHasher;
 
 /// So many cells are looked up together.
 pub(super) const GROUP: usize = 64;
-/// Before a cell's bytes come its key and its length.
-const PREFIX: usize = 2 * size_of::<u32>();
+/// A cell of up to so many bytes fits in its slot.
+const SHORT: usize = 11;
+/// The `rest` of a longer cell.
+const LONG: u32 = u32::MAX;
 
 /// A hash table whose misses of the processor's cache overlap. With a million keys, they are most of the time.
 pub(super) struct Seen {
-    /// Half of a hash, above a place in `records`. Empty slots are 0.
-    slots: Vec<u64>,
+    slots: Vec<Slot>,
+    /// The long cells, each after its length.
     records: Vec<u8>,
     count: usize,
 }
 
+/// A short cell is its bytes and its length. A long one is half of its hash, above its place in `records`.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    word: u64,
+    /// 0 if the slot is empty.
+    rest: u32,
+    key: KeyId,
+}
+
+impl Slot {
+    /// Parts that overlap take the place of a loop over the bytes.
+    #[inline]
+    fn of(cell: &[u8]) -> Self {
+        let length = cell.len();
+        let four = |start: usize| u64::from(u32::from_le_bytes([0, 1, 2, 3].map(|offset| cell[start + offset])));
+        let (word, last) = match length {
+            0 => (0, 0),
+            1..4 => ([0, length / 2, length - 1].iter().fold(0, |word, &at| word << 8 | u64::from(cell[at])), 0),
+            4..8 => (four(0) | four(length - 4) << 32, 0),
+            8..=SHORT => (four(0) | four(4) << 32, four(length - 4) as u32),
+            _ => return Self { word: FxBuildHasher.hash_one(cell) << 32, rest: LONG, key: KeyId(0) },
+        };
+        Self { word, rest: last & !0xff | (length as u32 + 1), key: KeyId(0) }
+    }
+
+    #[inline]
+    fn hash(self) -> usize {
+        if self.rest == LONG {
+            return (self.word >> 32) as usize;
+        }
+        let rest = u64::from(self.rest) << 16 ^ 0x9E37_79B9_7F4A_7C15;
+        let product = u128::from(self.word ^ 0x243F_6A88_85A3_08D3) * u128::from(rest);
+        (product >> 64) as usize ^ product as usize
+    }
+}
+
 impl Default for Seen {
     fn default() -> Self {
-        Self { slots: vec![0; 4 * GROUP], records: vec![0; PREFIX], count: 0 }
+        Self { slots: vec![Slot::default(); 4 * GROUP], records: Vec::new(), count: 0 }
     }
 }
 
@@ -35,21 +73,21 @@ impl Seen {
             self.grow();
         }
         let mask = self.slots.len() - 1;
-        let (mut hashes, mut firsts) = ([0; GROUP], [0; GROUP]);
-        hashes.iter_mut().zip(cells).for_each(|(hash, cell)| *hash = hash_of(cell));
+        let (mut wanted, mut places) = ([Slot::default(); GROUP], [0; GROUP]);
+        for ((slot, place), cell) in wanted.iter_mut().zip(&mut places).zip(cells) {
+            *slot = Slot::of(cell);
+            *place = slot.hash() & mask;
+        }
         // These loads do not wait for each other, and leave in the cache what the probes will need.
-        firsts.iter_mut().zip(hashes).for_each(|(first, hash)| *first = self.slots[hash as usize & mask]);
-        std::hint::black_box(firsts.iter().fold(0, |sum, &slot| sum ^ self.records[slot as u32 as usize]));
-        for (index, (cell, hash)) in cells.iter().zip(hashes).enumerate() {
-            let mut place = hash as usize & mask;
+        let firsts = places.map(|place| self.slots[place]);
+        let long = std::hint::black_box(&firsts).iter().filter(|slot| slot.rest == LONG);
+        std::hint::black_box(long.fold(0, |sum, slot| sum ^ self.records[slot.word as u32 as usize]));
+
+        for (index, ((cell, wanted), mut place)) in cells.iter().zip(wanted).zip(places).enumerate() {
             keys.push(loop {
                 match self.slots[place] {
-                    0 => break self.insert(place, hash, cell, convert(index)),
-                    slot if (slot >> 32) as u32 == hash
-                        && let Some(key) = self.key_of(slot, cell) =>
-                    {
-                        break key;
-                    }
+                    slot if self.holds(slot, wanted, cell) => break slot.key,
+                    Slot { rest: 0, .. } => break self.insert(place, Slot { key: convert(index), ..wanted }, cell),
                     _ => place = (place + 1) & mask,
                 }
             });
@@ -57,28 +95,32 @@ impl Seen {
     }
 
     #[inline]
-    fn key_of(&self, slot: u64, cell: &[u8]) -> Option<KeyId> {
-        let (&key, rest) = self.records[slot as u32 as usize..].split_first_chunk()?;
-        let (&length, rest) = rest.split_first_chunk()?;
-        (rest[..u32::from_ne_bytes(length) as usize] == *cell).then_some(KeyId(u32::from_ne_bytes(key)))
+    fn holds(&self, slot: Slot, wanted: Slot, cell: &[u8]) -> bool {
+        if wanted.rest != LONG {
+            return (slot.word, slot.rest) == (wanted.word, wanted.rest);
+        }
+        let record = || self.records[slot.word as u32 as usize..].strip_prefix(&cell.len().to_ne_bytes());
+        slot.rest == LONG && slot.hash() == wanted.hash() && record().is_some_and(|it| it.starts_with(cell))
     }
 
-    fn insert(&mut self, place: usize, hash: u32, cell: &[u8], key: KeyId) -> KeyId {
-        if let (Ok(start), Ok(length)) = (u32::try_from(self.records.len()), u32::try_from(cell.len())) {
-            self.slots[place] = u64::from(hash) << 32 | u64::from(start);
-            self.records.extend_from_slice([key.0, length].map(u32::to_ne_bytes).as_flattened());
+    fn insert(&mut self, place: usize, mut slot: Slot, cell: &[u8]) -> KeyId {
+        if slot.rest == LONG {
+            let Ok(start) = u32::try_from(self.records.len()) else { return slot.key };
+            slot.word |= u64::from(start);
+            self.records.extend_from_slice(&cell.len().to_ne_bytes());
             self.records.extend_from_slice(cell);
-            self.count += 1;
         }
-        key
+        self.slots[place] = slot;
+        self.count += 1;
+        slot.key
     }
 
     fn grow(&mut self) {
-        let mut slots = vec![0; self.slots.len() * 2];
+        let mut slots = vec![Slot::default(); self.slots.len() * 2];
         let mask = slots.len() - 1;
-        for &slot in self.slots.iter().filter(|&&slot| slot != 0) {
-            let mut place = (slot >> 32) as usize & mask;
-            while slots[place] != 0 {
+        for &slot in self.slots.iter().filter(|slot| slot.rest != 0) {
+            let mut place = slot.hash() & mask;
+            while slots[place].rest != 0 {
                 place = (place + 1) & mask;
             }
             slots[place] = slot;
@@ -87,7 +129,22 @@ impl Seen {
     }
 }
 
-#[inline]
-fn hash_of(cell: &[u8]) -> u32 {
-    FxBuildHasher.hash_one(cell) as u32
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_that_differ_in_one_byte_or_in_length_stay_apart() {
+        let with_one = |length| (0..=length).map(move |at| Vec::from_iter((0..length).map(|it| u8::from(it == at))));
+        let cells = Vec::from_iter((0..40usize).flat_map(with_one));
+        let (mut seen, mut keys, mut count) = (Seen::default(), Vec::new(), 0);
+        for group in cells.chunks(GROUP).chain(cells.chunks(GROUP)) {
+            seen.look_up(&Vec::from_iter(group.iter().map(Vec::as_slice)), &mut keys, |_| {
+                count += 1;
+                KeyId(count)
+            });
+        }
+        let once = (1..=cells.len() as u32).map(KeyId);
+        assert_eq!(keys, Vec::from_iter(once.clone().chain(once)));
+    }
 }

@@ -60,8 +60,8 @@ impl ColumnType {
         }
         match whole_digits.saturating_add(scale) {
             _ if are_words => Some(Self::Integer),
-            ..=SHORT_DIGITS => Some(Self::ShortDecimal { scale }),
-            ..=LONG_DIGITS => Some(Self::LongDecimal { scale }),
+            digits if digits <= SHORT_DIGITS => Some(Self::ShortDecimal { scale }),
+            digits if digits <= LONG_DIGITS => Some(Self::LongDecimal { scale }),
             _ => None,
         }
     }

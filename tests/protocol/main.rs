@@ -5,6 +5,7 @@ mod as_you_type;
 mod client;
 mod completion;
 mod config;
+mod data_files;
 mod diagnostics;
 mod evaluate;
 mod everywhere;

@@ -137,11 +137,6 @@ fn irregularity(metadata: &fs::Metadata) -> Option<&'static str> {
     (!metadata.is_file()).then_some(kind)
 }
 
-/// What is at a path, if that is something other than a regular file.
-pub(crate) fn refusal(path: &Path) -> Option<&'static str> {
-    irregularity(&fs::metadata(path).ok()?)
-}
-
 pub(crate) fn too_large(max_bytes: u64) -> String {
     format!("it is larger than the limit of {} MB", max_bytes >> 20)
 }

@@ -8,6 +8,7 @@ use datalogo_program::Facts;
 use rustc_hash::FxHashMap;
 
 use crate::checks::key_kinds::Census;
+use crate::data_file::Looks;
 use crate::disk::{self, MAX_TABLE_BYTES, Stamp};
 
 /// How many ways of reading one file are kept. Editing a declaration makes a new one at each keystroke.
@@ -15,7 +16,10 @@ const READINGS_KEPT: usize = 4;
 
 /// A shared cache of data files. They stay out of salsa, so that reading one never holds up an edit.
 #[derive(Clone, Default)]
-pub struct Tables(Arc<Mutex<FxHashMap<Arc<Path>, Entry>>>);
+pub struct Tables {
+    entries: Arc<Mutex<FxHashMap<Arc<Path>, Entry>>>,
+    pub(crate) looks: Looks,
+}
 
 struct Entry {
     version: Version,
@@ -55,7 +59,9 @@ pub(crate) struct Rows {
 impl Reading {
     fn new(path: &Path, version: &Version, spec: &Declaration, memory: usize) -> Self {
         let (outcome, file_bytes) = match version {
-            Version::Buffer(text) => (datalogo_data::read(text.as_bytes().into(), spec, memory), text.len()),
+            Version::Buffer(text) => {
+                (datalogo_data::read(text.as_bytes().into(), &for_buffer(spec), memory), text.len())
+            }
             Version::Stream(Some(bytes)) => (datalogo_data::read(bytes[..].into(), spec, memory), bytes.len()),
             Version::Stream(None) => return Self::OutOfMemory(memory),
             Version::Disk(_) => match disk::size(path, MAX_TABLE_BYTES) {
@@ -81,6 +87,13 @@ impl Reading {
     }
 }
 
+/// An editor has decoded a buffer already, so the file's encoding does not apply.
+pub(crate) fn for_buffer(spec: &Declaration) -> Declaration {
+    let mut spec = spec.clone();
+    spec.encoding = None;
+    spec
+}
+
 impl Entry {
     fn new(version: Version) -> Self {
         Self { version, readings: Vec::new() }
@@ -93,7 +106,7 @@ impl Entry {
 
 impl Tables {
     fn entries(&self) -> MutexGuard<'_, FxHashMap<Arc<Path>, Entry>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn set_buffer(&self, path: &Arc<Path>, text: Option<Arc<str>>) {

@@ -66,9 +66,7 @@ impl Declaration {
 
     /// Takes the hint that a file's name gives.
     pub fn for_path(self, path: &Path) -> Self {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-        let extension = name.split('.').skip(1).filter(|it| !matches!(*it, "gz" | "gzip" | "zst" | "zstd")).last();
-        Self { extension: extension.map(str::to_owned), ..self }
+        Self { extension: crate::extensions::of_path(path), ..self }
     }
 
     pub(crate) fn value_name(&self) -> Option<&str> {

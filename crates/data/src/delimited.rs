@@ -1,5 +1,6 @@
 //! Delimited text, from its characters to its rows.
 
+use crate::cells::missing::is_missing_marker;
 use crate::cells::numeral::Numeral;
 use crate::dialect::{self, comments};
 use crate::graphs::Graph;
@@ -44,12 +45,27 @@ pub(crate) fn describe(text: &str, encoding: TextEncoding, declaration: &Declara
         return Ok(of_layout(&layout, encoding, declaration));
     }
     let header = find_header(&records, declaration).or_else(|| {
-        let first = records.sample(1).pop().filter(|_| declaration.header.unwrap_or(!declaration.is_facts()));
-        first.filter(|row| row.cells.iter().all(|cell| Numeral::of(cell.text).is_none()))
+        let rows = records.sample(Description::FIRST_ROWS);
+        let is_header = declaration.header.unwrap_or_else(|| !declaration.is_facts() && starts_with_names(&rows));
+        rows.into_iter().next().filter(|_| is_header)
     });
     let header = header.or_else(|| comments::header(&records, declaration));
     let body = header.as_ref().map_or_else(|| records.clone(), |header| records.after(header.line));
     Ok(of_body(header.as_ref(), &body, encoding, declaration))
+}
+
+/// Whether the first row has no number, or has a word above numbers, as `country,2020,total` may.
+fn starts_with_names(rows: &[Record]) -> bool {
+    let [first, rest @ ..] = rows else { return false };
+    let is_number =
+        |row: &Record, column: usize| row.cells.get(column).is_some_and(|it| Numeral::of(it.text).is_some());
+    let is_word_above_numbers = |column: usize| {
+        let text = first.text(column);
+        let is_word = text.contains(char::is_alphabetic) && !is_number(first, column) && !is_missing_marker(text);
+        is_word && !rest.is_empty() && rest.iter().all(|row| is_number(row, column))
+    };
+    let columns = || 0..first.cells.len();
+    !columns().any(|column| is_number(first, column)) || columns().any(is_word_above_numbers)
 }
 
 fn of_layout(layout: &Layout, encoding: TextEncoding, declaration: &Declaration) -> Description {

@@ -46,6 +46,10 @@ pub enum FaultKind {
         name: Box<str>,
         meant: Option<Box<str>>,
     },
+    /// The declaration picks none of the tables or sheets that the file has.
+    NoSuchTable {
+        tables: Box<[String]>,
+    },
     SeveralValues {
         likeliest: Option<Box<str>>,
     },

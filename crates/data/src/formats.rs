@@ -29,7 +29,7 @@ use self::sqlite::Sqlite;
 use self::workbook::Workbook;
 use crate::fault::{listed, quoted};
 use crate::layout::names::same_name;
-use crate::{Compression, Contents, Declaration, Description, Failure, Fault, FileFormat};
+use crate::{Compression, Contents, Declaration, Description, Failure, Fault, FaultKind, FileFormat};
 
 /// The most that a table may take, as it is stored and once it is expanded.
 pub const MAX_TABLE_BYTES: u64 = 1 << 30;
@@ -154,7 +154,7 @@ pub(crate) fn describe_json(text: &str, declaration: &Declaration) -> Result<Des
 fn named_table(names: &[&str], declaration: &Declaration, noun: &str) -> Result<usize, Fault> {
     let all = listed(names.iter().map(|name| quoted(name)));
     let help = |name: &str| format!("say which, as in `table {:?}`", printable(name));
-    match (declaration.table.as_deref(), names) {
+    let picked = match (declaration.table.as_deref(), names) {
         (_, []) => Err(Fault::new(format!("this file has no {noun}"))),
         (None, [_]) => Ok(0),
         (None, [first, ..]) => Err(Fault::new(format!("this file has several {noun}s: {all}")).with_help(help(first))),
@@ -168,7 +168,9 @@ fn named_table(names: &[&str], declaration: &Declaration, noun: &str) -> Result<
                     .with_help(help(nearest.unwrap_or(&wanted)))
             })
         }
-    }
+    };
+    picked
+        .map_err(|fault| fault.of_kind(FaultKind::NoSuchTable { tables: names.iter().map(|&it| it.into()).collect() }))
 }
 
 fn damaged(format: &str, cause: impl Display) -> Fault {

@@ -20,6 +20,7 @@ mod declaration;
 mod delimited;
 mod dialect;
 pub mod exported;
+mod extensions;
 mod fault;
 mod formats;
 mod graphs;
@@ -38,6 +39,7 @@ pub use cells::numeral::DecimalMark;
 pub use contents::{Compression, Contents, Description, FileFormat, Note, NoteKind};
 pub use declaration::{Declaration, ValueColumn};
 pub use dialect::{Dialect, Separator};
+pub use extensions::has_data_extension;
 pub use fault::{Failure, Fault, FaultKind, MAX_FAULTS, Place};
 pub use formats::MAX_TABLE_BYTES;
 use formats::{Binary, Content, Input};
@@ -126,6 +128,11 @@ fn read_text(
     let room = Room::new(free);
     let contents = delimited::read(text, encoding, declaration, &room);
     if room.ran_out() { Err(Failure::OutOfMemory) } else { contents }
+}
+
+/// Whether a regular file is compressed or binary, so that no text can stand for it.
+pub fn is_binary_file(path: &Path) -> bool {
+    Input::open(path).is_ok_and(|input| !matches!(Content::of(&input), Ok(Content::Text)))
 }
 
 /// Tells how a file would be read. The declaration may lack columns, or have some that do not fit the file.

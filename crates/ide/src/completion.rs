@@ -1,6 +1,7 @@
 //! What can be typed at the cursor.
 
 mod body;
+mod data_file;
 mod declaration;
 mod functions;
 mod keys;
@@ -89,7 +90,9 @@ pub fn completions(checked: &Checked, tables: &Tables, offset: TextSize) -> Comp
     let mut list = List { checked, tables, cursor: &cursor, prefix, found, loose: Vec::new() };
     match cursor.keyword() {
         _ if cursor.word_kind().is_some_and(SyntaxKind::is_comment) => list.allowed_codes(),
-        Some("import") if cursor.before.len() == 1 => list.paths(&["dlo"]),
+        Some("import") if cursor.before.len() == 1 => {
+            list.paths(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("dlo")))
+        }
         Some("semantics") if cursor.before.len() == 1 => list.words(SEMANTICS),
         Some("numbers") if cursor.before.len() == 1 => list.words(NUMBERS),
         Some("import" | "semantics" | "numbers") => {}

@@ -1,5 +1,6 @@
 //! What is shown for the thing under the cursor.
 
+mod data_file;
 mod operator;
 pub(crate) mod own_space;
 mod reading;
@@ -10,6 +11,7 @@ use datalogo_analysis::{Checked, RelationInfo, StatementId};
 use datalogo_syntax::ast::{self, AstNode};
 use datalogo_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
+pub use self::data_file::hover_on_path;
 use crate::functions::Function;
 use crate::markdown::{block, code};
 use crate::{Evaluated, Studied, spaces};

@@ -6,6 +6,7 @@
 mod browse;
 mod completion;
 mod cursor;
+mod data_path;
 mod definition;
 mod dependencies;
 mod evaluated;
@@ -37,13 +38,14 @@ use datalogo_analysis::{Loaded, Study};
 
 pub use browse::{Browser, Page, PageRow, Selection, Steps, Subject};
 pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use data_path::{Declare, data_file_at, data_path_at, declarations};
 pub use definition::definition;
 pub use dependencies::{Dependency, GraphNode, dependencies, dependents, graph_node};
 pub use evaluated::{Evaluated, refusal};
 pub use fixes::{QuickFix, quick_fixes};
 pub use folding::{FoldKind, folds};
 pub use hints::Hint;
-pub use hover::{Hover, hover};
+pub use hover::{Hover, hover, hover_on_path};
 pub use lenses::{Lens, lenses, lenses_after};
 pub use links::{Link, links};
 pub use moves::follow_moves;

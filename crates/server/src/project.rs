@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use datalogo_analysis::{Checked, Host, Span, normalize};
-use datalogo_data::Format;
+use datalogo_data::has_data_extension;
 use datalogo_ide::Project;
 use datalogo_syntax::{TextRange, TextSize};
 use tokio::sync::oneshot;
@@ -27,6 +27,7 @@ pub(crate) struct Buffer {
     pub(crate) uri: Url,
     pub(crate) path: Arc<Path>,
     pub(crate) version: i32,
+    pub(crate) is_program: bool,
     pub(crate) text: Text,
     pub(crate) folders: Arc<Folders>,
 }
@@ -88,7 +89,7 @@ impl Session {
         let (answer, buffers) = oneshot::channel();
         self.workspace.send(Message::Buffers(answer));
         let mut buffers = buffers.await.map_err(|_| errors::failed("the documents could not be read"))?;
-        buffers.retain(|it| Format::of_path(&it.path).is_none());
+        buffers.retain(|it| it.is_program);
         let (analysis, roots) = (self.index.analysis.clone(), self.index.folders().clone());
         let encoding = self.outbox.abilities.encoding;
         let work = move || {
@@ -110,8 +111,8 @@ impl Survey<'_> {
     /// The program of a file, open or not.
     pub(crate) fn program(&self, uri: &Url) -> Option<Arc<Checked>> {
         let open = self.buffers.iter().find(|it| it.uri == *uri).map(|it| it.path.clone());
-        let path = open.or_else(|| Some(normalize(&uris::file_path(uri)?)))?;
-        self.project.check(Some(&path).filter(|it| Format::of_path(it).is_none())?)
+        let path = open.or_else(|| Some(normalize(&uris::file_path(uri).filter(|it| !has_data_extension(it))?)))?;
+        self.project.check(&path)
     }
 
     pub(crate) fn cursor(&self, at: &TextDocumentPositionParams) -> Option<(Arc<Checked>, TextSize)> {

@@ -2,7 +2,10 @@
 
 use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
+use datalogo_analysis::{Checked, DataFile, Tables};
+use datalogo_syntax::TextSize;
 use serde_json::Value;
 use tokio::sync::{oneshot, watch};
 use tower_lsp::jsonrpc::Result;
@@ -12,6 +15,7 @@ use crate::outbox::Outbox;
 use crate::pool::Pool;
 use crate::progress::Cancellations;
 use crate::project::Index;
+use crate::revision::Revision;
 use crate::settings::{SECTION, Settings};
 use crate::view::View;
 use crate::workspace::{Inbox, Message};
@@ -19,6 +23,9 @@ use crate::{errors, uris};
 
 const REQUEST_THREADS: usize = 2;
 const EVALUATION_THREADS: usize = 4;
+const FILE_THREADS: usize = 2;
+/// How long a request waits for a look at a data file.
+const FILE_PATIENCE: Duration = Duration::from_millis(400);
 
 pub(crate) struct Session {
     pub(crate) workspace: Inbox,
@@ -26,6 +33,7 @@ pub(crate) struct Session {
     /// For quick work only, so that it never waits behind an evaluation.
     pub(crate) requests: Pool,
     pub(crate) evaluations: Pool,
+    files: Pool,
     pub(crate) index: Index,
     pub(crate) cancellations: Cancellations,
     settings: watch::Sender<Arc<Settings>>,
@@ -46,6 +54,7 @@ impl Session {
             outbox,
             requests: Pool::new("request", REQUEST_THREADS),
             evaluations: Pool::new("evaluation", EVALUATION_THREADS),
+            files: Pool::new("file", FILE_THREADS),
             index: Index::new(folders),
             cancellations: Cancellations::default(),
             settings: watch::Sender::default(),
@@ -68,6 +77,21 @@ impl Session {
     ) -> Result<Option<T>> {
         let Some(view) = self.view(uri).await? else { return Ok(None) };
         self.requests.run(move || feature(&view)).await
+    }
+
+    /// Has the tables look at the data file that `find` gives, if any, and waits a little for that. A slow look goes
+    /// on, and serves a later request.
+    pub(crate) async fn look_at_file<T: 'static>(
+        &self,
+        (revision, offset): (Arc<Revision>, TextSize),
+        find: fn(&Checked, TextSize) -> Option<DataFile>,
+        look: fn(&Tables, &DataFile) -> T,
+    ) -> Result<()> {
+        let tables = revision.tables.clone();
+        if let Some(file) = self.requests.run(move || find(&revision.checked, offset)).await? {
+            _ = tokio::time::timeout(FILE_PATIENCE, self.files.run(move || drop(look(&tables, &file)))).await;
+        }
+        Ok(())
     }
 
     pub(crate) fn settings(&self) -> Arc<Settings> {

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use datalogo_analysis::{Host, normalize};
+use datalogo_data::{Format, has_data_extension, is_binary_file};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
 use self::configs::ConfigWatch;
@@ -58,6 +59,10 @@ impl Workspace {
     fn open(&mut self, item: TextDocumentItem) {
         self.close(&item.uri);
         let file = uris::file_path(&item.uri);
+        // An editor may show such a file unpacked, or garbled. The disk is what counts.
+        if file.as_deref().is_some_and(is_binary_file) {
+            return;
+        }
         let folder = file.as_deref().and_then(Path::parent).unwrap_or(&self.root);
         let path = match file.as_deref().map(normalize) {
             // Through a link, one file can be open twice, with two texts.
@@ -69,9 +74,18 @@ impl Workspace {
         };
         let text = Text::new(&item.text, self.outbox.abilities.encoding);
         let config = self.configs.of(&path, &self.outbox);
-        let document = Document::new(path.clone(), Folders::from_innermost(folder), config, item.version, text);
+        let is_program = self.is_program(&path, &item.language_id);
+        let document =
+            Document::new(path.clone(), is_program, Folders::from_innermost(folder), config, item.version, text);
         self.documents.insert(item.uri, document);
         self.end_readers_of(&path);
+    }
+
+    /// A data file may have any name, so where the name does not tell, the client's language and the open programs do.
+    fn is_program(&self, path: &Path, language: &str) -> bool {
+        let mut tables = self.documents.values().filter_map(Document::revision).flat_map(|it| it.data_files());
+        let is_said = language == "datalogo" || path.extension().is_some_and(|it| it == "dlo");
+        Format::of_path(path).is_none() && (is_said || !has_data_extension(path) && tables.all(|it| **it != *path))
     }
 
     fn change(&mut self, params: DidChangeTextDocumentParams) {
@@ -125,7 +139,7 @@ impl Workspace {
 
     /// Starts a new revision if the program has changed. `announce` comes before its background work.
     fn check(&mut self, uri: &Url, announce: fn(&mut Self, &Url)) {
-        let Some(document) = self.documents.get_mut(uri).filter(|it| it.is_program()) else { return };
+        let Some(document) = self.documents.get_mut(uri).filter(|it| it.is_program) else { return };
         let checked = errors::catch(|| self.host.snapshot().check(&document.path));
         let checked = checked.map_err(|bug| bug.message.into_owned()).and_then(|it| it.map_err(|it| it.to_string()));
         let old = document.revision().cloned();

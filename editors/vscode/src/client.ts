@@ -17,7 +17,13 @@ export const LANGUAGE = "datalogo";
 /** Other schemes, such as the old side of a diff, have no folder in which to find imports and data. */
 export const PROGRAMS = ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE }));
 
-const DATA_FILES = [{ scheme: "file", pattern: "**/*.{[cC][sS][vV],[tT][sS][vV],facts}" }];
+/** The usual names of tables that are text. The server sees a file of any other name once it is saved. */
+const DATA_EXTENSIONS = "csv tsv psv tab facts txt dat data e v el edges edgelist gr col clq dimacs mtx json jsonl ndjson";
+
+const DATA_FILES = DATA_EXTENSIONS.split(" ").map((extension) => ({
+  scheme: "file",
+  pattern: `**/*.${extension.replace(/./g, (letter) => `[${letter}${letter.toUpperCase()}]`)}`,
+}));
 
 const EVALUATE = "datalogo.evaluate";
 

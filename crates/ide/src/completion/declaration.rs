@@ -1,10 +1,10 @@
 //! In `rel` and `pops`: column types, spaces and clauses.
 
 use datalogo_syntax::SyntaxKind::*;
-use datalogo_syntax::ast::{FileOption, Statement};
+use datalogo_syntax::ast::FileOption;
 
 use super::{Completion, CompletionKind, List, Word, call_snippet};
-use crate::cursor::{name, open_brackets};
+use crate::cursor::open_brackets;
 use crate::spaces;
 
 const TYPES: &[Word] = &[("text", "every key is text", ""), ("number", "every key is a number", "")];
@@ -37,34 +37,17 @@ impl List<'_> {
         let follows_value = before[before.len() - 2].text() == "value" && last.kind() != FROM_KW;
         match (self.cursor.brackets().first(), last.text()) {
             (Some(columns), ":") if columns.index == 2 => self.words(TYPES),
+            (Some(columns), "(" | ",") if columns.index == 2 => self.file_columns(),
             (Some(columns), _) if columns.index == 2 => {}
             (Some(_), _) | (None, ":") => self.spaces(),
             _ if follows_value => self.clauses(),
-            (None, "from") => self.paths(&["csv", "tsv", "facts"]),
+            (None, "from") => self.paths(datalogo_data::has_data_extension),
             (None, "with" | "without") => self.words(&[("header", "", "")]),
-            (None, "value") => self.value_columns(),
+            (None, "value") => self.file_columns(),
+            (None, "table") => self.file_tables(),
             (None, "within" | ",") => {}
             (None, word) if FileOption::named(word).is_some() => {}
             (None, _) => self.clauses(),
-        }
-    }
-
-    /// The names in the data file's header that are no keys.
-    fn value_columns(&mut self) {
-        let tokens = [&self.cursor.before[..], &self.cursor.after].concat();
-        let columns = &tokens[..tokens.iter().position(|token| token.kind() == R_PAREN).unwrap_or(0)];
-        let named = columns.windows(2).filter(|pair| matches!(pair[0].kind(), L_PAREN | COMMA));
-        let keys: Vec<String> = named.map(|pair| name(&pair[1])).collect();
-        let Some(file) = tokens.windows(2).find(|pair| pair[0].text() == "from" && pair[1].kind() == STRING) else {
-            return;
-        };
-        // Half-typed, the declaration may have no tree, so its path is read on its own.
-        let import = datalogo_syntax::parse(&format!("import {}.", file[1].text())).statements().next();
-        let Some(Statement::Import(import)) = import else { return };
-        let Some(path) = import.file().map(|it| self.cursor.file.resolve(&it.path())) else { return };
-        for column in self.tables.value_columns(&path, &keys) {
-            let text = if column.starts_with(char::is_alphabetic) { column.clone() } else { format!("\"{column}\"") };
-            self.add(Completion { text, ..Completion::new(CompletionKind::Column, column, "") });
         }
     }
 

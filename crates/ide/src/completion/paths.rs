@@ -11,7 +11,7 @@ use crate::cursor::is_closed_string;
 const MAX_ENTRIES: usize = 20_000;
 
 impl List<'_> {
-    pub(super) fn paths(&mut self, extensions: &[&str]) {
+    pub(super) fn paths(&mut self, fits: fn(&Path) -> bool) {
         let cursor = self.cursor;
         let string = cursor.word.as_ref().filter(|word| word.kind() == STRING);
         let typed = &cursor.file.text[cursor.typed()];
@@ -28,7 +28,7 @@ impl List<'_> {
         let (open, close) = (if string.is_some() { "" } else { "\"" }, if is_closed { "" } else { "\"" });
         let has_slash = cursor.file.text[self.found.range.end().into()..].starts_with(['/', '\\']);
         let Some(home) = cursor.file.path.parent() else { return };
-        for (is_folder, name) in self.entries(&home.join(folder.replace('\\', "/")), extensions) {
+        for (is_folder, name) in self.entries(&home.join(folder.replace('\\', "/")), fits) {
             let written = name.replace('\\', "\\\\").replace('"', "\\\"");
             let (kind, label, end) = match is_folder {
                 true => (CompletionKind::Folder, format!("{name}/"), if has_slash { "" } else { "/" }),
@@ -39,17 +39,16 @@ impl List<'_> {
     }
 
     /// Files, then folders. Hidden ones come only once their dot is typed.
-    fn entries(&mut self, folder: &Path, extensions: &[&str]) -> Vec<(bool, String)> {
+    fn entries(&mut self, folder: &Path, fits: fn(&Path) -> bool) -> Vec<(bool, String)> {
         let mut listing = std::fs::read_dir(folder).into_iter().flatten().flatten();
         let wanted = |entry: std::fs::DirEntry| {
             let name = entry.file_name().into_string().ok().filter(|name| self.starts(name))?;
             let (path, kind) = (entry.path(), entry.file_type().ok()?);
             let is_folder = kind.is_dir() || kind.is_symlink() && path.is_dir();
-            let fits = path.extension().is_some_and(|it| extensions.iter().any(|known| it.eq_ignore_ascii_case(known)));
             let is_hidden = name.starts_with('.') && self.prefix.is_empty();
             let is_itself = || datalogo_analysis::normalize(&path) == self.cursor.file.path;
             let has_own_name = self.cursor.file.path.ends_with(&name);
-            ((is_folder || fits) && !is_hidden && !(has_own_name && is_itself())).then_some((is_folder, name))
+            ((is_folder || fits(&path)) && !is_hidden && !(has_own_name && is_itself())).then_some((is_folder, name))
         };
         let mut entries: Vec<_> = listing.by_ref().take(MAX_ENTRIES).filter_map(wanted).collect();
         self.found.is_incomplete |= listing.next().is_some();

@@ -241,7 +241,9 @@ fn paths() {
         let fixture = Fixture::new(line);
         let folder = fixture.checked.root().path.parent().unwrap();
         std::fs::create_dir(folder.join("data")).unwrap();
-        for name in ["main.dlo", "graph.dlo", ".hidden.dlo", "notes.txt", "a.CSV", "data/roads.tsv"] {
+        for name in
+            ["main.dlo", "graph.dlo", ".hidden.dlo", "notes.md", "a.CSV", "b.e.gz", "c.parquet", "data/roads.tsv"]
+        {
             std::fs::write(folder.join(name), "").unwrap();
         }
         let found = complete(&fixture);
@@ -254,7 +256,7 @@ fn paths() {
         import $0  ⇒ «» "graph.dlo" "data/
         import "$0".  ⇒ «» graph.dlo data/
         import "g$0x.dlo".  ⇒ «gx.dlo» graph.dlo
-        rel R(a) from "$0  ⇒ «» a.CSV" data/
+        rel R(a) from "$0  ⇒ «» a.CSV" b.e.gz" c.parquet" data/
         rel R(a) from "data/r$0  ⇒ «r» roads.tsv"
     "#]]
     .assert_eq(&lines.iter().map(draw).collect::<String>());

@@ -3,6 +3,7 @@
 #![allow(clippy::disallowed_methods, reason = "tests write their own files")]
 
 mod completion;
+mod data_files;
 mod fixes;
 mod fixture;
 mod functions;

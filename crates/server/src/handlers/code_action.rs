@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use datalogo_analysis::Edit;
-use datalogo_ide::QuickFix;
+use datalogo_analysis::{Edit, Tables};
+use datalogo_ide::{Declare, QuickFix};
+use datalogo_syntax::TextSize;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, Command, Range, TextEdit, Url, WorkspaceEdit,
@@ -15,16 +16,24 @@ use crate::session::Session;
 use crate::view::View;
 
 pub(crate) async fn handle(session: &Session, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-    let (uri, range, only) = (params.text_document.uri.clone(), params.range, params.context.only);
-    let actions = move |view: &View| {
+    let (uri, range, only) = (params.text_document.uri, params.range, params.context.only);
+    let Some(view) = session.view(&uri).await? else { return Ok(None) };
+    let offset = view.text.offset(range.start);
+    if is_wanted(&CodeAction { kind: Some(CodeActionKind::REFACTOR_REWRITE), ..CodeAction::default() }, only.as_deref())
+    {
+        session.look_at_file((view.revision.clone(), offset), datalogo_ide::data_path_at, Tables::drafts).await?;
+    }
+    let actions = move || {
+        let view = &view;
         let wanted = quick_fixes(view, range)
             .into_iter()
+            .chain(declarations(view, offset))
             .chain([evaluate_action(&uri)])
             .chain(super::why::action(view, &uri, range))
             .filter(|action| is_wanted(action, only.as_deref()));
         Some(wanted.map(Into::into).collect())
     };
-    session.read(&params.text_document.uri, actions).await
+    session.requests.run(actions).await
 }
 
 fn quick_fixes(view: &View, range: Range) -> Vec<CodeAction> {
@@ -44,6 +53,15 @@ fn quick_fixes(view: &View, range: Range) -> Vec<CodeAction> {
         let fixes = datalogo_ide::quick_fixes(checked, tables, all, view.text.offsets(range));
         fixes.into_iter().filter_map(action).collect()
     })
+}
+
+fn declarations(view: &View, offset: TextSize) -> Vec<CodeAction> {
+    let action = |declare: Declare| {
+        let (kind, edit) = (Some(CodeActionKind::REFACTOR_REWRITE), Some(edit(view, &[declare.edit])?));
+        Some(CodeAction { title: declare.title, kind, edit, ..CodeAction::default() })
+    };
+    let found = datalogo_ide::declarations(&view.revision.checked, &view.revision.tables, offset);
+    found.into_iter().filter_map(action).collect()
 }
 
 fn edit(view: &View, edits: &[Edit]) -> Option<WorkspaceEdit> {

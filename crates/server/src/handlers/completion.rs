@@ -1,5 +1,6 @@
 //! `textDocument/completion`.
 
+use datalogo_analysis::Tables;
 use datalogo_ide::{Completion, CompletionKind};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
@@ -22,8 +23,10 @@ pub(crate) fn expands_snippets(client: &ClientCapabilities) -> Option<bool> {
 pub(crate) async fn handle(session: &Session, params: CompletionParams) -> Result<Option<CompletionResponse>> {
     let (at, has_snippets) = (params.text_document_position, session.outbox.abilities.expands_snippets);
     let trigger = params.context.and_then(|context| context.trigger_character);
-    let respond = move |view: &crate::view::View| {
-        let offset = view.text.offset(at.position);
+    let Some(view) = session.view(&at.text_document.uri).await? else { return Ok(None) };
+    let offset = view.text.offset(at.position);
+    session.look_at_file((view.revision.clone(), offset), datalogo_ide::data_file_at, Tables::describe).await?;
+    let respond = move || {
         let mut found = datalogo_ide::completions(&view.revision.checked, &view.revision.tables, offset);
         // A slash may also start a comment, and a quote end a string: no list should open there.
         match trigger.as_deref() {
@@ -35,7 +38,7 @@ pub(crate) async fn handle(session: &Session, params: CompletionParams) -> Resul
         let items = found.items.into_iter().enumerate().map(|(rank, it)| item(it, rank, range, has_snippets)).collect();
         Some(CompletionList { is_incomplete: found.is_incomplete, items }.into())
     };
-    session.read(&at.text_document.uri, respond).await
+    session.requests.run(respond).await
 }
 
 fn item(completion: Completion, rank: usize, range: Range, has_snippets: bool) -> CompletionItem {

@@ -1,5 +1,6 @@
 //! `textDocument/hover`.
 
+use datalogo_analysis::Tables;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Hover, HoverContents, HoverParams};
 
@@ -13,11 +14,14 @@ pub(crate) async fn handle(session: &Session, params: HoverParams) -> Result<Opt
         return Ok(None);
     };
     let offset = text.offset(at.position);
+    session.look_at_file((revision.clone(), offset), datalogo_ide::data_path_at, Tables::describe).await?;
     let hover = || {
         let revision = revision.clone();
         session.requests.run(move || {
             let findings = revision.findings();
-            datalogo_ide::hover(&revision.checked, findings.studied.as_deref(), findings.evaluated.as_deref(), offset)
+            let (checked, studied) = (&revision.checked, findings.studied.as_deref());
+            datalogo_ide::hover(checked, studied, findings.evaluated.as_deref(), offset)
+                .or_else(|| datalogo_ide::hover_on_path(checked, &revision.tables, studied, offset))
         })
     };
     let mut found = hover().await?;

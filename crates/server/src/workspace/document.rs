@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use datalogo_analysis::{Config, Stamp};
-use datalogo_data::Format;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use crate::project::Buffer;
@@ -25,6 +24,8 @@ pub(super) struct Document {
     pub(super) text: Text,
     /// Whether the analysis has yet to see `text`.
     pub(super) is_edited: bool,
+    /// Otherwise it is a data file.
+    pub(super) is_program: bool,
     pub(super) program: Program,
     /// What the client was last sent, and for which version.
     pub(super) published: Option<(i32, Vec<Diagnostic>)>,
@@ -49,18 +50,32 @@ impl Program {
 }
 
 impl Document {
-    pub(super) fn new(path: Arc<Path>, folders: Folders, config: Arc<Config>, version: i32, text: Text) -> Self {
+    pub(super) fn new(
+        path: Arc<Path>,
+        is_program: bool,
+        folders: Folders,
+        config: Arc<Config>,
+        version: i32,
+        text: Text,
+    ) -> Self {
         let (folders, program) = (Arc::new(folders), Program::None);
-        Self { path, folders, config, version, text, is_edited: true, program, published: None, study_time: None }
+        Self {
+            path,
+            folders,
+            config,
+            version,
+            text,
+            is_edited: true,
+            is_program,
+            program,
+            published: None,
+            study_time: None,
+        }
     }
 
     pub(super) fn buffer(&self, uri: &Url) -> Buffer {
         let (path, text, folders) = (self.path.clone(), self.text.clone(), self.folders.clone());
-        Buffer { uri: uri.clone(), path, version: self.version, text, folders }
-    }
-
-    pub(super) fn is_program(&self) -> bool {
-        Format::of_path(&self.path).is_none()
+        Buffer { uri: uri.clone(), path, version: self.version, is_program: self.is_program, text, folders }
     }
 
     pub(super) fn revision(&self) -> Option<&Arc<Revision>> {

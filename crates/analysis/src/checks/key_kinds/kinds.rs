@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{BitAnd, BitOr, BitOrAssign};
 
+use datalogo_data::is_missing_marker;
 use datalogo_pops::Key;
 use datalogo_program::{Facts, Sort};
 
@@ -11,13 +12,13 @@ use datalogo_program::{Facts, Sort};
 pub(crate) struct Kinds(u16);
 
 impl Kinds {
-    pub(super) const NONE: Self = Self(0);
-    pub(super) const NUMBER: Self = Self(1);
+    pub(crate) const NONE: Self = Self(0);
+    pub(crate) const NUMBER: Self = Self(1);
     pub(super) const TUPLE: Self = Self(1 << 1);
     pub(super) const LIST: Self = Self(1 << 2);
-    pub(super) const EMPTY_TEXT: Self = Self(1 << 3);
+    pub(crate) const EMPTY_TEXT: Self = Self(1 << 3);
     /// Text such as `NA`, which often stands for a missing cell.
-    pub(super) const MARKER: Self = Self(1 << 4);
+    pub(crate) const MARKER: Self = Self(1 << 4);
     /// Text that spells a number, with no zeros in front.
     pub(super) const NUMERAL: Self = Self(1 << 5);
     const OTHER_TEXT: Self = Self(1 << 6);
@@ -34,7 +35,7 @@ impl Kinds {
         (Self::LIST, "a list", "lists"),
     ];
 
-    pub(super) fn of(key: &Key) -> Self {
+    pub(crate) fn of(key: &Key) -> Self {
         match key {
             Key::Number(_) => Self::NUMBER,
             Key::Tuple(_) => Self::TUPLE,
@@ -57,7 +58,7 @@ impl Kinds {
         }
     }
 
-    pub(super) fn overlaps(self, other: Self) -> bool {
+    pub(crate) fn overlaps(self, other: Self) -> bool {
         self & other != Self::NONE
     }
 
@@ -77,7 +78,7 @@ impl Kinds {
     }
 
     /// Whether each key is of this kind or stands for a missing cell, and some key is of this kind.
-    pub(super) fn is_only_or_missing(self, kind: Self) -> bool {
+    pub(crate) fn is_only_or_missing(self, kind: Self) -> bool {
         self.overlaps(kind) && self.is_only(kind | Self::EMPTY_TEXT | Self::MARKER)
     }
 
@@ -155,7 +156,7 @@ fn width_of_hours(text: &str) -> Option<usize> {
 /// What one column of some rows holds.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Census {
-    pub(super) kinds: Kinds,
+    pub(crate) kinds: Kinds,
     pub(super) markers: usize,
     pub(super) first_marker_row: usize,
 }

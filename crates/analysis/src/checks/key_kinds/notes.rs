@@ -170,7 +170,12 @@ impl<'a> Notes<'a> {
         let relation = &self.checked.relations[column.relation];
         let written = relation.rows().and_then(|rows| super::Census::of_columns(rows).get(column.index).copied());
         let has_other_text = relation.signature.derived || written.is_some_and(|it| it.kinds != Kinds::NUMBER);
-        if has_other_text || self.with_text_arguments.contains(&column) {
+        // The clause `missing` takes the place of the usual markers.
+        let lists_markers = relation.tables.iter().any(|table| table.spec.missing.is_some());
+        if has_other_text
+            || lists_markers && self.kinds(column).overlaps(Kinds::MARKER)
+            || self.with_text_arguments.contains(&column)
+        {
             return None;
         }
         let edits =
@@ -202,6 +207,7 @@ impl<'a> Notes<'a> {
                     notes: vec![
                         "without a type it is text, which joins with itself and orders above every number".into(),
                     ],
+                    help: Some("list the markers after `missing`, and their rows are left out".into()),
                     ..Diagnostic::new(Code::KeyKinds, span, title)
                 };
                 notes.push((id, Advice::add_to(self.declare_number(column), note)));

@@ -29,7 +29,10 @@ pub(super) fn guess(records: &Records, declaration: &Declaration) -> Option<&'st
         };
         [mark, spaced].into_iter().find(|start| {
             let mut lines = records.lines_starting_with(start).peekable();
-            lines.peek().is_some() && lines.all(|line| !rows.could_have(&line, mark))
+            // Among rows that have the mark, it may be part of the header too.
+            let is_header =
+                |line: &Records| *start == spaced && line.sample(1).iter().any(|row| names_all(row, declaration));
+            lines.peek().is_some() && lines.all(|line| !rows.could_have(&line, mark) && !is_header(&line))
         })
     })
 }
@@ -77,7 +80,7 @@ impl<'a> Rows<'a> {
         let (unmarked, is_sheet) = (row.text(0).trim_start_matches(mark), self.declaration.is_sheet());
         if unmarked.is_empty() {
             // A column of row numbers or of shares is often called `#` or `%`.
-            return !line.has_blanks() && row.filled() > 1;
+            return !line.has_blanks() && (row.filled() > 1 || is_sheet && line.text().len() <= self.start);
         } else if self.starts_with_numbers && !is_sheet {
             return false;
         } else if line.text().len() <= self.start || is_number(unmarked.trim_start()) {
@@ -107,10 +110,10 @@ pub(crate) fn header<'a>(records: &Records<'a>, declaration: &Declaration) -> Op
     if declaration.header == Some(false) || is_konect(comments.first()?) {
         return None;
     }
-    let first_row = records.sample(1).pop();
-    let fits = |header: &Record| {
-        first_row.as_ref().is_none_or(|row| (row.width()..=row.cells.len()).contains(&header.width()))
-    };
+    // A row of one cell may be a title.
+    let sample = records.sample(SAMPLE_ROWS);
+    let first_row = sample.iter().find(|row| row.filled() > 1).or(sample.first());
+    let fits = |header: &Record| first_row.is_none_or(|row| (row.width()..=row.cells.len()).contains(&header.width()));
     let cells = |comment: &Records<'a>| {
         [comment.clone(), comment.with_blanks()].iter().filter_map(|it| it.sample(1).pop()).find(fits)
     };

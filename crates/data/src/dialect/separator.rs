@@ -70,7 +70,7 @@ fn blanks_split_better(other: &Records, declaration: &Declaration) -> bool {
     let (by_blanks, by_other) = (blanks.sample(SAMPLE_ROWS), other.sample(SAMPLE_ROWS));
     let wanted = declaration.least_width();
     let is_split = |row: &Record| row.cells.len() >= wanted.max(2);
-    if !most(&by_blanks, is_split) {
+    if !most(&by_blanks, |row| is_split(row) && !matches!(row.text(0), "#" | "%")) {
         return false;
     }
     let is_numbers = |row: &Record| row.cells.iter().all(|cell| is_number(cell.text));

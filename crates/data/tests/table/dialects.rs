@@ -57,6 +57,8 @@ fn a_key_may_start_with_a_comment_mark() {
     assert_eq!(outcome(&named("a.csv", edges()), "#1,2\n3,4\n"), r##""#1" 2=true; 3 4=true"##);
     assert_eq!(rows(&csv("tag", "nat"), "# a,1\nb,2\n"), r##""# a"=1; b=2"##);
     assert_eq!(rows(&with_header(true, csv("name", "bool")), "# Names: 1\nb\n"), "b=true");
+    assert_eq!(rows(&csv("sign", "bool"), "sign\n#\n+\n"), r##""#"=true; "+"=true"##);
+    assert_eq!(rows(&csv("tag", "nat"), "#\n# tag,n\n#a,1\nb,2\n"), r##""#a"=1; b=2"##);
     assert_eq!(outcome(&named("a.facts", edges()), "# a\tb\n"), r##""# a" b=true"##);
 }
 

@@ -238,7 +238,7 @@ impl<'a> Reader<'a> {
         if self.layout.value.is_none() || self.declaration.is_facts() {
             return Ok(());
         }
-        let Err((fault, line, place)) = totals::check(&self.table.facts, self.declaration) else { return Ok(()) };
+        let Some((fault, line, place)) = totals::fault(&self.table.facts, self.declaration) else { return Ok(()) };
         let column = self.layout.keys[place];
         if self.is_exported && self.layout.body.any(|row| row.line == line && row.cells[column].is_quoted()) {
             return Ok(());

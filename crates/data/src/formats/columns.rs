@@ -43,7 +43,7 @@ pub(super) fn read(table: &mut dyn Table, declaration: &Declaration, memory: usi
     }
     if format == FileFormat::Workbook
         && layout.value.is_some()
-        && let Err((fault, row, place)) = totals::check(&contents.facts, declaration)
+        && let Some((fault, row, place)) = totals::fault(&contents.facts, declaration)
     {
         return Err(fault.at(Place::Row(row)).in_column(layout.label(layout.keys[place], declaration)).into());
     }

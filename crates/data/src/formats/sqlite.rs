@@ -70,7 +70,7 @@ impl Sqlite {
         let names: Vec<&str> = tables.iter().map(|(name, _)| name.as_str()).collect();
         let (table, is_view) = tables[named_table(&names, declaration, "table")?].clone();
         let query = format!("SELECT * FROM {}", identifier(&table));
-        let names = connection.prepare(&query).map_err(failure)?.column_names().into_iter().map(Into::into).collect();
+        let names = connection.prepare(&query).map_err(failure)?.column_names().map(Into::into).collect();
         Ok(Self { connection, table, names, size: input.size() + log_size, is_view })
     }
 

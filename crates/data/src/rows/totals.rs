@@ -15,12 +15,12 @@ const LABELS: &str = "total|totals|grand total|subtotal|sum|all|overall\
     |итого|итог|всего|общий итог|разом|σύνολο|γενικό άθροισμα|合計|総計|總計|合计|总计|합계|총합계";
 
 /// The fault comes with the row's origin, and the place of its label among the keys.
-pub(crate) fn check(facts: &Facts, declaration: &Declaration) -> Result<(), (Fault, u32, usize)> {
-    let Some((row, place, label)) = find(facts, declaration) else { return Ok(()) };
+pub(crate) fn fault(facts: &Facts, declaration: &Declaration) -> Option<(Fault, u32, usize)> {
+    let (row, place, label) = find(facts, declaration)?;
     let side = if row == 0 { "below" } else { "above" };
     let fault = Fault::new(format!("the row {} adds up the rows {side} it", quoted(&label)))
         .with_help("remove it, or declare the column `: text` to read it as data");
-    Err((fault, facts.origin(row), place))
+    Some((fault, facts.origin(row), place))
 }
 
 /// The row that adds up the others, the place of its label among the keys, and that label.

@@ -129,7 +129,7 @@ fn mixed_and_binary_files_are_refused() {
         1:: the byte 0xF6 is not UTF-8, though other text in the file is: it mixes encodings or is damaged | save the file as UTF-8
         2:: the byte 0x00 is not text: the file is binary or damaged | a data file is delimited text, JSON, Parquet, SQLite or a workbook, and text may be in gzip or zstd
         1:: the byte 0x01 is not text: the file is binary or damaged | a data file is delimited text, JSON, Parquet, SQLite or a workbook, and text may be in gzip or zstd
-        1:: this is a workbook or an archive, not text | export or unpack it as UTF-8 text
+        0:: this Excel file is truncated or damaged: invalid Zip archive: Could not find EOCD | download or export it again
         2:: this UTF-16 text is damaged or cut short | save the file as UTF-8
         1:: this file is in UTF-32 | save the file as UTF-8
     "#]].assert_eq(&errors(&roads(), &tables));

@@ -59,7 +59,10 @@ fn lookalike(folder: &Path, name: &OsStr) -> Option<PathBuf> {
 
 /// Changes when a file does, or the write-ahead log in which a SQLite database has its latest rows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stamp([Option<(u64, Option<SystemTime>, [i64; 3])>; 2]);
+pub struct Stamp([Option<FileState>; 2]);
+
+/// Its length, when it was last written, and its identity.
+type FileState = (u64, Option<SystemTime>, [i64; 3]);
 
 impl Stamp {
     pub fn of(path: &Path) -> Self {

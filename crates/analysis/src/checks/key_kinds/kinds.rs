@@ -41,7 +41,7 @@ impl Kinds {
             Key::Tuple(_) => Self::TUPLE,
             Key::List(_) => Self::LIST,
             Key::Text(text) if text.is_empty() => Self::EMPTY_TEXT,
-            Key::Text(text) if datalogo_data::is_missing_marker(text) => Self::MARKER,
+            Key::Text(text) if is_missing_marker(text) => Self::MARKER,
             Key::Text(text) if is_numeral(text) => Self::NUMERAL,
             Key::Text(text) => width_of_hours(text).map_or(Self::OTHER_TEXT, |width| Self::TIMES[width - 1]),
         }

@@ -78,6 +78,12 @@ proptest! {
     }
 
     #[test]
+    fn doubles_take_their_shortest_form(text in "-?[0-9]{1,17}e-1?[0-9]") {
+        let double: f64 = text.parse().unwrap();
+        prop_assert_eq!(Number::from_f64(double), format!("{double:e}").parse().ok());
+    }
+
+    #[test]
     fn decimals_round_to_the_nearest_double(text in "-?[0-9]{1,18}e-?[12]?[0-9]") {
         prop_assert_eq!(text.parse::<Number>().unwrap().to_f64(), text.parse::<f64>().unwrap());
     }

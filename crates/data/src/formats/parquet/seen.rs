@@ -34,7 +34,7 @@ impl Slot {
     #[inline]
     fn of(cell: &[u8]) -> Self {
         let length = cell.len();
-        let four = |start: usize| u64::from(u32::from_le_bytes([0, 1, 2, 3].map(|offset| cell[start + offset])));
+        let four = |start: usize| cell[start..].first_chunk().map_or(0, |&it| u64::from(u32::from_le_bytes(it)));
         let (word, last) = match length {
             0 => (0, 0),
             1..4 => ([0, length / 2, length - 1].iter().fold(0, |word, &at| word << 8 | u64::from(cell[at])), 0),

@@ -10,7 +10,7 @@ use datalogo_data::{Declaration, Description, NoteKind};
 use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict, evaluate_on_demand};
 use datalogo_program::{Facts, Program, Relation};
 
-use crate::checks::key_kinds::{self, Census, Kinds};
+use crate::checks::key_kinds::{self, Kinds};
 use crate::checks::{acyclic, proviso};
 use crate::tables::Reading;
 use crate::{Checked, Code, Diagnostic, Place, StatementId, TableSource, Tables, normalize};
@@ -54,7 +54,7 @@ pub struct LoadedTable {
     pub empty_values: usize,
     /// Tells of a column of truth values that a `bool` relation leaves unread.
     pub unread_truths: Option<String>,
-    pub(crate) census: Arc<[Census]>,
+    pub(crate) kinds: Arc<[Kinds]>,
 }
 
 #[derive(Debug)]
@@ -105,7 +105,7 @@ impl Tables {
                             source,
                             facts: rows.facts,
                             description: rows.description,
-                            census: rows.census,
+                            kinds: rows.kinds,
                             missing_keys: rows.missing_keys,
                             empty_values: rows.missing_values,
                             unread_truths: unread_truths.map(|note| note.message.clone()),
@@ -116,6 +116,11 @@ impl Tables {
                     Reading::Malformed(faults) => {
                         let report = |fault| malformed::report(checked, index, &source, fault);
                         loaded.diagnostics.extend(faults.iter().map(report));
+                        if let Some(last) =
+                            loaded.diagnostics.last_mut().filter(|_| faults.len() == datalogo_data::MAX_FAULTS)
+                        {
+                            last.notes.push("reading stopped here, so later rows may have faults too".into());
+                        }
                     }
                     Reading::OutOfMemory(_) => loaded.over_budget.push(over_budget(&source, budget)),
                 }

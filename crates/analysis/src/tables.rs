@@ -7,7 +7,7 @@ use datalogo_data::{Contents, Declaration, Description, Failure, Fault, Note};
 use datalogo_program::Facts;
 use rustc_hash::FxHashMap;
 
-use crate::checks::key_kinds::Census;
+use crate::checks::key_kinds::Kinds;
 use crate::data_file::Looks;
 use crate::disk::{self, MAX_TABLE_BYTES, Stamp};
 
@@ -52,7 +52,7 @@ pub(crate) struct Rows {
     pub(crate) missing_values: usize,
     pub(crate) notes: Vec<Note>,
     pub(crate) description: Arc<Description>,
-    pub(crate) census: Arc<[Census]>,
+    pub(crate) kinds: Arc<[Kinds]>,
     file_bytes: usize,
 }
 
@@ -71,10 +71,10 @@ impl Reading {
         };
         match outcome {
             Ok(Contents { facts, missing_keys, missing_values, notes, description, .. }) => {
-                let census = Census::of_columns(&facts).into();
+                let kinds = Kinds::of_columns(&facts).into();
                 let file_bytes = if description.format.is_text() { file_bytes } else { 0 };
                 let (facts, description) = (Arc::new(facts), Arc::new(description));
-                Self::Rows(Rows { facts, missing_keys, missing_values, notes, description, census, file_bytes })
+                Self::Rows(Rows { facts, missing_keys, missing_values, notes, description, kinds, file_bytes })
             }
             Err(Failure::Malformed(faults)) => Self::Malformed(faults),
             Err(Failure::OutOfMemory) => Self::OutOfMemory(memory),

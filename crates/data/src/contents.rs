@@ -36,7 +36,8 @@ pub struct Note {
 
 impl Note {
     pub(crate) fn empty() -> Self {
-        let help = "check that the file was saved whole; if no rows are expected, give it a header";
+        let help =
+            "check that the file was saved whole; if no rows are expected, allow `empty-table` for the declaration";
         Self { kind: NoteKind::Empty, message: "it has no rows".into(), help: Some(help.into()) }
     }
 }

@@ -256,6 +256,11 @@ impl<'a> Reader<'a> {
             let help = "if the first cells are R's row names, write the table with `row.names = FALSE`, \
                         or start the header with a cell for them";
             (record.width(), width, help)
+        } else if self.layout.header.is_none()
+            && self.layout.body.sample(2).last().is_some_and(|it| it.line == record.line)
+        {
+            let help = "if the first row only gives sizes, add `skip 1`; else put quotes round a cell that holds the separator";
+            (record.width(), width, help)
         } else {
             (record.width(), width, "put quotes round a cell that holds the separator, or remove the extra cells")
         };

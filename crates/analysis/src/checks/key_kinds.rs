@@ -13,7 +13,7 @@ use datalogo_engine::GroundAtom;
 use datalogo_program::{KeyKind, Scope};
 
 use self::flow::{Bindings, Flow, Meetings};
-pub(crate) use self::kinds::{Census, Kinds};
+pub(crate) use self::kinds::Kinds;
 use self::notes::Notes;
 use crate::item::Item;
 use crate::{Checked, Diagnostic, Loaded, StatementId, StratumInfo};
@@ -22,13 +22,13 @@ use crate::{Checked, Diagnostic, Loaded, StatementId, StratumInfo};
 pub(crate) fn infer(loaded: &Loaded) -> Vec<Vec<Kinds>> {
     let checked = &loaded.checked;
     let mut columns: Vec<_> = checked.relations.iter().map(|it| vec![Kinds::NONE; it.signature.arity()]).collect();
-    let mut add = |relation: usize, census: &[Census]| {
-        columns[relation].iter_mut().zip(census).for_each(|(kinds, census)| *kinds |= census.kinds);
+    let mut add = |relation: usize, found: &[Kinds]| {
+        columns[relation].iter_mut().zip(found).for_each(|(kinds, found)| *kinds |= *found);
     };
     for (index, relation) in checked.relations.iter().enumerate() {
-        relation.rows().into_iter().for_each(|rows| add(index, &Census::of_columns(rows)));
+        relation.rows().into_iter().for_each(|rows| add(index, &Kinds::of_columns(rows)));
     }
-    loaded.tables.iter().for_each(|table| add(checked.by_name[&table.relation], &table.census));
+    loaded.tables.iter().for_each(|table| add(checked.by_name[&table.relation], &table.kinds));
     for (relation, kinds) in checked.relations.iter().zip(&mut columns) {
         let signature = &relation.signature;
         // Of data that is faulty or yet to come, only the declaration tells.
@@ -96,7 +96,7 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
         let notes = &notes;
         meetings.clashes.iter().filter_map(move |(&place, clash)| Some((id, notes.clash(id, place, (*clash)?))))
     });
-    of_statements.chain(notes.markers()).filter_map(|(id, note)| checked.unless_allowed(id, note)).collect()
+    of_statements.chain(notes.strays()).filter_map(|(id, note)| checked.unless_allowed(id, note)).collect()
 }
 
 impl Loaded {

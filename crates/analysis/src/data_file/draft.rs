@@ -4,7 +4,7 @@ use datalogo_data::{Contents, Description, Failure, FileFormat};
 use datalogo_pops::{Key, Number};
 
 use super::{Look, declaration_of};
-use crate::checks::key_kinds::{Census, Kinds};
+use crate::checks::key_kinds::Kinds;
 use crate::disk;
 use crate::tables::for_buffer;
 
@@ -168,7 +168,7 @@ impl Trial<'_> {
             let kinds = match self.read(&alone, COLUMN_MEMORY) {
                 Some(Ok(contents)) => {
                     let gaps = if contents.missing_keys > 0 { Kinds::EMPTY_TEXT } else { Kinds::NONE };
-                    Census::of_columns(&contents.facts).first().map_or(gaps, |census| census.kinds | gaps)
+                    Kinds::of_columns(&contents.facts).first().map_or(gaps, |&kinds| kinds | gaps)
                 }
                 // Lists and blobs are no keys.
                 Some(Err(Failure::Malformed(_))) if has_types => continue,

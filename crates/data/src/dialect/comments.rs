@@ -76,14 +76,21 @@ impl<'a> Rows<'a> {
     }
 
     fn could_have(&self, line: &Records, mark: &str) -> bool {
-        let Some(row) = line.sample(1).pop().filter(|row| self.has_shape(row)) else { return false };
+        let Some(row) = line.sample(1).pop() else { return false };
         let (unmarked, is_sheet) = (row.text(0).trim_start_matches(mark), self.declaration.is_sheet());
-        if unmarked.is_empty() {
+        let is_among_rows = line.text().len() <= self.start;
+        if !self.has_shape(&row) {
+            // A faulty row must be reported, and not passed over.
+            let is_cells = row.filled() > 1 && unmarked.starts_with(char::is_alphanumeric);
+            return is_sheet && is_among_rows && is_cells && !self.has_prose;
+        } else if is_among_rows && is_spreadsheet_error(row.text(0)) {
+            return true;
+        } else if unmarked.is_empty() {
             // A column of row numbers or of shares is often called `#` or `%`.
-            return !line.has_blanks() && (row.filled() > 1 || is_sheet && line.text().len() <= self.start);
+            return !line.has_blanks() && (row.filled() > 1 || is_sheet && is_among_rows);
         } else if self.starts_with_numbers && !is_sheet {
             return false;
-        } else if line.text().len() <= self.start || is_number(unmarked.trim_start()) {
+        } else if is_among_rows || is_number(unmarked.trim_start()) {
             return true;
         }
         let is_word = |text: &str| !is_number(text) && !self.declaration.is_missing_value(text);
@@ -98,6 +105,10 @@ impl<'a> Rows<'a> {
         let recurs = || self.sample.iter().flat_map(|other| &other.cells).any(|cell| is_key(cell.text));
         is_sheet && !self.has_prose && !is_header && (self.declaration.header.is_some() || !has_only_words || recurs())
     }
+}
+
+fn is_spreadsheet_error(text: &str) -> bool {
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"].contains(&text)
 }
 
 fn has_only_numbers(rows: &[Record], column: usize) -> bool {

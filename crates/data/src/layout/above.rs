@@ -59,7 +59,7 @@ impl<'a> Top<'a> {
     }
 
     fn header_has_a_value(&self) -> bool {
-        let cell = self.layout.value.filter(|_| self.declaration.value.is_none()).map(|it| self.header.text(it));
+        let cell = self.layout.value.filter(|_| self.declaration.value_name().is_none()).map(|it| self.header.text(it));
         cell.is_some_and(|text| looks_like_value(text) && is_value_of(text, &self.declaration.space))
     }
 

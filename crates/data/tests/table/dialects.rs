@@ -184,3 +184,23 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_row_is_not_lost_as_a_comment_or_a_header() {
+    let colours = outcome(&named("a.csv", csv("colour name", "bool")), "colour,name\nred,Red\n#00ff00,Green, light\n");
+    assert!(colours.contains("this row has 3 cells"), "{colours}");
+    assert_eq!(outcome(&named("a.txt", csv("a", "real")), "a,v\n1,5\n#N/A,6\n3,7\n"), "1=5; \"#N/A\"=6; 3=7");
+    let mut by_position = named("a.csv", csv("a b", "trop"));
+    by_position.value = Some(ValueColumn::Position(2));
+    let unclear = outcome(&by_position, "a,b,5\nb,c,6\n");
+    assert!(unclear.contains("cannot tell whether this row"), "{unclear}");
+}
+
+#[test]
+fn a_first_line_of_sizes_is_told_how_to_be_skipped() {
+    let Err(Failure::Malformed(faults)) = read(b"3 2\n1 2 5\n2 3 6\n".into(), &named("a.txt", roads()), usize::MAX)
+    else {
+        panic!("the rows differ in width");
+    };
+    assert!(faults[0].help.as_ref().unwrap().contains("`skip 1`"));
+}

@@ -25,7 +25,9 @@ impl Kinds {
     /// Times of day whose hours take one, two or three places.
     const TIMES: [Self; 3] = [Self(1 << 7), Self(1 << 8), Self(1 << 9)];
     const TIME: Self = Self(0b111 << 7);
-    pub(super) const TEXT: Self = Self(0b111_1111 << 3);
+    /// Text such as `1e-05`, which only a `number` column reads as a number.
+    pub(super) const SCIENTIFIC: Self = Self(1 << 10);
+    pub(super) const TEXT: Self = Self(0b1111_1111 << 3);
     pub(super) const ANY: Self = Self(Self::TEXT.0 | 0b111);
 
     const NAMES: [(Self, &str, &str); 4] = [
@@ -43,8 +45,25 @@ impl Kinds {
             Key::Text(text) if text.is_empty() => Self::EMPTY_TEXT,
             Key::Text(text) if is_missing_marker(text) => Self::MARKER,
             Key::Text(text) if is_numeral(text) => Self::NUMERAL,
+            Key::Text(text) if is_scientific(text) => Self::SCIENTIFIC,
             Key::Text(text) => width_of_hours(text).map_or(Self::OTHER_TEXT, |width| Self::TIMES[width - 1]),
         }
+    }
+
+    /// What each column holds, or nothing if there are no rows. It looks at each distinct key once.
+    pub(crate) fn of_columns(facts: &Facts) -> Vec<Self> {
+        let arity = facts.cells().len().checked_div(facts.len()).unwrap_or(0);
+        let interned: Vec<Self> = facts.keys.interned().iter().map(Self::of).collect();
+        if arity == 0 || interned.iter().all(|&kinds| kinds == Self::NUMBER) {
+            return vec![Self::NUMBER; arity];
+        }
+        let mut columns = vec![Self::NONE; arity];
+        for tuple in facts.cells().chunks_exact(arity) {
+            for (column, id) in columns.iter_mut().zip(tuple) {
+                *column |= id.index().map_or(Self::NUMBER, |index| interned[index]);
+            }
+        }
+        columns
     }
 
     pub(super) fn of_sort(sort: Sort) -> Self {
@@ -56,6 +75,10 @@ impl Kinds {
             Sort::List => Self::LIST,
             Sort::Sequence => Self::TEXT | Self::LIST,
         }
+    }
+
+    pub(super) const fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
     }
 
     pub(crate) fn overlaps(self, other: Self) -> bool {
@@ -139,6 +162,14 @@ fn is_numeral(text: &str) -> bool {
     is_digits(whole) && is_digits(fraction) && (whole.len() == 1 || !whole.starts_with('0'))
 }
 
+/// Without a point or a sign it may be a code, as `1E5` is.
+fn is_scientific(text: &str) -> bool {
+    text.split_once(['e', 'E']).is_some_and(|(mantissa, exponent)| {
+        let digits = exponent.strip_prefix(['+', '-']);
+        is_numeral(mantissa) && is_digits(digits.unwrap_or(exponent)) && (digits.is_some() || mantissa.contains('.'))
+    })
+}
+
 /// How many places stand before the first colon of `H:MM` or `H:MM:SS`.
 fn width_of_hours(text: &str) -> Option<usize> {
     let width = text.bytes().take(Kinds::TIMES.len() + 1).position(|byte| byte == b':')?;
@@ -151,35 +182,4 @@ fn width_of_hours(text: &str) -> Option<usize> {
             _ => false,
         };
     is_time.then_some(width)
-}
-
-/// What one column of some rows holds.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Census {
-    pub(crate) kinds: Kinds,
-    pub(super) markers: usize,
-    pub(super) first_marker_row: usize,
-}
-
-impl Census {
-    /// One for each column, or none if there are no rows. It looks at each distinct key once.
-    pub(crate) fn of_columns(facts: &Facts) -> Vec<Self> {
-        let arity = facts.cells().len().checked_div(facts.len()).unwrap_or(0);
-        let interned: Vec<Kinds> = facts.keys.interned().iter().map(Kinds::of).collect();
-        if arity == 0 || interned.iter().all(|&kinds| kinds == Kinds::NUMBER) {
-            return vec![Self { kinds: Kinds::NUMBER, ..Self::default() }; arity];
-        }
-        let mut columns = vec![Self::default(); arity];
-        for (row, tuple) in facts.cells().chunks_exact(arity).enumerate() {
-            for (column, id) in columns.iter_mut().zip(tuple) {
-                let kind = id.index().map_or(Kinds::NUMBER, |index| interned[index]);
-                column.kinds |= kind;
-                if kind == Kinds::MARKER {
-                    column.first_marker_row = if column.markers == 0 { row } else { column.first_marker_row };
-                    column.markers += 1;
-                }
-            }
-        }
-        columns
-    }
 }

@@ -11,7 +11,12 @@ use super::flow::{Clash, ColumnId, Known, Meeting, Meetings};
 use crate::finding::Part;
 use crate::item::{Head, Item, Kind, Node};
 use crate::print::quoted;
-use crate::{Checked, Code, Diagnostic, Edit, Fix, FixKind, Loaded, Place, Related, Span, StatementId, counted};
+use crate::{
+    Checked, Code, Diagnostic, Edit, Fix, FixKind, Loaded, LoadedTable, Place, Related, Span, StatementId, counted,
+};
+
+/// Text that a `number` column would read otherwise.
+const STRAY: Kinds = Kinds::MARKER.or(Kinds::SCIENTIFIC);
 
 pub(super) struct Notes<'a> {
     loaded: &'a Loaded,
@@ -168,8 +173,8 @@ impl<'a> Notes<'a> {
     /// Only for a column whose text all comes from data files, and is named in no atom.
     fn declare_number(&self, column: ColumnId) -> Option<Advice> {
         let relation = &self.checked.relations[column.relation];
-        let written = relation.rows().and_then(|rows| super::Census::of_columns(rows).get(column.index).copied());
-        let has_other_text = relation.signature.derived || written.is_some_and(|it| it.kinds != Kinds::NUMBER);
+        let written = relation.rows().and_then(|rows| Kinds::of_columns(rows).get(column.index).copied());
+        let has_other_text = relation.signature.derived || written.is_some_and(|it| it != Kinds::NUMBER);
         // The clause `missing` takes the place of the usual markers.
         let lists_markers = relation.tables.iter().any(|table| table.spec.missing.is_some());
         if has_other_text
@@ -187,33 +192,53 @@ impl<'a> Notes<'a> {
         Some(Advice::new(help, format!("Declare {name} as `number`"), edits))
     }
 
-    /// One note for each column that holds just numbers and markers of missing cells.
-    pub(super) fn markers(&self) -> Vec<(StatementId, Diagnostic)> {
+    /// One note for each column of a data file with text that was hardly meant as text.
+    pub(super) fn strays(&self) -> Vec<(StatementId, Diagnostic)> {
         let (mut notes, mut seen) = (Vec::new(), self.with_markers_sought.clone());
         for table in &self.loaded.tables {
-            for (index, census) in table.census.iter().enumerate().filter(|(_, census)| census.markers > 0) {
+            for (index, _) in table.kinds.iter().enumerate().filter(|(_, kinds)| kinds.overlaps(STRAY)) {
                 let column = ColumnId { relation: self.checked.by_name[&table.relation], index };
-                if self.kinds(column) != Kinds::NUMBER | Kinds::MARKER || !seen.insert(column) {
-                    continue;
+                if !seen.contains(&column)
+                    && let Some(note) = self.stray(table, column)
+                {
+                    seen.insert(column);
+                    notes.push((table.source.declaration, note));
                 }
-                let (id, row) = (table.source.declaration, census.first_marker_row);
-                let span = self.declared(column).find(|it| it.0 == id).map_or(table.source.span.clone(), |it| it.1);
-                let Key::Text(marker) = table.facts.keys.key(table.facts.tuple(row)[index]) else { continue };
-                let title = format!("{} has {} among its numbers", self.name(column), quoted(&marker));
-                let place = Place::Row { path: table.source.path.clone(), line: table.facts.origin(row) };
-                let note = Diagnostic {
-                    label: format!("{} with such a marker", counted(census.markers as u64, "row")),
-                    related: vec![Related { place, message: "the first is here".into() }],
-                    notes: vec![
-                        "without a type it is text, which joins with itself and orders above every number".into(),
-                    ],
-                    help: Some("list the markers after `missing`, and their rows are left out".into()),
-                    ..Diagnostic::new(Code::KeyKinds, span, title)
-                };
-                notes.push((id, Advice::add_to(self.declare_number(column), note)));
             }
         }
         notes
+    }
+
+    fn stray(&self, table: &LoadedTable, column: ColumnId) -> Option<Diagnostic> {
+        let (kinds, facts) = (self.kinds(column), &table.facts);
+        let has_numbers = kinds.overlaps(Kinds::NUMBER) && kinds.is_only(Kinds::NUMBER | STRAY);
+        let is_untyped = self.checked.relations[column.relation].signature.columns[column.index].kind.is_none();
+        // Among words, `NA` may be one of them. `\N` never is.
+        let is_stray = |key: &Key| match key {
+            Key::Text(text) => has_numbers || is_untyped && &**text == "\\N",
+            _ => false,
+        };
+        let strays: Vec<bool> = facts.keys.interned().iter().map(is_stray).collect();
+        let mut rows =
+            (0..facts.len()).filter(|&row| facts.tuple(row)[column.index].index().is_some_and(|it| strays[it]));
+        let row = rows.next()?;
+        let Key::Text(text) = facts.keys.key(facts.tuple(row)[column.index]) else { return None };
+        let (among, help) = match has_numbers {
+            true => ("numbers", "list the markers after `missing`, and their rows are left out"),
+            false => ("keys", "if it marks a missing cell, list it after `missing`, and its rows are left out"),
+        };
+        let place = Place::Row { path: table.source.path.clone(), line: facts.origin(row) };
+        let declared = self.declared(column).find(|it| it.0 == table.source.declaration);
+        let span = declared.map_or(table.source.span.clone(), |it| it.1);
+        let title = format!("{} has {} among its {among}", self.name(column), quoted(&text));
+        let note = Diagnostic {
+            label: format!("{} with such a cell", counted(rows.count() as u64 + 1, "row")),
+            related: vec![Related { place, message: "the first is here".into() }],
+            notes: vec!["without a type it is text, which joins with itself and orders above every number".into()],
+            help: Some(help.into()),
+            ..Diagnostic::new(Code::KeyKinds, span, title)
+        };
+        Some(Advice::add_to(self.declare_number(column).filter(|_| has_numbers), note))
     }
 }
 

@@ -5,3 +5,4 @@ pub(crate) mod literal;
 pub(crate) mod missing;
 pub(crate) mod numeral;
 pub(crate) mod plain;
+pub(crate) mod seen;

@@ -9,10 +9,11 @@ pub(crate) mod truths;
 use datalogo_pops::{Key, Literal, MAX_LITERAL_DIGITS, Number, Space, Value};
 use datalogo_program::{KeyId, KeyKind, Keys};
 
-use crate::cells::known::{KnownTexts, KnownValues};
+use crate::cells::known::KnownValues;
 use crate::cells::literal;
 use crate::cells::numeral::{self, DecimalMark, Numeral};
 use crate::cells::plain::Plain;
+use crate::cells::seen::Seen;
 use crate::fault::{FaultKind, counted, quoted};
 use crate::layout::Layout;
 use crate::layout::first_row::keys_recur;
@@ -39,7 +40,7 @@ pub(crate) struct Reader<'a> {
     cells: Vec<KeyId>,
     scratch: String,
     known: KnownValues,
-    texts: KnownTexts,
+    texts: Seen,
     repeats: Repeats,
     /// Whether a header far down the file would pass for a row of data.
     seeks_header: bool,
@@ -63,7 +64,7 @@ impl<'a> Reader<'a> {
             cells: Vec::new(),
             scratch: String::new(),
             known: KnownValues::new(layout.value.map_or(0, |_| layout.body.most_rows())),
-            texts: KnownTexts::default(),
+            texts: Seen::default(),
             repeats: Repeats::default(),
             seeks_header: layout.header.is_none()
                 && layout.value.is_none()
@@ -293,7 +294,12 @@ impl<'a> Reader<'a> {
 
     fn text_key(&mut self, text: &str, cell: Cell) -> KeyId {
         let text = if self.is_exported { exported::unguarded(text, cell) } else { text };
-        self.texts.intern(text, &mut self.table.facts.keys)
+        let keys = &mut self.table.facts.keys;
+        // It is only a short cut, so it gets a small share of the memory.
+        match self.texts.memory() < self.layout.body.room.bytes() / 16 {
+            true => self.texts.key(text.as_bytes(), || keys.intern_text(text)),
+            false => keys.intern_text(text),
+        }
     }
 
     fn value(&mut self, column: usize, cell: Cell) -> Result<Value, Fault> {

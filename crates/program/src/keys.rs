@@ -48,38 +48,42 @@ impl KeyId {
 #[derive(Clone, Debug, Default)]
 pub struct Keys {
     keys: Vec<Key>,
-    ids: HashTable<u32>,
+    /// Each index has its hash beside it, so that growing the table reads no key.
+    ids: HashTable<(u32, u32)>,
     bytes: usize,
 }
 
 impl Keys {
     pub fn intern(&mut self, key: &Key) -> KeyId {
-        self.find(key).unwrap_or_else(|| self.insert(key.clone()))
+        small(key).unwrap_or_else(|| {
+            let hash = hash(key);
+            self.find_by(hash, |known| known == key).unwrap_or_else(|| self.insert(hash, key.clone()))
+        })
     }
 
     /// Like `intern`, but allocates only for new text.
     pub fn intern_text(&mut self, text: &str) -> KeyId {
-        let is_it = |&index: &u32| matches!(&self.keys[index as usize], Key::Text(known) if **known == *text);
-        match self.ids.find(FxBuildHasher.hash_one(text), is_it) {
-            Some(index) => KeyId(FIRST_INTERNED + index),
-            None => self.insert(Key::text(text)),
-        }
+        let hash = FxBuildHasher.hash_one(text) as u32;
+        let found = self.find_by(hash, |known| matches!(known, Key::Text(known) if **known == *text));
+        found.unwrap_or_else(|| self.insert(hash, Key::text(text)))
     }
 
     pub fn find(&self, key: &Key) -> Option<KeyId> {
-        let small = key.as_number().and_then(Number::to_i64).and_then(KeyId::of_integer);
-        small.or_else(|| {
-            let index = self.ids.find(hash(key), |&index| self.keys[index as usize] == *key)?;
-            Some(KeyId(FIRST_INTERNED + index))
-        })
+        small(key).or_else(|| self.find_by(hash(key), |known| known == key))
     }
 
-    fn insert(&mut self, key: Key) -> KeyId {
+    fn find_by(&self, hash: u32, is_it: impl Fn(&Key) -> bool) -> Option<KeyId> {
+        let (index, _) =
+            self.ids.find(widened(hash), |&(index, own)| own == hash && is_it(&self.keys[index as usize]))?;
+        Some(KeyId(FIRST_INTERNED + index))
+    }
+
+    fn insert(&mut self, hash: u32, key: Key) -> KeyId {
         let index = self.keys.len() as u32;
         self.bytes += 48 + key.as_number().map_or(32, |number| number.length() as usize / 2);
         self.bytes += key.size().unwrap_or(MAX_KEY_SIZE) * size_of::<Key>();
         self.bytes += if let Key::Text(text) = &key { text.len().saturating_sub(32) } else { 0 };
-        self.ids.insert_unique(hash(&key), index, |&index| hash(&self.keys[index as usize]));
+        self.ids.insert_unique(widened(hash), (index, hash), |&(_, own)| widened(own));
         self.keys.push(key);
         KeyId(FIRST_INTERNED + index)
     }
@@ -100,12 +104,22 @@ impl Keys {
     }
 }
 
-fn hash(key: &Key) -> u64 {
-    match key {
+fn small(key: &Key) -> Option<KeyId> {
+    key.as_number().and_then(Number::to_i64).and_then(KeyId::of_integer)
+}
+
+/// The table takes a slot from the low bits, and a tag from the highest.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+fn hash(key: &Key) -> u32 {
+    let whole = match key {
         Key::Text(text) => FxBuildHasher.hash_one(&**text),
         Key::Number(number) => FxBuildHasher.hash_one(number),
         Key::Tuple(_) | Key::List(_) => FxBuildHasher.hash_one(key),
-    }
+    };
+    whole as u32
 }
 
 impl PartialEq for Keys {

@@ -4,7 +4,6 @@ mod column;
 mod kind;
 mod load;
 mod pages;
-mod seen;
 
 use std::fmt::Display;
 

@@ -9,13 +9,17 @@ use rayon::prelude::*;
 use super::Reader;
 use super::marks::Marks;
 use crate::cells::plain::Plain;
+use crate::cells::seen::GROUP;
 use crate::layout::Layout;
 use crate::records::{Record, Records};
 use crate::room::Room;
-use crate::{Contents, Declaration, Description, Failure};
+use crate::{Contents, Declaration, Description, Failure, Fault};
 
 /// How many plain numbers are read before their rows are added. They stay in the fastest cache meanwhile.
 const BATCH_CELLS: usize = 512;
+
+/// A row with more cells ends its group.
+const MOST_CELLS_IN_GROUP: usize = 1024;
 
 const LEAST_CHUNK_BYTES: usize = 1 << 18;
 
@@ -72,7 +76,7 @@ impl<'a> Reader<'a> {
     /// Reads until the records end or the faults are enough. Returns the line that it has reached.
     fn read(&mut self, mut records: Records) -> u32 {
         let (declaration, width) = (self.declaration, self.layout.width);
-        let mut record = Record::default();
+        let mut group = vec![Record::default(); (GROUP / self.layout.keys.len().max(1)).max(1)];
         let mut numbers = vec![Plain::default(); BATCH_CELLS.max(width)];
         let takes_numbers = width > 0
             && declaration.columns.iter().all(|column| column.kind != Some(KeyKind::Text))
@@ -84,11 +88,7 @@ impl<'a> Reader<'a> {
                     self.numbers(rows);
                     Ok(true)
                 }
-                None => records.read(&mut record).inspect(|&is_row| {
-                    if is_row {
-                        self.add(&record)
-                    }
-                }),
+                None => self.read_group(&mut records, &mut group),
             };
             // After an unclosed quote there is no telling where the next row starts.
             match read.and_then(|goes_on| records.room.fits(self.table.facts.bytes()).map(|()| goes_on)) {
@@ -101,6 +101,27 @@ impl<'a> Reader<'a> {
             }
         }
         records.line()
+    }
+
+    /// Reads a few rows before it adds them, so that their keys are fetched together. Says whether more may follow.
+    fn read_group<'r>(&mut self, records: &mut Records<'r>, group: &mut [Record<'r>]) -> Result<bool, Fault> {
+        let (mut count, mut goes_on) = (0, Ok(true));
+        for record in group.iter_mut() {
+            goes_on = records.read(record);
+            count += usize::from(goes_on == Ok(true));
+            if goes_on != Ok(true) || record.cells.len() > MOST_CELLS_IN_GROUP {
+                break;
+            }
+        }
+        let (rows, keys) = (&mut group[..count], &self.layout.keys);
+        self.texts.expect(rows.iter().flat_map(|row| keys.iter().map(|&column| row.text(column).as_bytes())));
+        rows.iter().for_each(|row| self.add(row));
+        // Only the first record keeps the room for a vast row.
+        if rows.last().is_some_and(|row| row.cells.len() > MOST_CELLS_IN_GROUP) {
+            rows.swap(0, count - 1);
+            rows[1..].fill(Record::default());
+        }
+        goes_on
     }
 }
 

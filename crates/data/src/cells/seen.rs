@@ -6,14 +6,14 @@ use datalogo_program::KeyId;
 use rustc_hash::FxBuildHasher;
 
 /// So many cells are looked up together.
-pub(super) const GROUP: usize = 64;
+pub(crate) const GROUP: usize = 64;
 /// A cell of up to so many bytes fits in its slot.
 const SHORT: usize = 11;
 /// The `rest` of a longer cell.
 const LONG: u32 = u32::MAX;
 
 /// A hash table whose misses of the processor's cache overlap. With a million keys, they are most of the time.
-pub(super) struct Seen {
+pub(crate) struct Seen {
     slots: Vec<Slot>,
     /// The long cells, each after its length.
     records: Vec<u8>,
@@ -63,15 +63,29 @@ impl Default for Seen {
 }
 
 impl Seen {
-    pub(super) fn memory(&self) -> usize {
+    pub(crate) fn memory(&self) -> usize {
         size_of_val(self.slots.as_slice()) + self.records.len()
     }
 
     /// Adds the keys of up to [`GROUP`] cells to `keys`.
-    pub(super) fn look_up(&mut self, cells: &[&[u8]], keys: &mut Vec<KeyId>, mut convert: impl FnMut(usize) -> KeyId) {
-        if (self.count + GROUP) * 2 > self.slots.len() {
-            self.grow();
-        }
+    pub(crate) fn look_up(&mut self, cells: &[&[u8]], keys: &mut Vec<KeyId>, mut convert: impl FnMut(usize) -> KeyId) {
+        let wanted = self.fetch(cells.iter().copied());
+        let key = |(index, (cell, wanted)): (usize, (&&[u8], Slot))| self.probe(wanted, cell, || convert(index));
+        keys.extend(cells.iter().zip(wanted).enumerate().map(key));
+    }
+
+    /// Makes it quick to ask for the [`key`](Self::key) of each of up to [`GROUP`] cells.
+    pub(crate) fn expect<'c>(&self, cells: impl Iterator<Item = &'c [u8]>) {
+        self.fetch(cells);
+    }
+
+    #[inline]
+    pub(crate) fn key(&mut self, cell: &[u8], convert: impl FnOnce() -> KeyId) -> KeyId {
+        self.probe(Slot::of(cell), cell, convert)
+    }
+
+    #[inline]
+    fn fetch<'c>(&self, cells: impl Iterator<Item = &'c [u8]>) -> [Slot; GROUP] {
         let mask = self.slots.len() - 1;
         let (mut wanted, mut places) = ([Slot::default(); GROUP], [0; GROUP]);
         for ((slot, place), cell) in wanted.iter_mut().zip(&mut places).zip(cells) {
@@ -82,15 +96,19 @@ impl Seen {
         let firsts = places.map(|place| self.slots[place]);
         let long = std::hint::black_box(&firsts).iter().filter(|slot| slot.rest == LONG);
         std::hint::black_box(long.fold(0, |sum, slot| sum ^ self.records[slot.word as u32 as usize]));
+        wanted
+    }
 
-        for (index, ((cell, wanted), mut place)) in cells.iter().zip(wanted).zip(places).enumerate() {
-            keys.push(loop {
-                match self.slots[place] {
-                    slot if self.holds(slot, wanted, cell) => break slot.key,
-                    Slot { rest: 0, .. } => break self.insert(place, Slot { key: convert(index), ..wanted }, cell),
-                    _ => place = (place + 1) & mask,
-                }
-            });
+    #[inline]
+    fn probe(&mut self, wanted: Slot, cell: &[u8], convert: impl FnOnce() -> KeyId) -> KeyId {
+        let mask = self.slots.len() - 1;
+        let mut place = wanted.hash() & mask;
+        loop {
+            match self.slots[place] {
+                slot if self.holds(slot, wanted, cell) => return slot.key,
+                Slot { rest: 0, .. } => return self.insert(place, Slot { key: convert(), ..wanted }, cell),
+                _ => place = (place + 1) & mask,
+            }
         }
     }
 
@@ -112,6 +130,9 @@ impl Seen {
         }
         self.slots[place] = slot;
         self.count += 1;
+        if self.count * 2 > self.slots.len() {
+            self.grow();
+        }
         slot.key
     }
 

@@ -270,10 +270,15 @@ impl<'a> Reader<'a> {
         self.locate(Fault::new(message).with_help(help), record.line, column)
     }
 
+    #[inline]
     fn key(&mut self, column: usize, cell: Cell, kind: Option<KeyKind>) -> Result<KeyId, Fault> {
         let text = cell.text;
         let number = match kind {
             Some(KeyKind::Text) => return Ok(self.text_key(&cell.padded_content(), cell)),
+            // Most text is a plain word.
+            None if !cell.is_quoted() && text.is_ascii() && text.starts_with(|it: char| it.is_ascii_alphabetic()) => {
+                return Ok(self.text_key(text, cell));
+            }
             _ if let Some(number) = self.plain(column, text) => {
                 return Ok(plain_key(number, &mut self.table.facts.keys));
             }
@@ -302,6 +307,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    #[inline]
     fn value(&mut self, column: usize, cell: Cell) -> Result<Value, Fault> {
         if let Some(number) = self.plain(column, cell.text) {
             return self.plain_value(number);
@@ -319,6 +325,7 @@ impl<'a> Reader<'a> {
         Ok(value)
     }
 
+    #[inline]
     fn plain(&self, column: usize, text: &str) -> Option<Plain> {
         Plain::of(text).filter(|&number| number.places == 0 || self.marks.is_fraction(column, number))
     }

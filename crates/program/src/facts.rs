@@ -60,19 +60,20 @@ impl Facts {
         self.values.append(values);
     }
 
-    /// Adds the rows of `other`, with `offset` added to their origins. Keys get the ids that pushing would give them.
-    pub fn append(&mut self, mut other: Self, offset: u32) {
+    /// Adds the rows of `other`, with `offset` added to their origins. `ids` has the id here of each of its keys.
+    pub fn append(&mut self, mut other: Self, ids: &[KeyId], offset: u32) {
         assert_eq!(other.arity, self.arity);
         let start = self.len() as u32;
         for (row, origin) in other.origin_jumps {
             self.note_origin(start + row, origin.saturating_add(offset));
         }
-        if self.cells.is_empty() && self.keys.interned().is_empty() {
-            (self.keys, self.cells) = (other.keys, other.cells);
-        } else {
-            let ids: Vec<KeyId> = other.keys.interned().iter().map(|key| self.keys.intern(key)).collect();
+        if !ids.is_empty() {
             other.cells.iter_mut().for_each(|id| *id = id.index().map_or(*id, |index| ids[index]));
-            self.cells.append(&mut other.cells);
+        }
+        if self.cells.is_empty() {
+            self.cells = other.cells
+        } else {
+            self.cells.append(&mut other.cells)
         }
         self.values.append(other.values);
     }

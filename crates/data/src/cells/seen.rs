@@ -2,7 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use datalogo_program::KeyId;
+use datalogo_pops::Key;
+use datalogo_program::{KeyId, Keys};
 use rustc_hash::FxBuildHasher;
 
 /// So many cells are looked up together.
@@ -74,6 +75,21 @@ impl Seen {
         keys.extend(cells.iter().zip(wanted).enumerate().map(key));
     }
 
+    /// The id in `keys` of each of `others`. Texts must be all that this has seen, with their ids in `keys`.
+    pub(crate) fn intern_all(&mut self, others: &[Key], keys: &mut Keys) -> Vec<KeyId> {
+        let mut ids = Vec::with_capacity(others.len());
+        for group in others.chunks(GROUP) {
+            self.expect(
+                group.iter().filter_map(|key| if let Key::Text(text) = key { Some(text.as_bytes()) } else { None }),
+            );
+            ids.extend(group.iter().map(|key| match key {
+                Key::Text(text) => self.key(text.as_bytes(), || keys.intern(key)),
+                _ => keys.intern(key),
+            }));
+        }
+        ids
+    }
+
     /// Makes it quick to ask for the [`key`](Self::key) of each of up to [`GROUP`] cells.
     pub(crate) fn expect<'c>(&self, cells: impl Iterator<Item = &'c [u8]>) {
         self.fetch(cells);
@@ -94,6 +110,8 @@ impl Seen {
         }
         // These loads do not wait for each other, and leave in the cache what the probes will need.
         let firsts = places.map(|place| self.slots[place]);
+        // A probe often runs on into the next line of the cache.
+        std::hint::black_box(places.map(|place| self.slots[(place + 2) & mask].rest));
         let long = std::hint::black_box(&firsts).iter().filter(|slot| slot.rest == LONG);
         std::hint::black_box(long.fold(0, |sum, slot| sum ^ self.records[slot.word as u32 as usize]));
         wanted

@@ -3,7 +3,7 @@
 //! Threads are only a short cut. From the first chunk that has a fault, ends inside quotes or outgrows its share of
 //! the memory, one thread reads on. So neither the rows nor the faults depend on how many threads there are.
 
-use datalogo_program::KeyKind;
+use datalogo_program::{KeyId, KeyKind};
 use rayon::prelude::*;
 
 use super::Reader;
@@ -65,8 +65,18 @@ impl<'a> Reader<'a> {
     }
 
     /// `chunk` has counted its lines from 0, and starts on this line.
-    fn append(&mut self, chunk: Reader, line: u32) {
-        self.table.facts.append(chunk.table.facts, line);
+    fn append(&mut self, mut chunk: Reader, line: u32) {
+        let (own, more) = (&mut self.table.facts.keys, std::mem::take(&mut chunk.table.facts.keys));
+        let ids = if own.interned().is_empty() {
+            (*own, self.texts) = (more, chunk.texts);
+            (0..own.interned().len()).map(KeyId::interned).collect()
+        } else {
+            let ids = self.texts.intern_all(more.interned(), own);
+            // Freeing a million keys takes a while.
+            rayon::spawn(move || drop(more));
+            ids
+        };
+        self.table.facts.append(chunk.table.facts, &ids, line);
         self.table.missing_keys += chunk.table.missing_keys;
         self.table.missing_values += chunk.table.missing_values;
         self.seeks_header &= chunk.seeks_header;

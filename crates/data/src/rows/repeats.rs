@@ -13,6 +13,7 @@ pub(crate) struct Repeats {
 }
 
 impl Repeats {
+    #[inline]
     pub(crate) fn is_header(
         &mut self,
         record: &Record,

@@ -110,7 +110,7 @@ fn broken_rows() {
         2:2: the quote that opens `"b` is not closed at the end of a cell | close it; a quote inside a quoted cell is written twice, as in `"a ""b"""`
         2:km: this row has 2 cells (`a`, `b`), but the header has 3 | add the missing cells, even if they are empty, or remove the row
         2:4: this row has 4 cells (`a`, `b`, `1`, `5`), but the header has 3 | put quotes round a cell that holds the separator, or remove the extra cells
-        2:3: this row has 3 cells (`2`, `3`, `4`), but the first row has 2 | put quotes round a cell that holds the separator, or remove the extra cells
+        2:3: this row has 3 cells (`2`, `3`, `4`), but the first row has 2 | if the first row only gives sizes, add `skip 1`; else put quotes round a cell that holds the separator
         4:from: the row `Total:` adds up the rows above it | remove it, or declare the column `: text` to read it as data
         1:: `Roads` has fewer cells than the rows below it, and no header follows | complete or remove it, or put a header with the declared names below it
     "#]].assert_eq(&errors(&roads(), &tables));

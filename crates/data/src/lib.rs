@@ -30,6 +30,7 @@ mod room;
 mod rows;
 mod spec;
 mod text;
+mod threads;
 
 use std::borrow::Cow;
 use std::path::Path;

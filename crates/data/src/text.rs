@@ -93,7 +93,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
         [0xEF, 0xBB, 0xBF, body @ ..] => (body, true),
         _ => (bytes, false),
     };
-    if body.contains(&0) {
+    if memchr::memchr(0, body).is_some() {
         return match unmarked_utf16_is_big_endian(body).filter(|_| !mark) {
             Some(big_endian) => utf16(body, big_endian, false),
             None => Err(binary(body, |byte| byte == 0)),

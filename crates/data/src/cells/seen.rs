@@ -75,6 +75,12 @@ impl Seen {
         keys.extend(cells.iter().zip(wanted).enumerate().map(key));
     }
 
+    /// Like [`look_up`](Self::look_up), but gives `unseen` for a new cell, so threads can share it.
+    pub(crate) fn find_all(&self, cells: &[&[u8]], keys: &mut Vec<KeyId>, unseen: KeyId) {
+        let wanted = self.fetch(cells.iter().copied());
+        keys.extend(cells.iter().zip(wanted).map(|(cell, wanted)| self.search(wanted, cell).unwrap_or(unseen)));
+    }
+
     /// The id in `keys` of each of `others`. Texts must be all that this has seen, with their ids in `keys`.
     pub(crate) fn intern_all(&mut self, others: &[Key], keys: &mut Keys) -> Vec<KeyId> {
         let mut ids = Vec::with_capacity(others.len());
@@ -119,12 +125,18 @@ impl Seen {
 
     #[inline]
     fn probe(&mut self, wanted: Slot, cell: &[u8], convert: impl FnOnce() -> KeyId) -> KeyId {
+        self.search(wanted, cell).unwrap_or_else(|place| self.insert(place, Slot { key: convert(), ..wanted }, cell))
+    }
+
+    /// The cell's key, or else the place for it.
+    #[inline]
+    fn search(&self, wanted: Slot, cell: &[u8]) -> Result<KeyId, usize> {
         let mask = self.slots.len() - 1;
         let mut place = wanted.hash() & mask;
         loop {
             match self.slots[place] {
-                slot if self.holds(slot, wanted, cell) => return slot.key,
-                Slot { rest: 0, .. } => return self.insert(place, Slot { key: convert(), ..wanted }, cell),
+                slot if self.holds(slot, wanted, cell) => return Ok(slot.key),
+                Slot { rest: 0, .. } => return Err(place),
                 _ => place = (place + 1) & mask,
             }
         }

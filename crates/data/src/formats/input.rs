@@ -6,7 +6,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use crate::{Failure, Fault};
+use crate::{Failure, Fault, threads};
+
+const LEAST_PART_BYTES: usize = 8 << 20;
 
 /// Several threads may read it, each at its own place.
 pub(crate) enum Input<'a> {
@@ -56,9 +58,24 @@ impl<'a> Input<'a> {
         match self {
             _ if self.size() > memory as u64 => Err(Failure::OutOfMemory),
             Self::Bytes(bytes) => Ok(bytes),
-            Self::File { size, .. } => self.start(size as usize).map(Cow::Owned),
+            Self::File { path, size, .. } => read_whole(path, size as usize).map(Cow::Owned).map_err(unreadable),
         }
     }
+}
+
+/// Most of the time goes to fresh memory, which threads can fill side by side.
+fn read_whole(path: &Path, size: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = vec![0; size];
+    let length = size.div_ceil(threads::count(size, LEAST_PART_BYTES)).max(1);
+    let parts = Vec::from_iter(bytes.chunks_mut(length).map(Mutex::new));
+    let fill = |part: usize| {
+        let mut file = File::open(path)?;
+        file.seek(SeekFrom::Start((part * length) as u64))?;
+        file.read_exact(&mut parts[part].lock().unwrap_or_else(PoisonError::into_inner))
+    };
+    threads::map(parts.len(), fill).into_iter().collect::<io::Result<()>>()?;
+    drop(parts);
+    Ok(bytes)
 }
 
 fn unreadable(error: io::Error) -> Failure {

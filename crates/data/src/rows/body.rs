@@ -4,7 +4,6 @@
 //! the memory, one thread reads on. So neither the rows nor the faults depend on how many threads there are.
 
 use datalogo_program::{KeyId, KeyKind};
-use rayon::prelude::*;
 
 use super::Reader;
 use super::marks::Marks;
@@ -13,7 +12,7 @@ use crate::cells::seen::GROUP;
 use crate::layout::Layout;
 use crate::records::{Record, Records};
 use crate::room::Room;
-use crate::{Contents, Declaration, Description, Failure, Fault};
+use crate::{Contents, Declaration, Description, Failure, Fault, threads};
 
 /// How many plain numbers are read before their rows are added. They stay in the fastest cache meanwhile.
 const BATCH_CELLS: usize = 512;
@@ -22,9 +21,6 @@ const BATCH_CELLS: usize = 512;
 const MOST_CELLS_IN_GROUP: usize = 1024;
 
 const LEAST_CHUNK_BYTES: usize = 1 << 18;
-
-/// Each chunk has its own dictionary of keys, and one thread merges them.
-const MOST_CHUNKS: usize = 8;
 
 pub(crate) fn read<'a>(
     layout: &'a Layout<'a>,
@@ -41,8 +37,7 @@ pub(crate) fn read<'a>(
 impl<'a> Reader<'a> {
     /// Returns the place from which the rows are still to be read.
     fn read_chunks(&mut self, mut rest: Records<'a>) -> Records<'a> {
-        let most = (rest.text().len() / LEAST_CHUNK_BYTES).min(MOST_CHUNKS);
-        let count = if most > 1 { most.min(rayon::current_num_threads()) } else { 1 };
+        let count = threads::count(rest.text().len(), LEAST_CHUNK_BYTES);
         if count == 1 {
             return rest;
         }
@@ -56,7 +51,8 @@ impl<'a> Reader<'a> {
             let lines = reader.read(rest.over(text, &room));
             reader.faults.is_empty().then_some((reader, text.len(), lines))
         };
-        let chunks: Vec<_> = chunks(rest.text(), count).into_par_iter().map(read_chunk).collect();
+        let texts = chunks(rest.text(), count);
+        let chunks = threads::map(count, |part| read_chunk(texts[part]));
         for (chunk, bytes, lines) in chunks.into_iter().map_while(|chunk| chunk) {
             self.append(chunk, rest.line());
             rest.advance(bytes, lines);

@@ -10,15 +10,15 @@ use datalogo_program::KeyId;
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
-use super::column::{Batch, Column, NULL};
+use super::column::{Batch, Column, Entries, NULL};
 use super::kind::{Kind, Raw};
 use super::pages::Allowance;
 use super::{Field, NAME, Parquet};
-use crate::Failure;
 use crate::cells::seen::{GROUP, Seen};
 use crate::formats::meaning::Meaning;
 use crate::formats::panics::caught;
 use crate::formats::rows::Rows;
+use crate::{Failure, threads};
 
 /// The rows that are decoded together: as many as pyarrow puts in a row group.
 const WAVE_ROWS: usize = 1 << 20;
@@ -27,6 +27,7 @@ const JOINED_ROWS: usize = 1 << 18;
 const WAVE_BYTES: usize = 64 << 20;
 /// Fewer rows are not worth starting threads for.
 const MIN_PARALLEL_ROWS: usize = 100_000;
+const LEAST_SHARED_CELLS: usize = 1 << 14;
 const MAX_THREADS: usize = 8;
 /// Stands for a cell that is missing or at fault. No dictionary of keys grows so large.
 const NO_KEY: KeyId = KeyId(0xBFFF_FFFF);
@@ -226,25 +227,43 @@ impl Adder<'_, '_> {
         }
         let is_alike = |&other: &usize| self.fields[other].kind == kind && meaning.kind(other) == meaning.kind(place);
         let shared = (0..place).find(is_alike).unwrap_or(place);
-        let mut keys = Vec::with_capacity(entries.len());
-        for start in (0..entries.len()).step_by(GROUP) {
-            let count = GROUP.min(entries.len() - start);
-            let (mut words, mut cells) = ([[0; size_of::<i64>()]; GROUP], [&[][..]; GROUP]);
-            for ((index, word), cell) in (start..start + count).zip(&mut words).zip(&mut cells) {
-                *cell = match entries.get(index) {
-                    Raw::Bytes(bytes) => bytes,
-                    Raw::Word(own) => {
-                        *word = own.to_ne_bytes();
-                        word
-                    }
-                };
+        // Most cells have been seen before, and threads can share the search for those.
+        let (seen, count) = (&self.seen[shared], threads::count(entries.len(), LEAST_SHARED_CELLS));
+        let find = |part: usize| {
+            let (first, end) = (entries.len() * part / count, entries.len() * (part + 1) / count);
+            let mut keys = Vec::with_capacity(end - first);
+            for start in (first..end).step_by(GROUP) {
+                with_cells(entries, start..end.min(start + GROUP), |cells| seen.find_all(cells, &mut keys, NO_KEY));
             }
-            self.seen[shared].look_up(&cells[..count], &mut keys, |index| {
-                let key = meaning.key(place, &kind.cell(entries.get(start + index)), self.rows.keys());
-                key.ok().flatten().unwrap_or(NO_KEY)
+            keys
+        };
+        let (mut keys, mut found) = (threads::map(count, find).concat(), Vec::new());
+        for group in Vec::from_iter((0..keys.len()).filter(|&index| keys[index] == NO_KEY)).chunks(GROUP) {
+            with_cells(entries, group.iter().copied(), |cells| {
+                self.seen[shared].look_up(cells, &mut found, |index| {
+                    let key = meaning.key(place, &kind.cell(entries.get(group[index])), self.rows.keys());
+                    key.ok().flatten().unwrap_or(NO_KEY)
+                });
             });
+            group.iter().zip(found.drain(..)).for_each(|(&index, key)| keys[index] = key);
             self.rows.check_room(self.seen.iter().map(Seen::memory).sum())?;
         }
         Ok(keys)
     }
+}
+
+/// Shows `visit` the bytes of up to [`GROUP`] entries.
+#[inline]
+fn with_cells(entries: &Entries, indexes: impl ExactSizeIterator<Item = usize>, visit: impl FnOnce(&[&[u8]])) {
+    let (mut words, mut cells, count) = ([[0; size_of::<i64>()]; GROUP], [&[][..]; GROUP], indexes.len());
+    for ((index, word), cell) in indexes.zip(&mut words).zip(&mut cells) {
+        *cell = match entries.get(index) {
+            Raw::Bytes(bytes) => bytes,
+            Raw::Word(own) => {
+                *word = own.to_ne_bytes();
+                word
+            }
+        };
+    }
+    visit(&cells[..count]);
 }

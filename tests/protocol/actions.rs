@@ -73,5 +73,6 @@ fn a_lens_gives_the_bound_and_evaluates() {
         |lens: &Value| format!("{}: {}", lens["range"]["start"]["line"], lens["command"]["title"].as_str().unwrap());
     let drawn: Vec<String> = lenses.as_array().unwrap().iter().map(draw).collect();
     assert_eq!(drawn, ["2: Converges in at most 4 steps on this data", "2: Evaluate", "3: Evaluate"]);
+    assert_eq!(lenses[2]["command"]["arguments"], json!([{"uri": uri, "query": 0}]));
     assert_eq!(client.request("workspace/executeCommand", lenses[2]["command"].clone())["status"], "converged");
 }

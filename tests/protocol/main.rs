@@ -18,6 +18,7 @@ mod navigation;
 mod panel;
 mod plain_text;
 mod positions;
+mod save;
 mod takeover;
 mod variants;
 mod why;

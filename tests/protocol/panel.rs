@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use crate::ROADS;
-use crate::client::Client;
+use crate::client::{Client, range};
 
 fn command(client: &mut Client, name: &str, argument: Value) -> Value {
     let params = json!({"command": format!("datalogo.{name}"), "arguments": [argument]});
@@ -9,20 +9,20 @@ fn command(client: &mut Client, name: &str, argument: Value) -> Value {
     client.reply(id)
 }
 
-struct Evaluated {
-    client: Client,
-    uri: String,
+pub(crate) struct Evaluated {
+    pub(crate) client: Client,
+    pub(crate) uri: String,
 }
 
 impl Evaluated {
-    fn new(program: &str) -> Self {
+    pub(crate) fn new(program: &str) -> Self {
         let mut client = Client::start();
         let uri = client.open("program.dlo", program);
         assert_eq!(client.evaluate(json!({"uri": uri, "maxRows": 0}))["error"], Value::Null);
         Self { client, uri }
     }
 
-    fn ask(&mut self, name: &str, mut argument: Value) -> Value {
+    pub(crate) fn ask(&mut self, name: &str, mut argument: Value) -> Value {
         argument["uri"] = json!(self.uri);
         command(&mut self.client, name, argument)
     }
@@ -52,6 +52,41 @@ fn rows_are_sorted_filtered_and_paged() {
     assert_eq!(it.rows(json!({"query": 0})), "9,\"Ab\"=10");
     let page = it.ask("rows", json!({"relation": "F", "filter": "ab", "offset": 9}));
     assert_eq!(page["result"], json!({"columns": ["X", "Y"], "total": 3, "changed": 0, "count": 2, "rows": []}));
+}
+
+#[test]
+fn columns_are_filtered_in_inputs_answers_and_steps() {
+    let mut it = Evaluated::new(ROADS);
+    let filter = |column: usize, text: &str| json!({"column": column, "text": text});
+    assert_eq!(it.rows(json!({"relation": "Road", "filters": [filter(0, "=a"), filter(2, ">1")]})), "a,c=5");
+    assert_eq!(it.rows(json!({"query": 0, "filters": [filter(1, "<8")]})), "");
+    let changes = json!({"relation": "Dist", "step": 3, "filters": [filter(1, "<=4")]});
+    assert_eq!(it.rows(changes.clone()), "a=0 b=1 c=4<5");
+    let page = it.ask("rows", changes)["result"].take();
+    assert_eq!([&page["total"], &page["changed"], &page["count"]], [4, 2, 3]);
+    for text in [">", ">1,000"] {
+        assert_eq!(it.ask("rows", json!({"query": 0, "filters": [filter(1, text)]}))["error"]["code"], -32602);
+    }
+}
+
+#[test]
+fn subjects_are_the_tables_and_the_statements_about_them() {
+    let subjects = Evaluated::new(ROADS).ask("subjects", json!({}))["result"].take();
+    let relations = subjects["relations"].as_array().unwrap();
+    let road = json!({"name": "Road", "columns": ["key1", "key2"], "pops": "trop", "input": true});
+    let dist = json!({"name": "Dist", "columns": ["X"], "pops": "trop", "input": false, "rows": 4});
+    assert!(relations.len() == 2 && relations.contains(&road) && relations.contains(&dist), "{subjects}");
+    assert_eq!(subjects["statements"][0], json!({"range": range([0, 0, 0, 10])}));
+    assert_eq!(subjects["statements"][3], json!({"range": range([3, 0, 3, 11]), "relation": "Dist", "query": 0}));
+}
+
+#[test]
+fn an_iteration_to_a_tolerance_has_each_of_its_steps() {
+    let mut it = Evaluated::new("rel x: nnreal within 0.1. x :- 1 + 0.5 * x.");
+    let last = it.ask("steps", json!({"relation": "x"}))["result"]["steps"].as_u64().unwrap();
+    let steps: Vec<String> = (1..=3).map(|step| it.rows(json!({"relation": "x", "step": step}))).collect();
+    assert_eq!(steps, ["=1<0", "=1.5<1", "=1.75<1.5"]);
+    assert!(it.rows(json!({"relation": "x", "step": last})).starts_with(&it.rows(json!({"relation": "x"}))));
 }
 
 #[test]
@@ -131,7 +166,9 @@ fn a_wrong_selection_is_refused_with_its_cause() {
     let mut it = Evaluated::new(ROADS);
     for (argument, message) in [
         (json!({}), "`datalogo.rows` takes either `relation` or `query`"),
-        (json!({"relation": "Road"}), "there is no derived relation `Road`"),
+        (json!({"relation": "Rd"}), "there is no relation `Rd`"),
+        (json!({"relation": "Road", "step": 1}), "`Road` is an input, so it has no steps"),
+        (json!({"relation": "Road", "filters": [{"column": 3, "text": "a"}]}), "`Road` has no column 3 to filter"),
         (json!({"query": 1}), "there is no answer to query 1"),
         (json!({"query": 0, "step": 5}), "the last step of `Dist` is 4"),
         (json!({"query": 0, "sort": 2}), "`Dist` has no column 2 to sort by"),

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use datalogo_analysis::normalize;
+use datalogo_save::Identity;
 use ignore::{DirEntry, Walk, WalkBuilder};
 
 use crate::config;
@@ -68,4 +69,9 @@ fn walk(folder: &Path) -> Walk {
 
 fn is_program(entry: &DirEntry) -> bool {
     entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dlo")) && !entry.path().is_dir()
+}
+
+/// `-` is whatever standard input reads.
+pub(crate) fn identity(path: &Path) -> Identity {
+    if path == Path::new(STDIN) { Identity::of_stdin() } else { Identity::of(path) }
 }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use std::thread;
 
 use datalogo_analysis::{Checked, Input, Tables, closest};
+use datalogo_save::Identity;
 
 use crate::exit::Failure;
-use crate::files::STDIN;
-use crate::identity::Identity;
+use crate::files::{self, STDIN};
 use crate::workspace::stand_in;
 
 const NAMES_SHOWN: usize = 12;
@@ -50,8 +50,8 @@ impl Inputs {
             if !is_stream(path).map_err(|error| unreadable(path, &error))? {
                 continue;
             }
-            let identity = Identity::of(path);
-            if is_stdin_taken && identity == Identity::of(Path::new(STDIN)) {
+            let identity = files::identity(path);
+            if is_stdin_taken && identity == Identity::of_stdin() {
                 let failure = Failure::new("standard input cannot hold both the program and its data".into());
                 return Err(failure.with_help("give one of them as a file".to_owned()));
             }

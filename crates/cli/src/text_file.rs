@@ -5,8 +5,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use datalogo_data::TextEncoding;
+use datalogo_save::Draft;
 
-use crate::draft::Draft;
 use crate::exit::Failure;
 use crate::files::{self, STDIN};
 use crate::output;

@@ -102,7 +102,12 @@ impl Rows {
     }
 
     pub fn key(&self, row: usize, column: usize) -> Key {
-        self.keys.key(KeyId(self.tuples.columns[column][row]))
+        self.keys.key(self.key_id(row, column))
+    }
+
+    /// Two cells of these rows have the same id just if they have the same key.
+    pub fn key_id(&self, row: usize, column: usize) -> KeyId {
+        KeyId(self.tuples.columns[column][row])
     }
 
     pub fn value(&self, row: usize) -> Value {

@@ -1,22 +1,30 @@
 //! The rows of an evaluation, a page at a time.
 
+mod filter;
+mod inputs;
 mod iterates;
 mod listing;
+mod selected;
+mod subjects;
 
+use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use datalogo_analysis::{Loaded, Results, StatementId};
 use datalogo_engine::{Control, Rows, StratumRun};
 use datalogo_program::Query;
-use datalogo_report::headings;
 
+pub use self::filter::ColumnFilter;
+use self::inputs::Inputs;
 use self::iterates::Iterates;
 use self::listing::Listing;
+pub use self::selected::Selected;
+pub use self::subjects::{RelationSubject, StatementSubject, relation_subjects, statement_subjects};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subject {
-    /// A derived relation.
+    /// Derived, or an input.
     Relation(String),
     /// Counted from 0, in the order of the text.
     Query(usize),
@@ -67,29 +75,73 @@ pub struct Steps {
     pub changes: Vec<u64>,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BrowseError {
+    /// A filter cannot be read, or makes no sense for its column.
+    Filter(String),
+    /// There are no such rows, or they cannot be had.
+    Unavailable(String),
+}
+
+impl From<String> for BrowseError {
+    fn from(cause: String) -> Self {
+        Self::Unavailable(cause)
+    }
+}
+
+impl fmt::Display for BrowseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self::Filter(cause) | Self::Unavailable(cause)) = self;
+        f.write_str(cause)
+    }
+}
+
+impl std::error::Error for BrowseError {}
+
 #[derive(Debug)]
 pub struct Browser {
     id: u64,
     loaded: Arc<Loaded>,
     results: Results,
     iterates: Iterates,
+    inputs: Inputs,
     /// So that turning a page sorts nothing.
-    latest: Mutex<Option<(Selection, Arc<Listing>)>>,
+    latest: Mutex<Option<Latest>>,
 }
 
-/// Rows without a copy of them: a member of the result, an answer, or a member of some J(t).
+#[derive(Debug)]
+struct Latest {
+    selection: Selection,
+    filters: Vec<ColumnFilter>,
+    listing: Arc<Listing>,
+}
+
+/// Rows without a copy of them.
 #[derive(Clone, Debug)]
-enum Held {
-    Result { run: usize, member: usize },
-    Answer(usize),
+enum Held<'a> {
+    /// A member of the result, or an answer.
+    Result(&'a Rows),
+    Input(Arc<Rows>),
+    /// A member of some J(t).
     Iterate(Arc<Vec<Rows>>, usize),
+}
+
+impl Held<'_> {
+    fn rows(&self) -> &Rows {
+        match self {
+            Self::Result(rows) => rows,
+            Self::Input(rows) => rows,
+            Self::Iterate(members, member) => &members[*member],
+        }
+    }
 }
 
 impl Browser {
     pub fn new(loaded: Arc<Loaded>, results: Results) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Self { id, loaded, results, iterates: Iterates::default(), latest: Mutex::default() }
+        Self { id, loaded, results, iterates: Iterates::default(), inputs: Inputs::default(), latest: Mutex::default() }
     }
 
     /// No other evaluation of this process has it.
@@ -97,32 +149,58 @@ impl Browser {
         self.id
     }
 
-    /// An earlier step is evaluated anew, which may take longer than the evaluation did.
+    /// A page of [`select`](Self::select), without filters of single columns.
     pub fn page(&self, selection: &Selection, offset: usize, limit: usize, control: &Control) -> Result<Page, String> {
+        let selected = self.select(selection, &[], offset.saturating_add(limit), control);
+        selected.map(|it| it.page(offset, limit)).map_err(|error| error.to_string())
+    }
+
+    /// Finds the rows that pass every filter, or at least the first `end` of them.
+    ///
+    /// An earlier step is evaluated anew, which may take longer than the evaluation did.
+    pub fn select(
+        &self,
+        selection: &Selection,
+        filters: &[ColumnFilter],
+        end: usize,
+        control: &Control,
+    ) -> Result<Selected<'_>, BrowseError> {
         let (now, before) = self.rows(selection, control)?;
-        let (now, before) = (self.resolve(&now)?, before.as_ref().map(|it| self.resolve(it)).transpose()?);
-        if let Some(column) = selection.sort.filter(|&column| column > now.signature.arity()) {
-            return Err(format!("`{}` has no column {column} to sort by", now.signature.name));
+        let (signature, query) = (&now.rows().signature, self.query(&selection.subject));
+        if let Some(column) = selection.sort.filter(|&column| column > signature.arity()) {
+            return Err(format!("`{}` has no column {column} to sort by", signature.name).into());
         }
-        let end = offset.saturating_add(limit);
-        let known = lock(&self.latest).clone().filter(|(latest, listing)| latest == selection && listing.reaches(end));
+        let fits = |it: &&Latest| it.selection == *selection && it.filters == filters && it.listing.reaches(end);
+        let known = lock(&self.latest).as_ref().filter(fits).map(|it| it.listing.clone());
         let listing = match known {
-            Some((_, listing)) => listing,
+            Some(listing) => listing,
             None => {
-                let query = selection.step.and(self.query(&selection.subject)).map(|(_, query)| query);
-                let listing = Listing::start(now, selection, end)
-                    .or_else(|| Listing::new(now, before, query, selection, control));
-                let listing = listing.ok_or("it was cancelled")?;
-                lock(&self.latest).insert((selection.clone(), Arc::new(listing))).1.clone()
+                filters.iter().try_for_each(|filter| filter.check(now.rows()))?;
+                let rows = (now.rows(), before.as_ref().map(Held::rows));
+                let query = selection.step.and(query).map(|(_, query)| query);
+                let listing = Listing::new(rows, query, (selection, filters), end, control);
+                let listing = Arc::new(listing.ok_or_else(|| "it was cancelled".to_owned())?);
+                let latest = Latest { selection: selection.clone(), filters: filters.into(), listing };
+                lock(&self.latest).insert(latest).listing.clone()
             }
         };
-        Ok(Page {
-            columns: headings(&self.loaded.checked, &now.signature, self.query(&selection.subject).map(|(id, _)| *id)),
-            total: listing.total,
-            changed: listing.changed,
-            count: listing.count,
-            rows: listing.entries.iter().skip(offset).take(limit).map(|entry| entry.printed(now, before)).collect(),
-        })
+        Ok(Selected { browser: self, now, before, query: query.map(|(id, _)| *id), listing })
+    }
+
+    /// Finds all the rows. In a file, those of a run that did not end would pass for a result, so they need a `step`.
+    pub fn select_to_save(
+        &self,
+        selection: &Selection,
+        filters: &[ColumnFilter],
+        control: &Control,
+    ) -> Result<Selected<'_>, BrowseError> {
+        let selected = self.select(selection, filters, usize::MAX, control)?;
+        let rows = selected.now.rows();
+        if selection.step.is_none() && !datalogo_report::is_final(&self.results.evaluation, rows) {
+            let name = &rows.signature.name;
+            return Err(format!("`{name}` reached no fixpoint, so only the rows of a chosen step can be saved").into());
+        }
+        Ok(selected)
     }
 
     /// If the evaluation took no steps for this relation, they are taken now.
@@ -139,7 +217,11 @@ impl Browser {
         let member_of = |run: &StratumRun| run.relations.iter().position(|rows| *rows.signature.name == *name);
         let mut runs = self.results.evaluation.strata.iter().enumerate();
         let found = runs.find_map(|(index, run)| Some((index, member_of(run)?)));
-        found.ok_or_else(|| format!("there is no derived relation `{name}`"))
+        found.ok_or_else(|| match self.loaded.checked.relation(name) {
+            None => format!("there is no relation `{name}`"),
+            Some(it) if it.signature.derived => format!("`{name}` has an error, or needs a relation that has one"),
+            Some(_) => format!("`{name}` is an input, so it has no steps"),
+        })
     }
 
     fn query(&self, subject: &Subject) -> Option<&(StatementId, Query)> {
@@ -148,14 +230,22 @@ impl Browser {
     }
 
     /// The rows to list, and those of the step before.
-    fn rows(&self, selection: &Selection, control: &Control) -> Result<(Held, Option<Held>), String> {
+    fn rows(&self, selection: &Selection, control: &Control) -> Result<(Held<'_>, Option<Held<'_>>), String> {
         let name = match (&selection.subject, selection.step) {
-            (Subject::Query(index), None) => return Ok((Held::Answer(*index), None)),
+            (Subject::Query(index), None) => {
+                let answer = self.results.answers.get(*index).and_then(|(_, rows)| rows.as_ref());
+                return Ok((Held::Result(answer.ok_or_else(|| no_answer(*index))?), None));
+            }
             (Subject::Query(index), _) => &*self.query(&selection.subject).ok_or_else(|| no_answer(*index))?.1.relation,
             (Subject::Relation(name), _) => name,
         };
+        let input = self.loaded.checked.relation(name).map(|it| &it.signature).filter(|it| !it.derived);
+        if let (Some(input), None) = (input, selection.step) {
+            return Ok((Held::Input(self.inputs.get(&self.loaded, input, control)?), None));
+        }
         let (index, member) = self.find(name)?;
-        let (run, result) = (&self.results.evaluation.strata[index], Held::Result { run: index, member });
+        let run = &self.results.evaluation.strata[index];
+        let result = Held::Result(&run.relations[member]);
         let Some(step) = selection.step else { return Ok((result, None)) };
         let last = known_steps(run, name)?;
         if let Some(last) = last.filter(|&last| step > last) {
@@ -166,16 +256,6 @@ impl Browser {
             false => self.iterates.get(&self.loaded, run, step, control).map(|it| Held::Iterate(it, member)),
         };
         Ok((at(step)?, step.checked_sub(1).map(at).transpose()?))
-    }
-
-    fn resolve<'a>(&'a self, held: &'a Held) -> Result<&'a Rows, String> {
-        match held {
-            Held::Result { run, member } => Ok(&self.results.evaluation.strata[*run].relations[*member]),
-            Held::Iterate(members, member) => Ok(&members[*member]),
-            Held::Answer(index) => {
-                self.results.answers.get(*index).and_then(|(_, rows)| rows.as_ref()).ok_or_else(|| no_answer(*index))
-            }
-        }
     }
 }
 

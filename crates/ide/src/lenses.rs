@@ -12,6 +12,8 @@ pub struct Lens {
     /// A statement of the root file.
     pub range: TextRange,
     pub title: String,
+    /// The query whose table it opens, counted as in [`crate::Subject::Query`].
+    pub query: Option<usize>,
 }
 
 /// In the order of the text. Each of them evaluates the program.
@@ -21,18 +23,19 @@ pub fn lenses(checked: &Checked, studied: Option<&Studied>) -> Vec<Lens> {
 
 /// Like [`lenses`], with the steps that an evaluation took in place of a bound.
 pub fn lenses_after(checked: &Checked, studied: Option<&Studied>, evaluated: Option<&Evaluated>) -> Vec<Lens> {
-    let evaluate = |range| Lens { range, title: "Evaluate".into() };
+    let evaluate = |range, query| Lens { range, title: "Evaluate".into(), query };
     let mut lenses = Vec::new();
     for (index, info) in checked.strata.iter().enumerate().filter(|(_, info)| info.stratum.recursive) {
         let rules = info.members.iter().flat_map(|&member| &checked.relations[member].rules);
         let Some(first) = rules.filter(|rule| rule.file == 0).min() else { continue };
         if checked.relations[info.members[0]].is_sound {
             let range = checked.statement(*first).range();
-            lenses
-                .extend([Lens { range, title: verdict(info, this_data(index, studied, evaluated)) }, evaluate(range)]);
+            let title = verdict(info, this_data(index, studied, evaluated));
+            lenses.extend([Lens { range, title, query: None }, evaluate(range, None)]);
         }
     }
-    lenses.extend(checked.queries.iter().map(|(id, _)| evaluate(checked.statement(*id).range())));
+    let queries = checked.queries.iter().enumerate();
+    lenses.extend(queries.map(|(index, (id, _))| evaluate(checked.statement(*id).range(), Some(index))));
     lenses.sort_by_key(|lens| lens.range.start());
     lenses
 }

@@ -36,7 +36,10 @@ use std::sync::Arc;
 
 use datalogo_analysis::{Loaded, Study};
 
-pub use browse::{Browser, Page, PageRow, Selection, Steps, Subject};
+pub use browse::{
+    BrowseError, Browser, ColumnFilter, Page, PageRow, RelationSubject, Selected, Selection, StatementSubject, Steps,
+    Subject, relation_subjects, statement_subjects,
+};
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use data_path::{Declare, data_file_at, data_path_at, declarations};
 pub use definition::definition;

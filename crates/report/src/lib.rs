@@ -13,7 +13,7 @@ mod text;
 mod why;
 
 pub use bounds::bounds_json;
-pub use export::{Delimited, ExportFormat, export};
+pub use export::{Delimited, ExportFormat, export, export_rows};
 pub use found::found_in_parts;
 pub use grid::Grid;
 pub use lines::{Lines, Position};

@@ -15,6 +15,7 @@ pub(crate) mod moves;
 pub(crate) mod references;
 pub(crate) mod rename;
 pub(crate) mod results;
+mod save;
 pub(crate) mod selection;
 pub(crate) mod semantic_tokens;
 pub(crate) mod signature_help;

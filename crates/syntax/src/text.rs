@@ -23,6 +23,13 @@ pub fn is_plain_name(text: &str) -> bool {
     !text.is_empty() && lexer::token_at(text, 0) == (SyntaxKind::IDENT, text.len())
 }
 
+/// The text that `token` stands for, if it is one string without a fault.
+pub fn quoted_text(token: &str) -> Option<String> {
+    let is_string = token.starts_with('"') && lexer::token_at(token, 0).1 == token.len();
+    let (text, bad_escape) = (is_string && lexer::scan_string(token).closed).then(|| unescape(unquote(token)))?;
+    bad_escape.is_none().then_some(text)
+}
+
 pub(crate) fn compose(text: &str) -> String {
     if text.is_ascii() { text.to_owned() } else { text.nfc().collect() }
 }

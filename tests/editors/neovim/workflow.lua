@@ -91,7 +91,14 @@ tests['the action and the lens open the split'] = function(editor)
   editor:type('\23jq')
   editor:stops_seeing('Dist  (trop, 4 rows)')
   editor:command('4 | lua vim.lsp.codelens.run()')
-  editor:sees('Dist  (trop, 4 rows)')
+  editor:sees('?- Dist(d).  (trop, 1 row)')
+end
+
+tests['a lens opens the table of its own query'] = function(editor)
+  editor:open('N(1).\nN(I + 1) :- N(I), I < 90.\n?- N(X).\n?- N(77).\n')
+  editor:sees('▸ Converges')
+  editor:command('4 | lua vim.lsp.codelens.run()')
+  editor:sees('Converged\n\n?- N(77).  (bool, 1 row)')
 end
 
 tests['a buffer without a name'] = function(editor)

@@ -1,18 +1,16 @@
 //! The flag `--output`.
 
-use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use datalogo_analysis::{Checked, Config, counted};
+use datalogo_analysis::{Checked, counted};
 use datalogo_engine::{Control, Rows};
 use datalogo_report::{ExportFormat, export};
+use datalogo_save::{Draft, Reserved};
 
-use crate::draft::Draft;
 use crate::exit::Failure;
-use crate::files::STDIN;
-use crate::identity::Identity;
+use crate::files::{STDIN, identity};
 use crate::inputs::{Inputs, relation_and_path, require_relation};
 use crate::monitor;
 
@@ -42,7 +40,7 @@ fn parse_target(text: &str) -> Result<Target, &'static str> {
         return Err("to print a relation, use `--relation R` with `--format csv` or `--format json`");
     }
     let format = ExportFormat::of_path(Path::new(path)).filter(|_| !path.ends_with(std::path::is_separator));
-    let format = format.ok_or("the file's name must end in .csv, .tsv, .jsonl, .ndjson or .parquet")?;
+    let format = format.ok_or(ExportFormat::NAMING)?;
     Ok(Target { relation: relation.into(), path: path.into(), format })
 }
 
@@ -60,18 +58,15 @@ impl Outputs {
         if self.is_empty() {
             return Ok(());
         }
-        let mut taken = files_read(program, checked, inputs);
+        let mut reserved = Reserved::read_by(program, checked, inputs.iter(), identity);
         for target in &self.targets {
             // An error may hide a relation, and then it is the error that must be told.
             if !checked.has_errors() {
                 require_relation(checked, &target.relation)?;
             }
-            let identity = Identity::of(&target.path);
-            if let Some((_, role)) = taken.iter().find(|(other, _)| *other == identity) {
-                return Err(target.failure(format!("it is {role}")).with_help("name another file".to_owned()));
-            }
+            let claim = reserved.claim(&target.path, format!("already the output of `{}`", target.relation));
+            claim.map_err(|cause| target.failure(cause).with_help("name another file".to_owned()))?;
             Draft::of(&target.path).map_err(|error| target.failure(error))?;
-            taken.push((identity, format!("already the output of `{}`", target.relation)));
         }
         Ok(())
     }
@@ -107,7 +102,7 @@ impl Outputs {
 impl Target {
     fn draft(&self, checked: &Checked, rows: &Rows, control: &Control) -> io::Result<(Draft, Written)> {
         let draft = Draft::of(&self.path)?;
-        let notes = export(checked, rows, self.format, Stoppable { file: draft.file(), control })?;
+        let notes = export(checked, rows, self.format, draft.writer(control))?;
         draft.file().sync_all()?;
         let (count, path) = (counted(rows.len() as u64, "row"), self.path.display());
         let summary = format!("Wrote {count} of `{}` to `{path}`.", self.relation);
@@ -116,34 +111,5 @@ impl Target {
 
     fn failure(&self, reason: impl std::fmt::Display) -> Failure {
         Failure::new(format!("cannot write `{}`: {reason}", self.path.display()))
-    }
-}
-
-/// Each with what it is to the run. A declared file counts even where `--input` stands in for it.
-fn files_read(program: &Path, checked: &Checked, inputs: &Inputs) -> Vec<(Identity, String)> {
-    let file = |path: &Path, role: &str| (Identity::of(path), role.to_owned());
-    let imports = checked.files[1..].iter().map(|it| file(&it.path, "imported by the program"));
-    let settings = checked.root().path.ancestors().map(|it| file(&it.join(Config::FILE_NAME), "the configuration"));
-    let declared =
-        checked.relations.iter().flat_map(|it| it.tables.iter().map(|table| (&*it.signature.name, &*table.path)));
-    let given = inputs.iter().map(|input| (&*input.relation, &*input.path));
-    let data =
-        given.chain(declared).map(|(relation, path)| file(path, &format!("an input: `{relation}` is read from it")));
-    [file(program, "the program itself")].into_iter().chain(imports).chain(settings).chain(data).collect()
-}
-
-/// A file that takes nothing more after Ctrl-C.
-struct Stoppable<'a> {
-    file: &'a File,
-    control: &'a Control,
-}
-
-impl Write for Stoppable<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.control.is_stopped() { Err(io::Error::other("it was cancelled")) } else { self.file.write(bytes) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
     }
 }

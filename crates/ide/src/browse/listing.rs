@@ -1,13 +1,12 @@
 //! The rows that a selection lists, in its order.
 
 use std::cmp::Reverse;
-use std::fmt::Write;
 
 use datalogo_engine::{Control, Rows};
 use datalogo_pops::Value;
 use datalogo_program::Query;
 
-use super::{PageRow, Selection};
+use super::{ColumnFilter, PageRow, Selection};
 
 /// So many rows can be picked out of millions in a fraction of the time that sorting them all takes.
 const FIRST_ROWS: usize = 1000;
@@ -35,39 +34,35 @@ enum Before {
 }
 
 impl Listing {
-    /// Only the first rows, if the selection is of a result as it stands and they reach to `end`.
-    pub(super) fn start(rows: &Rows, selection: &Selection, end: usize) -> Option<Self> {
-        let Selection { step: None, changed_only: false, sort: None, descending: false, filter, .. } = selection else {
-            return None;
-        };
-        (filter.is_empty() && end <= FIRST_ROWS).then(|| Self {
-            total: rows.len(),
-            changed: 0,
-            count: rows.len(),
-            entries: first_entries(rows, FIRST_ROWS),
-        })
-    }
-
-    /// `None` if it is stopped.
+    /// It has at least the rows up to `end`. `None` if it is stopped.
     pub(super) fn new(
-        now: &Rows,
-        before: Option<&Rows>,
+        (now, before): (&Rows, Option<&Rows>),
         query: Option<&Query>,
-        selection: &Selection,
+        (selection, filters): (&Selection, &[ColumnFilter]),
+        end: usize,
         control: &Control,
     ) -> Option<Self> {
-        let mut entries = first_entries(now, now.len());
+        let mut rows: Vec<usize> = (0..now.len()).collect();
         if let Some(query) = query {
-            entries.retain(|entry| query.accepts(now.keys(entry.row())));
+            rows.retain(|&row| query.accepts(now.keys(row)));
         }
-        if let Some(before) = before {
-            mark_changes(&mut entries, now, before);
-        }
-        let (total, changed) = (entries.len(), entries.iter().filter(|entry| entry.before.is_some()).count());
-        if selection.changed_only {
-            entries.retain(|entry| entry.before.is_some());
-        }
-        filter(&mut entries, now, &selection.filter, control);
+        let (total, words) = (rows.len(), words(now, &selection.filter));
+        let mut passes = test(now, filters, &words, control);
+        let (changed, count, mut entries) = match before {
+            // The changes are counted before filtering, and found by merging, so all the rows are sorted.
+            Some(before) => {
+                let mut entries = first_entries(now, rows, usize::MAX);
+                mark_changes(&mut entries, now, before);
+                let changed = entries.iter().filter(|entry| entry.before.is_some()).count();
+                entries.retain(|entry| (entry.before.is_some() || !selection.changed_only) && passes(entry.row()));
+                (changed, entries.len(), entries)
+            }
+            None => {
+                rows.retain(|&row| !selection.changed_only && passes(row));
+                let is_start = selection.sort.is_none() && !selection.descending && end <= FIRST_ROWS;
+                (0, rows.len(), first_entries(now, rows, if is_start { FIRST_ROWS } else { usize::MAX }))
+            }
+        };
         match selection.sort {
             _ if control.is_stopped() => return None,
             None if selection.descending => entries.reverse(),
@@ -75,9 +70,9 @@ impl Listing {
             Some(column) if column == now.signature.arity() => {
                 sort(&mut entries, selection.descending, |row| now.value(row));
             }
-            Some(column) => sort(&mut entries, selection.descending, |row| now.keys(row).nth(column)),
+            Some(column) => sort(&mut entries, selection.descending, |row| now.key(row, column)),
         }
-        Some(Self { total, changed, count: entries.len(), entries })
+        Some(Self { total, changed, count, entries })
     }
 
     pub(super) fn reaches(&self, end: usize) -> bool {
@@ -86,7 +81,7 @@ impl Listing {
 }
 
 impl Entry {
-    fn row(self) -> usize {
+    pub(super) fn row(self) -> usize {
         self.row as usize
     }
 
@@ -108,8 +103,8 @@ impl Before {
     }
 }
 
-fn first_entries(rows: &Rows, count: usize) -> Vec<Entry> {
-    rows.sorted(count).into_iter().map(|row| Entry { row: row as u32, before: None }).collect()
+fn first_entries(rows: &Rows, among: Vec<usize>, count: usize) -> Vec<Entry> {
+    rows.sorted_among(among, count).into_iter().map(|row| Entry { row: row as u32, before: None }).collect()
 }
 
 /// Merges the two steps in the order of their keys, since each has its own dictionary.
@@ -124,25 +119,25 @@ fn mark_changes(entries: &mut [Entry], now: &Rows, before: &Rows) {
     }
 }
 
-fn filter(entries: &mut Vec<Entry>, rows: &Rows, words: &str, control: &Control) {
-    let words: Vec<String> = words.split_whitespace().map(str::to_lowercase).collect();
-    if words.is_empty() {
-        return;
-    }
+/// For each word, its test of each column.
+fn words(rows: &Rows, words: &str) -> Vec<Vec<ColumnFilter>> {
+    let arity = rows.signature.arity();
     // Tables leave out a column that says `true` in every row, so it must not match.
-    let is_shown =
-        |value: &Value| !rows.signature.space.is_bool() || rows.signature.arity() == 0 || *value != Value::TRUE;
-    let mut cells = String::new();
-    entries.retain(|entry| {
-        if control.is_stopped() {
-            return false;
-        }
-        cells.clear();
-        rows.keys(entry.row()).for_each(|key| _ = write!(cells, "{key} "));
-        _ = Some(rows.value(entry.row())).filter(is_shown).map(|value| write!(cells, "{value}"));
-        let cells = cells.to_lowercase();
-        words.iter().all(|word| cells.contains(word))
-    });
+    let columns = if rows.signature.space.is_bool() && arity > 0 { arity } else { arity + 1 };
+    let in_each_column = |word| (0..columns).map(|column| ColumnFilter::containing(column, word)).collect();
+    words.split_whitespace().map(in_each_column).collect()
+}
+
+/// Says whether a row passes every filter, and has every word in some cell. Once it is stopped, none does.
+fn test<'a>(
+    rows: &'a Rows,
+    filters: &'a [ColumnFilter],
+    words: &'a [Vec<ColumnFilter>],
+    control: &'a Control,
+) -> impl FnMut(usize) -> bool + 'a {
+    let alternatives = filters.iter().map(std::slice::from_ref).chain(words.iter().map(Vec::as_slice));
+    let mut tests: Vec<Vec<_>> = alternatives.map(|any| any.iter().map(|filter| filter.on(rows)).collect()).collect();
+    move |row| tests.iter_mut().all(|any| !control.is_stopped() && any.iter_mut().any(|passes| passes(row)))
 }
 
 fn sort<K: Ord>(entries: &mut [Entry], descending: bool, key: impl Fn(usize) -> K) {

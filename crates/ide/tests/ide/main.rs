@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, reason = "tests write their own files")]
 
+mod browse;
 mod completion;
 mod data_files;
 mod fixes;

@@ -17,10 +17,10 @@ pub(super) fn notes(table: &Table<'_>, format: ExportFormat) -> impl Iterator<It
 }
 
 /// A note for each way in which a column's keys read back as others, with the least such key as its example.
-fn lost_keys(Table { rows, names, .. }: &Table<'_>, column: usize, is_text: bool) -> Vec<String> {
+fn lost_keys(table @ Table { rows, names, .. }: &Table<'_>, column: usize, is_text: bool) -> Vec<String> {
     let (kind, loss_of) = (rows.signature.columns[column].kind, if is_text { loss_in_text } else { loss });
     let (mut losses, mut is_all_text) = (BTreeMap::<Loss, (Key, u64)>::new(), true);
-    for key in (0..rows.len()).map(|row| rows.key(row, column)) {
+    for key in table.unordered().map(|row| rows.key(row, column)) {
         is_all_text &= matches!(key, Key::Text(_));
         if let Some(loss) = loss_of(&key, kind) {
             let (least, count) = losses.entry(loss).or_insert_with(|| (key.clone(), 0));
@@ -82,7 +82,7 @@ fn unlisted_zeros(table: &Table<'_>) -> Option<String> {
 fn long_numbers(table: &Table<'_>) -> Option<String> {
     let is_long = |value: Value| value.digits() > MAX_LITERAL_DIGITS;
     let has_long = |row| is_long(table.rows.value(row)) || table.rows.keys(row).map(Value::Member).any(is_long);
-    (0..table.rows.len()).any(has_long).then(|| {
+    table.unordered().any(has_long).then(|| {
         let most = grouped(MAX_LITERAL_DIGITS);
         format!("a number has more than {most} digits, which is too many to read back; import the program instead")
     })

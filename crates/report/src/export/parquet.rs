@@ -31,14 +31,14 @@ pub(super) fn write(out: impl Write + Send, table: &Table<'_>) -> io::Result<Vec
 }
 
 /// A relation without rows takes its types from its declaration.
-fn column_types(Table { rows, .. }: &Table<'_>) -> Vec<ColumnType> {
-    let (space, all) = (&rows.signature.space, 0..rows.len());
+fn column_types(table @ Table { rows, order, .. }: &Table<'_>) -> Vec<ColumnType> {
+    let (space, all) = (&rows.signature.space, table.unordered());
     let keys = rows.signature.columns.iter().enumerate().map(|(column, declared)| match declared.kind {
-        Some(KeyKind::Number) if rows.is_empty() => ColumnType::Integer,
-        _ if rows.is_empty() => ColumnType::String,
+        Some(KeyKind::Number) if order.is_empty() => ColumnType::Integer,
+        _ if order.is_empty() => ColumnType::String,
         _ => ColumnType::of_keys(all.clone().map(|row| rows.key(row, column))),
     });
-    let values = all.clone().map(|row| rows.value(row)).chain(rows.is_empty().then(|| space.one().clone()));
+    let values = all.clone().map(|row| rows.value(row)).chain(order.is_empty().then(|| space.one().clone()));
     keys.chain([ColumnType::of_values(values, space.is_float())]).collect()
 }
 
@@ -50,7 +50,7 @@ fn note(table: &Table<'_>, column: usize, chosen: ColumnType) -> Option<String> 
         ColumnType::String => "text",
         _ => return None,
     };
-    (!table.rows.is_empty() && (0..table.rows.len()).all(is_number)).then(|| {
+    (!table.order.is_empty() && table.unordered().all(is_number)).then(|| {
         format!(
             "column `{}` needs more than the {LONG_DIGITS} digits of a decimal, so it is written as {form}. \
              It reads back exactly; for other programs, round the numbers or write `.csv`",

@@ -1,6 +1,7 @@
 //! `textDocument/codeLens`.
 
 use datalogo_ide::Lens;
+use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{CodeLens, CodeLensParams, Command};
 
@@ -13,9 +14,10 @@ pub(crate) async fn handle(session: &Session, params: CodeLensParams) -> Result<
     let Some(view) = session.view(&uri).await? else { return Ok(None) };
     _ = tokio::time::timeout(view.patience, view.revision.studied()).await;
     let lenses = move || {
-        let convert = |Lens { range, title, .. }| CodeLens {
+        let argument = |query: Option<usize>| query.map_or_else(|| json!(uri), |it| json!({"uri": uri, "query": it}));
+        let convert = |Lens { range, title, query, .. }| CodeLens {
             range: view.text.range(range),
-            command: Some(Command::new(title, evaluate::COMMAND.into(), Some(vec![uri.as_str().into()]))),
+            command: Some(Command::new(title, evaluate::COMMAND.into(), Some(vec![argument(query)]))),
             data: None,
         };
         let Findings { studied, evaluated, .. } = view.revision.findings();

@@ -23,6 +23,7 @@ use crate::progress::Indicator;
 use crate::revision::Revision;
 use crate::session::Session;
 use crate::transport::verbatim;
+use crate::view::View;
 
 pub(crate) const COMMAND: &str = "datalogo.evaluate";
 
@@ -153,8 +154,11 @@ pub(super) async fn run_with_progress<T: Send + 'static>(
 }
 
 pub(super) async fn revision(session: &Session, uri: &Url) -> Result<Arc<Revision>> {
-    let revision = session.view(uri).await?.map(|view| view.revision);
-    revision.ok_or_else(|| errors::failed(format!("{uri} is not an open datalog° program")))
+    Ok(view(session, uri).await?.revision)
+}
+
+pub(super) async fn view(session: &Session, uri: &Url) -> Result<View> {
+    session.view(uri).await?.ok_or_else(|| errors::failed(format!("{uri} is not an open datalog° program")))
 }
 
 /// Reads a command's one argument: an object, or a URI that stands for `{uri}`.

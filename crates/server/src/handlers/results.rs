@@ -1,25 +1,33 @@
 //! The commands that a view of results needs beside `datalogo.evaluate`.
 
 use datalogo_engine::Control;
-use datalogo_ide::{Browser, Evaluated, Page, PageRow, Selection, Subject};
+use datalogo_ide::{
+    BrowseError, Browser, ColumnFilter, Evaluated, Page, PageRow, Selection, StatementSubject, Subject,
+};
 use datalogo_report::bounds_json;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, Url};
 
-use super::evaluate::{StopOnDrop, arguments, revision, run_with_progress};
+use super::evaluate::{StopOnDrop, arguments, revision, run_with_progress, view};
 use crate::errors;
 use crate::progress::Indicator;
 use crate::revision::Revision;
 use crate::session::Session;
+use crate::view::View;
 
 const RESULTS: &str = "datalogo.results";
 const ROWS: &str = "datalogo.rows";
 const STEPS: &str = "datalogo.steps";
 const BOUNDS: &str = "datalogo.bounds";
 const DEPENDENCIES: &str = "datalogo.dependencies";
-pub(crate) const COMMANDS: [&str; 5] = [RESULTS, ROWS, STEPS, BOUNDS, DEPENDENCIES];
+const SUBJECTS: &str = "datalogo.subjects";
+pub(super) const SAVE: &str = "datalogo.save";
+pub(crate) const COMMANDS: [&str; 7] = [RESULTS, ROWS, STEPS, BOUNDS, DEPENDENCIES, SUBJECTS, SAVE];
+
+pub(super) const SELECTION: &str =
+    "uri, relation | query, id?, step?, changedOnly?, filter?, filters?, sort?, descending?";
 
 const DEFAULT_LIMIT: usize = 100;
 const MAX_LIMIT: usize = 100_000;
@@ -29,20 +37,35 @@ struct Document {
     uri: Url,
 }
 
+/// A selection, with a page for `datalogo.rows` or a file for `datalogo.save`.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
-struct RowsArguments {
-    uri: Url,
-    id: Option<u64>,
+pub(super) struct RowsArguments {
+    pub(super) uri: Url,
+    pub(super) id: Option<u64>,
     relation: Option<String>,
     query: Option<usize>,
     step: Option<u64>,
     changed_only: Option<bool>,
     filter: Option<String>,
+    filters: Option<Vec<Filter>>,
     sort: Option<usize>,
     descending: Option<bool>,
-    offset: Option<usize>,
-    limit: Option<usize>,
+    pub(super) offset: Option<usize>,
+    pub(super) limit: Option<usize>,
+    pub(super) to: Option<Url>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Filter {
+    column: usize,
+    text: String,
+}
+
+pub(super) struct Wanted {
+    pub(super) selection: Selection,
+    pub(super) filters: Vec<ColumnFilter>,
 }
 
 #[derive(Deserialize)]
@@ -54,45 +77,61 @@ struct StepsArguments {
 }
 
 pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
-    if params.command == ROWS {
-        let fields = "{uri, relation | query, id?, step?, changedOnly?, filter?, sort?, descending?, offset?, limit?}";
-        return rows(session, arguments(params.arguments, format!("`{ROWS}` takes {fields}"))?).await;
-    } else if params.command == STEPS {
-        return steps(session, params).await;
+    match params.command.as_str() {
+        ROWS => return rows(session, params).await,
+        STEPS => return steps(session, params).await,
+        SAVE => return super::save::handle(session, params).await,
+        _ => {}
     }
     let Document { uri } = arguments(params.arguments, format!("`{}` takes a document's URI", params.command))?;
-    let revision = revision(session, &uri).await?;
+    let view = view(session, &uri).await?;
+    let revision = view.revision.clone();
     match params.command.as_str() {
+        SUBJECTS => session.requests.run(move || subjects(&view)).await,
         BOUNDS => bounds(&revision).await,
         DEPENDENCIES => session.requests.run(move || dependencies(&revision)).await,
         _ => Ok(json!(revision.findings().evaluated.and_then(|it| Some(json!({"id": it.browser()?.id()}))))),
     }
 }
 
-async fn rows(session: &Session, arguments: RowsArguments) -> Result<Value> {
-    let subject = match (arguments.relation, arguments.query) {
-        (Some(name), None) => Subject::Relation(name),
-        (None, Some(index)) => Subject::Query(index),
-        _ => return Err(Error::invalid_params(format!("`{ROWS}` takes either `relation` or `query`"))),
-    };
+impl RowsArguments {
+    pub(super) fn wanted(&self, command: &str) -> Result<Wanted> {
+        let subject = match (&self.relation, self.query) {
+            (Some(name), None) => Subject::Relation(name.clone()),
+            (None, Some(index)) => Subject::Query(index),
+            _ => return Err(Error::invalid_params(format!("`{command}` takes either `relation` or `query`"))),
+        };
+        let selection = Selection {
+            subject,
+            step: self.step,
+            changed_only: self.changed_only.unwrap_or(false),
+            filter: self.filter.clone().unwrap_or_default(),
+            sort: self.sort,
+            descending: self.descending.unwrap_or(false),
+        };
+        let read = |Filter { column, text }: &Filter| ColumnFilter::new(*column, text).map_err(browse_error);
+        Ok(Wanted { selection, filters: self.filters.iter().flatten().map(read).collect::<Result<_>>()? })
+    }
+}
+
+async fn rows(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
+    let usage = format!("`{ROWS}` takes {{{SELECTION}, offset?, limit?}}");
+    let arguments: RowsArguments = arguments(params.arguments, usage.clone())?;
+    if arguments.to.is_some() {
+        return Err(Error::invalid_params(usage));
+    }
+    let Wanted { selection, filters } = arguments.wanted(ROWS)?;
     let (offset, limit) = (arguments.offset.unwrap_or(0), arguments.limit.unwrap_or(DEFAULT_LIMIT));
     if limit > MAX_LIMIT {
         return Err(Error::invalid_params(format!("a page has at most {MAX_LIMIT} rows")));
     }
-    let selection = Selection {
-        subject,
-        step: arguments.step,
-        changed_only: arguments.changed_only.unwrap_or(false),
-        filter: arguments.filter.unwrap_or_default(),
-        sort: arguments.sort,
-        descending: arguments.descending.unwrap_or(false),
-    };
     let revision = revision(session, &arguments.uri).await?;
     let (evaluated, control) = (revision.findings().evaluated, Control::default());
     let _stop = StopOnDrop(control.clone());
     let page = session.evaluations.run(move || {
         let browser = kept_browser(evaluated.as_deref(), arguments.id)?;
-        browser.page(&selection, offset, limit, &control).map(page_json).map_err(errors::failed)
+        let selected = browser.select(&selection, &filters, offset.saturating_add(limit), &control);
+        selected.map(|it| page_json(it.page(offset, limit))).map_err(browse_error)
     });
     tokio::select! {
         biased;
@@ -114,7 +153,14 @@ async fn steps(session: &Session, params: ExecuteCommandParams) -> Result<Value>
     run_with_progress(session, &revision, "Counting steps", progress, count).await
 }
 
-fn kept_browser(evaluated: Option<&Evaluated>, id: Option<u64>) -> Result<&Browser> {
+pub(super) fn browse_error(error: BrowseError) -> Error {
+    match error {
+        BrowseError::Filter(cause) => Error::invalid_params(cause),
+        error => errors::failed(error.to_string()),
+    }
+}
+
+pub(super) fn kept_browser(evaluated: Option<&Evaluated>, id: Option<u64>) -> Result<&Browser> {
     let browser = evaluated.and_then(Evaluated::browser).filter(|it| id.is_none_or(|id| id == it.id()));
     let message = "these results are not kept: evaluate the program as it is now";
     browser.ok_or_else(|| Error { message: message.into(), ..errors::outdated() })
@@ -124,6 +170,20 @@ fn page_json(Page { columns, total, changed, count, rows }: Page) -> Value {
     let row = |PageRow { key, value, before }| json!({"key": key, "value": value, "before": before});
     let rows: Vec<Value> = rows.into_iter().map(row).collect();
     json!({"columns": columns, "total": total, "changed": changed, "count": count, "rows": rows})
+}
+
+fn subjects(View { revision, text, .. }: &View) -> Value {
+    let statement = |StatementSubject { range, relation, query, .. }| {
+        let mut json = json!({"range": text.range(range)});
+        relation.into_iter().for_each(|name| json["relation"] = json!(*name));
+        query.into_iter().for_each(|index| json["query"] = json!(index));
+        json
+    };
+    let (checked, evaluated) = (&revision.checked, revision.findings().evaluated);
+    json!({
+        "relations": datalogo_ide::relation_subjects(checked, evaluated.as_deref().and_then(Evaluated::browser)),
+        "statements": Value::from_iter(datalogo_ide::statement_subjects(checked).into_iter().map(statement)),
+    })
 }
 
 async fn bounds(revision: &Revision) -> Result<Value> {

@@ -6,10 +6,13 @@ local M = {}
 
 ---@param source integer
 ---@param max_rows integer?
-function M.buffer(source, max_rows)
+---@param query integer? The one query to show, from 0.
+function M.buffer(source, max_rows, query)
   max_rows = max_rows or require('datalogo.options').get('max_rows')
   -- Neovim would read a JSON number as a float.
-  request.send(source, 'datalogo.evaluate', { maxRows = max_rows, exactKeys = true }, report.lines)
+  request.send(source, 'datalogo.evaluate', { maxRows = max_rows, exactKeys = true }, function(result)
+    return report.lines(result, query)
+  end)
 end
 
 ---@param rows string The command's argument.

@@ -114,10 +114,12 @@ local function add_expects(lines, expects)
 end
 
 ---The status, steps, notes and `expect`s; then each query's table, and each derived relation's that is not one of them.
+---@param only_query integer? From 0. Its table is then the only one.
 ---@return datalogo.Line[]
-function M.lines(result)
+function M.lines(result, only_query)
   local lines = { STATUSES[result.status] or { result.status } }
-  for _, stratum in ipairs(result.strata) do
+  local chosen = only_query and result.queries[only_query + 1]
+  for _, stratum in ipairs(chosen and {} or result.strata) do
     local steps = present(stratum.steps) and counted(stratum.steps, 'step') .. ', ' or ''
     local ending = stratum.ending == 'fixpoint' and '' or ', ' .. stratum.ending
     local names = table.concat(stratum.relations, ', ')
@@ -125,6 +127,10 @@ function M.lines(result)
   end
   for _, note in ipairs(result.notes) do
     lines[#lines + 1] = { 'Note: ' .. note, 'DiagnosticWarn', is_prose = true }
+  end
+  if chosen then
+    add_table(lines, chosen.text, present(chosen.answer))
+    return lines
   end
   add_expects(lines, result.expects)
 

@@ -1,15 +1,16 @@
 //! Replaces a file all at once, or not at all.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use datalogo_engine::Control;
 use tempfile::NamedTempFile;
 
 const MAX_LINKS: usize = 40;
 
 /// A new file beside the one that it is to replace. Dropping it removes it.
-pub(crate) struct Draft {
+pub struct Draft {
     file: NamedTempFile,
     target: PathBuf,
 }
@@ -17,7 +18,7 @@ pub(crate) struct Draft {
 #[expect(clippy::disallowed_methods, reason = "the one place that writes a file")]
 impl Draft {
     /// It has the owner and the permissions of the file at `path`, if there is one.
-    pub(crate) fn of(path: &Path) -> io::Result<Self> {
+    pub fn of(path: &Path) -> io::Result<Self> {
         let target = target(path)?;
         let old = match fs::metadata(&target) {
             Ok(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
@@ -47,14 +48,34 @@ impl Draft {
         Ok(Self { file, target })
     }
 
-    pub(crate) fn file(&self) -> &File {
+    pub fn file(&self) -> &File {
         self.file.as_file()
     }
 
+    /// It takes nothing more once `control` is stopped.
+    pub fn writer<'a>(&'a self, control: &'a Control) -> impl Write + Send + 'a {
+        Stoppable { file: self.file(), control }
+    }
+
     /// Puts it in the old file's place. The caller has synced it, so a crash leaves one of the two whole.
-    pub(crate) fn commit(self) -> io::Result<()> {
+    pub fn commit(self) -> io::Result<()> {
         self.file.persist(&self.target)?;
         Ok(())
+    }
+}
+
+struct Stoppable<'a> {
+    file: &'a File,
+    control: &'a Control,
+}
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.control.is_stopped() { Err(io::Error::other("it was cancelled")) } else { self.file.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }
 

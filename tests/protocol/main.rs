@@ -14,6 +14,7 @@ mod hover;
 mod lifecycle;
 #[cfg(target_os = "linux")]
 mod limits;
+mod live;
 mod navigation;
 mod panel;
 mod plain_text;

@@ -9,8 +9,8 @@ use datalogo_analysis::counted;
 use datalogo_engine::{Budget, Control, Engine, Limit, Progress, Request};
 use datalogo_ide::{Browser, Evaluated};
 use datalogo_report::{RunOptions, run_json_after};
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tokio::sync::mpsc;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -38,6 +38,23 @@ struct Arguments {
     max_rows: Option<usize>,
     exact_keys: Option<bool>,
     engine: Option<String>,
+    live: Option<bool>,
+}
+
+struct Job {
+    choice: EngineChoice,
+    request: Request,
+    options: RunOptions,
+    /// Whether a view asked for it by itself. Then an error stops only what it touches.
+    is_live: bool,
+}
+
+#[derive(Serialize)]
+struct Response<T> {
+    #[serde(flatten)]
+    run: T,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    refusal: Option<String>,
 }
 
 struct Outcome {
@@ -56,17 +73,19 @@ impl Drop for StopOnDrop {
 }
 
 pub(crate) async fn handle(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
-    let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, exactKeys?, engine?}}");
-    let Arguments { uri, trace, max_rows, exact_keys, engine } = arguments(params.arguments, usage)?;
+    let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, exactKeys?, engine?, live?}}");
+    let Arguments { uri, trace, max_rows, exact_keys, engine, live } = arguments(params.arguments, usage)?;
     let options = RunOptions { max_rows, exact_keys: exact_keys.unwrap_or(false), ..RunOptions::default() };
     let choice = session.settings().engine(engine.as_deref()).map_err(Error::invalid_params)?;
-    let progress = Indicator::new(session, params.work_done_progress_params.work_done_token);
+    let (is_live, token) = (live.unwrap_or(false), params.work_done_progress_params.work_done_token);
+    let progress = (!is_live || token.is_some()).then(|| Indicator::new(session, token));
     let revision = revision(session, &uri).await?;
     let budget = budget(session, &revision);
     let request = Request { engine: choice.first(), budget, trace: trace.unwrap_or(false), ..Request::default() };
-    let Outcome { json, exhausted } = run(session, &revision, choice, request.clone(), options, progress).await?;
+    let job = Job { choice, request: request.clone(), options, is_live };
+    let Outcome { json, exhausted } = run(session, &revision, job, progress).await?;
     let has_tried_auto = matches!(choice, EngineChoice::NaiveThenAuto | EngineChoice::Only(Engine::Auto));
-    if let Some(limit) = exhausted.filter(|_| !has_tried_auto) {
+    if let Some(limit) = exhausted.filter(|_| !has_tried_auto && !is_live) {
         tokio::spawn(offer_auto(session.clone(), Arc::downgrade(&revision), request, limit));
     }
     Ok(verbatim(json))
@@ -93,9 +112,8 @@ async fn offer_auto(session: Arc<Session>, revision: Weak<Revision>, request: Re
     };
     let request = Request { engine: Engine::Auto, trace: false, ..request };
     let options = RunOptions { count_only: true, ..RunOptions::default() };
-    match run(&session, &revision, EngineChoice::Only(Engine::Auto), request, options, Indicator::new(&session, None))
-        .await
-    {
+    let job = Job { choice: EngineChoice::Only(Engine::Auto), request, options, is_live: false };
+    match run(&session, &revision, job, Some(Indicator::new(&session, None))).await {
         Ok(Outcome { exhausted: Some(limit), .. }) => {
             session.outbox.warn(format!("The `auto` engine did not finish either: {limit}."))
         }
@@ -106,21 +124,37 @@ async fn offer_auto(session: Arc<Session>, revision: Weak<Revision>, request: Re
     }
 }
 
-/// Evaluates with progress, and keeps the results in the revision.
+/// Evaluates, and keeps the results in the revision.
 async fn run(
     session: &Session,
     revision: &Arc<Revision>,
-    choice: EngineChoice,
-    request: Request,
-    options: RunOptions,
-    progress: (Indicator, impl Future<Output = ()>),
+    job: Job,
+    progress: Option<(Indicator, impl Future<Output = ()>)>,
 ) -> Result<Outcome> {
     let program = revision.clone();
-    let work = move |control: &Control| evaluate(&program, choice, request, options, control);
-    let (evaluated, outcome) = run_with_progress(session, revision, "Evaluating", progress, work).await?;
+    let work = move |control: &Control| evaluate(&program, job, control);
+    let (evaluated, outcome) = match progress {
+        Some(progress) => run_with_progress(session, revision, "Evaluating", progress, work).await?,
+        None => run_quietly(session, revision, Control::default(), work).await?,
+    };
     revision.keep(evaluated);
     session.outbox.refresh_results();
     Ok(outcome)
+}
+
+/// Runs the engine until it is done, the request is dropped, or the program changes.
+async fn run_quietly<T: Send + 'static>(
+    session: &Session,
+    revision: &Revision,
+    control: Control,
+    work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let _stop = StopOnDrop(control.clone());
+    tokio::select! {
+        biased;
+        () = revision.ended() => Err(errors::outdated()),
+        outcome = session.evaluations.run(move || work(&control)) => outcome?,
+    }
 }
 
 /// Runs the engine until it is done, the client cancels, or the program changes.
@@ -184,22 +218,17 @@ fn reporting_control() -> (Control, Arc<AtomicBool>, mpsc::UnboundedReceiver<Str
     (control, flag, reports)
 }
 
-fn evaluate(
-    revision: &Revision,
-    choice: EngineChoice,
-    request: Request,
-    options: RunOptions,
-    control: &Control,
-) -> Result<(Evaluated, Outcome)> {
-    let loaded = revision.load();
-    if let Some(refusal) = datalogo_ide::refusal(loaded).or_else(|| loaded.engine_refusal(&request)) {
+fn evaluate(revision: &Revision, job: Job, control: &Control) -> Result<(Evaluated, Outcome)> {
+    let (Job { choice, request, options, is_live }, loaded) = (job, revision.load());
+    let refusal = datalogo_ide::refusal(loaded);
+    if !is_live && let Some(refusal) = refusal.clone().or_else(|| loaded.engine_refusal(&request)) {
         return Err(errors::failed(refusal));
     }
     let (results, takeover) = choice.evaluate(loaded, request, control);
     if control.is_stopped() {
         return Err(Error::request_cancelled());
     }
-    let json = serde_json::to_string(&run_json_after(takeover, loaded, &results, options));
+    let json = serde_json::to_string(&Response { run: run_json_after(takeover, loaded, &results, options), refusal });
     let json = json.map_err(|error| errors::failed(error.to_string()))?;
     let exhausted =
         limits_met(&results.evaluation).find(|it| matches!(it, Limit::Time(_) | Limit::Memory(_) | Limit::Steps(_)));

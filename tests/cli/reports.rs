@@ -60,6 +60,19 @@ fn sarif_has_rules_places_and_fixes() {
 }
 
 #[test]
+fn sarif_rules_have_the_texts_that_github_requires() {
+    let run = sarif(&Folder::of(LONE), "");
+    let rules = run["tool"]["driver"]["rules"].as_array().unwrap();
+    assert!(!rules.is_empty());
+    for rule in rules {
+        let [short, full, help] =
+            ["shortDescription", "fullDescription", "help"].map(|it| rule[it]["text"].as_str().unwrap());
+        assert!(full.starts_with(short) && full != short && full.chars().count() <= 1024, "{full}");
+        assert!(!full.contains("```") && !help.is_empty(), "{rule}");
+    }
+}
+
+#[test]
 fn sarif_keeps_a_cell_from_being_a_link_or_a_placeholder() {
     let table = [("p.dlo", "rel R(a): trop from \"r.csv\".\n"), ("r.csv", "a,km\nx,1\ny,[a](1){0}\n")];
     let result = &sarif(&Folder::new(&table), "")["results"][0];

@@ -45,9 +45,12 @@ pub(super) fn write(out: &mut Output, findings: &Findings) -> io::Result<()> {
 }
 
 fn rule(code: Code) -> Value {
+    // GitHub requires a full description of at most 1,024 characters, so it gets the page's first two paragraphs.
+    let description = code.page().split("\n\n").take(2).flat_map(str::lines).collect::<Vec<_>>().join(" ");
     json!({
         "id": code.name(),
         "shortDescription": message(code.summary()),
+        "fullDescription": message(&description),
         "defaultConfiguration": {"level": code.severity().name()},
         "help": message(&format!("Run `datalogo explain {code}`.")),
     })

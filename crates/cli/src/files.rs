@@ -34,7 +34,7 @@ pub(crate) fn find(paths: &[PathBuf]) -> Found {
         let before = files.len();
         for entry in walk(path) {
             match entry {
-                Ok(entry) if !is_program(&entry) => {}
+                Ok(entry) if !is_program(entry.path()) => {}
                 Ok(entry) if paths.is_empty() => files.push(entry.path().components().skip(1).collect()),
                 Ok(entry) => files.push(entry.into_path()),
                 Err(error) => failures.push(Failure::unreadable(path.display(), error)),
@@ -67,8 +67,8 @@ fn walk(folder: &Path) -> Walk {
     WalkBuilder::new(folder).require_git(false).sort_by_file_name(Ord::cmp).filter_entry(is_wanted).build()
 }
 
-fn is_program(entry: &DirEntry) -> bool {
-    entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dlo")) && !entry.path().is_dir()
+pub(crate) fn is_program(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dlo")) && !path.is_dir()
 }
 
 /// `-` is whatever standard input reads.

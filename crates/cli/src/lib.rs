@@ -20,7 +20,9 @@ mod text_file;
 mod why;
 mod workspace;
 
+use std::ffi::OsString;
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 use std::thread;
 
@@ -73,7 +75,7 @@ enum Command {
 
 /// Carries out the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let command = match Cli::try_parse() {
+    let command = match Cli::try_parse_from(arguments()) {
         Ok(cli) => cli.command,
         Err(error) => return refuse(&error).into(),
     };
@@ -81,6 +83,21 @@ pub fn main() -> ExitCode {
         Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => Failure::new(format!("cannot start a thread: {error}")).report().into(),
     }
+}
+
+/// Hooks and a shell's `*` pass a program named `-old.dlo` with no `--` before it, and clap would take it for flags.
+fn arguments() -> impl Iterator<Item = OsString> {
+    let mut follows_flags = false;
+    std::env::args_os().map(move |argument| {
+        follows_flags |= argument == "--";
+        let path = Path::new(&argument);
+        let looks_like_flag = !follows_flags && argument.as_encoded_bytes().starts_with(b"-");
+        if looks_like_flag && files::is_program(path) && path.exists() {
+            Path::new(".").join(path).into()
+        } else {
+            argument
+        }
+    })
 }
 
 /// Clap quotes a wrong argument as it is, and a shell's `*` can make one of any file's name.

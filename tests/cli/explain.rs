@@ -13,7 +13,7 @@ const INTRODUCTION: &str = "\
 
 `datalogo explain CODE` prints a section of this page. In the examples, `//~ code` marks the line that is reported.
 
-An error fails `datalogo check`, and a warning does so under `--deny warnings`. A note fails nothing. `// allow(code)` above a
+An error other than `failed-expect` fails `datalogo check`, and a warning does so under `--deny warnings`. A note fails nothing. `// allow(code)` above a
 statement, or at its end, silences a warning or a note there, and [datalogo.toml](configuration.md#levels) sets its level for a project.
 
 | code | level | meaning |

@@ -76,7 +76,19 @@ impl Example {
     pub(crate) fn diagnostics(&self) -> Vec<(u64, String)> {
         let report = self.folder.json(&format!("check {PROGRAM}"));
         let all = report["diagnostics"].as_array().unwrap().iter();
-        sorted(all.map(|it| (it["line"].as_u64().unwrap(), it["code"].as_str().unwrap().to_owned())))
+        let all = all.map(|it| (it["line"].as_u64().unwrap(), it["code"].as_str().unwrap().to_owned()));
+        sorted(all.chain(self.failed_expects()))
+    }
+
+    /// `check` does not find these, so `test` is asked where some are marked.
+    fn failed_expects(&self) -> Vec<(u64, String)> {
+        let code = Code::FailedExpect.name();
+        if self.marks().iter().all(|(_, marked)| marked != code) {
+            return Vec::new();
+        }
+        let report = self.folder.json(&format!("test {PROGRAM}"));
+        let failed = report["expects"].as_array().unwrap().iter().filter(|it| it["holds"] == false);
+        failed.map(|it| (it["line"].as_u64().unwrap(), code.to_owned())).collect()
     }
 
     fn marks(&self) -> Vec<(u64, String)> {

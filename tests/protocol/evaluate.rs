@@ -78,7 +78,7 @@ fn only_divergence_among_errors_is_evaluated() {
     assert!(message.contains("1 error. Line 2: ") && message.contains("Missing"), "{message}");
     client.replace(&uri, 2, "pops nat. x :- 1 + 2 * x.");
     assert_eq!(client.evaluate(uri.as_str())["result"]["status"], "diverged");
-    assert!(client.hints(&uri)[0].contains("not a fixpoint"));
+    assert!(client.hints(&uri)[0].contains("not a fixpoint ("));
 }
 
 #[test]

@@ -66,6 +66,7 @@ codes! {
     UnreadColumns = "unread-columns", Note;
     EmptyTable = "empty-table", Note;
     KeyKinds = "key-kinds", Note;
+    FailedExpect = "failed-expect", Error;
 }
 
 impl Code {
@@ -78,6 +79,11 @@ impl Code {
         let names = || Self::ALL.iter().map(|code| code.name());
         let containing: Vec<&str> = names().filter(|it| it.contains(&name.to_lowercase())).collect();
         Self::named(crate::closest(name, names()).or((containing.len() == 1).then(|| containing[0]))?)
+    }
+
+    /// Those that checking can find, with no evaluation.
+    pub fn of_checks() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(|&code| code != Self::FailedExpect)
     }
 
     /// One sentence.

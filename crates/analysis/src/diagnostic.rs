@@ -77,7 +77,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(crate) fn new(code: Code, span: Span, title: impl Into<String>) -> Self {
+    pub fn new(code: Code, span: Span, title: impl Into<String>) -> Self {
         Self {
             code,
             severity: code.severity(),

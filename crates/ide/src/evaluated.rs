@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use datalogo_analysis::{Code, Loaded, Results, ThisData, counted};
+use datalogo_analysis::{Code, Diagnostic, Loaded, Results, ThisData, counted};
 use datalogo_engine::StratumRun;
 use datalogo_syntax::{TextRange, TextSize};
 
+use crate::expectations::failures;
 use crate::hints::{Hint, end, hints, query_hints};
 use crate::{Browser, Studied};
 
@@ -15,6 +16,7 @@ pub struct Evaluated {
     hints: Vec<Hint>,
     /// Of the strata that came to an end and counted their steps, by their index in the checked program.
     verdicts: HashMap<usize, ThisData>,
+    failures: Vec<Diagnostic>,
     browser: Option<Browser>,
 }
 
@@ -33,7 +35,12 @@ impl Evaluated {
             let verdict = ThisData::of_run(&loaded.program.strata[run.stratum], run, results.evaluation.rounded)?;
             Some((loaded.strata[run.stratum], verdict))
         };
-        Self { hints, verdicts: results.evaluation.strata.iter().filter_map(verdict).collect(), browser: None }
+        Self {
+            hints,
+            verdicts: results.evaluation.strata.iter().filter_map(verdict).collect(),
+            failures: failures(loaded, results),
+            browser: None,
+        }
     }
 
     /// Whether this is a preview whose budget left a query without an answer.
@@ -62,6 +69,11 @@ impl Evaluated {
 
     pub fn browser(&self) -> Option<&Browser> {
         self.browser.as_ref()
+    }
+
+    /// One for each `expect` that does not hold.
+    pub fn failures(&self) -> &[Diagnostic] {
+        &self.failures
     }
 
     /// Both ends of the range count.

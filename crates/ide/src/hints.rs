@@ -4,10 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use datalogo_analysis::{Checked, Loaded, Results, StatementId, counted};
 use datalogo_engine::{Ending, Evaluation, Limit, Rows, StratumRun, Verdict};
-use datalogo_program::{Condition, ExprKind, Query, Term};
-use datalogo_report::{Grid, found_in_parts, headings};
+use datalogo_program::{Condition, Query, Term};
+use datalogo_report::{Grid, headings};
 use datalogo_syntax::TextSize;
 
+use crate::expectations::Account;
 use crate::markdown::{code, prose};
 
 /// The most characters of rows in a label.
@@ -44,8 +45,7 @@ struct Hinter<'a> {
     notes: String,
     /// Whether this is a preview whose budget ran out.
     is_cut_short: bool,
-    /// The relations that stopped within a tolerance, and all that read them.
-    approximate: HashSet<&'a str>,
+    inexact: Inexact<'a>,
 }
 
 pub(crate) fn hints(loaded: &Loaded, results: &Results, is_preview: bool) -> Vec<Hint> {
@@ -68,15 +68,34 @@ pub(crate) fn query_hints(loaded: &Loaded, results: &Results) -> Vec<Hint> {
     Hinter::new(loaded, results, true).of_queries(results)
 }
 
-fn approximate<'a>(loaded: &'a Loaded, evaluation: &Evaluation) -> HashSet<&'a str> {
-    let mut found = HashSet::new();
-    for run in &evaluation.strata {
-        let stratum = &loaded.program.strata[run.stratum];
-        if run.ending == Ending::WithinTolerance || stratum.scope.relations.iter().any(|it| found.contains(&*it.name)) {
-            found.extend(stratum.members().iter().map(|member| &*member.name));
+/// Which relations have approximate values.
+pub(crate) struct Inexact<'a> {
+    /// Rounding is known only for the whole evaluation.
+    are_all: bool,
+    /// Those that stopped within a tolerance, and all that read them.
+    relations: HashSet<&'a str>,
+}
+
+impl<'a> Inexact<'a> {
+    pub(crate) fn new(loaded: &'a Loaded, evaluation: &Evaluation) -> Self {
+        let mut relations = HashSet::new();
+        for run in &evaluation.strata {
+            let stratum = &loaded.program.strata[run.stratum];
+            let reads_one = stratum.scope.relations.iter().any(|it| relations.contains(&*it.name));
+            if run.ending == Ending::WithinTolerance || reads_one {
+                relations.extend(stratum.members().iter().map(|member| &*member.name));
+            }
         }
+        Self { are_all: evaluation.rounded || evaluation.chain_was_cut, relations }
     }
-    found
+
+    fn has(&self, relation: &str) -> bool {
+        self.are_all || self.relations.contains(relation)
+    }
+
+    pub(crate) fn touches(&self, condition: &Condition) -> bool {
+        condition.scope.relations.iter().any(|relation| self.has(&relation.name))
+    }
 }
 
 pub(crate) fn end(checked: &Checked, statement: StatementId) -> TextSize {
@@ -92,7 +111,7 @@ impl<'a> Hinter<'a> {
                 || evaluation.strata.iter().any(|run| matches!(run.ending, Ending::Limit(limit) if ran_out(limit))));
         let notes = if is_cut_short { Vec::new() } else { datalogo_report::notes(loaded, results) };
         let notes = notes.iter().take(TOOLTIP_NOTES).map(|note| format!("\n\nNote: {}", prose(note))).collect();
-        Self { loaded, evaluation, notes, is_cut_short, approximate: approximate(loaded, evaluation) }
+        Self { loaded, evaluation, notes, is_cut_short, inexact: Inexact::new(loaded, evaluation) }
     }
 
     fn of_queries(&self, results: &Results) -> Vec<Hint> {
@@ -132,37 +151,18 @@ impl<'a> Hinter<'a> {
             true => ("✓ pass".to_owned(), "This holds.".to_owned()),
             false => ("✗ fail".to_owned(), "This does not hold.".to_owned()),
         };
-        if let Some(culprit) = verdict.culprit.as_ref().filter(|it| !it.is_whole()) {
-            let checked = &self.loaded.checked;
-            let words = checked.root().text[checked.span_of_site(id, culprit.site).range].split_whitespace();
-            let part = words.collect::<Vec<_>>().join(" ") + &culprit.counterexample();
-            label += &format!(" at {}", shortened(&part, PREVIEW_WIDTH));
-            tooltip += &format!(" It fails at {}.", code(&shortened(&part, TOOLTIP_VALUE_WIDTH)));
+        let account = Account::new(&self.loaded.checked, id, condition, verdict);
+        if let Some(part) = &account.culprit {
+            label += &format!(" at {}", shortened(part, PREVIEW_WIDTH));
+            tooltip += &format!(" It fails at {}.", code(&shortened(part, TOOLTIP_VALUE_WIDTH)));
         }
-        let found: Vec<String> = match &found_in_parts(&self.loaded.checked, id, verdict)[..] {
-            [] => verdict.found.iter().map(ToString::to_string).collect(),
-            parts => parts.iter().map(|(part, value)| format!("{part} = {value}")).collect(),
-        };
-        let found = found.join(" and ");
-        if !found.is_empty() {
-            let atom = tested_atom(condition);
-            let shown = |width| {
-                let atom = atom.as_ref().map(|atom| format!("{} = ", shortened(atom, width)));
-                atom.unwrap_or_default() + &shortened(&found, width)
-            };
-            label += &format!(": found {}", shown(PREVIEW_WIDTH));
-            tooltip += &format!(" Found: {}", code(&shown(TOOLTIP_VALUE_WIDTH)));
-        }
-        if condition.scope.relations.iter().any(|relation| self.is_inexact(&relation.name)) {
+        label.extend(account.found(PREVIEW_WIDTH).map(|found| format!(": found {found}")));
+        tooltip.extend(account.found(TOOLTIP_VALUE_WIDTH).map(|found| format!(" Found: {}", code(&found))));
+        if self.inexact.touches(condition) {
             label += APPROXIMATE;
             tooltip += &self.notes;
         }
         Hint { offset, label, tooltip }
-    }
-
-    /// Rounding is known only for the whole evaluation.
-    fn is_inexact(&self, relation: &str) -> bool {
-        self.evaluation.rounded || self.evaluation.chain_was_cut || self.approximate.contains(relation)
     }
 
     fn unanswered(&self, offset: TextSize, label: &str) -> Hint {
@@ -183,13 +183,16 @@ impl<'a> Hinter<'a> {
         steps: &str,
         ending: Option<&Ending>,
     ) -> Hint {
-        let mark = match ending {
+        // An editor cuts a long hint short, and these rows must not pass for a result.
+        let (warning, mark) = match ending {
             Some(Ending::Blocked(_)) => return self.unanswered(offset, "not evaluated"),
             Some(Ending::Limit(_)) if self.is_cut_short => return self.unanswered(offset, ""),
-            Some(Ending::Diverged(_)) => " (not a fixpoint: diverges)",
-            Some(Ending::Limit(_)) => " (not a fixpoint: limit reached)",
-            Some(Ending::Fixpoint | Ending::WithinTolerance) if self.is_inexact(&rows.signature.name) => APPROXIMATE,
-            Some(Ending::Fixpoint | Ending::WithinTolerance) | None => "",
+            Some(Ending::Diverged(_)) => ("not a fixpoint (diverges) · ", ""),
+            Some(Ending::Limit(_)) => ("not a fixpoint (limit reached) · ", ""),
+            Some(Ending::Fixpoint | Ending::WithinTolerance) if self.inexact.has(&rows.signature.name) => {
+                ("", APPROXIMATE)
+            }
+            Some(Ending::Fixpoint | Ending::WithinTolerance) | None => ("", ""),
         };
         let first = rows.sorted(TOOLTIP_ROWS);
         let table = match rows.is_empty() {
@@ -200,23 +203,10 @@ impl<'a> Hinter<'a> {
         };
         Hint {
             offset,
-            label: summary(rows, &first, open) + steps + mark,
+            label: [warning, &summary(rows, &first, open), steps, mark].concat(),
             tooltip: format!("{}{}", table.trim_end(), self.notes),
         }
     }
-}
-
-/// The atom that an `expect` asserts or denies, if that is all it does: "found true" alone could be of the `not`.
-fn tested_atom(condition: &Condition) -> Option<String> {
-    let mut tested = &condition.body;
-    while let ExprKind::Not(operand) = &tested.kind {
-        tested = operand;
-    }
-    let ExprKind::Atom(atom) = &tested.kind else { return None };
-    let key = |term: &Term| if let Term::Const(key) = term { key.to_string() } else { "…".into() };
-    let keys: Vec<String> = atom.arguments.iter().map(key).collect();
-    let name = &condition.scope.relations[atom.relation].name;
-    Some(if keys.is_empty() { name.to_string() } else { format!("{name}({})", keys.join(", ")) })
 }
 
 fn is_constant(term: &Term) -> bool {
@@ -258,6 +248,6 @@ fn entry(rows: &Rows, row: usize, open: &[usize]) -> String {
     }
 }
 
-fn shortened(text: &str, width: usize) -> String {
+pub(crate) fn shortened(text: &str, width: usize) -> String {
     text.char_indices().nth(width).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }

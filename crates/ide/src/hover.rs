@@ -41,7 +41,7 @@ pub fn hover(
         let id = StatementId { file: 0, index: checked.root().statement_at(range.start())? as u32 };
         let context = Context { checked, id, base: piece.start() };
         if let Some(relation) = context.relation(&token) {
-            let subject = relation::Subject { checked, studied, evaluated, relation };
+            let subject = relation::Subject { checked, studied, evaluated, relation, place: (id, range) };
             return Some(Hover { range, markdown: subject.describe(), awaits_study: subject.awaits_study() });
         }
         let markdown = match token.parent()?.kind() {

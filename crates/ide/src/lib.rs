@@ -10,6 +10,7 @@ mod data_path;
 mod definition;
 mod dependencies;
 mod evaluated;
+mod expectations;
 mod fixes;
 mod folding;
 mod functions;

@@ -11,6 +11,9 @@ use crate::imports;
 /// How many of an imported file's errors the diagnostic on its `import` links to.
 const ERRORS_LINKED: usize = 10;
 
+/// How a warning's note starts if the recursion has a `diverges` error too.
+const DIVERGES: &str = "on this data it diverges";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Problem {
@@ -33,12 +36,22 @@ pub fn problems(checked: &Checked, diagnostics: &[Diagnostic], file: &Path) -> V
             code: diagnostic.code,
             severity: diagnostic.severity,
             span: diagnostic.span.clone(),
-            message: diagnostic.message(),
+            message: message(diagnostic),
             related: diagnostic.related.clone(),
         };
         if is_root { problem } else { as_imported(problem, checked, entrance) }
     }));
     problems
+}
+
+/// An editor shows a warning in one popup with the `diverges` error, which gives the cycle already.
+fn message(diagnostic: &Diagnostic) -> String {
+    let Some(index) = diagnostic.notes.iter().position(|note| note.starts_with(DIVERGES)) else {
+        return diagnostic.message();
+    };
+    let mut brief = diagnostic.clone();
+    brief.notes[index].truncate(DIVERGES.len());
+    brief.message()
 }
 
 /// The file alone may be sound, so this names the program whose rules and data are meant.

@@ -97,8 +97,11 @@ impl Revision {
 
     /// Of all the program's files, as far as they are known by now, at the configured levels.
     pub(crate) fn with_diagnostics<T>(&self, read: impl FnOnce(&[Diagnostic]) -> T) -> T {
-        let read = |all: &[Diagnostic]| read(&self.config.with_levels(all));
-        let Findings { studied, early_diagnostics, .. } = self.findings();
+        let Findings { studied, early_diagnostics, evaluated, .. } = self.findings();
+        let read = |found: &[Diagnostic]| match evaluated.as_deref().map(Evaluated::failures) {
+            None | Some([]) => read(&self.config.with_levels(found)),
+            Some(failures) => read(&self.config.with_levels(&[found, failures].concat())),
+        };
         let of_text_and_tables = self.loaded.get().map_or(&self.checked.diagnostics[..], |it| &it.diagnostics);
         match (studied, early_diagnostics) {
             (Some(studied), _) => read(&studied.study.diagnostics),

@@ -124,7 +124,7 @@ fn level((key, value): (&Key<'_>, &Value<'_>)) -> Result<(Code, Option<Severity>
 }
 
 fn can_be_lowered(code: Code) -> bool {
-    code.severity() < Severity::Error || code == Code::MaxBound
+    code.severity() < Severity::Error || matches!(code, Code::MaxBound | Code::FailedExpect)
 }
 
 fn unknown_code(key: &Key<'_>) -> Fault {

@@ -30,7 +30,7 @@ pub(super) fn write(out: &mut Output, findings: &Findings) -> io::Result<()> {
         "tool": {"driver": {
             "name": "datalogo",
             "version": env!("CARGO_PKG_VERSION"),
-            "rules": Code::ALL.iter().copied().map(rule).collect::<Value>(),
+            "rules": Code::of_checks().map(rule).collect::<Value>(),
         }},
         "invocations": [{
             "executionSuccessful": findings.failures.is_empty(),
@@ -73,7 +73,7 @@ impl Log<'_> {
         };
         json!({
             "ruleId": diagnostic.code.name(),
-            "ruleIndex": Code::ALL.iter().position(|code| *code == diagnostic.code),
+            "ruleIndex": Code::of_checks().position(|code| code == diagnostic.code),
             "level": diagnostic.severity.name(),
             "message": message(&diagnostic.message()),
             "locations": [{"physicalLocation": self.location(&Place::Text(diagnostic.span.clone()))}],

@@ -1,7 +1,10 @@
 //! Hover on a relation: what it is, and how soon it converges.
 
-use datalogo_analysis::{Checked, LoadedTable, Outlook, RelationInfo, StratumInfo, ThisData, counted, grouped};
+use datalogo_analysis::{
+    Checked, Code, Diagnostic, LoadedTable, Outlook, RelationInfo, StatementId, StratumInfo, ThisData, counted, grouped,
+};
 use datalogo_program::{Column, KeyKind, Signature};
+use datalogo_syntax::TextRange;
 
 use crate::evaluated::this_data;
 use crate::markdown::{code, prose};
@@ -15,6 +18,8 @@ pub(super) struct Subject<'a> {
     pub(super) studied: Option<&'a Studied>,
     pub(super) evaluated: Option<&'a Evaluated>,
     pub(super) relation: &'a RelationInfo,
+    /// Where its name is.
+    pub(super) place: (StatementId, TextRange),
 }
 
 impl Subject<'_> {
@@ -60,8 +65,24 @@ impl Subject<'_> {
         let steps = self.evaluated.and_then(|evaluated| evaluated.steps(index));
         let last = steps.map(|steps| format!(" The last evaluation took {}.", grouped(steps))).unwrap_or_default();
         let any_data = prose(&info.any_data.describe(this_data.as_ref().and_then(|it| it.atoms)));
-        let verdict = this_data.as_ref().map_or_else(|| provisional_verdict(info), verdict);
+        let verdict = match &this_data {
+            Some(_) if self.is_under_its_divergence(info) => {
+                "**Diverges** on this data, as the error here says.".into()
+            }
+            Some(this_data) => verdict(this_data),
+            None => provisional_verdict(info),
+        };
         vec![verdict + &last, format!("{any_data} {}", self.shape(info)), prose(&info.case_of_convergence())]
+    }
+
+    /// An editor shows the error, which gives the cycle, in the same popup.
+    fn is_under_its_divergence(&self, info: &StratumInfo) -> bool {
+        let ((statement, name), root) = (self.place, self.checked.root());
+        let is_here = |it: &Diagnostic| {
+            it.code == Code::Diverges && it.span.path == root.path && it.span.range.contains_range(name)
+        };
+        self.studied.is_some_and(|studied| studied.study.diagnostics.iter().any(is_here))
+            && info.members.iter().any(|&member| self.checked.relations[member].rules.contains(&statement))
     }
 
     fn shape(&self, info: &StratumInfo) -> String {

@@ -98,9 +98,9 @@ fn what_is_not_a_fixpoint_is_marked() {
         program,
         expect![[r#"
             pops nat.
-            x :- 1 + 2 * x. «= 1023 · 10 steps (not a fixpoint: diverges)»
+            x :- 1 + 2 * x. «not a fixpoint (diverges) · = 1023 · 10 steps»
             y :- x + 1. «not evaluated»
-            ?- x. «= 1023 (not a fixpoint: diverges)»
+            ?- x. «not a fixpoint (diverges) · = 1023»
             ?- y. «not evaluated»
             expect x = 1. «not checked»
 

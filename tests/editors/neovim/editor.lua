@@ -15,9 +15,9 @@ function Editor.new(repository, binary, home)
   return self
 end
 
----The code that follows a line of docs/editors.md.
-function Editor:documented(line)
-  local page = table.concat(vim.fn.readfile(self.repository .. '/docs/editors.md'), '\n')
+---The code that follows a line of docs/editors.md, or of another page.
+function Editor:documented(line, path)
+  local page = table.concat(vim.fn.readfile(self.repository .. '/' .. (path or 'docs/editors.md')), '\n')
   return assert(page:match(vim.pesc(line) .. '\n\n```%a+\n(.-)\n```'), line)
 end
 

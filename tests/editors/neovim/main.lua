@@ -5,7 +5,7 @@ package.path = repository .. '/tests/editors/neovim/?.lua;' .. package.path
 local Editor = require('editor')
 
 local ran, failed = 0, 0
-for _, suite in ipairs({ 'workflow', 'results', 'language', 'install' }) do
+for _, suite in ipairs({ 'workflow', 'results', 'language', 'install', 'tree_sitter' }) do
   for name, test in vim.spairs(require(suite)) do
     ran = ran + 1
     local editor = Editor.new(repository, binary, ('%s/%d'):format(scratch, ran))

@@ -1,0 +1,15 @@
+[
+  (space_definition)
+  (relation_declaration)
+  (function_definition)
+  (fact)
+  (rule)
+  (expectation)
+  (field)
+  (binder)
+  (case)
+  (guarded)
+  (collection)
+  (indicator)
+  (block_comment)
+] @fold

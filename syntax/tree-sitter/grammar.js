@@ -68,7 +68,14 @@ export default grammar({
     pops_declaration: ($) => seq("pops", $.space, "."),
     space_definition: ($) => seq("space", field("name", $._identifier), $.fields, "."),
     relation_declaration: ($) =>
-      seq("rel", field("name", $._identifier), optional($.columns), optional(seq(":", $.space)), repeat($._clause), "."),
+      seq(
+        "rel",
+        field("name", $._identifier),
+        optional($.columns),
+        optional(seq(":", $.space)),
+        repeat($._clause),
+        ".",
+      ),
     function_definition: ($) => seq("fn", field("head", alias($._head_atom, $.atom)), "=", field("body", $.list), "."),
     fact: ($) => seq(field("head", $._fact_head), optional(seq("=", field("value", $._expression))), "."),
     rule: ($) => seq(field("head", $._rule_head), ":-", field("body", $.list), "."),

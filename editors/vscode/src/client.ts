@@ -11,11 +11,16 @@ import {
   RevealOutputChannelOn,
   TextDocumentSyncKind,
 } from "vscode-languageclient/node";
+import type { Subject } from "./panel/messages";
 
 export const LANGUAGE = "datalogo";
 
 /** Other schemes, such as the old side of a diff, have no folder in which to find imports and data. */
 export const PROGRAMS = ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE }));
+
+export function isProgram(document: vscode.TextDocument | undefined): document is vscode.TextDocument {
+  return document !== undefined && vscode.languages.match(PROGRAMS, document) > 0;
+}
 
 /** The usual names of tables that are text. The server sees a file of any other name once it is saved. */
 const DATA_EXTENSIONS = "csv tsv psv tab facts txt dat data e v el edges edgelist gr col clq dimacs mtx json jsonl ndjson";
@@ -31,8 +36,10 @@ export const WHY = "datalogo.why";
 
 /** What shows the results of the server's commands. */
 export interface Views {
-  evaluate(document: vscode.Uri): Promise<void>;
-  why(document: vscode.Uri, atom: string): Promise<void>;
+  evaluate(document: vscode.Uri, subject?: Subject): Promise<void>;
+  why(document: vscode.Uri, atom: string): void;
+  /** Called when a server starts, since it has none of the last one's results. */
+  refresh(): void;
 }
 
 export class Client extends LanguageClient {
@@ -42,7 +49,10 @@ export class Client extends LanguageClient {
       diagnosticCollectionName: LANGUAGE,
       outputChannel: log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
-      initializationOptions: vscode.workspace.getConfiguration().get(LANGUAGE),
+      initializationOptions: {
+        ...vscode.workspace.getConfiguration().get<object>(LANGUAGE),
+        trusted: vscode.workspace.isTrusted,
+      },
       // Whoever owns the process reports its end, with the cause.
       initializationFailedHandler: () => false,
       errorHandler: {
@@ -52,10 +62,13 @@ export class Client extends LanguageClient {
       middleware: {
         executeCommand: (command, parameters, next): unknown => {
           const document = documentOf(parameters[0]);
-          const atom = (parameters[0] as { atom?: unknown } | undefined)?.atom;
-          if (document && command === EVALUATE) return views.evaluate(document);
-          if (document && command === WHY && typeof atom === "string") return views.why(document, atom);
-          return next(command, parameters);
+          const { atom, query } = (parameters[0] ?? {}) as { atom?: unknown; query?: unknown };
+          if (document && command === EVALUATE) {
+            return views.evaluate(document, typeof query === "number" ? { query } : undefined);
+          }
+          if (!document || command !== WHY || typeof atom !== "string") return next(command, parameters);
+          views.why(document, atom);
+          return undefined;
         },
         // Evaluate and Why are offered widely, and would keep the light bulb on where there is nothing to fix.
         provideCodeActions: async (document, range, context, token, next) => {

@@ -1,23 +1,27 @@
 import * as vscode from "vscode";
-import { PROGRAMS } from "./client";
+import { isProgram } from "./client";
 import { ResultsPanel } from "./panel";
 import { PATH_SETTING, RESTART, Server, SHOW_LOG } from "./server";
-import { WhyView } from "./why";
+import { askWhy } from "./why";
 
 let active: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const server: Server = new Server(context.extensionPath, {
-    evaluate: (document) => panel.show(document),
-    why: (document, atom) => why.show(document, atom),
-  });
-  const why = new WhyView((...request) => server.send(...request));
-  const panel = new ResultsPanel(context.extensionUri, (...request) => server.send(...request));
+  const panel: ResultsPanel = new ResultsPanel(context.extensionUri, (...request) => server.send(...request));
+  const server = new Server(context.extensionPath, panel);
   context.subscriptions.push(
     panel,
-    why,
     // `datalogo.evaluate` is the server's, and exists only while that runs.
     vscode.commands.registerCommand("datalogo.evaluateProgram", (target: unknown) => evaluate(panel, target)),
+    vscode.commands.registerCommand("datalogo.pinResults", () => {
+      panel.togglePin();
+    }),
+    vscode.commands.registerCommand("datalogo.askWhy", () => askWhy(panel)),
+    ...(["widenWhy", "followWhy"] as const).map((type) =>
+      vscode.commands.registerCommand(`datalogo.${type}`, () => {
+        panel.post({ type });
+      }),
+    ),
     vscode.commands.registerCommand(RESTART.command, () => server.restart()),
     vscode.commands.registerCommand(SHOW_LOG.command, () => {
       server.log.show();
@@ -25,6 +29,8 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration(PATH_SETTING)) void server.restart();
     }),
+    // The server learns of trust only when it starts.
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
   );
   active = server;
   void server.restart();
@@ -40,8 +46,8 @@ async function evaluate(panel: ResultsPanel, target: unknown): Promise<void> {
     target instanceof vscode.Uri
       ? await vscode.workspace.openTextDocument(target)
       : vscode.window.activeTextEditor?.document;
-  if (document !== undefined && vscode.languages.match(PROGRAMS, document) > 0) {
-    await panel.show(document.uri);
+  if (isProgram(document)) {
+    await panel.evaluate(document.uri);
   } else {
     void vscode.window.showInformationMessage("Open a datalog° program (a .dlo file) to evaluate it.");
   }

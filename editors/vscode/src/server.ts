@@ -1,10 +1,12 @@
 // The server's process: starting it, stopping it, and telling the user when it is missing or has died.
 import { type ChildProcess, spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import { ExecuteCommandRequest } from "vscode-languageclient/node";
+import { ExecuteCommandRequest, WorkDoneProgress } from "vscode-languageclient/node";
 import { findServer } from "./binary";
 import { Client, LANGUAGE, PROGRAMS, type Views } from "./client";
 import { messageOf, showError } from "./notifications";
+import type { Send } from "./panel/host";
 
 export const PATH_SETTING = "datalogo.server.path";
 export const RESTART = { title: "Restart Server", command: "datalogo.restartServer" };
@@ -40,14 +42,31 @@ export class Server {
     return this.turn;
   }
 
-  /** Runs a command on the server itself, past the client's middleware. */
-  async send(command: string, argument: unknown, token?: vscode.CancellationToken): Promise<unknown> {
+  /** Runs a command on the server itself, past the client's middleware. Its progress goes only to the caller. */
+  readonly send: Send = async (command, argument, signal, onProgress) => {
     await this.turn;
+    signal.throwIfAborted();
     if (this.running === undefined) {
       throw new Error('The datalog° server is not running. Start it with the command "datalog°: Restart Server".');
     }
-    return this.running.client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [argument] }, token);
-  }
+    const { client } = this.running;
+    const [source, workDoneToken] = [new vscode.CancellationTokenSource(), randomUUID()];
+    const cancel = () => {
+      source.cancel();
+    };
+    const progress = client.onProgress(WorkDoneProgress.type, workDoneToken, (report) => {
+      if (report.kind === "report" && report.message) onProgress?.(report.message);
+    });
+    signal.addEventListener("abort", cancel);
+    try {
+      const parameters = { command, arguments: [argument], workDoneToken };
+      return (await client.sendRequest(ExecuteCommandRequest.type, parameters, source.token)) as unknown;
+    } finally {
+      signal.removeEventListener("abort", cancel);
+      progress.dispose();
+      source.dispose();
+    }
+  };
 
   async dispose(): Promise<void> {
     await this.turn;
@@ -78,6 +97,7 @@ export class Server {
     if (!client.isRunning()) return;
     client.syncDataFiles();
     this.showStatus(`${LANGUAGE} ${client.initializeResult?.serverInfo?.version ?? ""}`, SHOW_LOG);
+    this.views.refresh();
   }
 
   private async stop(): Promise<void> {

@@ -37,28 +37,34 @@ export class Steps {
     this.forward,
     this.label,
   );
-  readonly section = element("section", { id: "convergence" }, this.title, this.text, this.canvas);
+  readonly section = element("div", { id: "convergence" }, this.title, this.canvas, this.text);
 
   constructor(
     private readonly onStep: (step: number | undefined) => void,
-    private readonly askToCount: (relation: string) => void,
+    private readonly askToCount: (stratum: StratumRun) => void,
   ) {
     this.input.addEventListener("input", () => {
       this.moveTo(this.input.valueAsNumber);
     });
-    // The slider is as wide as the plot, and drawing does not resize it.
+    // The title is as wide as the plot, and drawing does not resize it.
     new ResizeObserver(() => {
       this.draw();
-    }).observe(this.slider);
+    }).observe(this.title);
   }
 
-  show(stratum: StratumRun | undefined): void {
+  /** Gives the step that is shown: the one wanted, or the last if there are fewer now. */
+  show(stratum: StratumRun | undefined, wanted: number | undefined, isLive: boolean): number | undefined {
     this.stratum = stratum;
-    this.section.hidden = !stratum;
-    const steps = stratum && isUncounted(stratum) ? PROVISIONAL_STEPS : (stratum?.steps ?? 0);
+    this.input.disabled = !isLive;
+    const isOpen = stratum !== undefined && isUncounted(stratum);
+    const steps = isOpen ? Math.max(PROVISIONAL_STEPS, wanted ?? 0) : (stratum?.steps ?? 0);
+    const step = wanted === undefined || steps === 0 ? undefined : Math.min(wanted, steps);
     this.slider.hidden = steps === 0;
-    this.input.value = this.input.max = String(steps + 1);
+    this.input.max = String(steps + 1);
+    this.input.valueAsNumber = step ?? steps + 1;
+    if (isOpen && isLive && step !== undefined) this.explore(stratum, step);
     this.draw();
+    return step;
   }
 
   /** A string is the reason why they were not counted. */
@@ -74,11 +80,6 @@ export class Steps {
 
   setBounds(bounds: Bound[] | undefined): void {
     this.bounds = bounds;
-    this.draw();
-  }
-
-  setLive(isLive: boolean): void {
-    this.input.disabled = !isLive;
     this.draw();
   }
 
@@ -100,7 +101,7 @@ export class Steps {
     this.input.max = String(Math.max(Number(this.input.max), step + 2));
     if (this.counting.has(stratum)) return;
     this.counting.set(stratum, "Counting its steps…");
-    this.askToCount(stratum.relations[0] ?? "");
+    this.askToCount(stratum);
   }
 
   private endAt(last: number): void {
@@ -112,7 +113,11 @@ export class Steps {
 
   private draw(): void {
     const { stratum } = this;
-    if (!stratum) return;
+    this.title.hidden = this.canvas.hidden = !stratum;
+    if (!stratum) {
+      replace(this.text, element("p", { class: "muted" }, "No step was taken for this table."));
+      return;
+    }
     const step = this.step();
     const end = hasResult(stratum) ? "result" : "last step";
     this.input.ariaValueText = this.label.value = step === undefined ? end : `J(${grouped(step)})`;

@@ -17,6 +17,7 @@ const SETTINGS = {
   "editor.minimap.enabled": false,
   "files.autoSave": "off",
   "files.hotExit": "off",
+  "files.simpleDialog.enable": true,
 };
 
 /** One of the variables that ./run sets. */

@@ -1,6 +1,11 @@
 // Rows as tab-separated text that a spreadsheet takes for plain data.
 
-import type { Row } from "./messages";
+import type { Page, Row } from "./messages";
+
+const CHUNK = 20_000;
+/** What a spreadsheet holds below a header. */
+const MAX_ROWS = 1_048_575;
+const MAX_CHARACTERS = 100_000_000;
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 /** Starts a formula, or a quoted cell that could hold one. */
@@ -15,11 +20,26 @@ export function cell(typed: string): string {
   return ACTIVE.test(text) || NUMBER_LIKE.test(text) ? `'${text}` : text;
 }
 
-export function headerLine(columns: string[], withValue: boolean): string {
+/** Gathers the pages of a table, as far as a spreadsheet could hold them. */
+export async function tableText(
+  fetch: (offset: number, limit: number) => Promise<Page>,
+  withValue: boolean,
+): Promise<{ text: string; copied: number; count: number }> {
+  let [text, copied] = ["", 0];
+  let page: Page;
+  do {
+    page = await fetch(copied, Math.min(CHUNK, MAX_ROWS - copied));
+    text += page.rows.map((row) => rowLine(row, withValue)).join("");
+    copied += page.rows.length;
+  } while (copied < Math.min(page.count, MAX_ROWS) && text.length < MAX_CHARACTERS);
+  return { text: headerLine(page.columns, withValue) + text, copied, count: page.count };
+}
+
+function headerLine(columns: string[], withValue: boolean): string {
   return line(withValue ? [...columns, "value"] : columns);
 }
 
-export function rowLine({ key, value }: Row, withValue: boolean): string {
+function rowLine({ key, value }: Row, withValue: boolean): string {
   return line(withValue ? [...key, value] : key);
 }
 

@@ -3,130 +3,242 @@
 import { posix } from "node:path";
 import * as vscode from "vscode";
 
-import { WHY } from "../client";
+import { isProgram, LANGUAGE } from "../client";
 import { showError } from "../notifications";
+import type { Host, Send } from "./host";
 import { html } from "./html";
-import type { FromWebview } from "./messages";
-import { type Host, Session } from "./session";
+import type { FromWebview, Location, Subject, ToWebview } from "./messages";
+import { Session } from "./session";
 
-type Send = (command: string, argument: unknown, token?: vscode.CancellationToken) => Promise<unknown>;
-
+const VIEW_TYPE = "datalogo.results";
 /** How often a visible panel asks whether its results are still current. */
 const CHECK_EVERY_MS = 500;
+const FORMATS = { CSV: ["csv"], TSV: ["tsv"], "JSON lines": ["jsonl", "ndjson"], Parquet: ["parquet"] };
 
 export class ResultsPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private session: Session | undefined;
   private isReady = false;
+  /** A question that came before the page had loaded. */
+  private firstWhy: string | undefined;
+  private isPinned = false;
+  /** A hidden panel evaluates nothing, and catches up when it is shown. */
+  private isBehind = false;
+  /** Where a link of the panel put the cursor. Following it there would replace what the user is reading. */
+  private revealed: vscode.Location | undefined;
+  private isRevealing = false;
+  private readonly dist: vscode.Uri;
+  private readonly listeners: vscode.Disposable;
 
   constructor(
-    private readonly extensionUri: vscode.Uri,
+    extensionUri: vscode.Uri,
     private readonly send: Send,
-  ) {}
+  ) {
+    this.dist = vscode.Uri.joinPath(extensionUri, "dist");
+    const follow = () => {
+      this.follow();
+    };
+    this.listeners = vscode.Disposable.from(
+      vscode.window.onDidChangeActiveTextEditor(follow),
+      vscode.window.onDidChangeTextEditorSelection(follow),
+      // A buffer that becomes a program is opened anew.
+      vscode.workspace.onDidOpenTextDocument(follow),
+      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        if (contentChanges.length > 0 && this.shows(document.uri)) this.refresh();
+      }),
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        if (change.affectsConfiguration(LANGUAGE)) this.refresh();
+      }),
+      vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
+        deserializeWebviewPanel: (panel) => {
+          if (this.panel) panel.dispose();
+          else this.adopt(panel);
+          this.follow();
+          return Promise.resolve();
+        },
+      }),
+    );
+  }
+
+  /** The program whose results are shown. */
+  get program(): vscode.Uri | undefined {
+    return this.session && vscode.Uri.parse(this.session.uri);
+  }
 
   /** Evaluates a document, and shows the results or the error beside the editor. */
-  async show(document: vscode.Uri): Promise<void> {
-    const panel = (this.panel ??= this.open());
-    const name = posix.basename(document.path);
-    panel.title = `Results: ${name}`;
+  async evaluate(document: vscode.Uri, subject?: Subject): Promise<void> {
+    const panel = this.panel ?? this.open();
     if (!panel.visible) panel.reveal(undefined, true);
-    const isAnotherProgram = this.session?.uri !== document.toString();
-    this.session?.dispose();
-    this.session = new Session(this.host(panel.webview), document.toString());
-    await this.session.evaluate(name, isAnotherProgram);
+    const session = this.turnTo(document);
+    this.isBehind = false;
+    await session.evaluate(subject);
+  }
+
+  /** The panel takes the focus, so that the keys work in the tree. */
+  why(document: vscode.Uri, atom: string): void {
+    if (!this.shows(document) || this.isBehind || !this.session?.hasOrAwaitsResults) void this.evaluate(document);
+    this.panel?.reveal();
+    if (this.isReady) this.post({ type: "why", atom });
+    else this.firstWhy = atom;
+  }
+
+  togglePin(): void {
+    if (!this.panel) return;
+    this.isPinned = !this.isPinned;
+    this.post({ type: "pinned", isPinned: this.isPinned });
+    if (this.isPinned) this.session?.moveCursor(undefined);
+    else this.follow();
+  }
+
+  refresh(): void {
+    this.isBehind = !this.panel?.visible;
+    if (this.isBehind) this.session?.suspend();
+    else this.session?.refresh();
+  }
+
+  post(message: ToWebview): void {
+    if (this.isReady) void this.panel?.webview.postMessage(message);
   }
 
   dispose(): void {
-    this.panel?.dispose();
+    this.listeners.dispose();
+    this.session?.dispose();
   }
 
   private open(): vscode.WebviewPanel {
-    const dist = vscode.Uri.joinPath(this.extensionUri, "dist");
-    const panel = vscode.window.createWebviewPanel(
-      "datalogo.results",
-      "Results",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots: [dist] },
-    );
-    const listener = panel.webview.onDidReceiveMessage((message: FromWebview) => {
-      this.receive(message).catch(showError);
-    });
+    const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+    return this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, "Results", place, { retainContextWhenHidden: true }));
+  }
+
+  private adopt(panel: vscode.WebviewPanel): vscode.WebviewPanel {
     const timer = setInterval(() => {
       if (panel.visible) void this.session?.checkFreshness();
     }, CHECK_EVERY_MS);
+    const listeners = vscode.Disposable.from(
+      panel.webview.onDidReceiveMessage((message: FromWebview) => {
+        this.receive(message).catch(showError);
+      }),
+      panel.onDidChangeViewState(() => {
+        if (panel.visible && this.isBehind) this.refresh();
+        this.follow();
+      }),
+    );
     panel.onDidDispose(() => {
       clearInterval(timer);
-      listener.dispose();
+      listeners.dispose();
       this.session?.dispose();
-      this.panel = this.session = undefined;
-      this.isReady = false;
+      this.panel = this.session = this.firstWhy = undefined;
+      this.isReady = this.isPinned = false;
     });
-    const address = (file: string) => panel.webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString();
+    const address = (file: string) => panel.webview.asWebviewUri(vscode.Uri.joinPath(this.dist, file)).toString();
+    panel.webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [this.dist] };
     panel.webview.html = html(address("webview.js"), address("webview.css"));
-    return panel;
+    return (this.panel = panel);
   }
 
-  private host(webview: vscode.Webview): Host {
+  private shows(document: vscode.Uri): boolean {
+    return this.session?.uri === document.toString();
+  }
+
+  /** Turns to the program and the statement that the user is at. A data file leaves the panel as it is. */
+  private follow(): void {
+    const editor = vscode.window.activeTextEditor;
+    if (!this.panel?.visible || this.isPinned || this.isRevealing || !editor || !isProgram(editor.document)) return;
+    const { uri } = editor.document;
+    if (this.revealed?.uri.toString() === uri.toString() && this.revealed.range.isEqual(editor.selection)) return;
+    this.revealed = undefined;
+    const isAnother = !this.shows(uri);
+    this.turnTo(uri);
+    if (isAnother) this.refresh();
+  }
+
+  private turnTo(document: vscode.Uri): Session {
+    if (!this.session || !this.shows(document)) {
+      const name = posix.basename(document.path);
+      if (this.panel) this.panel.title = `Results: ${name}`;
+      this.session?.dispose();
+      this.session = new Session(this.host(document), document.toString(), name);
+    }
+    if (!this.isPinned) this.session.moveCursor(editorOf(document)?.selection.active);
+    return this.session;
+  }
+
+  private host(document: vscode.Uri): Host {
     return {
+      send: async (...request) => {
+        await keepOpen(document);
+        return this.send(...request);
+      },
       post: (message) => {
-        if (this.isReady) void webview.postMessage(message);
+        this.post(message);
       },
+      evaluatesAsYouType: () => vscode.workspace.getConfiguration(LANGUAGE).get("evaluateAsYouType") !== false,
       copy: (text) => vscode.env.clipboard.writeText(text),
-      send: async (command, argument, signal) => {
-        signal.throwIfAborted();
-        const source = new vscode.CancellationTokenSource();
-        const cancel = () => {
-          source.cancel();
-        };
-        signal.addEventListener("abort", cancel);
-        try {
-          return await this.send(command, argument, source.token);
-        } finally {
-          signal.removeEventListener("abort", cancel);
-          source.dispose();
-        }
-      },
+      chooseFile: (name) => chooseFile(document, name),
+      showError,
     };
   }
 
   private async receive(message: FromWebview): Promise<void> {
-    const { session } = this;
-    if (!session) return;
-    const uri = vscode.Uri.parse(session.uri);
     switch (message.type) {
       case "ready":
         this.isReady = true;
-        session.replay();
+        this.post({ type: "pinned", isPinned: this.isPinned });
+        this.session?.replay();
+        if (this.firstWhy !== undefined) this.post({ type: "why", atom: this.firstWhy });
+        this.firstWhy = undefined;
         break;
       case "evaluate":
-        // The server knows only open documents, and this one may have been closed.
-        await vscode.workspace.openTextDocument(uri);
-        await this.show(uri);
+        await this.session?.evaluate();
         break;
       case "cancel":
-        session.cancel();
+        this.session?.cancel();
+        break;
+      case "pin":
+        this.togglePin();
         break;
       case "reveal":
-        await reveal(uri, message.line - 1);
+        await this.reveal(message.location);
         break;
-      case "why":
-        await vscode.commands.executeCommand(WHY, { uri: session.uri, atom: message.atom });
+      case "request":
+        await this.session?.requests.answer(message.ticket, message.request);
         break;
-      case "page":
-        await session.page(message);
+      case "abandon":
+        this.session?.requests.abandon(message.ticket);
         break;
-      case "count":
-        await session.countSteps(message.relation);
-        break;
-      case "copy":
-        await session.copy(message.selection, message.withValue);
-        break;
+    }
+  }
+
+  private async reveal({ uri, range: { start, end } }: Location): Promise<void> {
+    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+    const selection = document.validateRange(new vscode.Range(start.line, start.character, end.line, end.character));
+    // Never in the panel's own group, where it would hide the panel.
+    const other = this.panel?.viewColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Two : vscode.ViewColumn.One;
+    const viewColumn = editorOf(document.uri)?.viewColumn ?? other;
+    this.revealed = new vscode.Location(document.uri, selection);
+    this.isRevealing = true;
+    try {
+      await vscode.window.showTextDocument(document, { viewColumn, selection });
+    } finally {
+      this.isRevealing = false;
     }
   }
 }
 
-async function reveal(uri: vscode.Uri, line: number): Promise<void> {
-  const editor = vscode.window.visibleTextEditors.find((it) => it.document.uri.toString() === uri.toString());
-  const viewColumn = editor?.viewColumn ?? vscode.ViewColumn.One;
-  await vscode.window.showTextDocument(uri, { viewColumn, selection: new vscode.Range(line, 0, line, 0) });
+function editorOf(uri: vscode.Uri): vscode.TextEditor | undefined {
+  const { activeTextEditor, visibleTextEditors } = vscode.window;
+  return [activeTextEditor, ...visibleTextEditors].find((it) => it?.document.uri.toString() === uri.toString());
+}
+
+/** The server knows only open documents, and the panel may outlast its program's tab. */
+async function keepOpen(uri: vscode.Uri): Promise<void> {
+  if (vscode.workspace.textDocuments.some((it) => it.uri.toString() === uri.toString())) return;
+  if (uri.scheme === "untitled") throw new Error("This buffer has been closed.");
+  await vscode.workspace.openTextDocument(uri);
+}
+
+async function chooseFile(program: vscode.Uri, name: string): Promise<string | undefined> {
+  const folder = program.scheme === "file" ? vscode.Uri.joinPath(program, "..") : vscode.workspace.workspaceFolders?.[0]?.uri;
+  const defaultUri = folder && vscode.Uri.joinPath(folder, `${name}.csv`);
+  return (await vscode.window.showSaveDialog({ title: `Save ${name}`, defaultUri, filters: FORMATS }))?.toString();
 }

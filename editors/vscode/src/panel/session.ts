@@ -1,156 +1,163 @@
-// One evaluation of one program, between the server and the webview. It knows nothing of VS Code.
+// Keeps the page's results of one program current. It knows nothing of VS Code.
 
-import { headerLine, rowLine } from "./clipboard";
-import type { Bound, Counted, Dependency, FromWebview, Page, Run, Selection, ToWebview } from "./messages";
+import { Cursor } from "./cursor";
+import { codeOf, describe, type Host } from "./host";
+import {
+  type Bound,
+  CONTENT_MODIFIED,
+  type Delay,
+  type Dependency,
+  type Evaluation,
+  type Position,
+  REQUEST_FAILED,
+  type Run,
+  type Subject,
+  type Subjects,
+} from "./messages";
+import { Requests } from "./requests";
 
-export interface Host {
-  send(command: string, argument: unknown, signal: AbortSignal): Promise<unknown>;
-  post(message: ToWebview): void;
-  copy(text: string): PromiseLike<void>;
-}
-
-const CONTENT_MODIFIED = -32801;
-const COPY_CHUNK = 20_000;
-/** What a spreadsheet holds below a header. */
-const MAX_COPIED_ROWS = 1_048_575;
-const MAX_COPIED_CHARACTERS = 100_000_000;
+/** Typing must rest this long before it is evaluated. */
+export const REST_MS = 150;
+/** Bounds that come this soon are shown with their results, so that the page changes only once. */
+const WAIT_FOR_BOUNDS_MS = 100;
 
 export class Session {
-  /** All that a reloaded webview needs. */
-  private readonly history: ToWebview[] = [];
-  private readonly life = new AbortController();
-  private readonly evaluation = new AbortController();
-  private paging = new AbortController();
-  private copying = new AbortController();
-  /** Of the server's results, while they are current. */
-  private id: number | undefined;
+  readonly requests: Requests;
+  private readonly cursor = new Cursor();
+  /** The latest evaluation, from the edit that calls for it to its bounds. */
+  private work = new AbortController();
+  private evaluation: Evaluation | undefined;
+  private statements: Subjects["statements"] = [];
+  /** Missing while `evaluation` is current. */
+  private delay: Delay | undefined;
   private isChecking = false;
 
   constructor(
     private readonly host: Host,
     readonly uri: string,
-  ) {}
-
-  /** Ends when the results, or the reason for none, are posted. */
-  async evaluate(name: string, isAnotherProgram: boolean): Promise<void> {
-    this.announce({ type: "evaluating", name, isAnotherProgram });
-    try {
-      const { signal } = this.evaluation;
-      const run = (await this.host.send("datalogo.evaluate", { uri: this.uri, maxRows: 0 }, signal)) as Run;
-      const dependencies = (await this.ask("datalogo.dependencies")) as Dependency[];
-      this.id = await this.keptId();
-      this.announce({ type: "results", run, dependencies });
-      if (this.id === undefined) this.announce({ type: "stale" });
-      else void this.fetchBounds();
-    } catch (error) {
-      const message = this.evaluation.signal.aborted ? "The evaluation was cancelled." : describe(error);
-      this.announce({ type: "failed", message });
-    }
+    private readonly name: string,
+  ) {
+    this.requests = new Requests(host, uri);
+    this.replay();
   }
 
-  replay(): void {
-    for (const message of this.history) this.post(message);
+  get hasOrAwaitsResults(): boolean {
+    return this.delay?.type !== "halted";
+  }
+
+  /** Evaluates because the user asked. It ends when the results, or the reason for none, are posted. */
+  evaluate(subject?: Subject): Promise<void> {
+    this.cursor.demand(subject);
+    return this.run(this.supersede({ type: "evaluating" }), false);
+  }
+
+  /** The program may have other results now. */
+  refresh(): void {
+    if (!this.host.evaluatesAsYouType()) {
+      const reason = "Evaluating as you type is turned off. Evaluate to see the results of the program as it is.";
+      this.supersede({ type: "halted", reason, isError: false });
+      return;
+    }
+    const signal = this.supersede({ type: "evaluating" });
+    setTimeout(() => void (signal.aborted || this.run(signal, true)), this.evaluation ? REST_MS : 0);
+  }
+
+  /** Only the server knows of all the imports and data files, so it is asked whether they have changed. */
+  async checkFreshness(): Promise<void> {
+    if (this.delay || !this.evaluation || this.isChecking) return;
+    const [{ id }, { signal }] = [this.evaluation, this.work];
+    this.isChecking = true;
+    const kept = await this.keptId(signal).catch(() => undefined);
+    this.isChecking = false;
+    if (kept !== id && !signal.aborted) this.refresh();
+  }
+
+  /** The program has changed, but nobody is looking: `refresh` will follow. */
+  suspend(): void {
+    this.supersede({ type: "evaluating" });
   }
 
   cancel(): void {
-    this.evaluation.abort();
+    this.supersede({ type: "halted", reason: "The evaluation was cancelled.", isError: false });
   }
 
-  /** Only the server knows of all the imports and data files, so it is asked. */
-  async checkFreshness(): Promise<void> {
-    if (this.id === undefined || this.isChecking) return;
-    this.isChecking = true;
-    const kept = await this.keptId().catch(() => undefined);
-    this.isChecking = false;
-    if (kept !== this.id) this.markStale();
+  /** While the text is ahead of the results, the move waits for them. */
+  moveCursor(position: Position | undefined): void {
+    this.cursor.moveTo(position);
+    const subject = this.delay || !this.evaluation ? undefined : this.cursor.nextSubject(this.statements);
+    if (subject) this.host.post({ type: "choose", subject });
   }
 
-  /** A newer request cancels the one before. */
-  async page({ ticket, selection, offset, limit }: Extract<FromWebview, { type: "page" }>): Promise<void> {
-    this.paging.abort();
-    this.paging = new AbortController();
-    try {
-      this.post({ type: "page", ticket, page: await this.rows(selection, offset, limit, this.paging.signal) });
-    } catch (error) {
-      this.post({ type: "noPage", ticket, message: describe(error) });
-    }
-  }
-
-  async countSteps(relation: string): Promise<void> {
-    const counting = this.askOfResults("datalogo.steps", { relation }, this.life.signal) as Promise<Counted>;
-    this.post({ type: "counted", relation, outcome: await counting.catch(describe) });
-  }
-
-  async copy(selection: Selection, withValue: boolean): Promise<void> {
-    this.copying.abort();
-    const { signal } = (this.copying = new AbortController());
-    try {
-      let [text, copied] = ["", 0];
-      let page: Page;
-      do {
-        page = await this.rows(selection, copied, Math.min(COPY_CHUNK, MAX_COPIED_ROWS - copied), signal);
-        text += page.rows.map((row) => rowLine(row, withValue)).join("");
-        copied += page.rows.length;
-      } while (copied < Math.min(page.count, MAX_COPIED_ROWS) && text.length < MAX_COPIED_CHARACTERS);
-      await this.host.copy(headerLine(page.columns, withValue) + text);
-      const rows = `${copied.toLocaleString("en")} ${copied === 1 ? "row" : "rows"}`;
-      const message =
-        copied < page.count ? `Copied only the first ${rows}; datalogo run writes all.` : `Copied ${rows}.`;
-      this.post({ type: "copied", message });
-    } catch (error) {
-      if (!signal.aborted) this.post({ type: "copied", message: `Not copied. ${describe(error)}` });
-    }
+  /** Posts all that a new page needs. */
+  replay(): void {
+    this.host.post({ type: "program", uri: this.uri, name: this.name });
+    if (this.evaluation) this.host.post({ type: "results", evaluation: this.evaluation, subject: this.cursor.latest });
+    if (this.delay) this.host.post(this.delay);
   }
 
   dispose(): void {
-    for (const work of [this.life, this.evaluation, this.paging, this.copying]) work.abort();
+    this.work.abort();
+    this.requests.dispose();
   }
 
-  private rows(selection: Selection, offset: number, limit: number, signal: AbortSignal): Promise<Page> {
-    return this.askOfResults("datalogo.rows", { ...selection, offset, limit }, signal) as Promise<Page>;
+  private supersede(delay: Delay): AbortSignal {
+    this.work.abort();
+    this.work = new AbortController();
+    this.announce(delay);
+    return this.work.signal;
   }
 
-  private async askOfResults(command: string, argument: object, signal: AbortSignal): Promise<unknown> {
-    const gone = new Error("These rows are no longer kept. Evaluate again to see them.");
-    if (this.id === undefined) throw gone;
+  private async run(signal: AbortSignal, live: boolean): Promise<void> {
+    const ask = (command: string) => this.host.send(command, this.uri, signal);
+    const report = (progress: string) => {
+      if (!signal.aborted) this.announce({ type: "evaluating", progress });
+    };
     try {
-      return await this.host.send(command, { ...argument, uri: this.uri, id: this.id }, signal);
+      const argument = { uri: this.uri, maxRows: 0, live };
+      const run = (await this.host.send("datalogo.evaluate", argument, signal, report)) as Run;
+      const bounding = this.bounds(signal);
+      const [dependencies, { relations, statements }, bounds] = await Promise.all([
+        ask("datalogo.dependencies") as Promise<Dependency[]>,
+        ask("datalogo.subjects") as Promise<Subjects>,
+        Promise.race([bounding, new Promise<undefined>((resolve) => setTimeout(resolve, WAIT_FOR_BOUNDS_MS, undefined))]),
+      ]);
+      // Asked last: if the results are still kept, then all these answers are about one text.
+      const id = await this.keptId(signal);
+      if (signal.aborted) return;
+      if (id === undefined) this.refresh();
+      else this.publish({ id, run, dependencies, relations, bounds }, statements, bounding);
     } catch (error) {
-      if (!(error instanceof Object && "code" in error && error.code === CONTENT_MODIFIED)) throw error;
-      this.markStale();
-      throw gone;
+      if (signal.aborted) return;
+      if (codeOf(error) === CONTENT_MODIFIED) this.refresh();
+      // A program with errors is refused, but a live evaluation gives what they do not touch.
+      else if (codeOf(error) === REQUEST_FAILED && !live) await this.run(signal, true);
+      else this.announce({ type: "halted", reason: describe(error), isError: true });
     }
   }
 
-  private async fetchBounds(): Promise<void> {
-    const answer = (await this.ask("datalogo.bounds").catch(() => null)) as { strata: Bound[] } | null;
-    this.announce({ type: "bounds", bounds: answer?.strata ?? [] });
+  private publish(evaluation: Evaluation, statements: Subjects["statements"], bounding: Promise<Bound[]>): void {
+    const { signal } = this.work;
+    [this.evaluation, this.statements, this.delay] = [evaluation, statements, undefined];
+    this.host.post({ type: "results", evaluation, subject: this.cursor.nextSubject(statements) });
+    if (evaluation.bounds) return;
+    void bounding.then((bounds) => {
+      if (signal.aborted) return;
+      this.evaluation = { ...evaluation, bounds };
+      this.host.post({ type: "bounds", bounds });
+    });
   }
 
-  private async keptId(): Promise<number | undefined> {
-    return ((await this.ask("datalogo.results")) as { id: number } | null)?.id;
+  private async bounds(signal: AbortSignal): Promise<Bound[]> {
+    const answer = await this.host.send("datalogo.bounds", this.uri, signal).catch(() => null);
+    return (answer as { strata: Bound[] } | null)?.strata ?? [];
   }
 
-  private ask(command: string): Promise<unknown> {
-    return this.host.send(command, this.uri, this.life.signal);
+  private async keptId(signal: AbortSignal): Promise<number | undefined> {
+    return ((await this.host.send("datalogo.results", this.uri, signal)) as { id: number } | null)?.id;
   }
 
-  private markStale(): void {
-    if (this.id !== undefined) this.announce({ type: "stale" });
-    this.id = undefined;
+  private announce(delay: Delay): void {
+    this.delay = delay;
+    this.host.post(delay);
   }
-
-  private announce(message: ToWebview): void {
-    this.history.push(message);
-    this.post(message);
-  }
-
-  private post(message: ToWebview): void {
-    if (!this.life.signal.aborted) this.host.post(message);
-  }
-}
-
-function describe(error: unknown): string {
-  const text = error instanceof Error ? error.message : String(error);
-  return text.startsWith("the") ? `T${text.slice(1)}.` : text;
 }

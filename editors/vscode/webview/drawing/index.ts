@@ -9,9 +9,6 @@ import { type Route, routeOf } from "./route";
 import { Stage } from "./stage";
 import { caption, isWhole } from "./wording";
 
-/** The read-only commands that the drawing sends. The host adds `uri`. */
-export const DRAWING_COMMANDS = ["datalogo.drawing", "datalogo.names", "datalogo.why"];
-
 export interface DrawingHost {
   ask(command: string, argument: object): Promise<unknown>;
   /** The user chose a tuple. Its keys read as they would be typed. */

@@ -98,7 +98,8 @@ tests['a lens opens the table of its own query'] = function(editor)
   editor:open('N(1).\nN(I + 1) :- N(I), I < 90.\n?- N(X).\n?- N(77).\n')
   editor:sees('▸ Converges')
   editor:command('4 | lua vim.lsp.codelens.run()')
-  editor:sees('Converged\n\n?- N(77).  (bool, 1 row)')
+  editor:sees(')\n\n?- N(77).  (bool, 1 row)')
+  editor:stops_seeing('?- N(X).  (bool')
 end
 
 tests['a buffer without a name'] = function(editor)

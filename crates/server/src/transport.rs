@@ -5,6 +5,7 @@ mod frames;
 mod incoming;
 mod outgoing;
 mod plain_text;
+pub(crate) mod spelling;
 
 use std::io::{self, BufRead, Write};
 use std::panic::AssertUnwindSafe;

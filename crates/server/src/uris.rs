@@ -6,8 +6,15 @@ use std::sync::Arc;
 use datalogo_analysis::normalize;
 use tower_lsp::lsp_types::Url;
 
+use crate::transport::spelling;
+
 pub(crate) fn file_path(uri: &Url) -> Option<PathBuf> {
     (uri.scheme() == "file").then(|| uri.to_file_path().ok())?
+}
+
+/// Neovim calls a buffer without a name `file://`, which is no file.
+pub(crate) fn document_path(uri: &Url) -> Option<PathBuf> {
+    file_path(uri).filter(|path| path.file_name().is_some())
 }
 
 /// A path for a buffer that has no file of its own. Its imports and data files are relative to `folder`.
@@ -16,7 +23,7 @@ pub(crate) fn stand_in(folder: &Path, uri: &Url) -> Arc<Path> {
         b'-' | b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     };
-    normalize(&folder.join(uri.as_str().bytes().map(escape).collect::<String>()))
+    normalize(&folder.join(spelling::spelt(uri).bytes().map(escape).collect::<String>()))
 }
 
 /// The folders above a document, the nearest first, each as the analysis and as the client names it.

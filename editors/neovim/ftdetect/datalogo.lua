@@ -1,1 +1,1 @@
-vim.filetype.add({ extension = { dlo = 'datalogo' } })
+vim.filetype.add({ extension = { dlo = 'datalogo' }, pattern = { ['.*%.[dD][lL][oO]'] = 'datalogo' } })

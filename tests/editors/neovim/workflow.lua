@@ -118,4 +118,28 @@ tests['other buffers keep their settings'] = function(editor)
   editor:sees('on: false false')
 end
 
+tests['an unnamed buffer has diagnostics, before and after it is saved'] = function(editor)
+  editor:start()
+  editor:command('set filetype=datalogo')
+  editor:type('iP(X) :- First(X).\27')
+  editor:sees('no relation is named `First`')
+
+  editor:command('new | set filetype=datalogo')
+  editor:type('iP(X) :- Second(X).\27')
+  editor:sees('no relation is named `Second`')
+  editor:command('wincmd p')
+  editor:type('oQ(X) :- Third(X).\27')
+  editor:sees('no relation is named `Third`')
+
+  editor:command('write saved.dlo')
+  editor:type('oR(X) :- Fourth(X).\27')
+  editor:sees('no relation is named `Fourth`')
+end
+
+tests['the extension may be in capitals'] = function(editor)
+  editor:write('P.DLO', 'P(X) :- Missing(X).')
+  editor:start('P.DLO')
+  editor:sees('no relation is named `Missing`')
+end
+
 return tests

@@ -4,6 +4,7 @@ use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 
 use super::frames::Frame;
+use super::spelling;
 
 pub(super) enum Message {
     /// A request or a notification.
@@ -34,6 +35,7 @@ pub(super) fn decode(frame: Frame) -> Message {
     if method == "shutdown" || message.get("params").is_some_and(Value::is_null) {
         message.remove("params");
     }
+    message.get_mut("params").into_iter().for_each(spelling::keep);
     serde_json::from_value(message.into()).map_or_else(|error| invalid(id, error.to_string()), Message::Call)
 }
 

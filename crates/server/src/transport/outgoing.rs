@@ -7,7 +7,7 @@ use futures::{Stream, StreamExt, select_biased};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Request, Response};
 
-use super::{frames, plain_text};
+use super::{frames, plain_text, spelling};
 
 const VERBATIM: &str = "$verbatim";
 
@@ -40,19 +40,19 @@ async fn write_all(
     loop {
         // Biased, so that the end of a request's progress comes before its reply.
         let body = select_biased! {
-            call = calls.select_next_some() => serde_json::to_vec(&plain_text::call(call))?,
+            call = calls.select_next_some() => serde_json::to_string(&plain_text::call(call))?,
             reply = replies.next() => match reply {
                 Some(reply) => encode(&plain_text::reply(reply))?,
                 None => return Ok(()),
             },
         };
-        frames::write(&mut output, &body)?;
+        frames::write(&mut output, spelling::restore(body).as_bytes())?;
     }
 }
 
-fn encode(reply: &Response) -> serde_json::Result<Vec<u8>> {
+fn encode(reply: &Response) -> serde_json::Result<String> {
     let Some(json) = reply.result().and_then(|result| result.get(VERBATIM)?.as_str()) else {
-        return serde_json::to_vec(reply);
+        return serde_json::to_string(reply);
     };
-    Ok(format!(r#"{{"jsonrpc":"2.0","id":{},"result":{json}}}"#, serde_json::to_string(reply.id())?).into_bytes())
+    Ok(format!(r#"{{"jsonrpc":"2.0","id":{},"result":{json}}}"#, serde_json::to_string(reply.id())?))
 }

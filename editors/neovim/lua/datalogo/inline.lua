@@ -1,6 +1,7 @@
 -- What stands in the text: results, lenses and diagnostics. Other buffers keep their settings.
 local lenses = require('datalogo.lenses')
 local options = require('datalogo.options')
+local unnamed = require('datalogo.unnamed')
 
 local M = {}
 
@@ -21,6 +22,7 @@ end
 ---@param client vim.lsp.Client
 ---@param buffer integer
 function M.attach(client, buffer)
+  unnamed.attach(client, buffer)
   if options.get('inlay_hints') then
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end
@@ -48,6 +50,7 @@ end
 -- change with a data file too. So a refresh starts each buffer's hints anew, and only the last answer is drawn.
 ---@type table<string, lsp.Handler>
 M.handlers = {
+  ['textDocument/publishDiagnostics'] = unnamed.publish_diagnostics,
   ['workspace/inlayHint/refresh'] = for_each_buffer(function(_, buffer)
     if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
       vim.lsp.inlay_hint.enable(false, { bufnr = buffer })

@@ -127,6 +127,12 @@ pub fn spare_names(description: &Description, keys: &[String]) -> Vec<String> {
     names.filter(|name| taken.insert(folded(name))).collect()
 }
 
+impl Looks {
+    pub(crate) fn forget(&self, path: &Path) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).retain(|look| *look.file.path != *path);
+    }
+}
+
 impl Look {
     fn is_text(&self) -> bool {
         self.buffer.is_some() || !is_binary_file(&self.file.path)

@@ -1,5 +1,7 @@
 //! Reading files. Nothing in the analysis writes one.
 
+pub mod network;
+
 use std::ffi::OsStr;
 use std::fs;
 use std::io::{ErrorKind, Read};
@@ -13,6 +15,11 @@ use unicode_normalization::UnicodeNormalization;
 pub(crate) const MAX_PROGRAM_BYTES: u64 = 64 << 20;
 /// How much of a vast folder is searched for another spelling of a name.
 const MAX_ENTRIES: usize = 20_000;
+
+/// Whether a file's name ends in `.dlo`, in any case.
+pub fn has_program_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("dlo"))
+}
 
 /// The one path that stands for a file, however it was reached. The file need not exist.
 pub fn normalize(path: &Path) -> Arc<Path> {
@@ -33,6 +40,9 @@ pub fn normalize(path: &Path) -> Arc<Path> {
 
 /// The file that `written` means in the program at `program`.
 pub(crate) fn resolve(program: &Path, written: &str) -> Arc<Path> {
+    if let Some(nowhere) = network::refused(written) {
+        return nowhere;
+    }
     let folder = program.parent().unwrap_or(program);
     let as_written = folder.join(written);
     if as_written.exists() {
@@ -44,6 +54,11 @@ pub(crate) fn resolve(program: &Path, written: &str) -> Arc<Path> {
         let exact = folder.join(name);
         if exact.exists() { exact } else { lookalike(&folder, name).unwrap_or(exact) }
     }))
+}
+
+/// Whether a message about `written` should say which file that means.
+pub(crate) fn is_relative(written: &str) -> bool {
+    Path::new(written).is_relative() && network::refused(written).is_none()
 }
 
 /// The one entry whose name differs from `name` only in the form of its accents and spaces.
@@ -97,6 +112,9 @@ pub(crate) fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>, String> {
 
 /// The size of a file that may be read, or why not. Opening a pipe would wait for a writer, and a device may never end.
 pub(crate) fn size(path: &Path, max_bytes: u64) -> Result<u64, String> {
+    if network::is_refused(path) {
+        return Err(network::REFUSAL.into());
+    }
     let metadata = fs::metadata(path).map_err(describe)?;
     match irregularity(&metadata) {
         Some(reason) => Err(reason.into()),

@@ -98,6 +98,20 @@ impl Host {
         self.db.trigger_lru_eviction();
     }
 
+    /// Frees the texts of the files that `is_unused` picks, and what is known of them. One that is needed after all is
+    /// read from the disk again. It counts as a change, and needs the stack of [`Snapshot::check`].
+    pub fn forget_files(&mut self, is_unused: impl Fn(&Path) -> bool) {
+        let unused: Vec<Arc<Path>> = self.db.files().keys().filter(|path| is_unused(path)).cloned().collect();
+        // Salsa frees no input, and a result only when it is replaced. So each file is emptied, and checked as that.
+        unused.iter().for_each(|path| _ = self.set(path, None, Ok("".into())));
+        unused.iter().for_each(|path| _ = self.snapshot().check(path));
+        for path in &unused {
+            // This change has whatever still rests on the old input look the path up again.
+            self.set(path, None, Err("it is no longer in use".into()));
+            self.db.files().remove(path);
+        }
+    }
+
     pub fn snapshot(&self) -> Snapshot {
         Snapshot { db: self.db.clone() }
     }

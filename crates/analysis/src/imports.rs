@@ -50,8 +50,11 @@ pub(crate) fn follow(db: &dyn Db, root: File) -> Imports {
             let file = db.file(&disk::resolve(&importer.path, written));
             routes.push(Route::new(&importer.path, written, file.path(db)));
             if let Err(reason) = file.text(db) {
-                let finding = Finding::new(Code::Data, *site, format!("cannot import `{written}`: {reason}"))
-                    .note(format!("the path is relative to this file, so it means `{}`", file.path(db).display()));
+                let mut finding = Finding::new(Code::Data, *site, format!("cannot import `{written}`: {reason}"));
+                if disk::is_relative(written) {
+                    let meant = file.path(db).display();
+                    finding = finding.note(format!("the path is relative to this file, so it means `{meant}`"));
+                }
                 failures.push((StatementId { file: next as u32, index }, finding));
             } else if seen.insert(file) {
                 files.push(source(db, file).clone());

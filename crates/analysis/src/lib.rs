@@ -48,7 +48,7 @@ pub use config::{Config, ConfigError, Configs};
 pub use convergence::{AnyData, Outlook};
 pub use data_file::{DataFile, Described, Draft, spare_names};
 pub use diagnostic::{Diagnostic, Edit, Fix, FixKind, Place, Related, Span};
-pub use disk::{Stamp, normalize};
+pub use disk::{Stamp, has_program_extension, network, normalize};
 pub use functions::FunctionInfo;
 pub use host::{CheckError, Host, Snapshot};
 pub use loaded::{Input, Loaded, LoadedTable, Results};

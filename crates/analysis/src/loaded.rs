@@ -3,7 +3,7 @@
 mod malformed;
 mod notes;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use datalogo_data::{Declaration, Description, NoteKind};
@@ -181,7 +181,7 @@ fn sources(checked: &Checked, relation: usize, inputs: &[Input]) -> Vec<TableSou
 fn unreadable(source: &TableSource, reason: &str) -> Diagnostic {
     let title = format!("cannot read `{}`: {reason}", source.written);
     let note = format!("the path is relative to the program, so it means `{}`", source.path.display());
-    let notes = Path::new(&source.written).is_relative().then_some(note).into_iter().collect();
+    let notes = crate::disk::is_relative(&source.written).then_some(note).into_iter().collect();
     Diagnostic { notes, ..Diagnostic::new(Code::Data, source.span.clone(), title) }
 }
 

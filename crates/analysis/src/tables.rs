@@ -7,6 +7,7 @@ use datalogo_data::{Contents, Declaration, Description, Failure, Fault, Note};
 use datalogo_program::Facts;
 use rustc_hash::FxHashMap;
 
+use crate::TableSource;
 use crate::checks::key_kinds::Kinds;
 use crate::data_file::Looks;
 use crate::disk::{self, MAX_TABLE_BYTES, Stamp};
@@ -110,6 +111,7 @@ impl Tables {
     }
 
     pub(crate) fn set_buffer(&self, path: &Arc<Path>, text: Option<Arc<str>>) {
+        self.looks.forget(path);
         match text {
             Some(text) => self.entries().insert(path.clone(), Entry::new(Version::Buffer(text))),
             None => self.entries().remove(path),
@@ -136,9 +138,20 @@ impl Tables {
         entries.len() < before
     }
 
+    /// Lets go of all rows but those that these declarations read. Buffers and streams stay, to be read again.
+    pub fn keep_only<'a>(&self, sources: impl IntoIterator<Item = &'a TableSource>) {
+        let mut wanted = FxHashMap::<&Path, Vec<&Declaration>>::default();
+        sources.into_iter().for_each(|source| wanted.entry(&source.path).or_default().push(&source.spec));
+        self.entries().retain(|path, entry| {
+            let specs = wanted.get(&**path);
+            entry.readings.retain(|(spec, _)| specs.is_some_and(|it| it.contains(&spec)));
+            specs.is_some() || !matches!(entry.version, Version::Disk(_))
+        });
+    }
+
     /// A data file's rows as they were last read, or none if it has errors. `None` if it is yet to be read, or
     /// too large: this neither reads nor waits.
-    pub fn rows_at_hand(&self, source: &crate::TableSource) -> Option<Arc<Facts>> {
+    pub fn rows_at_hand(&self, source: &TableSource) -> Option<Arc<Facts>> {
         let entries = self.entries();
         let (_, slot) = entries.get(&source.path)?.readings.iter().find(|(spec, _)| *spec == source.spec)?;
         match slot.get()? {

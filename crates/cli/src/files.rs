@@ -68,7 +68,7 @@ fn walk(folder: &Path) -> Walk {
 }
 
 pub(crate) fn is_program(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dlo")) && !path.is_dir()
+    datalogo_analysis::has_program_extension(path) && !path.is_dir()
 }
 
 /// `-` is whatever standard input reads.

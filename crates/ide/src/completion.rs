@@ -90,9 +90,7 @@ pub fn completions(checked: &Checked, tables: &Tables, offset: TextSize) -> Comp
     let mut list = List { checked, tables, cursor: &cursor, prefix, found, loose: Vec::new() };
     match cursor.keyword() {
         _ if cursor.word_kind().is_some_and(SyntaxKind::is_comment) => list.allowed_codes(),
-        Some("import") if cursor.before.len() == 1 => {
-            list.paths(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("dlo")))
-        }
+        Some("import") if cursor.before.len() == 1 => list.paths(datalogo_analysis::has_program_extension),
         Some("semantics") if cursor.before.len() == 1 => list.words(SEMANTICS),
         Some("numbers") if cursor.before.len() == 1 => list.words(NUMBERS),
         Some("import" | "semantics" | "numbers") => {}

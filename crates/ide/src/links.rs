@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use datalogo_analysis::SourceFile;
+use datalogo_analysis::{SourceFile, network};
 use datalogo_syntax::ast::{AstNode, Statement};
 use datalogo_syntax::{TextRange, TextSize};
 
@@ -38,7 +38,8 @@ pub(crate) fn in_piece(file: &SourceFile, piece: TextRange) -> Vec<Link> {
         let (string, raw) = (path.range() + piece.start(), path.raw());
         let quote = TextSize::of(file.text[string].chars().next()?);
         let range = TextRange::at(string.start() + quote, TextSize::of(&raw));
-        (!raw.is_empty()).then(|| Link { range, target: file.resolve(&path.path()), string, written: path.path() })
+        let target = (!raw.is_empty()).then(|| file.resolve(&path.path())).filter(|it| !network::is_refused(it))?;
+        Some(Link { range, target, string, written: path.path() })
     };
     datalogo_syntax::parse(&file.text[piece]).statements().filter_map(link).collect()
 }

@@ -57,7 +57,7 @@ fn message(diagnostic: &Diagnostic) -> String {
 /// The file alone may be sound, so this names the program whose rules and data are meant.
 fn as_imported(mut problem: Problem, checked: &Checked, entrance: Option<TextRange>) -> Problem {
     let path = &checked.root().path;
-    let program = match path.file_name().filter(|_| path.extension().is_some_and(|it| it == "dlo")) {
+    let program = match path.file_name().filter(|_| datalogo_analysis::has_program_extension(path)) {
         Some(name) => format!("`{}`", name.to_string_lossy()),
         None => "another open program".into(),
     };

@@ -4,7 +4,7 @@ mod trial;
 
 use std::sync::Arc;
 
-use datalogo_analysis::{Checked, SourceFile, Span};
+use datalogo_analysis::{Checked, SourceFile, Span, has_program_extension};
 use datalogo_syntax::ast::Statement;
 use datalogo_syntax::{SyntaxKind, TextRange, TextSize};
 
@@ -117,7 +117,7 @@ fn check_file(program: &Checked, file: &SourceFile, old: &str, new: &str) -> Res
 fn place(file: &SourceFile, offset: TextSize) -> String {
     let before = &file.text[..offset.into()];
     let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-    match file.path.file_name().filter(|_| file.path.extension().is_some_and(|it| it == "dlo")) {
+    match file.path.file_name().filter(|_| has_program_extension(&file.path)) {
         Some(name) => format!("on line {line} of `{}`", name.to_string_lossy()),
         None => format!("on line {line}"),
     }

@@ -27,8 +27,7 @@ impl List<'_> {
         }
         let (open, close) = (if string.is_some() { "" } else { "\"" }, if is_closed { "" } else { "\"" });
         let has_slash = cursor.file.text[self.found.range.end().into()..].starts_with(['/', '\\']);
-        let Some(home) = cursor.file.path.parent() else { return };
-        for (is_folder, name) in self.entries(&home.join(folder.replace('\\', "/")), fits) {
+        for (is_folder, name) in self.entries(&cursor.file.resolve(&folder.replace('\\', "/")), fits) {
             let written = name.replace('\\', "\\\\").replace('"', "\\\"");
             let (kind, label, end) = match is_folder {
                 true => (CompletionKind::Folder, format!("{name}/"), if has_slash { "" } else { "/" }),

@@ -150,6 +150,18 @@ impl Client {
         self.take(|message| message["method"] == method && fits(&message["params"]))["params"].take()
     }
 
+    /// Takes all the calls of a method that have come so far.
+    pub(crate) fn calls_so_far(&mut self, method: &str) -> Vec<Value> {
+        let (calls, others): (VecDeque<_>, _) = self.unread.drain(..).partition(|it| it["method"] == method);
+        self.unread = others;
+        calls.into_iter().map(|mut it| it["params"].take()).collect()
+    }
+
+    #[cfg(target_os = "linux")]
+    pub(crate) fn process_id(&self) -> u32 {
+        self.server.id()
+    }
+
     pub(crate) fn close_input(&mut self) {
         self.input = None;
     }
@@ -174,6 +186,10 @@ impl Client {
     pub(crate) fn open_uri(&mut self, uri: &str, text: &str) {
         let document = json!({"uri": uri, "languageId": "datalogo", "version": 1, "text": text});
         self.notify("textDocument/didOpen", json!({"textDocument": document}));
+    }
+
+    pub(crate) fn close(&mut self, uri: &str) {
+        self.notify("textDocument/didClose", json!({"textDocument": {"uri": uri}}));
     }
 
     pub(crate) fn edit(&mut self, uri: &str, version: i32, range: [u32; 4], text: &str) {

@@ -2,6 +2,7 @@
 
 mod actions;
 mod as_you_type;
+mod batches;
 mod client;
 mod completion;
 mod config;
@@ -15,12 +16,18 @@ mod lifecycle;
 #[cfg(target_os = "linux")]
 mod limits;
 mod live;
+#[cfg(target_os = "linux")]
+mod memory;
+mod names;
 mod navigation;
 mod panel;
 mod plain_text;
 mod positions;
 mod save;
 mod takeover;
+// On Windows, a fault in the guard would have these tests contact a host.
+#[cfg(unix)]
+mod trust;
 mod variants;
 mod why;
 

@@ -56,6 +56,12 @@ impl Pool {
         Ok(())
     }
 
+    /// How many jobs are queued or running.
+    pub(crate) fn backlog(&self) -> usize {
+        let queue = self.shared.queue();
+        queue.jobs.len() + queue.threads - queue.idle
+    }
+
     /// Queues a job at once. It is skipped if the future is dropped before its turn.
     pub(crate) fn run<T: Send + 'static, F: FnOnce() -> T + Send + 'static>(
         &self,

@@ -3,7 +3,7 @@
 mod walk;
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -41,7 +41,7 @@ pub(crate) struct Index {
 #[derive(Default)]
 struct Analysis {
     host: Host,
-    open: Vec<Arc<Path>>,
+    open: HashSet<Arc<Path>>,
 }
 
 /// The workspace as it was when a request arrived.
@@ -65,6 +65,12 @@ impl Index {
         folders.extend(event.added.iter().filter_map(|it| uris::file_path(&it.uri)));
     }
 
+    /// Where buffers without a file stand: in the first folder, or else in the server's own.
+    pub(crate) fn root(&self) -> PathBuf {
+        let root = self.folders().first().cloned().unwrap_or_else(|| ".".into());
+        std::path::absolute(&root).unwrap_or(root)
+    }
+
     fn folders(&self) -> MutexGuard<'_, Vec<PathBuf>> {
         self.folders.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -72,10 +78,12 @@ impl Index {
 
 impl Analysis {
     fn update(&mut self, buffers: &[Buffer]) {
-        let closed = self.open.iter().filter(|path| buffers.iter().all(|it| it.path != **path));
-        closed.for_each(|path| self.host.set_buffer(path, None));
+        let open: HashSet<Arc<Path>> = buffers.iter().map(|it| it.path.clone()).collect();
+        let closed: HashSet<&Path> = self.open.difference(&open).map(|path| &**path).collect();
+        closed.iter().for_each(|path| self.host.set_buffer(path, None));
+        self.host.forget_files(|path| closed.contains(path));
         buffers.iter().for_each(|it| self.host.set_buffer(&it.path, Some(it.text.contents().into())));
-        self.open = buffers.iter().map(|it| it.path.clone()).collect();
+        self.open = open;
         self.host.refresh();
     }
 }

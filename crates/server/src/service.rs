@@ -94,7 +94,9 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.session().index.change_folders(&params.event);
+        let session = self.session();
+        session.index.change_folders(&params.event);
+        session.workspace.send(Message::Root(session.index.root()));
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {

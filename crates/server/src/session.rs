@@ -47,15 +47,18 @@ impl Session {
         if folders.is_empty() {
             folders.extend(params.root_uri.as_ref().and_then(uris::file_path));
         }
-        let root = folders.first().cloned().unwrap_or_else(|| ".".into());
+        let index = Index::new(folders);
         let options = params.initialization_options.unwrap_or_default();
+        if !is_trusted(&options) {
+            datalogo_analysis::network::refuse();
+        }
         Ok(Self {
-            workspace: Inbox::start(std::path::absolute(&root).unwrap_or(root), outbox.clone())?,
+            workspace: Inbox::start(index.root(), outbox.clone())?,
             outbox,
             requests: Pool::new("request", REQUEST_THREADS),
             evaluations: Pool::new("evaluation", EVALUATION_THREADS),
             files: Pool::new("file", FILE_THREADS),
-            index: Index::new(folders),
+            index,
             cancellations: Cancellations::default(),
             settings: watch::Sender::default(),
             initial_settings: options.get(SECTION).unwrap_or(&options).clone(),
@@ -108,4 +111,9 @@ impl Session {
             Err(reason) => self.outbox.warn(format!("The `{SECTION}` settings are ignored: {reason}.")),
         }
     }
+}
+
+/// Trust is no setting, since a workspace can write its own settings. A value that is not understood denies it.
+fn is_trusted(options: &Value) -> bool {
+    [options, &options[SECTION]].iter().all(|it| matches!(it["trusted"], Value::Null | Value::Bool(true)))
 }

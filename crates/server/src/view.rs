@@ -13,6 +13,9 @@ use crate::revision::Revision;
 use crate::text::{Encoding, Text};
 use crate::uris::Folders;
 
+/// Files by their paths, each with the client's name for it.
+pub(crate) type Files = HashMap<Arc<Path>, (Url, Text)>;
+
 /// Plain data: holding it delays no edit.
 pub(crate) struct View {
     /// Of the document, which is the root of the checked program.
@@ -22,19 +25,20 @@ pub(crate) struct View {
     pub(crate) patience: Duration,
     pub(crate) encoding: Encoding,
     pub(crate) folders: Arc<Folders>,
-    /// The open documents, and the other files that have been located so far.
-    pub(crate) files: RefCell<HashMap<Arc<Path>, (Url, Text)>>,
+    pub(crate) open: Arc<Files>,
+    /// The files that are not open, as far as they have been located.
+    pub(crate) others: RefCell<Files>,
 }
 
 impl View {
     /// Where a span of any of the program's files is, in the client's terms.
     pub(crate) fn location(&self, span: &Span) -> Option<Location> {
-        let mut files = self.files.borrow_mut();
-        if !files.contains_key(&span.path) {
+        let mut others = self.others.borrow_mut();
+        if !self.open.contains_key(&span.path) && !others.contains_key(&span.path) {
             let text = Text::new(&self.revision.checked.file(&span.path)?.text, self.encoding);
-            files.insert(span.path.clone(), (self.folders.uri(&span.path)?, text));
+            others.insert(span.path.clone(), (self.folders.uri(&span.path)?, text));
         }
-        let (uri, text) = &files[&span.path];
+        let (uri, text) = self.open.get(&span.path).or_else(|| others.get(&span.path))?;
         Some(Location::new(uri.clone(), text.range(span.range)))
     }
 
@@ -49,6 +53,6 @@ impl View {
     }
 
     pub(crate) fn uri(&self, path: &Path) -> Option<Url> {
-        self.files.borrow().get(path).map(|(uri, _)| uri.clone()).or_else(|| self.folders.uri(path))
+        self.open.get(path).map(|(uri, _)| uri.clone()).or_else(|| self.folders.uri(path))
     }
 }

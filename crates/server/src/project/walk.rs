@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use datalogo_analysis::normalize;
+use datalogo_analysis::{has_program_extension, normalize};
 use ignore::WalkBuilder;
 
 use super::Buffer;
@@ -16,7 +16,7 @@ const MAX_BYTES: u64 = 32 << 20;
 
 /// The open ones, those beside an open file that is outside the folders, and those in the folders.
 pub(super) fn programs(folders: &[PathBuf], buffers: &[Buffer], is_cut_short: &Cell<bool>) -> Vec<Arc<Path>> {
-    let files = buffers.iter().filter_map(|it| uris::file_path(&it.uri));
+    let files = buffers.iter().filter_map(|it| uris::document_path(&it.uri));
     let outside = files.filter(|file| !folders.iter().any(|folder| file.starts_with(folder)));
     let mut beside: Vec<PathBuf> = outside.filter_map(|file| Some(file.parent()?.to_owned())).collect();
     beside.sort();
@@ -27,7 +27,7 @@ pub(super) fn programs(folders: &[PathBuf], buffers: &[Buffer], is_cut_short: &C
     let mut paths: Vec<Arc<Path>> = buffers.iter().map(|it| it.path.clone()).collect();
     let mut bytes_left = MAX_BYTES;
     for entry in entries.by_ref().take(MAX_ENTRIES).flatten() {
-        let is_program = entry.path().extension().is_some_and(|it| it == "dlo");
+        let is_program = has_program_extension(entry.path());
         let Some(file) = is_program.then(|| entry.path().metadata().ok()).flatten().filter(|it| it.is_file()) else {
             continue;
         };

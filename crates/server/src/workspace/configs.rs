@@ -3,12 +3,10 @@
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Instant;
 
 use datalogo_analysis::{Config, ConfigError, Configs};
 
 use super::Workspace;
-use super::inbox::POLL;
 use crate::outbox::Outbox;
 
 #[derive(Default)]
@@ -16,7 +14,6 @@ pub(super) struct ConfigWatch {
     configs: Configs,
     /// The faults that the user has been told of, for as long as they last.
     reported: HashSet<ConfigError>,
-    last_review: Option<Instant>,
 }
 
 impl ConfigWatch {
@@ -36,17 +33,9 @@ impl ConfigWatch {
 }
 
 impl Workspace {
-    /// At most once for each poll, however fast the user types.
-    pub(super) fn review_configs_if_due(&mut self) {
-        if self.configs.last_review.is_none_or(|last| last.elapsed() >= POLL) {
-            self.review_configs();
-        }
-    }
-
     /// A program whose file has changed starts a new revision, since its results may rest on the old budgets.
     pub(super) fn review_configs(&mut self) {
         let (watch, mut lasting) = (&mut self.configs, HashSet::new());
-        watch.last_review = Some(Instant::now());
         for document in self.documents.values_mut() {
             let config = watch.look(&document.path, &self.outbox).unwrap_or_else(|error| {
                 lasting.insert(error);
@@ -59,8 +48,5 @@ impl Workspace {
             }
         }
         watch.reported = lasting;
-        if self.has_changes {
-            self.settle();
-        }
     }
 }

@@ -18,12 +18,16 @@ const SLOW_STUDY: Duration = Duration::from_millis(50);
 
 pub(super) struct Document {
     pub(super) path: Arc<Path>,
+    /// The path of its file, while another document stands for that.
+    pub(super) awaited_path: Option<Arc<Path>>,
     pub(super) folders: Arc<Folders>,
     pub(super) config: Arc<Config>,
     pub(super) version: i32,
     pub(super) text: Text,
     /// Whether the analysis has yet to see `text`.
     pub(super) is_edited: bool,
+    /// Whether a file has changed since it was checked.
+    pub(super) is_queued: bool,
     /// Otherwise it is a data file.
     pub(super) is_program: bool,
     pub(super) program: Program,
@@ -61,11 +65,13 @@ impl Document {
         let (folders, program) = (Arc::new(folders), Program::None);
         Self {
             path,
+            awaited_path: None,
             folders,
             config,
             version,
             text,
             is_edited: true,
+            is_queued: false,
             is_program,
             program,
             published: None,

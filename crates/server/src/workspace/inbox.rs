@@ -1,4 +1,4 @@
-//! The workspace's thread. It takes messages in order, and checks once for all the edits that have queued up.
+//! The workspace's thread. It takes messages in order, and between them checks the programs, one at a time.
 
 use std::collections::VecDeque;
 use std::io;
@@ -19,7 +19,9 @@ use crate::view::View;
 use crate::{errors, pool};
 
 /// How often the disk is looked at. Not every client watches files.
-pub(super) const POLL: Duration = Duration::from_millis(500);
+const POLL: Duration = Duration::from_millis(500);
+/// How often news that waits for work in the background looks whether that is done.
+const NEWS_POLL: Duration = Duration::from_millis(5);
 
 /// After a check that took longer, the requests that a queued edit has overtaken are refused, or they would pile up.
 const SLOW_CHECK: Duration = Duration::from_millis(250);
@@ -32,14 +34,18 @@ pub(crate) enum Message {
     View(Url, oneshot::Sender<Result<Option<View>>>),
     /// Asks for all the open documents.
     Buffers(oneshot::Sender<Vec<Buffer>>),
-    /// A data file has errors.
-    Loaded,
+    /// Work in the background has found diagnostics of this program.
+    Diagnosed(Url),
+    /// A program has new results.
+    Previewed,
     Studied {
         uri: Url,
         time: Duration,
         is_complete: bool,
     },
     Configure(Arc<Settings>),
+    /// Where buffers without a file stand from now on.
+    Root(PathBuf),
     /// Look at the disk now.
     Poll,
 }
@@ -61,10 +67,18 @@ impl Inbox {
 }
 
 fn serve(mut workspace: Workspace, messages: &Receiver<Message>) {
-    let mut is_behind = false;
+    let (mut is_behind, mut last_poll) = (false, Instant::now());
     loop {
-        let mut batch: VecDeque<Message> = messages.recv_timeout(POLL).into_iter().chain(messages.try_iter()).collect();
+        let first = messages.recv_timeout(workspace.leisure().min(POLL.saturating_sub(last_poll.elapsed())));
+        let mut batch: VecDeque<Message> = first.into_iter().chain(messages.try_iter()).collect();
         let start = Instant::now();
+        // The whole batch was sent before now, so one look serves it all.
+        if last_poll.elapsed() >= POLL {
+            workspace.guarded(|workspace| workspace.handle(Message::Poll));
+            last_poll = Instant::now();
+        } else if batch.iter().any(Message::needs_disk) {
+            workspace.guarded(Workspace::look_at_disk);
+        }
         while let Some(message) = batch.pop_front() {
             match message {
                 Message::View(uri, answer) if is_behind && batch.iter().any(|later| later.edits(&uri)) => {
@@ -73,20 +87,34 @@ fn serve(mut workspace: Workspace, messages: &Receiver<Message>) {
                 message => workspace.guarded(|workspace| workspace.handle(message)),
             }
         }
-        workspace.guarded(Workspace::settle);
-        workspace.guarded(Workspace::review_configs_if_due);
-        workspace.guarded(Workspace::tidy);
+        workspace.guarded(Workspace::take_changes);
+        workspace.guarded(Workspace::check_next);
+        workspace.guarded(Workspace::tell_news_if_due);
+        workspace.guarded(Workspace::free_unused);
         is_behind = start.elapsed() > SLOW_CHECK;
     }
 }
 
 impl Message {
+    fn needs_disk(&self) -> bool {
+        matches!(self, Self::Open(_) | Self::Change(_) | Self::Close(_) | Self::View(..))
+    }
+
     fn edits(&self, uri: &Url) -> bool {
         matches!(self, Self::Change(params) if params.text_document.uri == *uri)
     }
 }
 
 impl Workspace {
+    /// How long the thread may wait for a message.
+    fn leisure(&self) -> Duration {
+        match (self.queue.is_empty(), self.news.is_empty()) {
+            (false, _) => Duration::ZERO,
+            (true, false) => NEWS_POLL,
+            (true, true) => Duration::MAX,
+        }
+    }
+
     fn guarded(&mut self, work: impl FnOnce(&mut Self)) {
         if let Err(bug) = errors::catch(|| work(self)) {
             self.outbox.log(bug.message.into());
@@ -97,25 +125,32 @@ impl Workspace {
         match message {
             Message::Open(item) => self.open(item),
             Message::Change(params) => self.change(params),
-            Message::Close(uri) => self.close(&uri),
+            Message::Close(uri) => self.close(&self.name_of(uri)),
             Message::View(_, answer) if answer.is_closed() => {}
             Message::View(uri, answer) => {
-                self.settle();
+                let uri = self.name_of(uri);
+                self.take_changes();
+                self.check(&uri);
                 _ = answer.send(Ok(self.view(&uri)));
             }
             Message::Buffers(answer) => {
                 _ = answer.send(self.documents.iter().map(|(uri, it)| it.buffer(uri)).collect())
             }
-            Message::Loaded => self.publish_all(),
+            Message::Diagnosed(uri) => self.note_diagnostics(&uri),
+            Message::Previewed => self.news.has_results = true,
             Message::Studied { uri, time, is_complete } => {
                 self.documents.get_mut(&uri).into_iter().for_each(|it| it.note_study(time, is_complete));
                 if is_complete {
-                    self.publish_all();
-                    self.outbox.refresh_lenses();
+                    self.note_diagnostics(&uri);
+                    self.news.has_bounds = true;
                 }
             }
             Message::Configure(settings) => self.configure(settings),
-            Message::Poll => self.review_configs(),
+            Message::Root(root) => self.move_root(root),
+            Message::Poll => {
+                self.look_at_disk();
+                self.review_configs();
+            }
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Workspace;
 use super::document::Document;
+use super::{Message, Workspace};
 use crate::errors;
 use crate::revision::Revision;
 use crate::settings::Settings;
@@ -17,16 +17,16 @@ impl Workspace {
             revision.forget_preview();
             self.start_preview(revision.clone());
         }
-        self.outbox.refresh_results();
+        self.news.has_results = true;
     }
 
     pub(super) fn start_preview(&self, revision: Arc<Revision>) {
         let Some(engine) = self.settings.preview_engine() else { return };
-        let (outbox, ticket) = (self.outbox.clone(), revision.findings().preview_ticket);
+        let (inbox, outbox, ticket) = (self.inbox.clone(), self.outbox.clone(), revision.findings().preview_ticket);
         // Without a thread there is no study either, and that is reported.
         _ = self.previews.spawn_among(self.documents.len(), move || {
             match errors::catch(|| revision.preview(engine, ticket)) {
-                Ok(true) => outbox.refresh_results(),
+                Ok(true) => inbox.send(Message::Previewed),
                 Ok(false) => {}
                 Err(bug) => outbox.log(bug.message.into()),
             }

@@ -1,6 +1,8 @@
 //! Sends each document's diagnostics when they, or its version, have changed.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+use std::sync::Arc;
 
 use datalogo_ide::{Problem, problems};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
@@ -11,19 +13,43 @@ use super::document::{Document, Program};
 use crate::diagnostics;
 
 impl Workspace {
-    /// While a change waits to be checked this does nothing, since that check publishes.
-    pub(super) fn publish_all(&mut self) {
-        if !self.has_changes {
-            self.documents.keys().cloned().collect::<Vec<_>>().iter().for_each(|uri| self.publish(uri));
+    pub(super) fn note_diagnostics(&mut self, uri: &Url) {
+        let Some(document) = self.documents.get(uri) else { return };
+        self.news.files.insert(document.path.clone());
+        document.revision().into_iter().for_each(|revision| self.news.note_files_of(revision));
+    }
+
+    /// An edited document gets its own diagnostics at once. What its importers find follows when they are checked.
+    pub(super) fn publish_new_version(&mut self, uri: &Url) {
+        if self.documents.get(uri).is_some_and(|it| it.published.as_ref().is_none_or(|last| last.0 != it.version)) {
+            self.publish(uri, &[]);
         }
     }
 
-    pub(super) fn publish(&mut self, uri: &Url) {
+    /// Every program must have been checked.
+    pub(super) fn publish_changed(&mut self) {
+        let changed = std::mem::take(&mut self.news.files);
+        if changed.is_empty() {
+            return;
+        }
+        let mut importers = HashMap::<Arc<Path>, Vec<Url>>::new();
+        for (uri, document) in &self.documents {
+            let files = document.revision().into_iter().filter(|it| !it.has_ended()).flat_map(|it| &it.checked.files);
+            for file in files.filter(|it| it.path != document.path && changed.contains(&it.path)) {
+                importers.entry(file.path.clone()).or_default().push(uri.clone());
+            }
+        }
+        let due = self.documents.iter().filter(|(_, it)| changed.contains(&it.path));
+        let due: Vec<_> = due.map(|(uri, it)| (uri.clone(), importers.remove(&it.path).unwrap_or_default())).collect();
+        due.iter().for_each(|(uri, importers)| self.publish(uri, importers));
+    }
+
+    fn publish(&mut self, uri: &Url, importers: &[Url]) {
         let Some(document) = self.documents.get(uri) else { return };
         let diagnostics = match &document.program {
             Program::None => return,
             Program::Unchecked(reason) => vec![diagnostics::unchecked(reason)],
-            Program::Checked { .. } => self.diagnostics(uri, document),
+            Program::Checked { .. } => self.diagnostics(uri, document, importers),
         };
         let latest = (document.version, diagnostics);
         if document.published.as_ref() != Some(&latest) {
@@ -37,11 +63,7 @@ impl Workspace {
     }
 
     /// Its own, and then the errors that it has only as a part of another open program.
-    fn diagnostics(&self, uri: &Url, document: &Document) -> Vec<Diagnostic> {
-        let imports_it = |other: &Document| {
-            other.revision().is_some_and(|it| !it.has_ended() && it.checked.file(&document.path).is_some())
-        };
-        let importers = self.documents.iter().filter(|(other, it)| *other != uri && imports_it(it)).map(|it| it.0);
+    fn diagnostics(&self, uri: &Url, document: &Document, importers: &[Url]) -> Vec<Diagnostic> {
         let (mut all, mut seen) = (Vec::new(), HashSet::new());
         for view in [uri].into_iter().chain(importers).filter_map(|uri| self.view(uri)) {
             let mut found = view.revision.with_diagnostics(|it| problems(&view.revision.checked, it, &document.path));

@@ -18,6 +18,16 @@ local function reopen(client, buffer)
   vim.lsp.buf_attach_client(buffer, client.id)
 end
 
+---Neovim's own autocommand for this is deleted by the first `:write`, and not made again.
+---@param client vim.lsp.Client
+---@param buffer integer
+local function show_after_typing(client, buffer)
+  local function show()
+    vim.diagnostic.show(vim.lsp.diagnostic.get_namespace(client.id), buffer)
+  end
+  vim.api.nvim_create_autocmd('InsertLeave', { buffer = buffer, callback = show })
+end
+
 ---@param client vim.lsp.Client
 ---@param buffer integer
 function M.attach(client, buffer)
@@ -35,6 +45,7 @@ function M.attach(client, buffer)
       elseif event.buf == buffer and vim.uri_from_bufnr(buffer) ~= URI then
         vim.api.nvim_del_augroup_by_id(group)
         reopen(client, buffer)
+        show_after_typing(client, buffer)
       elseif event.buf == buffer and owners[client.id] ~= buffer then
         reopen(client, buffer)
       end

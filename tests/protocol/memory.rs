@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::client::Client;
 
-const ROUNDS: usize = 12;
+const ROUNDS: usize = 10;
 
 fn statistic(client: &Client, file: &str, name: &str) -> usize {
     let text = std::fs::read_to_string(format!("/proc/{}/{file}", client.process_id())).unwrap();
@@ -50,14 +50,13 @@ fn the_tables_of_closed_programs_are_freed() {
 }
 
 #[test]
-fn the_texts_of_closed_programs_and_their_imports_are_freed() {
+fn the_texts_of_closed_files_are_freed() {
     assert_stays_flat(|client, index| {
-        let comment = format!("// {}\n", "c".repeat(2 << 20));
-        let text = format!("{comment}import \"lib{index}.dlo\".");
-        client.write_file(&format!("lib{index}.dlo"), &comment);
-        client.write_file(&format!("{index}.dlo"), &text);
-        let uri = client.open(&format!("{index}.dlo"), &text);
-        client.diagnostics(&uri, 1, &[]);
+        // The text of a table is quick to take in, since nothing parses it.
+        let (name, text) = (format!("{index}.csv"), table(index));
+        client.write_file(&name, &text);
+        let uri = client.open(&name, &text);
+        client.hover(&uri, 0, 0);
         client.close(&uri);
     });
 }

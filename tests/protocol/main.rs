@@ -8,6 +8,7 @@ mod completion;
 mod config;
 mod data_files;
 mod diagnostics;
+mod drawing;
 mod evaluate;
 mod everywhere;
 mod formatting;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use datalogo_engine::GroundAtom;
-use datalogo_pops::Value;
-use datalogo_program::{Facts, KeyId, Scope, Term};
+use datalogo_pops::{Key, Space, Value};
+use datalogo_program::{Column, Facts, KeyId, Scope, Signature, Term};
 use datalogo_syntax::TextSize;
 use rustc_hash::FxHashMap;
 
@@ -38,9 +38,29 @@ impl Checked {
         self.tuple_of(head)
     }
 
+    /// Reads one key, as it would be typed.
+    pub fn key(&self, text: &str) -> Option<Key> {
+        let piece = lower::piece(&format!("?- Key({text}\n)."));
+        let [statement] = &piece.statements[..] else { return None };
+        let Item::Query(head, _) = &*statement.item else { return None };
+        let signature = Signature {
+            name: "Key".into(),
+            columns: vec![Column::default()],
+            space: Space::bool().clone(),
+            tolerance: None,
+            derived: false,
+            nonzero_columns: Vec::new(),
+            defined_columns: Vec::new(),
+        };
+        self.tuple_in(&Arc::new(signature), head).ok().filter(|_| piece.errors.is_empty())?.keys.pop()
+    }
+
     fn tuple_of(&self, head: &Head) -> Result<GroundAtom, AtomError> {
+        self.tuple_in(&self.relation(&head.name).ok_or_else(|| self.unknown_relation(&head.name))?.signature, head)
+    }
+
+    fn tuple_in(&self, signature: &Arc<Signature>, head: &Head) -> Result<GroundAtom, AtomError> {
         let name = &head.name;
-        let signature = &self.relation(name).ok_or_else(|| self.unknown_relation(name))?.signature;
         if signature.arity() != head.arguments.len() {
             let (wanted, given) = (counted(signature.arity() as u64, "key"), head.arguments.len());
             let columns: Option<Vec<&str>> = signature.columns.iter().map(|it| it.name.as_deref()).collect();

@@ -12,6 +12,8 @@ pub(crate) struct History {
     pub(crate) keys_may_not_end: bool,
     pub(crate) changes: Vec<u64>,
     pub(crate) trace: Option<Vec<Vec<Tuples>>>,
+    /// A member, and the furthest that each step moved one of its values.
+    pub(crate) movements: Option<(usize, Vec<f64>)>,
 }
 
 impl History {

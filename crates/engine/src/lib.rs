@@ -19,6 +19,7 @@ mod history;
 mod linear;
 mod lower;
 mod machine;
+mod movements;
 mod outcome;
 mod plan;
 mod predict;
@@ -32,6 +33,7 @@ pub use budget::{Budget, Control, Limit, Progress};
 pub use choice::Engine;
 pub use convergence::{Forecast, Method};
 pub use machine::{STACK_BYTES, stack_bytes};
+pub use movements::movements;
 pub use outcome::{
     Culprit, Cycle, Ending, Evaluation, GroundAtom, Link, Rows, Status, StratumRun, Unanswered, Verdict,
 };

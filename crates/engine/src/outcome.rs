@@ -60,9 +60,18 @@ impl fmt::Display for GroundAtom {
 /// Ground atoms that keep raising each other. Each is computed from the next, and the last from the first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cycle {
-    /// The first few of them.
+    /// The first of them: up to 100, which a drawing can show.
     pub links: Vec<Link>,
     pub length: usize,
+}
+
+impl Cycle {
+    pub(crate) const LINKS_IN_TEXT: usize = 12;
+
+    /// As many of the links as a message lists.
+    pub fn first_links(&self) -> &[Link] {
+        &self.links[..self.links.len().min(Self::LINKS_IN_TEXT)]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

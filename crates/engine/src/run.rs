@@ -10,7 +10,7 @@ use std::sync::Arc;
 use datalogo_program::{Condition, Program, Query, Term};
 
 pub(crate) use self::proof::max_rounds;
-pub(crate) use self::stratum::{blocker, count_steps, run_stratum, run_with_iterates, seal};
+pub(crate) use self::stratum::{blocker, count_steps, run_stratum, run_with_iterates, seal, take_steps};
 use crate::budget::{Budget, Control, Limit, lock};
 use crate::choice::Engine;
 use crate::demand::Demand;

@@ -5,6 +5,7 @@ mod inputs;
 mod iterates;
 mod listing;
 mod selected;
+mod snapshot;
 mod subjects;
 
 use std::fmt;
@@ -20,7 +21,9 @@ use self::inputs::Inputs;
 use self::iterates::Iterates;
 use self::listing::Listing;
 pub use self::selected::Selected;
+pub(crate) use self::snapshot::Snapshot;
 pub use self::subjects::{RelationSubject, StatementSubject, relation_subjects, statement_subjects};
+use crate::drawing::Indexes;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subject {
@@ -75,6 +78,15 @@ pub struct Steps {
     pub changes: Vec<u64>,
 }
 
+/// How a relation approached its tolerance.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Movements {
+    pub tolerance: f64,
+    /// The furthest that each step moved a value.
+    pub sizes: Vec<f64>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BrowseError {
@@ -102,8 +114,9 @@ impl std::error::Error for BrowseError {}
 #[derive(Debug)]
 pub struct Browser {
     id: u64,
-    loaded: Arc<Loaded>,
-    results: Results,
+    pub(crate) loaded: Arc<Loaded>,
+    pub(crate) results: Results,
+    pub(crate) indexes: Indexes,
     iterates: Iterates,
     inputs: Inputs,
     /// So that turning a page sorts nothing.
@@ -141,7 +154,15 @@ impl Browser {
     pub fn new(loaded: Arc<Loaded>, results: Results) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Self { id, loaded, results, iterates: Iterates::default(), inputs: Inputs::default(), latest: Mutex::default() }
+        Self {
+            id,
+            loaded,
+            results,
+            indexes: Indexes::default(),
+            iterates: Iterates::default(),
+            inputs: Inputs::default(),
+            latest: Mutex::default(),
+        }
     }
 
     /// No other evaluation of this process has it.
@@ -212,8 +233,20 @@ impl Browser {
         }
     }
 
+    /// It takes the first `steps` steps again. `None` if the relation's stratum has no tolerance.
+    pub fn movements(&self, relation: &str, steps: u64, control: &Control) -> Result<Option<Movements>, BrowseError> {
+        let (run, member) = self.find(relation)?;
+        let stratum = &self.loaded.program.strata[self.results.evaluation.strata[run].stratum];
+        let Some(tolerance) = stratum.members()[member].tolerance.as_ref().or(stratum.tolerance()) else {
+            return Ok(None);
+        };
+        let sizes = datalogo_engine::movements(&self.loaded.program, relation, steps, control);
+        let sizes = sizes.map_err(|limit| format!("the steps are too costly to measure: {limit}"))?;
+        Ok(Some(Movements { tolerance: tolerance.to_f64(), sizes }))
+    }
+
     /// A derived relation's run, and its place among the members.
-    fn find(&self, name: &str) -> Result<(usize, usize), String> {
+    pub(crate) fn find(&self, name: &str) -> Result<(usize, usize), String> {
         let member_of = |run: &StratumRun| run.relations.iter().position(|rows| *rows.signature.name == *name);
         let mut runs = self.results.evaluation.strata.iter().enumerate();
         let found = runs.find_map(|(index, run)| Some((index, member_of(run)?)));
@@ -275,6 +308,6 @@ fn no_answer(query: usize) -> String {
     format!("there is no answer to query {query}")
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

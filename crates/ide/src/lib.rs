@@ -9,6 +9,7 @@ mod cursor;
 mod data_path;
 mod definition;
 mod dependencies;
+mod drawing;
 mod evaluated;
 mod expectations;
 mod fixes;
@@ -38,13 +39,14 @@ use std::sync::Arc;
 use datalogo_analysis::{Loaded, Study};
 
 pub use browse::{
-    BrowseError, Browser, ColumnFilter, Page, PageRow, RelationSubject, Selected, Selection, StatementSubject, Steps,
-    Subject, relation_subjects, statement_subjects,
+    BrowseError, Browser, ColumnFilter, Movements, Page, PageRow, RelationSubject, Selected, Selection,
+    StatementSubject, Steps, Subject, relation_subjects, statement_subjects,
 };
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use data_path::{Declare, data_file_at, data_path_at, declarations};
 pub use definition::definition;
 pub use dependencies::{Dependency, GraphNode, dependencies, dependents, graph_node};
+pub use drawing::{Drawing, DrawingRequest, KeyNames};
 pub use evaluated::{Evaluated, refusal};
 pub use fixes::{QuickFix, quick_fixes};
 pub use folding::{FoldKind, folds};

@@ -50,7 +50,7 @@ pub(crate) fn reason(ending: &Ending) -> Option<String> {
 }
 
 fn chain(cycle: &Cycle) -> String {
-    let mut atoms: Vec<String> = cycle.links.iter().map(|link| link.atom.to_string()).collect();
+    let mut atoms: Vec<String> = cycle.first_links().iter().map(|link| link.atom.to_string()).collect();
     atoms.extend((cycle.length > atoms.len()).then(|| "…".to_owned()));
     atoms.extend(atoms.first().cloned());
     atoms.join(" ← ")

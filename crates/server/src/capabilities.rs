@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::{
     WorkDoneProgressOptions, WorkspaceFoldersServerCapabilities, WorkspaceServerCapabilities,
 };
 
-use crate::handlers::{evaluate, results, why};
+use crate::handlers::{drawing, evaluate, results, why};
 use crate::text::Encoding;
 
 /// Of the client.
@@ -66,7 +66,12 @@ pub(crate) fn of_server(client: Abilities) -> ServerCapabilities {
         code_lens_provider: Some(tower_lsp::lsp_types::CodeLensOptions { resolve_provider: None }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: [evaluate::COMMAND, why::COMMAND].into_iter().chain(results::COMMANDS).map(Into::into).collect(),
+            commands: [evaluate::COMMAND, why::COMMAND]
+                .into_iter()
+                .chain(results::COMMANDS)
+                .chain(drawing::COMMANDS)
+                .map(Into::into)
+                .collect(),
             work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
         }),
         ..navigation()

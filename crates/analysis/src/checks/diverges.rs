@@ -12,7 +12,7 @@ const PLACES_PER_TUPLE: usize = 2;
 
 /// `T(a) ← T(b) ← T(a)`: each is computed from the next.
 pub(crate) fn chain(cycle: &Cycle) -> String {
-    let mut atoms: Vec<String> = cycle.links.iter().map(|link| quoted(&link.atom)).collect();
+    let mut atoms: Vec<String> = cycle.first_links().iter().map(|link| quoted(&link.atom)).collect();
     if cycle.length > atoms.len() {
         atoms.push(format!("… ({} more)", cycle.length - atoms.len()));
     }
@@ -21,17 +21,17 @@ pub(crate) fn chain(cycle: &Cycle) -> String {
 }
 
 pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diagnostic {
-    let checked = &loaded.checked;
+    let (checked, links) = (&loaded.checked, cycle.first_links());
     let rules =
-        cycle.links.iter().filter_map(|link| checked.relation(&link.atom.relation)?.rules.get(link.statement as usize));
+        links.iter().filter_map(|link| checked.relation(&link.atom.relation)?.rules.get(link.statement as usize));
     let first_rule = rules.min().copied().unwrap_or(checked.relations[info.members[0]].rules[0]);
     let rule = checked.span(first_rule);
     let warned = info.any_data.warned_at(checked, info).into_iter().chain(info.recursion.clone());
     let span =
         warned.into_iter().find(|span| span.path == rule.path && rule.range.contains_range(span.range)).unwrap_or(rule);
     let mut related: Vec<Related> = Vec::new();
-    for (index, link) in cycle.links.iter().enumerate() {
-        let next = cycle.links.get(index + 1).or(cycle.links.first().filter(|_| cycle.length == cycle.links.len()));
+    for (index, link) in links.iter().enumerate() {
+        let next = links.get(index + 1).or(links.first().filter(|_| cycle.length == links.len()));
         let source = next.map_or("the next".into(), |next| quoted(&next.atom));
         for tuple in &link.through {
             let message = format!("{} makes {} depend on {source}", quoted(tuple), quoted(&link.atom));
@@ -41,7 +41,7 @@ pub(crate) fn report(loaded: &Loaded, info: &StratumInfo, cycle: &Cycle) -> Diag
     }
     let member = &info.stratum.members()[0];
     let (cause, help) = if info.stratum.may_contract() { explain_growth() } else { explain(member) };
-    let name = cycle.links.first().map_or(&member.name, |link| &link.atom.relation);
+    let name = links.first().map_or(&member.name, |link| &link.atom.relation);
     let verb = if info.stratum.may_contract() { "and those that it meets never settle" } else { "never settles" };
     let title = format!("`{name}` diverges on this data: the cycle {} {verb}", chain(cycle));
     Diagnostic {

@@ -15,7 +15,7 @@ use crate::outcome::{Cycle, Link};
 use crate::store::Store;
 
 /// How many atoms of a cycle are described.
-const LINKS_SHOWN: usize = 12;
+const MAX_LINKS: usize = 100;
 
 /// Where ⊕ adds: a cycle of non-zero atoms grows for ever, unless `inf` reaches it.
 pub(super) fn of_any_cycle(ground: &Ground) -> Found {
@@ -112,8 +112,8 @@ pub(super) fn describe(store: &Store<'_>, index: usize, grounding: &Grounding, a
         let (member, row) = grounding.place(atom);
         Premise { relation: context.ids[member], tuple: grounding.members[member].all.tuple(row) }
     };
-    let mut links = Vec::new();
-    for (place, &atom) in atoms.iter().enumerate().take(LINKS_SHOWN) {
+    let link = |place: usize| {
+        let atom = atoms[place];
         let (head, next, member) = (premise(atom), premise(atoms[(place + 1) % atoms.len()]), grounding.place(atom).0);
         let mut best: Option<(u32, crate::contributions::Contribution)> = None;
         for rule in stratum.rules_of(member) {
@@ -127,11 +127,10 @@ pub(super) fn describe(store: &Store<'_>, index: usize, grounding: &Grounding, a
         }
         let (statement, premises) = best.map_or((0, Vec::new()), |(statement, term)| (statement, term.premises));
         let through = premises.iter().filter(|premise| !context.members().contains(&premise.relation));
-        links.push(Link {
-            atom: head.named(store),
-            statement,
-            through: through.map(|premise| premise.named(store)).collect(),
-        });
-    }
+        Ok(Link { atom: head.named(store), statement, through: through.map(|premise| premise.named(store)).collect() })
+    };
+    let mut links = (0..atoms.len().min(Cycle::LINKS_IN_TEXT)).map(link).collect::<Result<Vec<_>, Limit>>()?;
+    // The proof does not need the later links, so a limit that they meet must not undo it.
+    links.extend((links.len()..atoms.len().min(MAX_LINKS)).map_while(|place| link(place).ok()));
     Ok(Cycle { links, length: atoms.len() })
 }

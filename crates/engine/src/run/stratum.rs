@@ -76,16 +76,22 @@ pub(crate) fn run_with_iterates<'p>(
 /// Takes the naive steps, by the fastest schedule that counts them, and looks for no proof that they end.
 /// The facts of the stratum's scope must be loaded.
 pub(crate) fn count_steps(store: &mut Store<'_>, index: usize, max_steps: Option<u64>) -> Result<(Ending, u64), Limit> {
+    let (ending, history) = take_steps(store, index, History { max_steps, ..History::default() });
+    Ok((ending?, history.steps()))
+}
+
+/// Like [`count_steps`], for a caller that wants more of the history.
+pub(crate) fn take_steps(store: &mut Store<'_>, index: usize, history: History) -> (Result<Ending, Limit>, History) {
     let (stratum, context) = (&*store.program.strata[index], store.context(index));
     // Other schedules add doubles in another order, and rely on laws that may have been only tested.
     let adds_doubles = stratum.members().iter().any(|it| it.space.is_float() && !it.space.laws().idempotent);
     let asked = if adds_doubles || stratum.tested_space().is_some() { Engine::Naive } else { Engine::Auto };
     let keys_may_not_end = stratum.is_sparse() && context.keys_may_not_end(stratum);
-    let history = History { max_steps, keys_may_not_end, ..History::default() };
+    let history = History { keys_may_not_end, ..history };
     let mut solver = Solver { index, stratum, asked, may_skip_steps: false, history, engine: "naive", has_steps: true };
     store.clear(&context);
     let rules = stratum.is_sparse().then(|| Rules::of_stratum(store, index));
-    Ok((solver.converging(store, rules.as_ref())?, solver.history.steps()))
+    (solver.converging(store, rules.as_ref()), solver.history)
 }
 
 /// Lets later strata read the rows of one that has ended.

@@ -70,10 +70,12 @@ impl<'a, 'p> Iteration<'a, 'p> {
             let replaces = partial.is_none() && self.owns_members;
             let derived = partial.map_or_else(|| self.whole.derive_all(self.last_rows, job.executor(members)), Ok)?;
             let (mut next, mut is_beyond_tolerance) = (Vec::new(), false);
+            let (watched, mut furthest) = (history.movements.as_ref().map(|(member, _)| *member), 0.0);
             for (member, sum) in derived {
                 let (table, old) = (sum.into_table(store)?, &members[member].all);
                 store.meter.spend(table.len() as u64)?;
-                let (moved, is_far) = movement(stratum, member, old, &table);
+                let (moved, is_far) =
+                    movement(stratum, member, old, &table, (watched == Some(member)).then_some(&mut furthest));
                 is_beyond_tolerance |= is_far;
                 next.extend((moved.as_ref().map_or(table.len(), Vec::len) > 0).then_some((member, table, moved)));
             }
@@ -82,6 +84,7 @@ impl<'a, 'p> Iteration<'a, 'p> {
                 return Ok(Ending::Fixpoint);
             }
             history.begin_step(count as u64)?;
+            history.movements.iter_mut().for_each(|(_, sizes)| sizes.push(furthest));
             changed = next.iter().map(|(member, ..)| *member).collect();
             for (index, table, moved) in next {
                 let (member, space) = (&mut members[index], rules.members[index].1);
@@ -110,8 +113,14 @@ impl<'a, 'p> Iteration<'a, 'p> {
 }
 
 /// The rows of `new` whose values are not those in `old`, unless that is all of them; and whether any of them moved
-/// by more than the tolerance.
-fn movement(stratum: &Stratum, member: usize, old: &Table, new: &Table) -> (Option<Vec<u32>>, bool) {
+/// by more than the tolerance. It raises `furthest` to the greatest distance.
+fn movement(
+    stratum: &Stratum,
+    member: usize,
+    old: &Table,
+    new: &Table,
+    furthest: Option<&mut f64>,
+) -> (Option<Vec<u32>>, bool) {
     let signature = &stratum.members()[member];
     let tolerance = signature.tolerance.as_ref().or(stratum.tolerance());
     if old.len() == 0 && tolerance.is_none() {
@@ -125,12 +134,16 @@ fn movement(stratum: &Stratum, member: usize, old: &Table, new: &Table) -> (Opti
             None => positions((0..new.len()).map(|row| before.get(row) != new.values.get(row))),
         },
     };
-    let is_far = |&row: &u32| {
+    let distance = |&row: &u32| {
         let (before, after) = (before.get(row as usize), new.values.get(row as usize));
-        let distance = before.as_number().zip(after.as_number()).map(|(before, after)| after.minus(before).abs());
-        tolerance.zip(distance).is_none_or(|(tolerance, distance)| distance > *tolerance)
+        before.as_number().zip(after.as_number()).map(|(before, after)| after.minus(before).abs())
     };
-    let is_far = moved.iter().any(is_far);
+    if let Some(furthest) = furthest {
+        let sizes = moved.iter().map(|row| distance(row).map_or(f64::INFINITY, |it| it.to_f64()));
+        *furthest = sizes.fold(*furthest, f64::max);
+    }
+    let is_far =
+        moved.iter().any(|row| tolerance.zip(distance(row)).is_none_or(|(tolerance, distance)| distance > *tolerance));
     (Some(moved), is_far)
 }
 

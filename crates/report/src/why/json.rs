@@ -42,6 +42,8 @@ struct Node<'a, P> {
     #[serde(skip_serializing_if = "Option::is_none")]
     key: Option<Vec<KeyJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    key_text: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<String>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     bindings: BTreeMap<&'a str, KeyJson>,
@@ -82,6 +84,7 @@ fn node<'a, P>(entry: &'a Entry, locate: &dyn Fn(&Place) -> Option<P>) -> Node<'
         text: &entry.text,
         relation: entry.atom.as_ref().map(|atom| &*atom.relation),
         key: entry.atom.as_ref().map(|atom| atom.keys.iter().map(key_json).collect()),
+        key_text: entry.atom.as_ref().map(|atom| atom.keys.iter().map(Key::to_string).collect()),
         value: entry.value.as_ref().map(ToString::to_string),
         bindings: entry.keys.iter().map(|(name, key)| (&**name, key_json(key))).collect(),
         count: entry.count,

@@ -74,6 +74,8 @@ struct StepsArguments {
     uri: Url,
     id: Option<u64>,
     relation: String,
+    #[serde(default)]
+    movements: bool,
 }
 
 pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
@@ -141,14 +143,19 @@ async fn rows(session: &Session, params: ExecuteCommandParams) -> Result<Value> 
 }
 
 async fn steps(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
-    let StepsArguments { uri, id, relation } =
-        arguments(params.arguments, format!("`{STEPS}` takes {{uri, relation, id?}}"))?;
+    let StepsArguments { uri, id, relation, movements } =
+        arguments(params.arguments, format!("`{STEPS}` takes {{uri, relation, id?, movements?}}"))?;
     let progress = Indicator::new(session, params.work_done_progress_params.work_done_token);
     let revision = revision(session, &uri).await?;
     let evaluated = revision.findings().evaluated;
     let count = move |control: &Control| {
-        let steps = kept_browser(evaluated.as_deref(), id)?.steps(&relation, control).map_err(errors::failed)?;
-        Ok(json!({"steps": steps.count, "changes": steps.changes}))
+        let browser = kept_browser(evaluated.as_deref(), id)?;
+        let steps = browser.steps(&relation, control).map_err(errors::failed)?;
+        let mut json = json!({"steps": steps.count, "changes": steps.changes});
+        if movements && let Some(it) = browser.movements(&relation, steps.count, control).map_err(browse_error)? {
+            (json["movements"], json["tolerance"]) = (json!(it.sizes), json!(it.tolerance));
+        }
+        Ok(json)
     };
     run_with_progress(session, &revision, "Counting steps", progress, count).await
 }

@@ -33,3 +33,13 @@ export function ticks(last: number, room: number): number[] {
   const gap = power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
   return Array.from({ length: Math.floor(last / gap) }, (_, index) => (index + 1) * gap);
 }
+
+/** The powers of ten that span these positive sizes, as exponents; about `room` of them at most. */
+export function decades(sizes: number[], room: number): number[] {
+  const exponents = sizes.map(Math.log10);
+  const [least, most] = [exponents.reduce((a, b) => Math.min(a, b)), exponents.reduce((a, b) => Math.max(a, b))];
+  const gap = Math.max(1, Math.ceil((most - least) / room));
+  const first = Math.floor(least / gap);
+  const count = Math.max(1, Math.ceil(most / gap) - first) + 1;
+  return Array.from({ length: count }, (_, index) => (first + index) * gap);
+}

@@ -6,7 +6,7 @@ import { element } from "../dom";
 import { FONT_SIZE, look } from "./look";
 import { place, type Point } from "./placement";
 import type { Graph, GraphEdge, GraphNode } from "./protocol";
-import { edgeLabel, nodeLabel, type Spot } from "./wording";
+import { edgeLabel, isWhole, nodeLabel, type Spot } from "./wording";
 
 /** More labels would cover each other, so then only the edges that matter have one. */
 const MAX_LABELLED_EDGES = 30;
@@ -23,7 +23,7 @@ export interface Pointer {
 
 export class Canvas {
   private readonly cy: Core;
-  /** Of the nodes that have been drawn, by key. A node that comes back returns to its place. */
+  /** Of the nodes that have been drawn, by key. A node that comes back returns to its place, if that is free. */
   private readonly places = new Map<string, Point>();
   private graph: Graph | undefined;
   /** Until the user pans or zooms, the view follows the graph. */
@@ -127,14 +127,19 @@ export class Canvas {
     if (this.cy.zoom() > MAX_FITTED_ZOOM) this.cy.zoom(MAX_FITTED_ZOOM).center();
   }
 
-  /** A node that comes back has lost its place if another has taken it. */
-  private knownPlaces({ nodes }: Graph): (Point | undefined)[] {
+  /** In a part of a graph, a node that has none of its old edges would only drag the new ones across the picture. */
+  private knownPlaces(graph: Graph): (Point | undefined)[] {
+    const ends = ({ nodes, edges }: Graph) => edges.map(({ from, to }) => [nodes[from]?.key, nodes[to]?.key]);
+    const old = new Set(this.graph && ends(this.graph).map(String));
+    const held = new Set(ends(graph).flatMap((pair) => (old.has(String(pair)) ? pair : [])));
     const shown = new Set(this.graph?.nodes.map((it) => it.key));
-    const taken = nodes.flatMap(({ key }) => (shown.has(key) && this.places.get(key)) || []);
-    return nodes.map(({ key }) => {
-      const point = this.places.get(key);
-      if (!point || shown.has(key)) return point;
-      if (taken.some(({ x, y }) => Math.hypot(x - point.x, y - point.y) < 5 * FONT_SIZE)) return undefined;
+    const stays = ({ key, selected }: GraphNode) => shown.has(key) && (selected || held.has(key) || isWhole(graph));
+    const taken = graph.nodes.filter(stays).flatMap(({ key }) => this.places.get(key) ?? []);
+    return graph.nodes.map((node) => {
+      const point = this.places.get(node.key);
+      if (!point || stays(node)) return point;
+      const isTaken = taken.some(({ x, y }) => Math.hypot(x - point.x, y - point.y) < 5 * FONT_SIZE);
+      if (isTaken || !isWhole(graph)) return undefined;
       taken.push(point);
       return point;
     });

@@ -73,7 +73,7 @@ export class Stage {
     const { nodes, edges } = picture.graph;
     const edgeKey = old?.graph.edges[this.focus.edge ?? -1]?.key.join();
     const edge = edges.findIndex((it) => it.key.join() === edgeKey);
-    const key = (isNewSelection && selected(picture)) || old?.graph.nodes[this.focus.node]?.key;
+    const key = (isNewSelection && selected(picture)) || (!afresh && old?.graph.nodes[this.focus.node]?.key);
     const node = nodes.findIndex((it) => it.key === key);
     const isOnEdge = edges[edge]?.from === node || edges[edge]?.to === node;
     this.focus = { node: Math.max(0, node), edge: isOnEdge ? edge : undefined };

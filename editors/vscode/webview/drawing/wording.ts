@@ -31,15 +31,12 @@ export function title(node: GraphNode, nodes: GraphNode[]): string {
 
 export function nodeLabel(node: GraphNode, nodes: GraphNode[]): string {
   const name = title(node, nodes).replace(/\s/g, " ");
-  return node.value === null ? name : `${name}\n${change(node.before, node.value)}`;
+  const lines = [name, node.value !== null && brief(node.value), node.before !== null && `was ${brief(node.before)}`];
+  return lines.filter(Boolean).join("\n");
 }
 
 export function edgeLabel({ label, before }: GraphEdge): string {
-  return label === "" ? "" : change(before, label);
-}
-
-function change(before: string | null, value: string): string {
-  return before === null ? brief(value) : `${brief(before)} → ${brief(value)}`;
+  return label === "" || before === null ? brief(label) : `${brief(before)} → ${brief(label)}`;
 }
 
 /** The tuple that a spot stands for. A node stands for none unless the nodes have values. */

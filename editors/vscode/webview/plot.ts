@@ -2,7 +2,7 @@
 
 import { shape } from "./dom";
 import { type Bar, bars, decades, extent, ticks } from "./scale";
-import { counted, grouped } from "./words";
+import { counted, grouped, shortened } from "./words";
 
 interface View {
   step: number | undefined;
@@ -16,6 +16,7 @@ export interface Plot extends View {
 }
 
 export interface Movements {
+  relation: string;
   /** The furthest that each step moved a value; `null` is infinitely far. */
   movements: (number | null)[];
   tolerance: number;
@@ -115,7 +116,7 @@ export function plot({ changes, bound, ...view }: Plot): SVGElement {
 }
 
 /** On a log scale, so a steady rate is a straight line. A change of 0 has no dot, and an infinite one is hollow. */
-export function movementPlot({ movements, tolerance }: Movements, view: View): SVGElement {
+export function movementPlot({ relation, movements, tolerance }: Movements, view: View): SVGElement {
   const sizes = movements.map((it) => it ?? Infinity);
   const onScale = [...sizes, tolerance].filter((it) => it > 0 && it < Infinity);
   const exponents = decades(onScale.length > 0 ? onScale : [1], 4);
@@ -127,7 +128,7 @@ export function movementPlot({ movements, tolerance }: Movements, view: View): S
   const range = `from ${figure(sizes[0] ?? 0)} to ${figure(sizes.at(-1) ?? 0)}`;
   const description = `Largest change in each of ${counted(sizes.length, "step")}: ${range}. The tolerance is ${tolerance}`;
   const levels = exponents.map((it): [number, string] => [level(it), it === 0 ? "1" : `1e${it}`]);
-  const names = { id: "movements", title: "largest change (log scale)", description };
+  const names = { id: "movements", title: `largest change of ${shortened(relation, 20)} (log scale)`, description };
   const chart = new Chart(view, Math.max(1, sizes.length), levels, names);
   const dot = ({ first, last, most: size }: Bar) => {
     const centre = { cx: chart.x((first - 1 + last) / 2), cy: y(size) };

@@ -9,6 +9,7 @@ import { graph } from "./graph";
 import type { NameOf } from "./keys";
 import { Latest, type Link, Refusal } from "./link";
 import { Picker } from "./picker";
+import type { Movements } from "./plot";
 import { sash } from "./sash";
 import { Steps } from "./steps";
 import { Table } from "./table";
@@ -24,6 +25,7 @@ export class Results {
   /** Whether the server keeps the catalog's evaluation, as far as the page has been told. */
   private isCurrent = false;
   private readonly counting = new Latest();
+  private readonly measuring = new Latest();
   private drawingOf: View | undefined;
   /** What the graph of strata and the list of expects were last drawn from. Drawing again would lose their scroll. */
   private readonly drawn = new Map<HTMLElement, string>();
@@ -39,6 +41,7 @@ export class Results {
       this.showDrawing();
     },
     (stratum) => void this.count(stratum),
+    () => void this.measure(),
   );
   private readonly picker = new Picker((entry) => {
     this.choose(entry);
@@ -225,5 +228,16 @@ export class Results {
     const counted = await this.link.ask<Counted>("datalogo.steps", argument, this.counting.signal);
     if (!(counted instanceof Refusal)) this.steps.setCounted(stratum, counted);
     else if (!counted.isOvertaken) this.steps.setCounted(stratum, counted.message);
+  }
+
+  /** A stratum without a tolerance has no movements. */
+  private async measure(): Promise<void> {
+    const { chosen, evaluation } = this.catalog;
+    if (!chosen) return;
+    const { stratum, relation } = chosen;
+    const argument = { relation, id: evaluation?.id, movements: true };
+    const answer = await this.link.ask<Movements | Counted>("datalogo.steps", argument, this.measuring.next());
+    if (stratum !== this.catalog.chosen?.stratum || (answer instanceof Refusal && answer.isOvertaken)) return;
+    this.steps.setMovements("movements" in answer ? { ...answer, relation } : undefined);
   }
 }

@@ -2,7 +2,7 @@
 
 import type { Bound, Counted, StratumRun } from "../src/panel/messages";
 import { button, element, enable, prose, replace } from "./dom";
-import { plot } from "./plot";
+import { movementPlot, type Movements, plot } from "./plot";
 import { grouped, outcome, prediction } from "./words";
 
 /** Until the steps are counted the slider offers so many, and always one more than is shown. */
@@ -14,6 +14,9 @@ export class Steps {
   private bounds: Bound[] | undefined;
   /** What to say of each stratum whose steps the server has been asked to count. */
   private readonly counting = new WeakMap<StratumRun, string>();
+  /** The stratum whose changes the server was last asked to measure. */
+  private measuring: StratumRun | undefined;
+  private movements: Movements | undefined;
 
   /** Its last position, after the last step, is the result: that needs no second evaluation. */
   private readonly input = element("input", { type: "range", id: "step", class: "grow", min: 0, "aria-label": "Step" });
@@ -42,6 +45,7 @@ export class Steps {
   constructor(
     private readonly onStep: (step: number | undefined) => void,
     private readonly askToCount: (stratum: StratumRun) => void,
+    private readonly askToMeasure: () => void,
   ) {
     this.input.addEventListener("input", () => {
       this.moveTo(this.input.valueAsNumber);
@@ -54,6 +58,9 @@ export class Steps {
 
   /** Gives the step that is shown: the one wanted, or the last if there are fewer now. */
   show(stratum: StratumRun | undefined, wanted: number | undefined, isLive: boolean): number | undefined {
+    // After an edit the last plot stands until the next is measured.
+    const isSame = String(stratum?.relations) === String(this.stratum?.relations);
+    if (!isSame || !stratum || !mayHaveTolerance(stratum)) this.movements = this.measuring = undefined;
     this.stratum = stratum;
     this.input.disabled = !isLive;
     const isOpen = stratum !== undefined && isUncounted(stratum);
@@ -75,6 +82,11 @@ export class Steps {
       Object.assign(stratum, counted);
       if (stratum === this.stratum) this.endAt(counted.steps);
     }
+    this.draw();
+  }
+
+  setMovements(movements: Movements | undefined): void {
+    this.movements = movements;
     this.draw();
   }
 
@@ -140,13 +152,26 @@ export class Steps {
       this.moveTo(picked);
     };
     const hasPlot = changes.length > 0 && bound?.recursive !== false;
-    const width = this.canvas.clientWidth;
-    replace(this.canvas, hasPlot && plot({ changes, bound: steps ? BigInt(steps) : undefined, step, width, onPick }));
+    const view = { step, width: this.canvas.clientWidth, onPick };
+    replace(
+      this.canvas,
+      this.movements && movementPlot(this.movements, view),
+      hasPlot && plot({ changes, bound: steps ? BigInt(steps) : undefined, ...view }),
+    );
+    // Measuring takes the steps again, so it waits until the plot can be seen.
+    if (hasPlot && view.width > 0 && !this.input.disabled && mayHaveTolerance(stratum) && stratum !== this.measuring) {
+      this.measuring = stratum;
+      this.askToMeasure();
+    }
   }
 }
 
 function hasResult({ ending }: StratumRun): boolean {
   return ending === "fixpoint" || ending === "tolerance";
+}
+
+function mayHaveTolerance({ ending }: StratumRun): boolean {
+  return ending !== "fixpoint" && ending !== "blocked";
 }
 
 function isUncounted(stratum: StratumRun): boolean {

@@ -50,6 +50,7 @@ export function look(container: HTMLElement): StylesheetJson {
       },
     },
     { selector: "edge.labelled, edge.focused", style: { label: "data(label)" } },
+    { selector: "edge.labelled", style: { "control-point-step-size": 64 } },
     { selector: "node.why", style: { ...frame(route), "border-width": 4 } },
     { selector: "edge.why", style: { ...line(route), width: 4, "font-weight": "bold" } },
     { selector: "node.cycle", style: { ...frame(cycle), "border-width": 3, "border-style": "dashed" } },

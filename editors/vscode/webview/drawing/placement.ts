@@ -58,10 +58,15 @@ function settle(bodies: Body[], springs: Spring[], aspect: number): Point[] {
   const stretch = Math.min(2.5, Math.max(1 / 2.5, aspect));
   // A few nodes leave room for long edges, and so for their labels.
   const room = bodies.length <= FEW_NODES ? 1.7 : 1;
-  const length = ({ lit }: Spring) =>
-    EDGE_LENGTH * Math.max(room, lit && bodies.length <= MAX_NODES_TO_RETRY ? 1.5 : 1);
+  const degree = (node: number) => springs.filter((it) => it.source === node || it.target === node).length;
+  const links = springs.map(({ source, target, lit }) => {
+    const aroundHub = Math.min(2.2, Math.max(degree(source), degree(target)) / 9);
+    const alongRoute = lit && bodies.length <= MAX_NODES_TO_RETRY ? 1.5 : 1;
+    return { source, target, length: EDGE_LENGTH * Math.max(room, aroundHub, alongRoute) };
+  });
+  const pull = forceLink<Body, (typeof links)[number]>(links).distance((it) => it.length);
   const simulation = forceSimulation(bodies).stop();
-  simulation.force("edges", forceLink(springs.map((it) => ({ ...it }))).distance(length));
+  simulation.force("edges", pull);
   simulation.force("apart", forceManyBody().strength(REPULSION * room ** 2));
   // Nodes must pass through each other to untangle, so they collide only afterwards.
   simulation.tick(TICKS / 3).alpha(0.6);

@@ -14,6 +14,8 @@ export interface View {
   scroll: { top: number; left: number };
   /** The keys of the selected row. */
   selected?: string[];
+  /** Whether keys had names beside them, when there last were rows. */
+  hadNames?: boolean;
   /** The rows last seen, which stand until there are newer ones. */
   seen?: { page: Page; offset: number; step: number | undefined };
 }
@@ -32,6 +34,11 @@ export interface Entry {
   view: View;
 }
 
+export interface Question {
+  atom: string;
+  width: number;
+}
+
 export type Expect = Run["expects"][number] & { isOutdated?: boolean };
 
 export class Catalog {
@@ -39,6 +46,8 @@ export class Catalog {
   entries: Entry[] = [];
   expects: Expect[] = [];
   chosen: Entry | undefined;
+  /** Of why. The last is the one shown, and the others led to it. */
+  readonly questions: Question[] = [];
 
   constructor(readonly uri: string) {}
 

@@ -48,12 +48,11 @@ export function graph(run: Run, dependencies: Dependency[], current: string, onP
   for (const [name, box] of layout.nodes) {
     const drawn = node(name, caption(name), box);
     drawn.classList.toggle("current", name === current);
-    if (stratumOf(name) >= 0) makeButton(drawn, name, onPick);
+    makeButton(drawn, name, onPick);
     svg.append(drawn);
   }
   const part = `These are the ${grouped(shown.size)} of ${counted(all.length, "relation")} nearest to ${centre}.`;
   return [
-    element("h2", {}, "Strata"),
     shown.size < all.length && element("p", {}, part),
     scroller(svg),
     element("p", { class: "muted" }, LEGEND),

@@ -53,6 +53,7 @@ export class Grid {
       return (cell.className = isNumeric ? "number" : "");
     });
     replace(this.body, ...rows.map((row, index) => this.line(entry, row, index, cells[index] ?? [], classes)));
+    if (rows.length > 0) view.hadNames = this.body.querySelector(".key-name") !== null;
     replace(this.empty, ...prose(rows.length > 0 ? "" : whyEmpty));
     this.markSelected();
     this.root.scrollTo(view.scroll);

@@ -79,7 +79,7 @@ export class Results {
     });
     const details = { Steps: this.steps.section, Why: this.why.root, Expects: this.expects, Strata: this.strata };
     this.details = new Tabs("Details", details, this.showDetails.bind(this), true);
-    const bar = element("div", { class: "bar" }, this.views.strip, this.picker.root, this.space);
+    const bar = element("div", { class: "bar wrap" }, this.views.strip, this.picker.root, this.space);
     this.upper.append(bar, this.steps.slider, ...this.views.panels);
     this.lower.append(sash(this.upper), this.details.strip, ...this.details.panels);
   }
@@ -97,8 +97,7 @@ export class Results {
     for (const old of [...this.catalogs.keys()].slice(0, -MAX_PROGRAMS)) this.catalogs.delete(old);
     this.isCurrent = false;
     this.counting.next();
-    this.why.clear();
-    if (this.details.current === "Why") this.details.choose("Steps");
+    this.why.turnTo(this.catalog.questions);
     this.drawing.show(undefined);
     this.show();
   }
@@ -163,7 +162,7 @@ export class Results {
 
   private show(): void {
     const { evaluation, chosen } = this.catalog;
-    this.root.hidden = !evaluation && this.details.current !== "Why";
+    this.root.hidden = !evaluation && this.catalog.questions.length === 0;
     this.upper.hidden = !chosen;
     this.nothing.hidden = !evaluation || chosen !== undefined;
     this.picker.show(this.catalog);

@@ -68,7 +68,7 @@ export class Table {
       this.change({ changedOnly: this.changedOnly.checked });
     });
     this.root.append(
-      element("div", { class: "bar" }, this.filter, this.changedLabel, this.copy, this.save),
+      element("div", { class: "bar wrap" }, this.filter, this.changedLabel, this.copy, this.save),
       this.grid.root,
       this.notice,
       element("div", { class: "bar" }, this.range, ...this.turns.map((it) => it.control)),
@@ -169,10 +169,10 @@ function lastOffset(count: number): number {
   return Math.max(0, Math.floor((count - 1) / PAGE_SIZE) * PAGE_SIZE);
 }
 
-function whyEmpty({ summary, view: { seen } }: Entry, isLive: boolean): string {
+function whyEmpty({ summary, view: { seen, hadNames } }: Entry, isLive: boolean): string {
   if (!summary) return "Not evaluated.";
   if (!seen) return isLive ? "" : "Its rows will come with the next results.";
-  if (seen.page.total > 0) return "No row matches.";
+  if (seen.page.total > 0) return `No row matches.${hadNames ? " Filters look at keys, not at their names." : ""}`;
   if (seen.step !== undefined) return `J(${seen.step}) has no rows.`;
   return summary.unlisted === undefined ? "No rows." : `No rows. A tuple that is not listed is \`${summary.unlisted}\`.`;
 }

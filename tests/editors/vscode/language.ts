@@ -87,7 +87,12 @@ scenario("a setting turns off evaluating as you type", async () => {
   await code.open("small.dlo");
   await code.line(/^\?- x\..*42/);
   server.configure({ "datalogo.evaluateAsYouType": false });
-  await code.line(/^\?- x\.$/);
+  await code.page.keyboard.press("Control+End");
+  // The results of an evaluation in the panel stand in the text until an edit.
+  await eventually(async () => {
+    await code.page.keyboard.type(" ");
+    await code.editor.locator(".view-line", { hasText: /^\?-\sx\.$/ }).waitFor({ timeout: 2000 });
+  });
   server.configure({});
   await code.line(/^\?- x\..*42/);
 });

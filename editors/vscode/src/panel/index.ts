@@ -40,6 +40,7 @@ export class ResultsPanel implements vscode.Disposable {
     };
     this.listeners = vscode.Disposable.from(
       vscode.window.onDidChangeActiveTextEditor(follow),
+      vscode.window.onDidChangeVisibleTextEditors(follow),
       vscode.window.onDidChangeTextEditorSelection(follow),
       // A buffer that becomes a program is opened anew.
       vscode.workspace.onDidOpenTextDocument(follow),
@@ -142,7 +143,9 @@ export class ResultsPanel implements vscode.Disposable {
 
   /** Turns to the program and the statement that the user is at. A data file leaves the panel as it is. */
   private follow(): void {
-    const editor = vscode.window.activeTextEditor;
+    const { activeTextEditor, visibleTextEditors } = vscode.window;
+    // A panel that comes back with its window may have the focus itself.
+    const editor = activeTextEditor ?? visibleTextEditors.find((it) => !this.session && isProgram(it.document));
     if (!this.panel?.visible || this.isPinned || this.isRevealing || !editor || !isProgram(editor.document)) return;
     const { uri } = editor.document;
     if (this.revealed?.uri.toString() === uri.toString() && this.revealed.range.isEqual(editor.selection)) return;

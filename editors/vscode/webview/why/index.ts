@@ -1,6 +1,7 @@
 // How a tuple got its value. The question stands, and is asked again of each evaluation.
 
 import { INVALID_PARAMS, type Why } from "../../src/panel/messages";
+import type { Question } from "../catalog";
 import { button, element, prose, replace } from "../dom";
 import type { NameOf } from "../keys";
 import { Latest, type Link, Refusal } from "../link";
@@ -12,13 +13,8 @@ const DEFAULT_WIDTH = 5;
 const WIDENING = 4;
 const HELP = "Press Enter on a row of the table, or its “why?”, to see how the tuple got its value.";
 
-interface Question {
-  atom: string;
-  width: number;
-}
-
 export class WhyPane {
-  /** The last is the one shown. The others led to it. */
+  /** The catalog's own list. */
   private questions: Question[] = [];
   private last: Why | undefined;
   /** Why `last` may not hold now, or why there is none. */
@@ -71,8 +67,12 @@ export class WhyPane {
     this.pose([{ atom, width: DEFAULT_WIDTH }]);
   }
 
-  clear(): void {
-    this.pose([]);
+  /** Takes up another program's questions. `refresh` answers them. */
+  turnTo(questions: Question[]): void {
+    [this.questions, this.last, this.problem, this.isAsking] = [questions, undefined, undefined, false];
+    this.asking.next();
+    this.tree.show(undefined);
+    this.draw();
   }
 
   widen(): void {
@@ -97,8 +97,8 @@ export class WhyPane {
   }
 
   private pose(questions: Question[]): void {
-    [this.questions, this.last, this.problem] = [questions, undefined, undefined];
-    this.tree.show(undefined);
+    this.questions.splice(0, Infinity, ...questions);
+    this.turnTo(this.questions);
     void this.refresh();
     this.onChange();
   }

@@ -11,6 +11,8 @@ import { edgeLabel, isWhole, nodeLabel, type Spot } from "./wording";
 /** More labels would cover each other, so then only the edges that matter have one. */
 const MAX_LABELLED_EDGES = 30;
 const MAX_FITTED_ZOOM = 1.25;
+/** With fewer of its old nodes, a part is another picture. */
+const MIN_NODES_TO_KEEP = 3;
 const MARGIN = 16;
 /** Without an element of this id, Cytoscape adds a stylesheet, which the page's policy forbids. */
 const STYLESHEET_ID = "__________cytoscape_stylesheet";
@@ -135,6 +137,7 @@ export class Canvas {
     const shown = new Set(this.graph?.nodes.map((it) => it.key));
     const stays = ({ key, selected }: GraphNode) => shown.has(key) && (selected || held.has(key) || isWhole(graph));
     const taken = graph.nodes.filter(stays).flatMap(({ key }) => this.places.get(key) ?? []);
+    if (!isWhole(graph) && taken.length < MIN_NODES_TO_KEEP) return graph.nodes.map(() => undefined);
     return graph.nodes.map((node) => {
       const point = this.places.get(node.key);
       if (!point || stays(node)) return point;

@@ -30,6 +30,7 @@ const [MAX_NODES_TO_RETRY, ATTEMPTS] = [32, 6];
 const EDGE_LENGTH = 90;
 const NODE_RADIUS = 42;
 const REPULSION = -420;
+const MAX_SQUEEZE = 1.6;
 const TICKS = 300;
 /** Successive multiples of it point in well-spread directions. */
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
@@ -72,6 +73,14 @@ function settle(bodies: Body[], springs: Spring[], aspect: number): Point[] {
   simulation.tick(TICKS / 3).alpha(0.6);
   simulation.force("x", forceX().strength(0.07 / stretch)).force("y", forceY().strength(0.07 * stretch));
   simulation.force("overlap", forceCollide(NODE_RADIUS)).tick(TICKS);
+  // Edges of one length keep a star round, and in a wide view that makes it small.
+  const extent = (axis: "x" | "y") => 2 * NODE_RADIUS + 2 * Math.max(...bodies.map((it) => Math.abs(it[axis])));
+  const squeeze = Math.min(MAX_SQUEEZE, Math.sqrt((stretch * extent("y")) / extent("x")));
+  if (squeeze > 1 && bodies.length > FEW_NODES && bodies.every((it) => it.fx === undefined)) {
+    for (const body of bodies) [body.x, body.y] = [body.x * squeeze, body.y / squeeze];
+    for (const force of ["edges", "apart", "x", "y"]) simulation.force(force, null);
+    simulation.tick(TICKS / 10);
+  }
   return bodies.map(({ x, y }) => ({ x, y }));
 }
 

@@ -42,22 +42,29 @@ export class Stage {
       if (this.picture) this.show(this.picture, true);
     }),
   );
+  /** It lies over the graph, so it shows only from the moment that Tab gets there to the first key. */
+  private readonly help = element("p", { id: "drawing-keys", class: "muted", hidden: "" }, KEYS);
   readonly root = element(
     "div",
     { class: "stage", hidden: "" },
     this.surface,
-    element("p", { id: "drawing-keys", class: "muted" }, KEYS),
+    this.help,
     element("div", { class: "bar" }, this.line, this.whyButton, this.tools),
   );
 
   constructor(private readonly actions: Actions) {
     this.surface.addEventListener("keydown", (event) => {
+      this.help.hidden = true;
       if (!event.ctrlKey && !event.metaKey && !event.altKey && this.press(event.key, event.shiftKey)) {
         event.preventDefault();
       }
     });
+    this.surface.addEventListener("keyup", ({ key }) => {
+      if (key === "Tab") this.help.hidden = false;
+    });
     for (const change of ["focus", "blur"]) {
       this.surface.addEventListener(change, () => {
+        this.help.hidden = true;
         this.showFocus();
       });
     }

@@ -10,15 +10,16 @@ interface Program {
   columns?: string[];
   /** The derived relations that an error touches. */
   broken?: string[];
+  inputs?: string[];
 }
 
-function evaluation({ queries = [], columns = ["X"], broken = [] }: Program): Evaluation {
+function evaluation({ queries = [], columns = ["X"], broken = [], inputs = ["In"] }: Program): Evaluation {
   const summary = { pops: "nat", columns, count: 3, fixpoint: true };
   const isAnswered = !broken.includes("R");
   return {
     id: 1,
     dependencies: [],
-    relations: ["In", "R", "S"].map((name) => ({ name, columns, pops: "nat", input: name === "In" })),
+    relations: [...inputs, "R", "S"].map((name) => ({ name, columns, pops: "nat", input: inputs.includes(name) })),
     run: {
       status: "converged",
       strata: [],
@@ -83,4 +84,15 @@ test("a query that does not parse for a while keeps its table", () => {
   catalog.update(evaluation({ queries: ["?- R(Z)."] }));
   assert.deepEqual(state(catalog), ["?- R(Z).", { query: 0 }, FILTERS, false]);
   assert.deepEqual(catalog.entries.map((it) => it.title), ["?- R(Z).", "R", "S", "In"]);
+});
+
+test("a statement that is being typed is shown only once it is whole", () => {
+  const catalog = viewing({}, "R");
+  for (const name of ["N", "New", "New"]) {
+    catalog.update(evaluation({ inputs: ["In", name], broken: ["S"] }));
+    catalog.follow({ relation: name });
+    assert.equal(catalog.chosen?.title, "R");
+  }
+  catalog.update(evaluation({ inputs: ["In", "New"] }));
+  assert.equal(catalog.chosen?.title, "New");
 });

@@ -31,6 +31,8 @@ export interface Entry {
   stratum: StratumRun | undefined;
   /** An error touches it, so what is known of it comes from an earlier evaluation. */
   isOutdated: boolean;
+  /** An input that came with an error, as a name does that is half typed. */
+  isDraft: boolean;
   view: View;
 }
 
@@ -48,6 +50,8 @@ export class Catalog {
   chosen: Entry | undefined;
   /** Of why. The last is the one shown, and the others led to it. */
   readonly questions: Question[] = [];
+  /** What the cursor is on, while that has nothing to show. */
+  private awaited: Subject | undefined;
 
   constructor(readonly uri: string) {}
 
@@ -55,9 +59,11 @@ export class Catalog {
     const hasErrors = Boolean(evaluation.run.refusal);
     const [old, entries] = [this.entries, entriesOf(evaluation)];
     const heirs = succession(old, entries);
+    for (const now of entries) now.isDraft = hasErrors && old.length > 0 && now.kind === "input";
     for (const [before, now] of heirs) {
-      const { summary, stratum } = before;
-      if (hasErrors && summary && !now.summary) Object.assign(now, { summary, stratum, isOutdated: true });
+      const { summary, stratum, isDraft } = before;
+      now.isDraft &&= isDraft;
+      if (hasErrors && summary && !isDraft && !now.summary) Object.assign(now, { summary, stratum, isOutdated: true });
       now.view = isAlike(before, now) ? before.view : now.view;
     }
     // A statement that is half typed may not parse, and the rows that the user has seen must not go meanwhile.
@@ -75,6 +81,7 @@ export class Catalog {
       return before && before.holds !== null ? { ...before, line: now.line, isOutdated: true } : now;
     });
     this.evaluation = evaluation;
+    if (this.awaited) this.follow(this.awaited);
   }
 
   find({ query, relation }: Subject): Entry | undefined {
@@ -86,15 +93,16 @@ export class Catalog {
     if (entry.stratum && entry.stratum === this.chosen?.stratum && entry.view.step !== this.chosen.view.step) {
       Object.assign(entry.view, { step: this.chosen.view.step, seen: entry.isOutdated ? entry.view.seen : undefined });
     }
-    this.chosen = entry;
+    [this.chosen, this.awaited] = [entry, undefined];
   }
 
-  /** The cursor is on a statement. One that is half typed, and so seems to be about something else, hides no results. */
+  /** The cursor is on a statement. One that is half typed is shown only once it has results. */
   follow(subject: Subject): void {
     const [entry, { chosen }] = [this.find(subject), this];
     const isBrokenQuery = chosen?.kind === "query" && chosen.subject.query === undefined && chosen.relation === subject.relation;
-    const hidesResults = this.evaluation?.run.refusal && chosen?.isOutdated && !entry?.summary;
-    if (entry && !isBrokenQuery && !hidesResults) this.choose(entry);
+    const isUnfinished = this.evaluation?.run.refusal && entry?.kind !== "query" && (!entry?.summary || entry.isDraft);
+    this.awaited = isUnfinished ? subject : undefined;
+    if (entry && !isBrokenQuery && !isUnfinished) this.choose(entry);
   }
 }
 
@@ -120,7 +128,7 @@ function entriesOf({ run, relations }: Evaluation): Entry[] {
     const view = { filter: "", filters: [], changedOnly: false, offset: 0, scroll: { top: 0, left: 0 } };
     const stratum = strata.get(relation);
     const known = stratum?.ending === "blocked" ? undefined : summary;
-    return { kind, title, relation, subject, summary: known, stratum, isOutdated: false, view };
+    return { kind, title, relation, subject, summary: known, stratum, isOutdated: false, isDraft: false, view };
   };
   const results = new Map(Object.entries(run.relations));
   const derived = relations.filter((it) => !it.input);

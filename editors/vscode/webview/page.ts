@@ -33,7 +33,8 @@ export class Page {
   });
   private readonly header = element("header", { class: "bar" }, this.title, this.status, this.pin, this.action);
   private readonly banner = element("p", { id: "banner", class: "note", role: "status" }, "Open a datalog° program to see its results.");
-  private readonly notes = element("div");
+  /** Folded, they take one line, and leave the room to the results. */
+  private readonly notes = element("details", { id: "notes", class: "note", hidden: "" });
 
   constructor(container: HTMLElement, post: (message: FromWebview) => void) {
     this.link = new Link(post);
@@ -131,7 +132,10 @@ export class Page {
 
   private showNotes(): void {
     const notes = this.results.evaluation?.run.notes ?? [];
-    replace(this.notes, ...notes.map((note) => element("p", { class: "note" }, ...prose(sentence(note)))));
+    const first = element("span", {}, ...prose(sentence(notes[0] ?? "")));
+    const summary = element("summary", {}, element("strong", {}, counted(notes.length, "note")), " ", first);
+    this.notes.hidden = notes.length === 0;
+    replace(this.notes, summary, ...notes.map((note) => element("p", {}, ...prose(sentence(note)))));
   }
 }
 

@@ -14,6 +14,7 @@ async function treeShows(...expected: string[]): Promise<void> {
 scenario("the title bar's button evaluates an example", async () => {
   await code.open("shortest-paths.dlo");
   await code.editor.locator(".editor-actions").getByRole("button", { name: /^Evaluate/ }).click();
+  await code.panel.getByRole("slider").press("End");
   await panelShows("home 0", "park 1", "shop 4", "work 8");
   await code.line(/^\?- Dist\(Place\)\..*home\D+0.*park\D+1.*shop\D+4.*work\D+8/);
   await code.editor.locator(".codelens-decoration", { hasText: /at most 4 steps/ }).waitFor();
@@ -88,6 +89,10 @@ scenario("the panel follows the cursor and the typing, and outlasts an error", a
   await code.page.keyboard.type(" 3");
   await panelShows("2 600");
   assert.equal(await code.panel.locator("#banner").textContent(), "");
+
+  await code.page.keyboard.press("Control+End");
+  await code.page.keyboard.type("Last(N) :- Cost(N), N > 299.", { delay: 50 });
+  await panelShows("300 90000");
 });
 
 scenario("a pinned panel stays, and follows its data on the disk", async () => {

@@ -1,28 +1,10 @@
 // The graph and the plot of the results panel, in real VS Code.
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
-import { startCodeServer } from "./code-server.ts";
-import { Workbench } from "./workbench.ts";
-
-let code: Workbench;
-const cleanups: (() => Promise<void>)[] = [];
-
-before(async () => {
-  const server = await startCodeServer();
-  cleanups.unshift(server.stop);
-  code = await Workbench.launch(server.url);
-  cleanups.unshift(() => code.close());
-  await code.page.locator(".explorer-item", { hasText: "pagerank.dlo" }).waitFor();
-  await code.command("View: Toggle Primary Side Bar Visibility");
-});
-
-after(async () => {
-  for (const cleanup of cleanups) await cleanup();
-});
+import { code, scenario } from "./window.ts";
 
 const says = (id: string, text: string) => code.panel.locator(id, { hasText: text }).waitFor();
 
-test("the graph is explored by keyboard, and lights up a route and a step", async () => {
+scenario("the graph is explored by keyboard, and lights up a route and a step", async () => {
   const refusals: string[] = [];
   code.page.on("console", (message) => {
     if (message.text().includes("style-src 'nonce-")) refusals.push(message.text());
@@ -37,13 +19,13 @@ test("the graph is explored by keyboard, and lights up a route and a step", asyn
   await says("#drawing-focus", "Dist(work) = 8. On the route.");
   await code.panel.locator("#step").fill("3");
   await says("#drawing-focus", "Dist(work) = 9. It was inf.");
-  await code.screenshot("graph");
   assert.deepEqual(refusals, []);
 });
 
-test("an iteration to a tolerance plots the size of its changes", async () => {
+scenario("an iteration to a tolerance plots the size of its changes", async () => {
+  await code.panel.getByRole("tab", { name: "Table" }).click();
+  await code.panel.getByRole("tab", { name: "Steps" }).click();
   await code.open("pagerank.dlo");
   await code.goTo(21, 1);
   await code.panel.getByRole("img", { name: /^Largest change.* to [\d.]+e-10\. The tolerance is 1e-9/ }).waitFor();
-  await code.screenshot("movements");
 });

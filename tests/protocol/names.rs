@@ -14,7 +14,8 @@ fn rename(client: &mut Client, uri: &str) -> Value {
 fn every_message_has_the_clients_own_spelling_of_a_uri() {
     let mut client = Client::start();
     let path = client.uri("").strip_prefix("file://").unwrap().to_owned();
-    let files = ["file:{}a.dlo", "file://localhost{}b.dlo", "FILE://{}c.dlo", "file://{}d é.dlo", "file://{}./%65%3a.dlo"];
+    let files =
+        ["file:{}a.dlo", "file://localhost{}b.dlo", "FILE://{}c.dlo", "file://{}d é.dlo", "file://{}./%65%3a.dlo"];
     let others = ["file://", "file:///", "file:///c%3A/f.dlo", "untitled:Untitled 1 é", "odd://a b/\"c\""];
     for uri in files.map(|it| it.replace("{}", &path)).into_iter().chain(others.map(String::from)) {
         client.open_uri(&uri, "Win(X) :- Move(X, Y), not Win(Y).\nMove(a, b).");
@@ -27,7 +28,8 @@ fn every_message_has_the_clients_own_spelling_of_a_uri() {
         assert_eq!(client.request("textDocument/references", references(&uri))[0]["uri"], uri);
         assert_eq!(rename(&mut client, &uri)[&uri].as_array().unwrap().len(), 2);
 
-        let params = json!({"textDocument": {"uri": uri}, "range": range([1, 3, 1, 3]), "context": {"diagnostics": []}});
+        let params =
+            json!({"textDocument": {"uri": uri}, "range": range([1, 3, 1, 3]), "context": {"diagnostics": []}});
         let actions = client.request("textDocument/codeAction", params).to_string();
         assert_eq!(actions.matches(&json!(uri).to_string()).count(), 2, "{actions}");
         assert_eq!(client.evaluate(uri.as_str())["result"]["status"], "converged");

@@ -41,7 +41,8 @@ mod tests {
 
     #[test]
     fn shares_and_devices_are_network_paths() {
-        let shares = [r"\\host\share\a.dlo", "//host/share", r"\/host/share", r"/\host\share", r"\\host@SSL\a", "///host"];
+        let shares =
+            [r"\\host\share\a.dlo", "//host/share", r"\/host/share", r"/\host\share", r"\\host@SSL\a", "///host"];
         let devices = [r"\\?\UNC\host\share", r"\\.\UNC\host\share", "//?/unc/host", r"\\.\pipe\a", r"\??\UNC\host\a"];
         for path in shares.into_iter().chain(devices).chain([r"\\.\C:\..\UNC\host\a"]) {
             assert!(is_network_path(path), "{path}");
@@ -50,7 +51,8 @@ mod tests {
 
     #[test]
     fn other_paths_are_not() {
-        for path in ["", "a.dlo", "/", "/data/a.csv", r"\data\a.csv", r"C:\data", "C://data", "a//b", r"..\\a", "/??a"] {
+        for path in ["", "a.dlo", "/", "/data/a.csv", r"\data\a.csv", r"C:\data", "C://data", "a//b", r"..\\a", "/??a"]
+        {
             assert!(!is_network_path(path), "{path}");
         }
     }

@@ -55,7 +55,9 @@ impl Workspace {
         if Format::of_path(path).is_some() {
             return false;
         }
-        language == "datalogo" || has_program_extension(path) || !has_data_extension(path) && !self.is_read_as_data(path)
+        language == "datalogo"
+            || has_program_extension(path)
+            || !has_data_extension(path) && !self.is_read_as_data(path)
     }
 
     fn is_read_as_data(&self, path: &Path) -> bool {

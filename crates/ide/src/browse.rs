@@ -165,6 +165,10 @@ impl Browser {
         }
     }
 
+    pub(crate) fn evaluation(&self) -> (&Loaded, &Results) {
+        (&self.loaded, &self.results)
+    }
+
     /// No other evaluation of this process has it.
     pub fn id(&self) -> u64 {
         self.id

@@ -19,6 +19,7 @@ const TOOLTIP_NOTES: usize = 5;
 const TOOLTIP_VALUE_WIDTH: usize = 1000;
 
 const APPROXIMATE: &str = " (approximate)";
+const PASS: &str = "✓ pass";
 const TOO_LARGE: &str = "evaluate to see";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +34,11 @@ pub struct Hint {
 }
 
 impl Hint {
+    /// Whether it is of an `expect` that holds.
+    pub fn is_pass(&self) -> bool {
+        self.label.starts_with(PASS)
+    }
+
     pub(crate) fn is_too_large(&self) -> bool {
         self.label == TOO_LARGE
     }
@@ -148,7 +154,7 @@ impl<'a> Hinter<'a> {
         let offset = end(&self.loaded.checked, id);
         let Some(verdict) = verdict else { return self.unanswered(offset, "not checked") };
         let (mut label, mut tooltip) = match verdict.holds {
-            true => ("✓ pass".to_owned(), "This holds.".to_owned()),
+            true => (PASS.to_owned(), "This holds.".to_owned()),
             false => ("✗ fail".to_owned(), "This does not hold.".to_owned()),
         };
         let account = Account::new(&self.loaded.checked, id, condition, verdict);

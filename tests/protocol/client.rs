@@ -19,12 +19,16 @@ pub(crate) struct Client {
     unread: VecDeque<Value>,
     last_id: u64,
     folder: tempfile::TempDir,
+    /// A server that is killed leaves its temporary files behind.
+    _reports: tempfile::TempDir,
     /// The text of the message that came last.
     pub(crate) last_body: String,
     /// The answer to `workspace/configuration`.
     pub(crate) settings: Value,
     /// Whether it picks the first action of a message, or dismisses it.
     pub(crate) accepts_offers: bool,
+    /// The answer to `window/showDocument`.
+    pub(crate) opens_documents: bool,
     /// The server's, once it is initialized.
     pub(crate) capabilities: Value,
 }
@@ -33,6 +37,10 @@ impl Client {
     /// An initialized server, in an empty workspace.
     pub(crate) fn start() -> Self {
         let capabilities = json!({
+            "textDocument": {
+                "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}, "isPreferredSupport": true},
+                "publishDiagnostics": {"relatedInformation": true},
+            },
             "window": {"workDoneProgress": true},
             "workspace": {"configuration": true, "inlayHint": {"refreshSupport": true}},
         });
@@ -58,6 +66,8 @@ impl Client {
     }
 
     fn spawn_from(mut command: Command) -> Self {
+        let reports = tempfile::tempdir().unwrap();
+        command.env("TMPDIR", reports.path());
         let mut server = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut stdout, (sender, output)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || std::iter::from_fn(|| read_body(&mut stdout)).try_for_each(|it| sender.send(it)));
@@ -68,8 +78,10 @@ impl Client {
             unread: VecDeque::new(),
             last_id: 0,
             folder: tempfile::tempdir().unwrap(),
+            _reports: reports,
             last_body: String::new(),
             accepts_offers: false,
+            opens_documents: true,
             settings: Value::Null,
             capabilities: Value::Null,
         }
@@ -137,6 +149,8 @@ impl Client {
                 let result = match message["method"].as_str() {
                     Some("workspace/configuration") => json!([self.settings]),
                     Some("window/showMessageRequest") if self.accepts_offers => message["params"]["actions"][0].clone(),
+                    Some("window/showDocument") => json!({"success": self.opens_documents}),
+                    Some("workspace/applyEdit") => json!({"applied": true}),
                     _ => Value::Null,
                 };
                 self.send_body(&json!({"jsonrpc": "2.0", "id": message["id"], "result": result}).to_string());

@@ -35,12 +35,12 @@ const AT_A_POSITION: [&str; 10] = [
     "selectionRange",
     "prepareCallHierarchy",
 ];
-const IN_A_RANGE: [&str; 3] = ["codeAction", "inlayHint", "semanticTokens/range"];
+const IN_A_RANGE: [&str; 4] = ["codeAction", "inlayHint", "rangeFormatting", "semanticTokens/range"];
 const OF_A_DOCUMENT: [&str; 6] =
     ["formatting", "documentLink", "documentSymbol", "semanticTokens/full", "foldingRange", "codeLens"];
 
 /// The capabilities that the requests here cover.
-const PROVIDERS: [&str; 19] = [
+const PROVIDERS: [&str; 20] = [
     "callHierarchy",
     "codeAction",
     "codeLens",
@@ -49,6 +49,7 @@ const PROVIDERS: [&str; 19] = [
     "documentFormatting",
     "documentHighlight",
     "documentLink",
+    "documentRangeFormatting",
     "documentSymbol",
     "executeCommand",
     "foldingRange",
@@ -114,7 +115,7 @@ fn requests_of(uri: &str, text: &str, commands: &[String]) -> Vec<Request> {
     }
     for (start, _) in text.char_indices() {
         let word = text[start..].split('.').next();
-        requests.push(command("datalogo.why", json!({"uri": uri, "atom": word})));
+        requests.push(command("datalogo.why", json!({"uri": uri, "atom": word, "show": false})));
         requests.push(("workspace/symbol".into(), json!({"query": word})));
     }
     requests
@@ -164,8 +165,8 @@ fn assert_no_panic(encoding: &str) {
     let log = tempfile::NamedTempFile::new().unwrap();
     let mut binary = Command::new(env!("CARGO_BIN_EXE_datalogo"));
     binary.stderr(log.reopen().unwrap());
-    let mut client =
-        Client::start_from(binary, json!({"capabilities": {"general": {"positionEncodings": [encoding]}}}));
+    let capabilities = json!({"general": {"positionEncodings": [encoding]}, "workspace": {"applyEdit": true}});
+    let mut client = Client::start_from(binary, json!({"capabilities": capabilities}));
     let offered = client.capabilities.as_object().unwrap().keys().filter_map(|name| name.strip_suffix("Provider"));
     assert_eq!(offered.collect::<Vec<_>>(), PROVIDERS, "a new request belongs in this test");
     let commands: Vec<String> =

@@ -1,5 +1,6 @@
 //! Starts `datalogo lsp` and talks to it as an editor does.
 
+mod abilities;
 mod actions;
 mod as_you_type;
 mod batches;
@@ -17,6 +18,7 @@ mod lifecycle;
 #[cfg(target_os = "linux")]
 mod limits;
 mod live;
+mod log;
 #[cfg(target_os = "linux")]
 mod memory;
 mod names;
@@ -29,6 +31,7 @@ mod takeover;
 // On Windows, a fault in the guard would have these tests contact a host.
 #[cfg(unix)]
 mod trust;
+mod unrefreshed;
 mod variants;
 mod why;
 

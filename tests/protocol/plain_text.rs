@@ -46,6 +46,28 @@ fn documentation_keeps_its_code_and_holds_no_link() {
     );
 }
 
+#[test]
+fn a_comment_is_safe_wherever_it_is_shown() {
+    let comment = "/// ![map](https://example.org/a.png)\n/// # Title\n/// ```\n";
+    let safe = "!\\[map\\](https\\://example.org/a.png)\n\\# Title\n\\`\\`\\`";
+    let space = "space greatest { zero = 0; one = 1; plus(A, B) = max(A, B); times(A, B) = A * B; }.";
+    let uses = "?- Road(a).\nP(X) :- Road(Y), X = double(Y).\nrel Q(x): greatest.";
+    let mut client = Client::start();
+    let uri =
+        client.open("a.dlo", &format!("{uses}\n{comment}Road(1).\n{comment}fn double(X) = 2 * X.\n{comment}{space}"));
+    for (name, line, column) in [("Road", 0, 5), ("double", 1, 24), ("greatest", 2, 14)] {
+        let hover = client.hover(&uri, line, column);
+        assert!(hover.contains(safe), "{hover}");
+        let items = client.request("textDocument/completion", at(&uri, line, column))["items"].take();
+        let item = items.as_array().unwrap().iter().find(|it| it["filterText"] == name).expect(name);
+        assert!(item["documentation"]["value"].as_str().unwrap().contains(safe), "{item}");
+    }
+    for (line, column) in [(0, 8), (1, 28)] {
+        let help = client.request("textDocument/signatureHelp", at(&uri, line, column));
+        assert_eq!(help["signatures"][0]["documentation"]["value"], safe);
+    }
+}
+
 /// Whether a link stands outside the code, in Markdown whose code holds no backticks.
 fn has_link(markdown: &str) -> bool {
     markdown.replace("\\`", "").split('`').step_by(2).any(|prose| prose.contains(LINK))

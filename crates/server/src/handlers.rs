@@ -1,5 +1,6 @@
 //! One file for each request.
 
+pub(crate) mod apply_edit;
 pub(crate) mod call_hierarchy;
 pub(crate) mod code_action;
 pub(crate) mod code_lens;
@@ -22,9 +23,3 @@ pub(crate) mod semantic_tokens;
 pub(crate) mod signature_help;
 pub(crate) mod symbols;
 pub(crate) mod why;
-
-use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
-
-fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
-}

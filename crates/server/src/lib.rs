@@ -8,19 +8,23 @@
 
 mod capabilities;
 mod diagnostics;
+mod edits;
 mod engine_choice;
 mod errors;
 mod handlers;
+mod log;
 mod outbox;
 mod pool;
 mod progress;
 mod project;
+mod reports;
 mod revision;
 mod service;
 mod session;
 mod settings;
 mod text;
 mod transport;
+mod unrefreshed;
 mod uris;
 mod view;
 mod workspace;
@@ -30,6 +34,7 @@ use std::process::ExitCode;
 
 /// Speaks LSP on standard input and output until the client leaves. It is a success if it asked for `shutdown` first.
 pub fn serve() -> ExitCode {
+    log::start();
     match transport::run(io::stdin().lock(), io::stdout(), service::build) {
         Ok(transport::Parting::AfterShutdown) => ExitCode::SUCCESS,
         Ok(transport::Parting::Abrupt) => ExitCode::FAILURE,

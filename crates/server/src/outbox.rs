@@ -36,7 +36,12 @@ impl Outbox {
     }
 
     pub(crate) fn warn(&self, message: String) {
-        self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
+        tracing::warn!(text = message, "the user is warned");
+        self.tell(MessageType::WARNING, message);
+    }
+
+    pub(crate) fn tell(&self, typ: MessageType, message: String) {
+        self.notify::<ShowMessage>(ShowMessageParams { typ, message });
     }
 
     /// For a fault that may come again at each keystroke.

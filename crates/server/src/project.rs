@@ -89,14 +89,19 @@ impl Analysis {
 }
 
 impl Session {
+    /// The open documents after all the edits so far. Call it before any other wait.
+    pub(crate) async fn buffers(&self) -> Result<Vec<Buffer>> {
+        let (answer, buffers) = oneshot::channel();
+        self.workspace.send(Message::Buffers(answer));
+        buffers.await.map_err(|_| errors::failed("the documents could not be read"))
+    }
+
     /// Runs a feature on all the workspace's programs, after all the edits so far. Call it before any other wait.
     pub(crate) async fn survey<T: Send + 'static>(
         &self,
         feature: impl FnOnce(&Survey<'_>) -> T + Send + 'static,
     ) -> Result<T> {
-        let (answer, buffers) = oneshot::channel();
-        self.workspace.send(Message::Buffers(answer));
-        let mut buffers = buffers.await.map_err(|_| errors::failed("the documents could not be read"))?;
+        let mut buffers = self.buffers().await?;
         buffers.retain(|it| it.is_program);
         let (analysis, roots) = (self.index.analysis.clone(), self.index.folders().clone());
         let encoding = self.outbox.abilities.encoding;

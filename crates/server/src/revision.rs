@@ -54,6 +54,10 @@ impl Revision {
         Self { checked, config, tables, loaded: OnceLock::new(), pause_ends, control: Control::default(), findings }
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.checked.root().path
+    }
+
     pub(crate) fn awaits_pause(&self) -> bool {
         Instant::now() < self.pause_ends
     }
@@ -91,6 +95,11 @@ impl Revision {
         _ = self.findings.subscribe().wait_for(|it| it.studied.is_some() || self.has_ended()).await;
     }
 
+    /// Waits until there are results, or the revision ends.
+    pub(crate) async fn evaluated(&self) {
+        _ = self.findings.subscribe().wait_for(|it| it.evaluated.is_some() || self.has_ended()).await;
+    }
+
     pub(crate) fn findings(&self) -> Findings {
         self.findings.borrow().clone()
     }
@@ -117,7 +126,7 @@ impl Revision {
     pub(crate) fn load(&self) -> &Arc<Loaded> {
         // Evaluate uses these rows too, so they get its budget.
         let load = || self.tables.load_within(&self.checked, &[], &self.config.budget(Budget::default()));
-        self.loaded.get_or_init(|| Arc::new(load()))
+        self.loaded.get_or_init(|| Arc::new(tracing::debug_span!("load", file = ?self.path()).in_scope(load)))
     }
 
     /// `publish` is called if there are diagnostics to show before the bounds are known.
@@ -126,6 +135,7 @@ impl Revision {
         // A limit on steps is for evaluations. A bound or a divergence past it is still worth knowing.
         let budget = Budget { steps: None, ..self.config.budget_within(budget) };
         let loaded = self.load().clone();
+        let _span = tracing::debug_span!("study", file = ?self.path()).entered();
         // The trial of one recursion may take seconds, and the errors of another must not wait for it.
         let recursions = || loaded.program.strata.iter().filter(|stratum| stratum.recursive);
         if recursions().count() > 1 && recursions().any(|stratum| !stratum.always_converges()) {
@@ -151,7 +161,11 @@ impl Revision {
         if !is_wanted(&self.findings()) {
             return false;
         }
-        let Some(evaluated) = self.evaluate_briefly(engine) else { return false };
+        let _span = tracing::debug_span!("preview", file = ?self.path()).entered();
+        let Some(evaluated) = self.evaluate_briefly(engine) else {
+            tracing::debug!("cancelled by a change");
+            return false;
+        };
         self.findings.send_if_modified(|findings| {
             is_wanted(findings)
                 .then(|| (findings.evaluated, findings.is_preview) = (Some(Arc::new(evaluated)), true))

@@ -11,8 +11,8 @@ use crate::capabilities::{self, Abilities};
 use crate::errors;
 use crate::handlers::results;
 use crate::handlers::{
-    call_hierarchy, code_action, configuration, definition, drawing, evaluate, folding, hover, inlay_hint, references,
-    rename, semantic_tokens, symbols,
+    apply_edit, call_hierarchy, code_action, configuration, definition, drawing, evaluate, folding, hover, inlay_hint,
+    references, rename, semantic_tokens, symbols,
 };
 use crate::outbox::Outbox;
 use crate::session::Session;
@@ -45,8 +45,11 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params.capabilities);
+        let client = params.client_info.clone();
         let session = Session::start(params, Outbox::new(self.client.clone(), abilities)).map(Arc::new);
         _ = self.session.set(session.map_err(|error| errors::failed(format!("the server cannot start: {error}")))?);
+        tracing::info!(version = env!("CARGO_PKG_VERSION"), ?client, "started");
+        tracing::debug!(?abilities);
         Ok(InitializeResult {
             capabilities: capabilities::of_server(abilities),
             server_info: Some(ServerInfo { name: "datalogo".into(), version: Some(env!("CARGO_PKG_VERSION").into()) }),
@@ -58,6 +61,7 @@ impl LanguageServer for Server {
     }
 
     async fn shutdown(&self) -> Result<()> {
+        self.session().reports.remove_files();
         Ok(())
     }
 
@@ -79,6 +83,10 @@ impl LanguageServer for Server {
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         crate::handlers::formatting::handle(self.session(), params).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        crate::handlers::formatting::range(self.session(), params).await
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
@@ -199,6 +207,7 @@ impl LanguageServer for Server {
             crate::handlers::why::COMMAND => crate::handlers::why::handle(self.session(), params).await.map(Some),
             command if results::COMMANDS.contains(&command) => results::handle(self.session(), params).await.map(Some),
             command if drawing::COMMANDS.contains(&command) => drawing::handle(self.session(), params).await.map(Some),
+            apply_edit::COMMAND => apply_edit::handle(self.session(), params).await.map(|()| None),
             other => Err(Error::invalid_params(format!("there is no command `{other}`"))),
         }
     }

@@ -15,11 +15,13 @@ use crate::outbox::Outbox;
 use crate::pool::Pool;
 use crate::progress::Cancellations;
 use crate::project::Index;
+use crate::reports::Reports;
 use crate::revision::Revision;
 use crate::settings::{SECTION, Settings};
+use crate::unrefreshed::ShownPasses;
 use crate::view::View;
 use crate::workspace::{Inbox, Message};
-use crate::{errors, uris};
+use crate::{errors, log, uris};
 
 const REQUEST_THREADS: usize = 2;
 const EVALUATION_THREADS: usize = 4;
@@ -36,6 +38,8 @@ pub(crate) struct Session {
     files: Pool,
     pub(crate) index: Index,
     pub(crate) cancellations: Cancellations,
+    pub(crate) reports: Reports,
+    pub(crate) shown_passes: ShownPasses,
     settings: watch::Sender<Arc<Settings>>,
     initial_settings: Value,
 }
@@ -52,6 +56,9 @@ impl Session {
         if !is_trusted(&options) {
             datalogo_analysis::network::refuse();
         }
+        let initial_settings = options.get(SECTION).unwrap_or(&options).clone();
+        // A fault in them is reported once the client is ready for messages.
+        log::set_level(Settings::read([&initial_settings, &Value::Null]).unwrap_or_default().log_level);
         Ok(Self {
             workspace: Inbox::start(index.root(), outbox.clone())?,
             outbox,
@@ -60,8 +67,10 @@ impl Session {
             files: Pool::new("file", FILE_THREADS),
             index,
             cancellations: Cancellations::default(),
+            reports: Reports::default(),
+            shown_passes: ShownPasses::default(),
             settings: watch::Sender::default(),
-            initial_settings: options.get(SECTION).unwrap_or(&options).clone(),
+            initial_settings,
         })
     }
 
@@ -105,6 +114,8 @@ impl Session {
     pub(crate) fn configure(&self, section: &Value) {
         match Settings::read([&self.initial_settings, section]) {
             Ok(settings) => {
+                log::set_level(settings.log_level);
+                tracing::debug!(?settings, "configured");
                 self.settings.send_replace(Arc::new(settings));
                 self.workspace.send(Message::Configure(self.settings()));
             }

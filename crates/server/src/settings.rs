@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::engine_choice::EngineChoice;
+use crate::log;
 
 pub(crate) const SECTION: &str = "datalogo";
 
@@ -17,6 +18,9 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 pub(crate) struct Settings {
     engine: Option<String>,
     evaluate_as_you_type: Option<bool>,
+    pub(crate) log_level: log::Level,
+    /// Overrides what the client declares: Helix opens documents, but does not say so.
+    pub(crate) show_document: Option<bool>,
     /// In seconds.
     timeout: Option<f64>,
 }

@@ -10,7 +10,7 @@ pub(crate) mod spelling;
 use std::io::{self, BufRead, Write};
 use std::panic::AssertUnwindSafe;
 use std::task::{Context, Waker};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures::channel::mpsc::{UnboundedSender, unbounded};
 use futures::{FutureExt, SinkExt};
@@ -20,7 +20,7 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
 use self::incoming::Message;
 pub(crate) use self::outgoing::verbatim;
-use crate::errors;
+use crate::{errors, log};
 
 /// How long the replies that are still due may take once the client leaves.
 const GRACE: Duration = Duration::from_millis(500);
@@ -55,7 +55,10 @@ pub(crate) fn run<S: LanguageServer>(
                 dispatch(&mut service, request, &replies);
             }
             Message::Reply(response) => _ = from_client.send(response).now_or_never(),
-            Message::Malformed(id, error) => _ = replies.unbounded_send(Response::from_error(id, error)),
+            Message::Malformed(id, error) => {
+                tracing::warn!(cause = &*error.message, "a message is malformed");
+                _ = replies.unbounded_send(Response::from_error(id, error));
+            }
         }
     }
     drop(replies);
@@ -66,6 +69,9 @@ pub(crate) fn run<S: LanguageServer>(
 
 fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Request, replies: &UnboundedSender<Response>) {
     let (id, replies) = (request.id().cloned(), replies.clone());
+    let (method, arrival) = (request.method().to_owned(), Instant::now());
+    let command = request.params().and_then(|params| params.get("command")?.as_str()).map(str::to_owned);
+    tracing::trace!(method, id = id.as_ref().map(tracing::field::display), "received");
     // The service is not ready only while `initialize` runs, and that never waits.
     let call = service.call(request);
     start(async move {
@@ -74,7 +80,10 @@ fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Request, re
             Ok(_) => id.map(unknown_method),
             Err(panic) => id.map(|id| Response::from_error(id, errors::panicked(&*panic))),
         };
-        reply.into_iter().for_each(|reply| _ = replies.unbounded_send(reply));
+        if let Some(reply) = reply {
+            log::reply(&method, command.as_deref(), &reply, arrival.elapsed());
+            _ = replies.unbounded_send(reply);
+        }
     });
 }
 

@@ -117,7 +117,8 @@ impl Workspace {
     fn check(&mut self, uri: &Url) {
         let Some(document) = self.documents.get_mut(uri).filter(|it| it.is_queued) else { return };
         document.is_queued = false;
-        let checked = errors::catch(|| self.host.snapshot().check(&document.path));
+        let span = tracing::debug_span!("check", file = ?document.path, version = document.version);
+        let checked = errors::catch(|| span.in_scope(|| self.host.snapshot().check(&document.path)));
         let checked = checked.map_err(|bug| bug.message.into_owned()).and_then(|it| it.map_err(|it| it.to_string()));
         let old = document.revision().cloned();
         if let (Some(old), Ok(checked)) = (&old, &checked)

@@ -4,11 +4,11 @@ use datalogo_analysis::Tables;
 use datalogo_ide::{Completion, CompletionKind};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    ClientCapabilities, CompletionItem, CompletionItemKind, CompletionList, CompletionOptions, CompletionParams,
-    CompletionResponse, Documentation, InsertTextFormat, Range, TextEdit,
+    CompletionItem, CompletionItemKind, CompletionList, CompletionOptions, CompletionParams, CompletionResponse,
+    Documentation, InsertTextFormat, Range, TextEdit,
 };
 
-use super::markdown;
+use crate::capabilities::Abilities;
 use crate::session::Session;
 
 pub(crate) fn options() -> CompletionOptions {
@@ -16,12 +16,8 @@ pub(crate) fn options() -> CompletionOptions {
     CompletionOptions { trigger_characters, ..CompletionOptions::default() }
 }
 
-pub(crate) fn expands_snippets(client: &ClientCapabilities) -> Option<bool> {
-    client.text_document.as_ref()?.completion.as_ref()?.completion_item.as_ref()?.snippet_support
-}
-
 pub(crate) async fn handle(session: &Session, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-    let (at, has_snippets) = (params.text_document_position, session.outbox.abilities.expands_snippets);
+    let (at, client) = (params.text_document_position, session.outbox.abilities);
     let trigger = params.context.and_then(|context| context.trigger_character);
     let Some(view) = session.view(&at.text_document.uri).await? else { return Ok(None) };
     let offset = view.text.offset(at.position);
@@ -35,19 +31,19 @@ pub(crate) async fn handle(session: &Session, params: CompletionParams) -> Resul
             _ => {}
         }
         let range = view.text.range(found.range);
-        let items = found.items.into_iter().enumerate().map(|(rank, it)| item(it, rank, range, has_snippets)).collect();
+        let items = found.items.into_iter().enumerate().map(|(rank, it)| item(it, rank, range, client)).collect();
         Some(CompletionList { is_incomplete: found.is_incomplete, items }.into())
     };
     session.requests.run(respond).await
 }
 
-fn item(completion: Completion, rank: usize, range: Range, has_snippets: bool) -> CompletionItem {
-    let snippet = completion.snippet.filter(|_| has_snippets);
+fn item(completion: Completion, rank: usize, range: Range, client: Abilities) -> CompletionItem {
+    let snippet = completion.snippet.filter(|_| client.expands_snippets);
     CompletionItem {
         label: completion.label,
-        kind: Some(kind(completion.kind)),
+        kind: Some(kind(completion.kind, client)),
         detail: completion.detail,
-        documentation: completion.documentation.map(|it| Documentation::MarkupContent(markdown(it))),
+        documentation: completion.documentation.map(|it| Documentation::MarkupContent(client.completion_markup.of(it))),
         sort_text: Some(format!("{rank:03}")),
         filter_text: Some(completion.filter),
         insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
@@ -56,8 +52,10 @@ fn item(completion: Completion, rank: usize, range: Range, has_snippets: bool) -
     }
 }
 
-fn kind(kind: CompletionKind) -> CompletionItemKind {
+fn kind(kind: CompletionKind, client: Abilities) -> CompletionItemKind {
     match kind {
+        CompletionKind::Key | CompletionKind::Code if !client.knows_later_completion_kinds => CompletionItemKind::VALUE,
+        CompletionKind::Folder if !client.knows_later_completion_kinds => CompletionItemKind::FILE,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
         CompletionKind::Relation | CompletionKind::Function => CompletionItemKind::FUNCTION,
         CompletionKind::Variable => CompletionItemKind::VARIABLE,

@@ -39,6 +39,7 @@ struct Arguments {
     exact_keys: Option<bool>,
     engine: Option<String>,
     live: Option<bool>,
+    show: Option<bool>,
 }
 
 struct Job {
@@ -73,8 +74,9 @@ impl Drop for StopOnDrop {
 }
 
 pub(crate) async fn handle(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
-    let usage = format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, exactKeys?, engine?, live?}}");
-    let Arguments { uri, trace, max_rows, exact_keys, engine, live } = arguments(params.arguments, usage)?;
+    let usage =
+        format!("`{COMMAND}` takes a document's URI, or {{uri, trace?, maxRows?, exactKeys?, engine?, live?, show?}}");
+    let Arguments { uri, trace, max_rows, exact_keys, engine, live, show } = arguments(params.arguments, usage)?;
     let options = RunOptions { max_rows, exact_keys: exact_keys.unwrap_or(false), ..RunOptions::default() };
     let choice = session.settings().engine(engine.as_deref()).map_err(Error::invalid_params)?;
     let (is_live, token) = (live.unwrap_or(false), params.work_done_progress_params.work_done_token);
@@ -83,10 +85,16 @@ pub(crate) async fn handle(session: &Arc<Session>, params: ExecuteCommandParams)
     let budget = budget(session, &revision);
     let request = Request { engine: choice.first(), budget, trace: trace.unwrap_or(false), ..Request::default() };
     let job = Job { choice, request: request.clone(), options, is_live };
-    let Outcome { json, exhausted } = run(session, &revision, job, progress).await?;
+    // A client that says how many rows it wants has a view for them.
+    let is_shown = session.shows(show.or((is_live || max_rows.is_some()).then_some(false)));
+    let outcome = run(session, &revision, job, progress).await;
+    if is_shown {
+        session.show_results(&revision, outcome.as_ref().err()).await;
+    }
+    let Outcome { json, exhausted } = outcome?;
     let has_tried_auto = matches!(choice, EngineChoice::NaiveThenAuto | EngineChoice::Only(Engine::Auto));
     if let Some(limit) = exhausted.filter(|_| !has_tried_auto && !is_live) {
-        tokio::spawn(offer_auto(session.clone(), Arc::downgrade(&revision), request, limit));
+        tokio::spawn(offer_auto(session.clone(), Arc::downgrade(&revision), request, limit, is_shown));
     }
     Ok(verbatim(json))
 }
@@ -97,7 +105,7 @@ pub(super) fn budget(session: &Session, revision: &Revision) -> Budget {
 }
 
 /// The user may never answer, so this keeps no revision alive meanwhile.
-async fn offer_auto(session: Arc<Session>, revision: Weak<Revision>, request: Request, limit: Limit) {
+async fn offer_auto(session: Arc<Session>, revision: Weak<Revision>, request: Request, limit: Limit, is_shown: bool) {
     let question = ShowMessageRequestParams {
         typ: MessageType::WARNING,
         message: format!("The evaluation did not finish: {limit}. The `auto` engine may be faster."),
@@ -117,6 +125,7 @@ async fn offer_auto(session: Arc<Session>, revision: Weak<Revision>, request: Re
         Ok(Outcome { exhausted: Some(limit), .. }) => {
             session.outbox.warn(format!("The `auto` engine did not finish either: {limit}."))
         }
+        Ok(_) if is_shown => session.show_results(&revision, None).await,
         Err(error) if !matches!(error.code, ErrorCode::RequestCancelled | ErrorCode::ContentModified) => {
             session.outbox.warn(error.message.into())
         }
@@ -220,6 +229,7 @@ fn reporting_control() -> (Control, Arc<AtomicBool>, mpsc::UnboundedReceiver<Str
 
 fn evaluate(revision: &Revision, job: Job, control: &Control) -> Result<(Evaluated, Outcome)> {
     let (Job { choice, request, options, is_live }, loaded) = (job, revision.load());
+    let _span = tracing::info_span!("evaluate", file = ?revision.path(), ?choice, is_live).entered();
     let refusal = datalogo_ide::refusal(loaded);
     if !is_live && let Some(refusal) = refusal.clone().or_else(|| loaded.engine_refusal(&request)) {
         return Err(errors::failed(refusal));

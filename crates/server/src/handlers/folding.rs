@@ -1,4 +1,4 @@
-//! `textDocument/foldingRange`.
+//! `textDocument/foldingRange`. Folds are of whole lines, which every client takes.
 
 use datalogo_ide::FoldKind;
 use tower_lsp::jsonrpc::Result;
@@ -8,7 +8,8 @@ use crate::session::Session;
 use crate::view::View;
 
 pub(crate) async fn handle(session: &Session, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-    let find = |view: &View| {
+    let limit = session.outbox.abilities.max_folds;
+    let find = move |view: &View| {
         let convert = |(range, kind)| {
             let range = view.text.range(range);
             let kind = match kind {
@@ -20,6 +21,7 @@ pub(crate) async fn handle(session: &Session, params: FoldingRangeParams) -> Res
         };
         let mut folds: Vec<_> = datalogo_ide::folds(view.revision.checked.root()).into_iter().map(convert).collect();
         folds.dedup_by_key(|it| it.start_line);
+        folds.truncate(limit);
         Some(folds)
     };
     session.read(&params.text_document.uri, find).await

@@ -2,9 +2,9 @@
 
 use datalogo_analysis::Tables;
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{Hover, HoverContents, HoverParams};
+use tower_lsp::lsp_types::{Hover, HoverContents, HoverParams, MarkupContent};
 
-use super::markdown;
+use crate::capabilities::Markup;
 use crate::session::Session;
 use crate::view::View;
 
@@ -29,6 +29,22 @@ pub(crate) async fn handle(session: &Session, params: HoverParams) -> Result<Opt
         _ = tokio::time::timeout(patience, revision.studied()).await;
         found = hover().await?;
     }
-    Ok(found
-        .map(|it| Hover { contents: HoverContents::Markup(markdown(it.markdown)), range: Some(text.range(it.range)) }))
+    Ok(found.map(|it| Hover {
+        contents: HoverContents::Markup(contents(it.markdown, session.outbox.abilities.hover_markup)),
+        range: Some(text.range(it.range)),
+    }))
+}
+
+/// Eglot shows only the first line until it is asked for more. So in plain text the verdict joins the declaration.
+fn contents(markdown: String, markup: Markup) -> MarkupContent {
+    let starts_with_code = markdown.starts_with("```");
+    let mut contents = markup.of(markdown);
+    if markup == Markup::Plain
+        && starts_with_code
+        && let Some((declaration, rest)) = contents.value.split_once("\n\n")
+        && !declaration.contains('\n')
+    {
+        contents.value = format!("{declaration} — {rest}");
+    }
+    contents
 }

@@ -3,10 +3,11 @@
 use datalogo_analysis::Edit;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier, PrepareRenameResponse, RenameParams,
-    TextDocumentEdit, TextDocumentPositionParams, TextEdit, WorkspaceEdit,
+    OptionalVersionedTextDocumentIdentifier, PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit,
+    WorkspaceEdit,
 };
 
+use crate::edits::{self, FileEdits};
 use crate::errors;
 use crate::outbox::Outbox;
 use crate::project::Survey;
@@ -39,8 +40,6 @@ pub(crate) async fn handle(session: &Session, params: RenameParams) -> Result<Op
     session.survey(rename).await?
 }
 
-type FileEdits = (OptionalVersionedTextDocumentIdentifier, Vec<TextEdit>);
-
 fn of_file(survey: &Survey<'_>, edits: &[Edit]) -> Option<FileEdits> {
     let (uri, version) = (survey.location(&edits[0].span)?.uri, survey.version(&edits[0].span.path));
     let convert = |it: &Edit| Some(TextEdit::new(survey.range(&it.span.path, it.span.range)?, it.replacement.clone()));
@@ -54,13 +53,5 @@ pub(super) fn workspace_edit(survey: &Survey<'_>, edits: &[Edit], outbox: &Outbo
     if survey.is_cut_short() {
         outbox.warn(CUT_SHORT.into());
     }
-    if !outbox.abilities.versions_edits {
-        return Ok(WorkspaceEdit::new(files.into_iter().map(|(document, edits)| (document.uri, edits)).collect()));
-    }
-    let versioned = |(text_document, edits): FileEdits| TextDocumentEdit {
-        text_document,
-        edits: edits.into_iter().map(OneOf::Left).collect(),
-    };
-    let changes = DocumentChanges::Edits(files.into_iter().map(versioned).collect());
-    Ok(WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() })
+    Ok(edits::workspace_edit(files, outbox.abilities))
 }

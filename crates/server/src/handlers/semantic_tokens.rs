@@ -5,13 +5,14 @@ use datalogo_syntax::{TextRange, TextSize};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
-    SemanticTokensFullOptions, SemanticTokensLegend, SemanticTokensOptions, Url,
+    SemanticTokensClientCapabilities, SemanticTokensFullOptions, SemanticTokensLegend, SemanticTokensOptions, Url,
 };
 
 use crate::session::Session;
 use crate::view::View;
 
-const TYPES: [(TokenKind, SemanticTokenType); 11] = [
+const TYPE_COUNT: usize = 11;
+const TYPES: [(TokenKind, SemanticTokenType); TYPE_COUNT] = [
     (TokenKind::Relation, SemanticTokenType::FUNCTION),
     (TokenKind::HeadVariable, SemanticTokenType::PARAMETER),
     (TokenKind::Variable, SemanticTokenType::VARIABLE),
@@ -25,17 +26,36 @@ const TYPES: [(TokenKind, SemanticTokenType); 11] = [
     (TokenKind::Comment, SemanticTokenType::COMMENT),
 ];
 
+const MODIFIERS: [SemanticTokenModifier; 2] = [SemanticTokenModifier::DECLARATION, SemanticTokenModifier::DEFINITION];
+
+/// Which entries of the legend the client knows.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Vocabulary {
+    types: [bool; TYPE_COUNT],
+    modifiers: [bool; 2],
+}
+
+impl Vocabulary {
+    /// A client that lists no types goes by the legend.
+    pub(crate) fn of(client: Option<&SemanticTokensClientCapabilities>) -> Self {
+        let client = client.filter(|it| !it.token_types.is_empty());
+        Self {
+            types: TYPES.map(|(_, name)| client.is_none_or(|it| it.token_types.contains(&name))),
+            modifiers: MODIFIERS.map(|name| client.is_none_or(|it| it.token_modifiers.contains(&name))),
+        }
+    }
+}
+
 pub(crate) fn options() -> SemanticTokensOptions {
-    let legend = SemanticTokensLegend {
-        token_types: TYPES.map(|(_, name)| name).into(),
-        token_modifiers: vec![SemanticTokenModifier::DECLARATION, SemanticTokenModifier::DEFINITION],
-    };
+    let legend =
+        SemanticTokensLegend { token_types: TYPES.map(|(_, name)| name).into(), token_modifiers: MODIFIERS.into() };
     let full = Some(SemanticTokensFullOptions::Bool(true));
     SemanticTokensOptions { legend, range: Some(true), full, ..SemanticTokensOptions::default() }
 }
 
 /// Without a range, of the whole document.
 pub(crate) async fn handle(session: &Session, uri: &Url, range: Option<Range>) -> Result<Option<SemanticTokens>> {
+    let Vocabulary { types, modifiers: [has_declaration, has_definition] } = session.outbox.abilities.tokens;
     let find = move |view: &View| {
         let checked = &view.revision.checked;
         let whole = TextRange::up_to(TextSize::of(&*checked.root().text));
@@ -44,7 +64,7 @@ pub(crate) async fn handle(session: &Session, uri: &Url, range: Option<Range>) -
         let encode = |token: datalogo_ide::Token| {
             // The protocol has one type for whatever takes arguments.
             let shown = if token.kind == TokenKind::Function { TokenKind::Relation } else { token.kind };
-            let token_type = TYPES.iter().position(|(kind, _)| *kind == shown)? as u32;
+            let token_type = TYPES.iter().position(|(kind, _)| *kind == shown).filter(|&index| types[index])? as u32;
             let Range { start, end } = view.text.range(token.range);
             let last = std::mem::replace(&mut previous, start);
             Some(SemanticToken {
@@ -52,7 +72,8 @@ pub(crate) async fn handle(session: &Session, uri: &Url, range: Option<Range>) -
                 delta_start: start.character - if start.line == last.line { last.character } else { 0 },
                 length: end.character - start.character,
                 token_type,
-                token_modifiers_bitset: u32::from(token.is_declaration) | u32::from(token.is_definition) << 1,
+                token_modifiers_bitset: u32::from(token.is_declaration && has_declaration)
+                    | u32::from(token.is_definition && has_definition) << 1,
             })
         };
         Some(SemanticTokens { result_id: None, data: tokens.into_iter().filter_map(encode).collect() })

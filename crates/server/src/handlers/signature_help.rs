@@ -2,11 +2,10 @@
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    ClientCapabilities, Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureHelpOptions,
-    SignatureHelpParams, SignatureInformation,
+    Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureHelpOptions, SignatureHelpParams,
+    SignatureInformation,
 };
 
-use super::markdown;
 use crate::capabilities::Abilities;
 use crate::session::Session;
 use crate::text::Encoding;
@@ -17,11 +16,6 @@ pub(crate) fn options() -> SignatureHelpOptions {
         retrigger_characters: Some(vec![")".into()]),
         ..SignatureHelpOptions::default()
     }
-}
-
-pub(crate) fn takes_label_offsets(client: &ClientCapabilities) -> Option<bool> {
-    let signatures = client.text_document.as_ref()?.signature_help.as_ref()?.signature_information.as_ref()?;
-    signatures.parameter_information.as_ref()?.label_offset_support
 }
 
 pub(crate) async fn handle(session: &Session, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
@@ -45,7 +39,7 @@ fn convert(help: datalogo_ide::SignatureHelp, client: Abilities) -> SignatureHel
     let signature = SignatureInformation {
         parameters: Some(parameters.collect()),
         label: help.label,
-        documentation: help.documentation.map(|it| Documentation::MarkupContent(markdown(it))),
+        documentation: help.documentation.map(|it| Documentation::MarkupContent(client.signature_markup.of(it))),
         active_parameter: None,
     };
     SignatureHelp { signatures: vec![signature], active_signature: Some(0), active_parameter: Some(help.active as u32) }

@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::{
     WorkspaceSymbolParams,
 };
 
+use crate::capabilities::Abilities;
 use crate::project::Survey;
 use crate::session::Session;
 use crate::view::View;
@@ -18,11 +19,12 @@ pub(crate) async fn document(
     session: &Session,
     params: DocumentSymbolParams,
 ) -> Result<Option<DocumentSymbolResponse>> {
-    let (uri, nests) = (params.text_document.uri.clone(), session.outbox.abilities.nests_symbols);
+    let (uri, client) = (params.text_document.uri.clone(), session.outbox.abilities);
     let outline = move |view: &View| {
-        let symbols = datalogo_ide::document_symbols(&view.revision.checked).into_iter().map(|it| nested(view, it));
+        let symbols =
+            datalogo_ide::document_symbols(&view.revision.checked).into_iter().map(|it| nested(view, it, client));
         let flatten = |it: DocumentSymbol| flat(it.name, it.kind, Location::new(uri.clone(), it.range));
-        Some(match nests {
+        Some(match client.nests_symbols {
             true => DocumentSymbolResponse::Nested(symbols.collect()),
             false => DocumentSymbolResponse::Flat(symbols.map(flatten).collect()),
         })
@@ -38,25 +40,30 @@ pub(crate) async fn workspace(session: &Session, params: WorkspaceSymbolParams) 
     session.survey(search).await
 }
 
-fn nested(view: &View, symbol: Symbol) -> DocumentSymbol {
-    let children: Vec<_> = symbol.children.into_iter().map(|it| nested(view, it)).collect();
+fn nested(view: &View, symbol: Symbol, client: Abilities) -> DocumentSymbol {
+    let children: Vec<_> = symbol.children.into_iter().map(|it| nested(view, it, client)).collect();
     DocumentSymbol {
         name: symbol.name,
         detail: Some(symbol.detail).filter(|it| !it.is_empty()),
-        kind: match symbol.kind {
-            datalogo_ide::SymbolKind::Relation => RELATION,
-            datalogo_ide::SymbolKind::Function => SymbolKind::OPERATOR,
-            datalogo_ide::SymbolKind::Rule => SymbolKind::METHOD,
-            datalogo_ide::SymbolKind::Space => SymbolKind::STRUCT,
-            datalogo_ide::SymbolKind::Query => SymbolKind::EVENT,
-            datalogo_ide::SymbolKind::Expect => SymbolKind::BOOLEAN,
-            datalogo_ide::SymbolKind::Import => SymbolKind::MODULE,
-        },
+        kind: kind(symbol.kind, client),
         range: view.text.range(symbol.range),
         selection_range: view.text.range(symbol.focus),
         children: Some(children).filter(|it| !it.is_empty()),
         tags: None,
         deprecated: None,
+    }
+}
+
+fn kind(kind: datalogo_ide::SymbolKind, client: Abilities) -> SymbolKind {
+    let later_or = |later, first| if client.knows_later_symbol_kinds { later } else { first };
+    match kind {
+        datalogo_ide::SymbolKind::Relation => RELATION,
+        datalogo_ide::SymbolKind::Function => later_or(SymbolKind::OPERATOR, SymbolKind::FUNCTION),
+        datalogo_ide::SymbolKind::Rule => SymbolKind::METHOD,
+        datalogo_ide::SymbolKind::Space => later_or(SymbolKind::STRUCT, SymbolKind::CLASS),
+        datalogo_ide::SymbolKind::Query => later_or(SymbolKind::EVENT, SymbolKind::PROPERTY),
+        datalogo_ide::SymbolKind::Expect => SymbolKind::BOOLEAN,
+        datalogo_ide::SymbolKind::Import => SymbolKind::MODULE,
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use datalogo_engine::why::{Question, explain};
 use datalogo_engine::{Budget, Control};
+use datalogo_ide::Report;
 use datalogo_report::{Why, printable};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -25,10 +26,12 @@ struct Arguments {
     atom: String,
     depth: Option<usize>,
     width: Option<usize>,
+    show: Option<bool>,
 }
 
 pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
-    let asked: Arguments = arguments(params.arguments, format!("`{COMMAND}` takes {{uri, atom, depth?, width?}}"))?;
+    let asked: Arguments =
+        arguments(params.arguments, format!("`{COMMAND}` takes {{uri, atom, depth?, width?, show?}}"))?;
     if asked.width == Some(0) || asked.depth > Some(Question::MAX_DEPTH) {
         return Err(Error::invalid_params(format!(
             "`width` is at least 1, and `depth` at most {}",
@@ -40,12 +43,18 @@ pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
     let view = view.ok_or_else(|| errors::failed(format!("{} is not an open datalog° program", asked.uri)))?;
     let revision = view.revision.clone();
     let budget = budget(session, &revision);
+    let is_shown = session.shows(asked.show);
     let work = move |control: &Control| answer(&view, &asked, budget, control);
-    run_with_progress(session, &revision, "Explaining", progress, work).await.map(verbatim)
+    let outcome = run_with_progress(session, &revision, "Explaining", progress, work).await;
+    if is_shown {
+        session.show("why", outcome.as_ref().map(|(why, _)| Report::of_why(why)));
+    }
+    Ok(verbatim(outcome?.1))
 }
 
-fn answer(view: &View, asked: &Arguments, budget: Budget, control: &Control) -> Result<String> {
+fn answer(view: &View, asked: &Arguments, budget: Budget, control: &Control) -> Result<(Why, String)> {
     let loaded = view.revision.load();
+    let _span = tracing::info_span!("why", file = ?view.revision.path(), atom = asked.atom).entered();
     if let Some(refusal) = datalogo_ide::refusal(loaded) {
         return Err(errors::failed(refusal));
     }
@@ -62,10 +71,11 @@ fn answer(view: &View, asked: &Arguments, budget: Budget, control: &Control) -> 
     let folder = loaded.checked.root().path.parent();
     let name = |path: &Path| folder.and_then(|it| path.strip_prefix(it).ok()).unwrap_or(path).display().to_string();
     let why = Why::new(loaded, &question, &explanation, &name);
-    serde_json::to_string(&why.json(&|place| view.place(place))).map_err(|error| errors::failed(error.to_string()))
+    let json = serde_json::to_string(&why.json(&|place| view.place(place)));
+    Ok((why, json.map_err(|error| errors::failed(error.to_string()))?))
 }
 
-/// Like Evaluate, it has no kind.
+/// Like Evaluate, it has no kind. A client with a view of its own takes the atom from it, and leaves `show` out.
 pub(super) fn action(view: &View, uri: &Url, range: Range) -> Option<CodeAction> {
     const MAX_TITLE_LENGTH: usize = 60;
     let atom = view.revision.checked.ground_atom_at(view.text.offsets(range).start())?.to_string();
@@ -73,6 +83,7 @@ pub(super) fn action(view: &View, uri: &Url, range: Range) -> Option<CodeAction>
         Some((end, _)) => format!("Why {}…?", printable(&atom[..end])),
         None => format!("Why {}?", printable(&atom)),
     };
-    let command = Command::new(title.clone(), COMMAND.into(), Some(vec![json!({"uri": uri, "atom": atom})]));
+    let command =
+        Command::new(title.clone(), COMMAND.into(), Some(vec![json!({"uri": uri, "atom": atom, "show": true})]));
     Some(CodeAction { title, command: Some(command), ..CodeAction::default() })
 }

@@ -59,6 +59,7 @@ impl Workspace {
     }
 
     pub(super) fn send_diagnostics(&self, uri: &Url, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
+        let diagnostics = diagnostics.into_iter().map(|it| self.outbox.abilities.adapt_diagnostic(it)).collect();
         self.outbox.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri.clone(), diagnostics, version));
     }
 

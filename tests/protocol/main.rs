@@ -12,6 +12,7 @@ mod diagnostics;
 mod drawing;
 mod evaluate;
 mod everywhere;
+mod expects;
 mod formatting;
 mod hover;
 mod lifecycle;

@@ -24,6 +24,10 @@ pub(crate) fn unchecked(reason: &str) -> Diagnostic {
     new(Code::Data, Severity::Error, format!("this file cannot be checked: {reason}"))
 }
 
+pub(crate) fn has_code(diagnostic: &Diagnostic, code: Code) -> bool {
+    matches!(&diagnostic.code, Some(NumberOrString::String(name)) if name == code.name())
+}
+
 fn new(code: Code, severity: Severity, message: String) -> Diagnostic {
     Diagnostic {
         range: Range::default(),

@@ -22,6 +22,8 @@ const PREVIEW_MEMORY: usize = 128 << 20;
 /// With so many statements, work in the background would slow the next keystroke, so it waits for a pause in typing.
 const LARGE_PROGRAM: usize = 2000;
 const PAUSE: Duration = Duration::from_millis(150);
+/// How long after that the results may take, and still count as part of the answer to an edit.
+const PROMPT_RESULTS: Duration = Duration::from_millis(300);
 
 pub(crate) struct Revision {
     pub(crate) checked: Arc<Checked>,
@@ -60,6 +62,11 @@ impl Revision {
 
     pub(crate) fn awaits_pause(&self) -> bool {
         Instant::now() < self.pause_ends
+    }
+
+    /// Whether it has no results yet, but may still get them promptly.
+    pub(crate) fn awaits_results(&self) -> bool {
+        self.findings.borrow().evaluated.is_none() && Instant::now() < self.pause_ends + PROMPT_RESULTS
     }
 
     /// Blocks a pool's thread until the pause is over or the revision ends.

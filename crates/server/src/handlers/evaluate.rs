@@ -24,6 +24,7 @@ use crate::revision::Revision;
 use crate::session::Session;
 use crate::transport::verbatim;
 use crate::view::View;
+use crate::workspace::Message;
 
 pub(crate) const COMMAND: &str = "datalogo.evaluate";
 
@@ -147,7 +148,7 @@ async fn run(
         None => run_quietly(session, revision, Control::default(), work).await?,
     };
     revision.keep(evaluated);
-    session.outbox.refresh_results();
+    session.workspace.send(Message::Evaluated(revision.checked.root().path.clone()));
     Ok(outcome)
 }
 

@@ -4,9 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use datalogo_analysis::{Config, Stamp};
+use datalogo_analysis::{Code, Config, Stamp};
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
+use crate::diagnostics;
 use crate::project::Buffer;
 use crate::revision::Revision;
 use crate::text::Text;
@@ -94,6 +95,13 @@ impl Document {
     pub(super) fn data_has_changed(&self) -> bool {
         let Program::Checked { data_files, .. } = &self.program else { return false };
         data_files.iter().any(|(path, stamp)| *stamp != Stamp::of(path))
+    }
+
+    /// Whether it shows a failed `expect` that the next results may soon bear out. Until then, it would blink.
+    pub(super) fn awaits_verdicts(&self) -> bool {
+        let mut shown = self.published.iter().flat_map(|(_, diagnostics)| diagnostics);
+        self.revision().is_some_and(|it| it.awaits_results())
+            && shown.any(|it| diagnostics::has_code(it, Code::FailedExpect))
     }
 
     /// A study that was cut short tells only that studies are slow, if it ran for long enough.

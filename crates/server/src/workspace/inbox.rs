@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
@@ -36,8 +36,8 @@ pub(crate) enum Message {
     Buffers(oneshot::Sender<Vec<Buffer>>),
     /// Work in the background has found diagnostics of this program.
     Diagnosed(Url),
-    /// A program has new results.
-    Previewed,
+    /// The program in this file has new results, and so perhaps other failed `expect`s.
+    Evaluated(Arc<Path>),
     Studied {
         uri: Url,
         time: Duration,
@@ -137,7 +137,7 @@ impl Workspace {
                 _ = answer.send(self.documents.iter().map(|(uri, it)| it.buffer(uri)).collect())
             }
             Message::Diagnosed(uri) => self.note_diagnostics(&uri),
-            Message::Previewed => self.news.has_results = true,
+            Message::Evaluated(path) => self.news.note_results(path),
             Message::Studied { uri, time, is_complete } => {
                 self.documents.get_mut(&uri).into_iter().for_each(|it| it.note_study(time, is_complete));
                 if is_complete {

@@ -32,6 +32,11 @@ impl News {
         self.files.extend(revision.checked.files.iter().map(|file| file.path.clone()));
     }
 
+    pub(super) fn note_results(&mut self, program: Arc<Path>) {
+        self.files.insert(program);
+        self.has_results = true;
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.files.is_empty() && !self.has_bounds && !self.has_results
     }
@@ -54,7 +59,9 @@ impl Workspace {
             return;
         }
         self.publish_changed();
-        let News { has_bounds, has_results, .. } = std::mem::take(&mut self.news);
+        // Diagnostics that wait for results are still news.
+        let waiting = News { files: std::mem::take(&mut self.news.files), ..News::default() };
+        let News { has_bounds, has_results, .. } = std::mem::replace(&mut self.news, waiting);
         if has_results {
             self.outbox.refresh_results();
         } else if has_bounds {

@@ -15,9 +15,9 @@ impl Workspace {
         }
         for revision in self.documents.values().filter_map(Document::revision) {
             revision.forget_preview();
+            self.news.note_results(revision.checked.root().path.clone());
             self.start_preview(revision.clone());
         }
-        self.news.has_results = true;
     }
 
     pub(super) fn start_preview(&self, revision: Arc<Revision>) {
@@ -26,7 +26,7 @@ impl Workspace {
         // Without a thread there is no study either, and that is reported.
         _ = self.previews.spawn_among(self.documents.len(), move || {
             match errors::catch(|| revision.preview(engine, ticket)) {
-                Ok(true) => inbox.send(Message::Previewed),
+                Ok(true) => inbox.send(Message::Evaluated(revision.checked.root().path.clone())),
                 Ok(false) => {}
                 Err(bug) => outbox.log(bug.message.into()),
             }

@@ -46,6 +46,10 @@ impl Workspace {
 
     fn publish(&mut self, uri: &Url, importers: &[Url]) {
         let Some(document) = self.documents.get(uri) else { return };
+        if document.awaits_verdicts() {
+            self.news.files.insert(document.path.clone());
+            return;
+        }
         let diagnostics = match &document.program {
             Program::None => return,
             Program::Unchecked(reason) => vec![diagnostics::unchecked(reason)],

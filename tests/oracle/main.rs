@@ -16,6 +16,7 @@ mod finds;
 mod fixpoint;
 mod generate;
 mod joins;
+mod kept;
 mod meaning;
 mod norms;
 mod numbers;

@@ -11,7 +11,7 @@ use crate::setting;
 
 const FACTS: usize = 4;
 
-fn rules(random: &mut Random) -> String {
+pub(crate) fn rules(random: &mut Random) -> String {
     const STARTS: [&str; 4] = ["E(X, Y)", "E(X, Y) or E(Y, X)", "E(X, Z), E(Z, Y)", "E(X, Y), not E(Y, _)"];
     const STEPS: [&str; 5] = [
         "P(X, Z), E(Z, Y)",

@@ -15,6 +15,7 @@ mod everywhere;
 mod expects;
 mod formatting;
 mod hover;
+mod kept;
 mod lifecycle;
 #[cfg(target_os = "linux")]
 mod limits;

@@ -7,7 +7,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use datalogo_data::{Declaration, Description, NoteKind};
-use datalogo_engine::{Budget, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict, evaluate_on_demand};
+use datalogo_engine::{
+    Budget, Cache, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict, evaluate_on_demand,
+};
 use datalogo_program::{Facts, Program, Relation};
 
 use crate::checks::key_kinds::{self, Kinds};
@@ -222,6 +224,11 @@ impl Loaded {
     /// Why the request's engine cannot do what [`evaluate`](Self::evaluate) would ask of it, if it cannot.
     pub fn engine_refusal(&self, request: &Request) -> Option<String> {
         self.with_goals(request.clone()).refusal(&self.program)
+    }
+
+    /// Tells a cache that this is the program's latest version, so that it drops the results that no longer apply.
+    pub fn revise(&self, cache: &Cache) {
+        cache.revise(&self.program, &self.with_goals(Request::default()), self.has_errors());
     }
 
     /// Evaluates what no error touches. The program's queries and `expect`s replace the request's.

@@ -10,6 +10,7 @@ use datalogo_pops::own::Field;
 use datalogo_pops::{Key, Operation, Oversize, Refusal, Value};
 use datalogo_program::Excess;
 
+use crate::cache::Cache;
 use crate::machine;
 
 /// What a stratum that is not known to converge gets, where the budget names nothing.
@@ -125,17 +126,27 @@ pub struct Progress<'a> {
 
 type Listener = dyn Fn(Progress<'_>) + Send + Sync;
 
-/// A handle on running work, to stop it from another thread and to hear how far it is.
+/// A handle on running work, to stop it from another thread and to hear how far it is. It may bring a [`Cache`].
 #[derive(Clone, Default)]
 pub struct Control {
     stopped: Arc<AtomicBool>,
     listener: Option<Arc<Listener>>,
+    cache: Option<Cache>,
 }
 
 impl Control {
     /// `listener` is called very often, on any thread.
     pub fn with_progress(self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// Work then takes from the cache what it can, and leaves there what it finishes, even if it is stopped later.
+    pub fn with_cache(self, cache: &Cache) -> Self {
+        Self { cache: Some(cache.clone()), ..self }
+    }
+
+    pub(crate) fn cache(&self) -> Option<&Cache> {
+        self.cache.as_ref()
     }
 
     pub fn stop(&self) {
@@ -161,6 +172,16 @@ pub(crate) struct Meter {
     work_left: AtomicU64,
     until_check: AtomicU64,
     held_bytes: AtomicUsize,
+    shortages: Mutex<Shortages>,
+}
+
+/// How often work was refused. Some attempts get over that, and may then end otherwise than they would have.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Shortages {
+    /// A stop counts too.
+    pub(crate) of_time: u64,
+    pub(crate) of_memory: u64,
+    pub(crate) of_work: u64,
 }
 
 struct Clock {
@@ -183,6 +204,7 @@ impl Meter {
             work_left: AtomicU64::new(u64::MAX),
             until_check: AtomicU64::new(0),
             held_bytes: AtomicUsize::new(0),
+            shortages: Mutex::default(),
         };
         meter.allow_time(budget.time);
         meter
@@ -217,7 +239,7 @@ impl Meter {
     pub(crate) fn spend(&self, operations: u64) -> Result<(), Limit> {
         match self.until_check.load(Relaxed).checked_sub(operations) {
             Some(left) => self.until_check.store(left, Relaxed),
-            None => self.check(operations)?,
+            None => self.check(operations).map_err(|limit| self.short_of(limit))?,
         }
         Ok(())
     }
@@ -236,10 +258,29 @@ impl Meter {
         Ok(())
     }
 
+    #[cold]
+    fn short_of(&self, limit: Limit) -> Limit {
+        let mut shortages = lock(&self.shortages);
+        match limit {
+            Limit::Memory(_) => shortages.of_memory += 1,
+            Limit::Work => shortages.of_work += 1,
+            _ => shortages.of_time += 1,
+        }
+        limit
+    }
+
+    pub(crate) fn shortages(&self) -> Shortages {
+        *lock(&self.shortages)
+    }
+
+    pub(crate) fn held(&self) -> usize {
+        self.held_bytes.load(Relaxed)
+    }
+
     /// Whether so many bytes fit beside those held.
     pub(crate) fn fits(&self, bytes: usize) -> Result<(), Limit> {
         let memory = self.budget.memory;
-        if self.held_bytes.load(Relaxed).saturating_add(bytes) > memory { Err(Limit::Memory(memory)) } else { Ok(()) }
+        if self.held().saturating_add(bytes) > memory { Err(self.short_of(Limit::Memory(memory))) } else { Ok(()) }
     }
 
     /// Counts bytes that stay until the end.

@@ -12,7 +12,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use datalogo_pops::{Space, Value};
 use datalogo_program::{KeyId, Source, Stratum};
 
-pub(crate) use listing::Listing;
+pub(crate) use listing::{Listing, listing_of};
 
 use crate::budget::{Limit, lock};
 use crate::context::Context;
@@ -303,6 +303,8 @@ pub(crate) fn unlisted_value(store: &Store<'_>, id: RelationId, tuple: &[KeyId])
     let mut iteration = Iteration::new(&system);
     while !iteration.step(store, &context)?.is_empty() {}
     store.meter.hold(system.atoms.len() * 64)?;
+    let has_remarks = store.rounded.get() || store.chain_was_cut.get() || !lock(&store.unanswered).is_empty();
+    store.lookups_had_remarks.raise_if(has_remarks);
     for (atom, value) in iteration.values.iter().enumerate() {
         let (member, tuple) = system.tuple(atom);
         lock(&store.dense(context.ids[member]).unlisted).put(&tuple, value.clone());

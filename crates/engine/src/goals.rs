@@ -1,16 +1,18 @@
 //! Answers queries and conditions from finished relations.
 
 use std::ops::ControlFlow::{Break, Continue};
+use std::sync::Arc;
 
 use datalogo_pops::{Space, Value};
 use datalogo_program::{Condition, Expr, ExprKind, Query, Side, Site, Source, Term, Var};
 
 use crate::budget::Limit;
+use crate::cache::{Manner, Task};
 use crate::context::Context;
 use crate::evaluator::{Bindings, Evaluator};
 use crate::form::is_negated_forall;
 use crate::outcome::{Culprit, Rows, Verdict};
-use crate::store::Store;
+use crate::store::{RelationId, Store};
 use crate::table::{Table, Tuple};
 
 pub(crate) fn answer(store: &mut Store<'_>, query: &Query) -> Result<Option<Rows>, Limit> {
@@ -21,18 +23,28 @@ pub(crate) fn answer(store: &mut Store<'_>, query: &Query) -> Result<Option<Rows
     } else if store.relations[id].listed.is_none() {
         return Ok(None);
     }
+    let recipe = store.recipe(|| Task::Query(query.clone()), Manner::Plain, (&[], &[id]));
+    let work = |store: &mut Store<'_>| Ok(store.weighed_table(&signature.space, select(store, id, query)?));
+    Ok(Some(Rows::new(signature, store.memoized_table(recipe, work)?.0)))
+}
+
+fn select(store: &Store<'_>, id: RelationId, query: &Query) -> Result<Arc<Table>, Limit> {
+    let signature = store.signature(id);
     let constant = |term: &Term| if let Term::Const(key) = term { Some(store.intern(key)) } else { None };
     let only_tuple: Option<Tuple> = query.arguments.iter().map(constant).collect();
     if let Some(tuple) = only_tuple.filter(|_| !signature.space.bot_is_zero() && store.relations[id].is_final) {
         let mut rows = Table::new(signature.arity());
         rows.put(&tuple, store.lookup(id, &tuple)?);
-        return Ok(Some(Rows::new(store, signature, rows.into_tuples())));
+        return Ok(Arc::new(rows));
     }
     // A column must hold its constant, or what the first column with its variable holds.
     let first_like = |term: &Term| query.arguments.iter().position(|other| other == term).unwrap_or(0);
     let wanted: Vec<_> = query.arguments.iter().map(|term| (constant(term), first_like(term))).collect();
-    let table = store.table(id, Source::Listed);
+    let table = store.shared(id, Source::Listed);
     let has_patterns = query.arguments.iter().any(|term| matches!(term, Term::Compound(..)));
+    if !has_patterns && wanted.iter().enumerate().all(|(column, it)| *it == (None, column)) {
+        return Ok(table.clone());
+    }
     let fits = |row: usize| {
         if has_patterns {
             return query.accepts(table.tuple(row).iter().map(|&id| store.key(id)));
@@ -42,16 +54,22 @@ pub(crate) fn answer(store: &mut Store<'_>, query: &Query) -> Result<Option<Rows
     };
     let rows = table.select(&Vec::from_iter((0..table.len() as u32).filter(|&row| fits(row as usize))));
     store.meter.hold(rows.bytes() / 2)?;
-    Ok(Some(Rows::new(store, signature, rows)))
+    Ok(Arc::new(Table::of(rows, &signature.space)))
 }
 
-pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Condition) -> Result<Option<Verdict>, Limit> {
+pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Arc<Condition>) -> Result<Option<Verdict>, Limit> {
     let context = Context::of_scope(store, &condition.scope);
     if !context.ids.iter().all(|&id| store.relations[id].is_final) {
         return Ok(None);
     }
     store.load(&context.ids)?;
-    let (evaluator, at) = (Evaluator::new(store, &context), &mut Bindings::new(condition.variables.len()));
+    let recipe = store.recipe(|| Task::Condition(condition.clone()), Manner::Plain, (&[], &context.ids));
+    let memo = store.memoized(recipe, |store| verdict(store, &context, condition).map(|it| (it, Vec::new())))?;
+    Ok(Some(memo.summary))
+}
+
+fn verdict<'p>(store: &Store<'p>, context: &Context<'p>, condition: &'p Condition) -> Result<Verdict, Limit> {
+    let (evaluator, at) = (Evaluator::new(store, context), &mut Bindings::new(condition.variables.len()));
     let holds = evaluator.holds(&condition.body, at)?;
     let (whole, mut witnesses) = (without_negations(&condition.body), Vec::new());
     let shown = if holds { whole } else { blame(evaluator, &condition.body, true, at, &mut witnesses)? };
@@ -70,7 +88,7 @@ pub(crate) fn judge<'p>(store: &mut Store<'p>, condition: &'p Condition) -> Resu
     let is_whole = std::ptr::eq(shown, whole);
     let culprit =
         (is_compound || !is_whole).then(|| Culprit { site: shown.site, keys: named.collect(), parts, is_whole });
-    Ok(Some(Verdict { holds, found, culprit }))
+    Ok(Verdict { holds, found, culprit })
 }
 
 /// The value of each atom, compared side and quantifier that a condition joins.

@@ -3,6 +3,7 @@
 //! Everything here takes a [`Budget`] and a [`Control`], and knows no text and no files.
 
 mod budget;
+mod cache;
 mod choice;
 mod context;
 mod contributions;
@@ -30,6 +31,7 @@ mod table;
 pub mod why;
 
 pub use budget::{Budget, Control, Limit, Progress};
+pub use cache::Cache;
 pub use choice::Engine;
 pub use convergence::{Forecast, Method};
 pub use machine::{STACK_BYTES, stack_bytes};
@@ -38,4 +40,4 @@ pub use outcome::{
     Culprit, Cycle, Ending, Evaluation, GroundAtom, Link, Rows, Status, StratumRun, Unanswered, Verdict,
 };
 pub use predict::{Prediction, Scrutiny, predict};
-pub use run::{Request, evaluate, evaluate_on_demand};
+pub use run::{Request, evaluate, evaluate_on_demand, is_kept};

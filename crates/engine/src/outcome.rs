@@ -10,8 +10,7 @@ use datalogo_pops::{Key, Value};
 use datalogo_program::{KeyId, Keys, Signature, Site};
 
 use crate::budget::Limit;
-use crate::store::Store;
-use crate::table::Tuples;
+use crate::table::Table;
 
 /// What ran on a stratum of which only the rows that were asked for are there.
 pub(crate) const PARTIAL: &str = "demand";
@@ -88,14 +87,14 @@ pub struct Link {
 pub struct Rows {
     pub signature: Arc<Signature>,
     pub(crate) keys: Arc<Keys>,
-    tuples: Tuples,
+    tuples: Arc<Table>,
+    pub(crate) is_reused: bool,
 }
 
 impl Rows {
     /// Rows that still lack their dictionary, which is complete only at the end.
-    pub(crate) fn new(store: &Store<'_>, signature: &Arc<Signature>, mut tuples: Tuples) -> Self {
-        tuples.values = store.weighed(&signature.space, tuples.values);
-        Self { signature: signature.clone(), keys: Arc::default(), tuples }
+    pub(crate) fn new(signature: &Arc<Signature>, tuples: Arc<Table>) -> Self {
+        Self { signature: signature.clone(), keys: Arc::default(), tuples, is_reused: false }
     }
 
     pub fn len(&self) -> usize {
@@ -145,6 +144,11 @@ impl StratumRun {
     /// Whether it holds only the rows that were asked for, and some on the way to them.
     pub fn is_partial(&self) -> bool {
         self.engine == PARTIAL
+    }
+
+    /// Whether it came from a [`Cache`](crate::Cache), and was not evaluated again.
+    pub fn is_reused(&self) -> bool {
+        self.relations.iter().any(|rows| rows.is_reused)
     }
 }
 

@@ -12,6 +12,7 @@ use datalogo_program::{Program, Size, Stratum};
 use self::effort::Effort;
 use self::trial::Trial;
 use crate::budget::{Budget, Control, Limit};
+use crate::cache::Manner;
 use crate::convergence::{self, Forecast, Found, Method};
 use crate::dense::System;
 use crate::ground::{Ground, Grounding};
@@ -35,28 +36,29 @@ pub enum Scrutiny {
 
 /// A prediction for each stratum that was looked at.
 pub fn predict(program: &Program, scrutiny: Scrutiny, budget: &Budget, control: &Control) -> Vec<Option<Prediction>> {
-    let store = Store::new(program, budget, control);
+    let mut store = Store::new(program, budget, control);
     let is_wanted = |index: usize| {
         program.strata[index].recursive && (scrutiny == Scrutiny::All || !program.strata[index].always_converges())
     };
     let inputs = |index: usize| store.ids(&program.strata[index].scope).split_off(program.strata[index].scope.members);
     let is_input = store.strata_needed_by((0..program.strata.len()).filter(|&index| is_wanted(index)).flat_map(inputs));
     let request = Request { budget: Budget { steps: None, ..budget.clone() }, ..Request::default() };
-    let mut predictor = Predictor { store, scrutiny, request, is_input, diverging: Vec::new() };
+    let mut predictor =
+        Predictor { store: &mut store, scrutiny, request: &request, is_input: &is_input, diverging: Vec::new() };
     (0..program.strata.len()).map(|index| predictor.of_stratum(index, is_wanted(index))).collect()
 }
 
-struct Predictor<'p> {
-    store: Store<'p>,
+struct Predictor<'a, 'p> {
+    store: &'a mut Store<'p>,
     scrutiny: Scrutiny,
-    request: Request,
+    request: &'a Request,
     /// For each stratum, whether a prediction needs its rows.
-    is_input: Vec<bool>,
+    is_input: &'a [bool],
     /// For each stratum so far, a relation that diverges: its own, or one that it depends on.
     diverging: Vec<Option<Arc<str>>>,
 }
 
-impl Predictor<'_> {
+impl Predictor<'_, '_> {
     fn of_stratum(&mut self, index: usize, is_wanted: bool) -> Option<Prediction> {
         let (stratum, context) = (&*self.store.program.strata[index], self.store.context(index));
         let mut homes = context.ids.iter().filter_map(|&id| self.store.relations[id].home);
@@ -88,11 +90,11 @@ impl Predictor<'_> {
     /// Runs the fastest schedule, which need not count steps. Says whether it ended.
     fn evaluate(&mut self, index: usize) -> bool {
         let work = effort::of_evaluation(self.scrutiny);
-        self.store.within(work, |store| run_stratum(store, index, &self.request, None)).ending.is_final()
+        self.store.within(work, |store| run_stratum(store, index, self.request, None)).ending.is_final()
     }
 
     fn of_recursion(&mut self, index: usize) -> Result<Prediction, Limit> {
-        if let Some(relation) = blocker(&self.store, index) {
+        if let Some(relation) = blocker(self.store, index) {
             return Ok(unknown(format!(
                 "it needs the rows of `{relation}`, which could not be evaluated within the analysis's budget"
             )));
@@ -100,14 +102,25 @@ impl Predictor<'_> {
         let (stratum, context) = (&*self.store.program.strata[index], self.store.context(index));
         self.store.clear(&context);
         self.store.load(&context.ids)?;
-        if stratum.rounds().is_some() {
+        let (scrutiny, steps) = (self.scrutiny, self.store.meter.budget.steps);
+        let manner = Manner::Prediction { scrutiny, steps, leaves_rows: self.is_input[index] };
+        // Grounding a stratum whose `bot` is not `zero` adds to the listings of later ones.
+        let recipe = self.store.recipe_of_stratum(index, manner).filter(|_| stratum.is_sparse());
+        let Self { store, request, is_input, .. } = self;
+        store.memoized_stratum(index, recipe, |store| {
+            Predictor { store, scrutiny, request, is_input, diverging: Vec::new() }.of_loaded(index)
+        })
+    }
+
+    fn of_loaded(&mut self, index: usize) -> Result<Prediction, Limit> {
+        if self.store.program.strata[index].rounds().is_some() {
             return Ok(self.of_rounds(index));
         }
         let size = match self.store.within(effort::OF_COUNTING, |store| atoms::count(store, index)) {
             Err(limit @ (Limit::Stopped | Limit::Time(_) | Limit::Memory(_))) => return Err(limit),
             size => size.ok().flatten(),
         };
-        let effort = Effort::new(&self.store, index, self.scrutiny, size.map(|size| size.atoms));
+        let effort = Effort::new(self.store, index, self.scrutiny, size.map(|size| size.atoms));
         Ok(self.by_theorems_and_trials(index, &effort, size))
     }
 
@@ -117,9 +130,9 @@ impl Predictor<'_> {
         let has_theorem = stratum.always_converges();
         let (mut grounded, mut outspent) = (self.ground(index, effort.glance), 0);
         if grounded == Err(Limit::Work) && !stratum.unbounded_keys && (has_theorem || stratum.tolerance().is_none()) {
-            match Trial::run(&mut self.store, index, effort.early_trial, has_theorem) {
+            match Trial::run(self.store, index, effort.early_trial, has_theorem) {
                 Ok(trial) if has_theorem || trial.is_exact() => {
-                    let atoms = size.map(|size| size.atoms).or_else(|| trial.atoms(&self.store, index));
+                    let atoms = size.map(|size| size.atoms).or_else(|| trial.atoms(self.store, index));
                     return Prediction { atoms, forecast: self.accept(index, &trial, has_theorem) };
                 }
                 Err(Limit::Work) => outspent = effort.early_trial,
@@ -134,7 +147,7 @@ impl Predictor<'_> {
         if has_been_tried {
             // Where keys are computed and the steps are too costly to count, the rows still tell N.
             let lacks_size = matches!(known.forecast, Forecast::Unknown(_)) && stratum.is_sparse();
-            let size = (lacks_size && outspent > 0 && self.evaluate(index)).then(|| atoms::listed(&self.store, index));
+            let size = (lacks_size && outspent > 0 && self.evaluate(index)).then(|| atoms::listed(self.store, index));
             return self.with_size(index, known, size);
         }
         let is_proven = has_theorem || matches!(known.forecast, Forecast::Converges { .. } | Forecast::HasLimit);
@@ -144,8 +157,8 @@ impl Predictor<'_> {
         if work <= outspent || is_needless || is_last_word(&known.forecast, stratum) {
             return known;
         }
-        let Ok(trial) = Trial::run(&mut self.store, index, work, is_proven) else { return known };
-        let atoms = known.atoms.or_else(|| trial.atoms(&self.store, index));
+        let Ok(trial) = Trial::run(self.store, index, work, is_proven) else { return known };
+        let atoms = known.atoms.or_else(|| trial.atoms(self.store, index));
         let counted = self.accept(index, &trial, is_proven);
         match known.forecast {
             Forecast::Converges { steps, .. } if steps <= trial.steps => known,
@@ -157,10 +170,10 @@ impl Predictor<'_> {
     fn of_rounds(&mut self, index: usize) -> Prediction {
         let stratum = &*self.store.program.strata[index];
         let is_proven = stratum.has_bound() && !stratum.unbounded_keys;
-        let work = Effort::new(&self.store, index, self.scrutiny, None).rounds;
-        match Trial::run(&mut self.store, index, work, is_proven) {
+        let work = Effort::new(self.store, index, self.scrutiny, None).rounds;
+        match Trial::run(self.store, index, work, is_proven) {
             Ok(trial) => {
-                Prediction { atoms: trial.atoms(&self.store, index), forecast: self.accept(index, &trial, is_proven) }
+                Prediction { atoms: trial.atoms(self.store, index), forecast: self.accept(index, &trial, is_proven) }
             }
             Err(Limit::Steps(_) | Limit::Rows(_))
                 if !stratum.unbounded_keys && self.store.context(index).compared_with_text.get() =>
@@ -174,7 +187,7 @@ impl Predictor<'_> {
     /// The forecast of a trial that has just ended. Later strata read its rows, if they fit.
     fn accept(&mut self, index: usize, trial: &Trial, is_proven: bool) -> Forecast {
         if self.is_input[index] {
-            _ = seal(&mut self.store, index);
+            _ = seal(self.store, index);
         }
         Forecast::Converges { steps: trial.steps, method: trial.method(&self.store.program.strata[index], is_proven) }
     }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use datalogo_program::{Condition, Program, Query, Term};
 
 pub(crate) use self::proof::max_rounds;
+use self::stratum::is_in_cache;
 pub(crate) use self::stratum::{blocker, count_steps, run_stratum, run_with_iterates, seal, take_steps};
 use crate::budget::{Budget, Control, Limit, lock};
 use crate::choice::Engine;
@@ -18,7 +19,7 @@ use crate::form::atoms;
 use crate::goals;
 use crate::outcome::{Ending, Evaluation, Rows, Status, StratumRun, Unanswered};
 use crate::store::Store;
-use crate::table::Tuples;
+use crate::table::Table;
 
 /// The operations that are allowed once the time is up. One stratum may take a tenth.
 const WORK_IN_OVERTIME: u64 = 1_000_000;
@@ -115,6 +116,14 @@ pub fn evaluate_on_demand(program: &Program, request: &Request, control: &Contro
     run(store, request, demand)
 }
 
+/// Whether the control's cache has all the strata that the request needs.
+pub fn is_kept(program: &Program, request: &Request, control: &Control) -> bool {
+    let mut store = Store::new(program, &request.budget, control);
+    request.strata(&store).into_iter().all(|index| {
+        is_in_cache(&mut store, index, request) && run_stratum(&mut store, index, request, None).ending.is_final()
+    })
+}
+
 fn run<'p>(mut store: Store<'p>, request: &'p Request, demand: Option<Demand>) -> Evaluation {
     let (program, indexes) = (store.program, request.strata(&store));
     let mut strata = run_strata(&mut store, &indexes, request, demand);
@@ -129,12 +138,18 @@ fn run<'p>(mut store: Store<'p>, request: &'p Request, demand: Option<Demand>) -
         .map(|condition| goals::judge(&mut store, condition).map_err(|limit| goal_limit = Some(limit)));
     let verdicts = verdicts.map(|verdict| verdict.ok().flatten()).collect();
 
-    let keys = Arc::new(std::mem::take(&mut *store.keys_mut()));
+    let keys = store.keys().clone();
     for run in &mut strata {
         for signature in program.strata[run.stratum].members() {
-            let listed = store.id(&signature.name).and_then(|id| store.relations[id].listed.take());
-            let tuples = listed.map_or_else(|| Tuples::new(signature.arity()), |table| table.into_tuples());
-            run.relations.push(Rows::new(&store, signature, tuples));
+            let stored = store.id(&signature.name).map(|id| &mut store.relations[id]);
+            let (listed, is_reused) = stored.map_or((None, false), |it| (it.listed.take(), it.is_reused));
+            let mut table = listed.unwrap_or_else(|| Arc::new(Table::new(signature.arity())));
+            if let Some(unshared) = Arc::get_mut(&mut table) {
+                *unshared = std::mem::take(unshared).without_indexes();
+            }
+            let mut rows = Rows::new(signature, store.weighed_table(&signature.space, table));
+            rows.is_reused = is_reused;
+            run.relations.push(rows);
         }
     }
     let of_strata = strata.iter_mut().flat_map(|run| run.relations.iter_mut().chain(run.trace.iter_mut().flatten()));
@@ -172,6 +187,12 @@ pub(crate) fn run_strata<'p>(
             run
         });
     };
+    // A whole stratum that is at hand is better than any part of it.
+    for &index in indexes.iter().filter(|_| demand.is_some()) {
+        if store.program.strata[index].is_sparse() && is_in_cache(store, index, request) {
+            run(store, index, None);
+        }
+    }
     // A limit that narrowing meets is met again by the stratum that it belongs to.
     let narrowed = demand.map(|demand| demand.narrow(store, indexes, &mut |store, index| run(store, index, None)));
     let mut narrowed = narrowed.and_then(Result::ok).unwrap_or_default();

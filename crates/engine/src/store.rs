@@ -2,18 +2,22 @@
 
 mod arithmetic;
 mod events;
+mod memo;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLockReadGuard};
 
 use datalogo_pops::{Key, Value};
 use datalogo_program::{KeyId, Keys, Program, Scope, Signature, Source};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use self::events::Events;
-use crate::budget::{Budget, Control, Limit, Meter};
+pub(crate) use self::memo::Remarks;
+use crate::budget::{Budget, Control, Limit, Meter, lock};
+use crate::cache::{Cache, Dictionary, Manner, Stamp, Task};
 use crate::context::Context;
 use crate::dense::Listing;
 use crate::table::{Table, Tuples};
@@ -25,7 +29,9 @@ pub(crate) struct Store<'p> {
     pub(crate) program: &'p Program,
     pub(crate) meter: Meter,
     pub(crate) rounded: Flag,
-    keys: RwLock<Keys>,
+    keys: Dictionary,
+    /// Of the keys that this evaluation has added.
+    key_bytes: AtomicUsize,
     pub(crate) relations: Vec<Stored>,
     pub(crate) listing: Option<Listing>,
     /// For each rule whose arithmetic had no answer, as its head and statement, an example.
@@ -33,6 +39,8 @@ pub(crate) struct Store<'p> {
     /// Whether some chain of unknown keys was too long to follow.
     pub(crate) chain_was_cut: Flag,
     pub(crate) lookup_depth: AtomicU32,
+    /// Whether working out some unlisted tuple may have rounded, cut a chain or met unanswered arithmetic.
+    pub(crate) lookups_had_remarks: Flag,
     /// Keys that nothing names, to speak for all such keys.
     pub(crate) stand_ins: [KeyId; 3],
     events: Events,
@@ -65,16 +73,21 @@ pub(crate) struct Stored {
     /// Its stratum and its place among the members, if it is derived.
     pub(crate) home: Option<(usize, usize)>,
     pub(crate) is_final: bool,
+    /// Whether an earlier evaluation derived its rows.
+    pub(crate) is_reused: bool,
     facts: Option<Arc<Table>>,
-    pub(crate) listed: Option<Box<Table>>,
+    pub(crate) listed: Option<Arc<Table>>,
     dense: Option<Box<DenseTables>>,
+    /// What the cache knows its facts and its derived rows by.
+    facts_stamp: Option<Stamp>,
+    stamp: Option<Stamp>,
 }
 
 /// What else is known of a derived relation whose `bot` is not `zero`.
 pub(crate) struct DenseTables {
-    pub(crate) nonzero: Table,
-    pub(crate) defined: Table,
-    pub(crate) notable: Table,
+    pub(crate) nonzero: Arc<Table>,
+    pub(crate) defined: Arc<Table>,
+    pub(crate) notable: Arc<Table>,
     /// Tuples outside the listing that something asked for.
     pub(crate) unlisted: Mutex<Table>,
 }
@@ -93,22 +106,25 @@ impl<'p> Store<'p> {
                 relations[ids[&*signature.name]].home = Some((index, member));
             }
         }
-        let mut keys = Keys::default();
-        Self {
+        let mut store = Self {
             program,
             meter: Meter::new(budget, control),
             rounded: Flag::default(),
-            stand_ins: [0, 1, 2].map(|index| keys.intern_text(&format!("{0}{0}{index}", char::MAX))),
-            keys: RwLock::new(keys),
+            stand_ins: Default::default(),
+            keys: control.cache().map(Cache::dictionary).unwrap_or_default(),
+            key_bytes: AtomicUsize::new(0),
             relations,
             listing: None,
             unanswered: Mutex::default(),
             chain_was_cut: Flag::default(),
             lookup_depth: AtomicU32::new(0),
+            lookups_had_remarks: Flag::default(),
             events: Events::default(),
             ids,
             contexts: program.strata.iter().map(|_| OnceLock::new()).collect(),
-        }
+        };
+        store.stand_ins = [0, 1, 2].map(|index| store.intern(&Key::text(&format!("{0}{0}{index}", char::MAX))));
+        store
     }
 
     pub(crate) fn id(&self, name: &str) -> Option<RelationId> {
@@ -157,17 +173,37 @@ impl<'p> Store<'p> {
         result
     }
 
-    pub(crate) fn keys(&self) -> RwLockReadGuard<'_, Keys> {
+    /// Keeps the least example, so that the order of the joins does not show.
+    pub(crate) fn note_unanswered(&self, rule: (RelationId, u32), example: String) {
+        let mut notes = lock(&self.unanswered);
+        let known = notes.entry(rule).or_default();
+        if known.is_empty() || example < *known {
+            *known = example;
+        }
+    }
+
+    /// Another thread may be waiting to add a key, so the holder must not ask for the dictionary again.
+    pub(crate) fn keys(&self) -> RwLockReadGuard<'_, Arc<Keys>> {
         self.keys.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn keys_mut(&self) -> RwLockWriteGuard<'_, Keys> {
-        self.keys.write().unwrap_or_else(PoisonError::into_inner)
+    /// Like [`intern`](Self::intern), for keys that are likely to be new.
+    fn intern_all(&self, new: &[Key]) -> SmallVec<[KeyId; 1]> {
+        let mut shared = self.keys.write().unwrap_or_else(PoisonError::into_inner);
+        // Results may share the dictionary, and only a key that it lacks is worth a copy.
+        let is_shared = Arc::strong_count(&shared) > 1;
+        let mut ids: SmallVec<[KeyId; 1]> = new.iter().map_while(|key| is_shared.then(|| shared.find(key))?).collect();
+        if ids.len() < new.len() {
+            let (before, keys) = (shared.bytes(), Arc::make_mut(&mut shared));
+            ids.extend(new[ids.len()..].iter().map(|key| keys.intern(key)));
+            self.key_bytes.fetch_add(keys.bytes() - before, Relaxed);
+        }
+        ids
     }
 
     pub(crate) fn intern(&self, key: &Key) -> KeyId {
         let small = key.as_number().and_then(|number| KeyId::of_integer(number.to_i64()?));
-        small.or_else(|| self.keys().find(key)).unwrap_or_else(|| self.keys_mut().intern(key))
+        small.or_else(|| self.keys().find(key)).unwrap_or_else(|| self.intern_all(std::slice::from_ref(key))[0])
     }
 
     pub(crate) fn key(&self, id: KeyId) -> Key {
@@ -176,7 +212,7 @@ impl<'p> Store<'p> {
 
     /// Whether so many bytes fit beside the keys and all that is held.
     pub(crate) fn fits(&self, bytes: usize) -> Result<(), Limit> {
-        self.meter.fits(bytes + self.keys().bytes())
+        self.meter.fits(bytes + self.key_bytes.load(Relaxed))
     }
 
     /// The facts of a relation as they were written, with this store's keys.
@@ -185,7 +221,7 @@ impl<'p> Store<'p> {
         let mut all = Tuples::new(arity);
         for facts in &self.program.relations[id].facts {
             self.meter.spend(facts.len() as u64)?;
-            let ids: Vec<KeyId> = facts.keys.interned().iter().map(|key| self.keys_mut().intern(key)).collect();
+            let ids = self.intern_all(facts.keys.interned());
             for (column, keys) in all.columns.iter_mut().enumerate() {
                 let cells = facts.cells().chunks_exact(arity).map(|tuple| tuple[column]);
                 keys.extend(cells.map(|id| id.index().map_or(id, |index| ids[index]).0));
@@ -201,28 +237,34 @@ impl<'p> Store<'p> {
             if self.relations[id].facts.is_some() {
                 continue;
             }
-            let space = &self.signature(id).space;
-            self.meter
-                .hold(self.program.relations[id].facts.iter().fold(0, |sum, it| it.bytes().saturating_add(sum)))?;
-            let mut facts = self.written_facts(id)?;
-            if space.has_events() {
-                facts.values = self.events_of(id)?;
-            }
-            self.meter.fits(facts.bytes())?;
-            facts.values.prepare_for(space);
-            self.rounded.raise_if(space.is_float() && facts.len() > 0);
-            // Sums of opposite signs can cancel, so `zero` is dropped both before and after.
-            let nonzero = |tuples: Tuples| if space.bot_is_zero() { tuples.without(space.zero()) } else { tuples };
-            facts = nonzero(facts);
-            if !facts.are_distinct() {
-                let mut sums = Table::of(Tuples::new(facts.arity()), space);
-                self.add_to(&mut sums, facts, space)?;
-                facts = nonzero(sums.into_tuples());
-            }
-            self.meter.hold(facts.bytes())?;
-            self.relations[id].facts = Some(Arc::new(Table::of(facts, space)));
+            let task = || Task::facts(self.program, &self.program.relations[id]);
+            let recipe = self.recipe(task, Manner::Plain, (&[], &[]));
+            let (facts, stamp) = self.memoized_table(recipe, |store| store.sum_of_facts(id))?;
+            (self.relations[id].facts, self.relations[id].facts_stamp) = (Some(facts), stamp);
         }
         Ok(())
+    }
+
+    fn sum_of_facts(&mut self, id: RelationId) -> Result<Arc<Table>, Limit> {
+        let space = &self.signature(id).space;
+        self.meter.hold(self.program.relations[id].facts.iter().fold(0, |sum, it| it.bytes().saturating_add(sum)))?;
+        let mut facts = self.written_facts(id)?;
+        if space.has_events() {
+            facts.values = self.events_of(id)?;
+        }
+        self.meter.fits(facts.bytes())?;
+        facts.values.prepare_for(space);
+        self.rounded.raise_if(space.is_float() && facts.len() > 0);
+        // Sums of opposite signs can cancel, so `zero` is dropped both before and after.
+        let nonzero = |tuples: Tuples| if space.bot_is_zero() { tuples.without(space.zero()) } else { tuples };
+        facts = nonzero(facts);
+        if !facts.are_distinct() {
+            let mut sums = Table::of(Tuples::new(facts.arity()), space);
+            self.add_to(&mut sums, facts, space)?;
+            facts = nonzero(sums.into_tuples());
+        }
+        self.meter.hold(facts.bytes())?;
+        Ok(Arc::new(Table::of(facts, space)))
     }
 
     /// Gives the members of a stratum empty tables.
@@ -230,11 +272,11 @@ impl<'p> Store<'p> {
         for &id in context.members() {
             let signature = self.signature(id);
             let full = || Table::new(signature.arity());
-            self.relations[id].listed = Some(Box::new(full()));
+            (self.relations[id].listed, self.relations[id].stamp) = (Some(Arc::new(full())), None);
             self.relations[id].dense = (!signature.space.bot_is_zero()).then(|| {
                 let [nonzero, defined] = [&signature.nonzero_columns, &signature.defined_columns].map(Vec::len);
-                let (nonzero, defined, unlisted) = (Table::new(nonzero), Table::new(defined), Mutex::new(full()));
-                Box::new(DenseTables { nonzero, defined, notable: full(), unlisted })
+                let [nonzero, defined, notable] = [Table::new(nonzero), Table::new(defined), full()].map(Arc::new);
+                Box::new(DenseTables { nonzero, defined, notable, unlisted: Mutex::new(full()) })
             });
         }
     }
@@ -248,6 +290,10 @@ impl<'p> Store<'p> {
     }
 
     pub(crate) fn table(&self, id: RelationId, source: Source) -> &Table {
+        self.shared(id, source)
+    }
+
+    pub(crate) fn shared(&self, id: RelationId, source: Source) -> &Arc<Table> {
         let Some(listed) = &self.relations[id].listed else { return self.facts(id) };
         match source {
             Source::Listed | Source::Changed => listed,
@@ -260,12 +306,12 @@ impl<'p> Store<'p> {
     pub(crate) fn table_mut(&mut self, id: RelationId, source: Source) -> &mut Table {
         let Stored { listed, dense, .. } = &mut self.relations[id];
         let table = match source {
-            Source::Listed | Source::Changed => listed.as_deref_mut(),
+            Source::Listed | Source::Changed => listed.as_mut(),
             Source::Nonzero => dense.as_mut().map(|tables| &mut tables.nonzero),
             Source::Defined => dense.as_mut().map(|tables| &mut tables.defined),
             Source::Notable => dense.as_mut().map(|tables| &mut tables.notable),
         };
-        table.expect("a derived relation is cleared before it is written")
+        Arc::make_mut(table.expect("a derived relation is cleared before it is written"))
     }
 
     /// The value of any tuple at all.

@@ -4,6 +4,7 @@ mod directory;
 mod hashed;
 mod index;
 
+use std::fmt;
 use std::ops::Deref;
 use std::sync::OnceLock;
 
@@ -101,6 +102,21 @@ pub(crate) struct Table {
     is_set: bool,
     directory: OnceLock<Directory>,
     indexes: OnceLock<Box<Index>>,
+    /// Of a table that is final: its first rows in the order of their keys.
+    pub(crate) first_rows: OnceLock<Box<[usize]>>,
+}
+
+/// A copy has no indexes yet.
+impl Clone for Table {
+    fn clone(&self) -> Self {
+        Self { tuples: self.tuples.clone(), recent_from: self.recent_from, is_set: self.is_set, ..Self::default() }
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.tuples.fmt(f)
+    }
 }
 
 impl Deref for Table {
@@ -128,6 +144,13 @@ impl Table {
     /// Frees the indexes and the directory, which are made again if they are asked for.
     pub(crate) fn without_indexes(self) -> Self {
         Self { tuples: self.tuples, is_set: self.is_set, ..Self::default() }
+    }
+
+    /// A copy for another dictionary.
+    pub(crate) fn renumbered(&self, renumber: impl Fn(u32) -> u32) -> Self {
+        let mut table = self.clone();
+        table.tuples.columns.iter_mut().flatten().for_each(|id| *id = renumber(*id));
+        table
     }
 
     pub(crate) fn reserve(&mut self, rows: usize) {

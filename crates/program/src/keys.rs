@@ -80,9 +80,7 @@ impl Keys {
 
     fn insert(&mut self, hash: u32, key: Key) -> KeyId {
         let index = self.keys.len() as u32;
-        self.bytes += 48 + key.as_number().map_or(32, |number| number.length() as usize / 2);
-        self.bytes += key.size().unwrap_or(MAX_KEY_SIZE) * size_of::<Key>();
-        self.bytes += if let Key::Text(text) = &key { text.len().saturating_sub(32) } else { 0 };
+        self.bytes += Self::bytes_of(&key);
         self.ids.insert_unique(widened(hash), (index, hash), |&(_, own)| widened(own));
         self.keys.push(key);
         KeyId(FIRST_INTERNED + index)
@@ -101,6 +99,13 @@ impl Keys {
     /// About how much memory this dictionary takes.
     pub fn bytes(&self) -> usize {
         self.bytes
+    }
+
+    /// About how much a key adds to that.
+    pub fn bytes_of(key: &Key) -> usize {
+        let own = 48 + key.as_number().map_or(32, |number| number.length() as usize / 2);
+        let long_text = if let Key::Text(text) = key { text.len().saturating_sub(32) } else { 0 };
+        own + long_text + key.size().unwrap_or(MAX_KEY_SIZE) * size_of::<Key>()
     }
 }
 

@@ -5,6 +5,8 @@ use std::time::Duration;
 use datalogo_analysis::{Loaded, Results};
 use datalogo_engine::{Budget, Control, Ending, Engine, Evaluation, Limit, Request};
 
+use crate::kept::Kept;
+
 const NAIVE_THEN_AUTO: &str = "naive-then-auto";
 const NAIVE_TIME: Duration = Duration::from_secs(1);
 
@@ -33,19 +35,46 @@ impl EngineChoice {
     }
 
     /// Also gives the limit at which `auto` took over, if it did. The request's own engine is ignored.
-    pub(crate) fn evaluate(self, loaded: &Loaded, request: Request, control: &Control) -> (Results, Option<Limit>) {
+    pub(crate) fn evaluate(
+        self,
+        loaded: &Loaded,
+        kept: &Kept,
+        request: Request,
+        control: &Control,
+    ) -> (Results, Option<Limit>) {
+        let run = |engine, time| {
+            let budget = Budget { time, ..request.budget.clone() };
+            let results = loaded.evaluate(Request { engine, budget, ..request.clone() }, control);
+            let heavy =
+                results.evaluation.strata.iter().filter(|_| engine == Engine::Naive).find_map(|run| match run.ending {
+                    Ending::Limit(limit) if depends_on_engine(&limit) => Some((run, limit)),
+                    _ => None,
+                });
+            // A trace takes memory of its own.
+            if let Some((run, limit)) = heavy.filter(|_| !request.trace) {
+                kept.note_too_heavy(run.relations[0].signature.name.clone(), limit);
+            }
+            results
+        };
+        let time = request.budget.time;
         if let Self::Only(engine) = self {
-            return (loaded.evaluate(Request { engine, ..request }, control), None);
+            return (run(engine, time), None);
         }
-        let time = request.budget.time.map_or(NAIVE_TIME, |time| time.min(NAIVE_TIME));
-        let budget = Budget { time: Some(time), ..request.budget.clone() };
-        let naive = loaded.evaluate(Request { engine: Engine::Naive, budget, ..request.clone() }, control);
-        // The other limits, such as that on steps, would stop every engine alike.
-        let depends_on_engine = |limit: &Limit| matches!(limit, Limit::Time(_) | Limit::Memory(_) | Limit::Rows(_));
-        let Some(limit) = limits_met(&naive.evaluation).find(depends_on_engine) else { return (naive, None) };
-        drop(naive);
-        (loaded.evaluate(Request { engine: Engine::Auto, ..request }, control), Some(limit))
+        let limit = match kept.known_takeover(loaded, &request.budget, control) {
+            Some(limit) => limit,
+            None => {
+                let naive = run(Engine::Naive, Some(time.map_or(NAIVE_TIME, |time| time.min(NAIVE_TIME))));
+                let Some(limit) = limits_met(&naive.evaluation).find(depends_on_engine) else { return (naive, None) };
+                limit
+            }
+        };
+        (run(Engine::Auto, time), Some(limit))
     }
+}
+
+/// The other limits, such as that on steps, would stop every engine alike.
+fn depends_on_engine(limit: &Limit) -> bool {
+    matches!(limit, Limit::Time(_) | Limit::Memory(_) | Limit::Rows(_))
 }
 
 pub(crate) fn limits_met(evaluation: &Evaluation) -> impl Iterator<Item = Limit> {

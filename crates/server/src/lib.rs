@@ -12,6 +12,7 @@ mod edits;
 mod engine_choice;
 mod errors;
 mod handlers;
+mod kept;
 mod log;
 mod outbox;
 mod pool;

@@ -1,6 +1,6 @@
 //! A program between two changes to its text, its imports, its data or its datalogo.toml, with all that is learnt of it meanwhile.
 //!
-//! Bounds and results are kept here and nowhere else, so none outlives the text that it is about.
+//! Bounds and results are shown from here and nowhere else, so none outlives the text that it is about.
 
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -11,6 +11,8 @@ use datalogo_engine::{Budget, Control, Engine, Request, Scrutiny};
 use datalogo_ide::{Evaluated, Studied};
 use tokio::runtime::Handle;
 use tokio::sync::watch;
+
+use crate::kept::Kept;
 
 /// Nobody asked for a study, so it gets less than an evaluation.
 const STUDY_TIME: Duration = Duration::from_secs(30);
@@ -29,6 +31,7 @@ pub(crate) struct Revision {
     pub(crate) checked: Arc<Checked>,
     pub(crate) config: Arc<Config>,
     pub(crate) tables: Tables,
+    pub(crate) kept: Arc<Kept>,
     loaded: OnceLock<Arc<Loaded>>,
     /// When work in the background may start.
     pause_ends: Instant,
@@ -49,11 +52,21 @@ pub(crate) struct Findings {
 }
 
 impl Revision {
-    pub(crate) fn new(checked: Arc<Checked>, config: Arc<Config>, tables: Tables, follows_edit: bool) -> Self {
+    pub(crate) fn new(checked: Arc<Checked>, config: Arc<Config>, tables: Tables, previous: Option<&Self>) -> Self {
         let findings = watch::Sender::new(Findings::default());
         let is_large = checked.files.iter().map(|file| file.statements.len()).sum::<usize>() >= LARGE_PROGRAM;
-        let pause_ends = Instant::now() + if follows_edit && is_large { PAUSE } else { Duration::ZERO };
-        Self { checked, config, tables, loaded: OnceLock::new(), pause_ends, control: Control::default(), findings }
+        let pause_ends = Instant::now() + if previous.is_some() && is_large { PAUSE } else { Duration::ZERO };
+        // A limit that the user has just set must be felt.
+        let budget = |config: &Config| config.budget(Budget::default());
+        let kept =
+            previous.filter(|it| budget(&it.config) == budget(&config)).map(|it| it.kept.clone()).unwrap_or_default();
+        let control = Control::default().with_cache(&kept.cache);
+        Self { checked, config, tables, kept, loaded: OnceLock::new(), pause_ends, control, findings }
+    }
+
+    /// For a request's own work, which shares the results that are kept.
+    pub(crate) fn new_control(&self) -> Control {
+        Control::default().with_cache(&self.kept.cache)
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -132,8 +145,14 @@ impl Revision {
     /// Reads the data files, once. This and [`Self::study`] are for a pool's threads.
     pub(crate) fn load(&self) -> &Arc<Loaded> {
         // Evaluate uses these rows too, so they get its budget.
-        let load = || self.tables.load_within(&self.checked, &[], &self.config.budget(Budget::default()));
-        self.loaded.get_or_init(|| Arc::new(tracing::debug_span!("load", file = ?self.path()).in_scope(load)))
+        self.loaded.get_or_init(|| {
+            let _span = tracing::debug_span!("load", file = ?self.path()).entered();
+            let loaded = self.tables.load_within(&self.checked, &[], &self.config.budget(Budget::default()));
+            if !self.has_ended() {
+                loaded.revise(&self.kept.cache);
+            }
+            Arc::new(loaded)
+        })
     }
 
     /// `publish` is called if there are diagnostics to show before the bounds are known.
@@ -183,6 +202,9 @@ impl Revision {
     /// `None` if the revision ends meanwhile.
     fn evaluate_briefly(&self, engine: Engine) -> Option<Evaluated> {
         let (loaded, budget) = (self.load(), self.config.budget_within(unasked(PREVIEW_TIME, PREVIEW_MEMORY)));
+        let is_taken_over =
+            engine == Engine::Naive && self.kept.known_takeover(loaded, &budget, &self.control).is_some();
+        let engine = if is_taken_over { Engine::Auto } else { engine };
         let whole = Request { engine, budget: budget.clone(), ..Request::default() };
         let results = loaded.evaluate(whole, &self.control);
         let mut evaluated = (!self.has_ended()).then(move || Evaluated::preview(loaded, &results))?;

@@ -129,7 +129,7 @@ impl Workspace {
         }
         old.iter().for_each(|old| old.end());
         let (config, tables) = (document.config.clone(), self.host.tables());
-        let revision = checked.map(|checked| Arc::new(Revision::new(checked, config, tables, old.is_some())));
+        let revision = checked.map(|checked| Arc::new(Revision::new(checked, config, tables, old.as_deref())));
         document.program = revision.clone().map_or_else(Program::Unchecked, Program::new);
         self.publish_new_version(uri);
         self.note_diagnostics(uri);

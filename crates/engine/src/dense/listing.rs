@@ -143,6 +143,21 @@ pub(super) fn keys_of_columns(store: &mut Store<'_>, context: &Context<'_>) -> R
     Ok(keys)
 }
 
+/// All that the rest of the program has to say on a stratum's listing: for each column of its members, the first that
+/// is of the same class, and the keys.
+pub(crate) fn listing_of(store: &mut Store<'_>, context: &Context<'_>) -> Result<Vec<(usize, Vec<Key>)>, Limit> {
+    let columns = keys_of_columns(store, context)?.into_iter().flatten();
+    let of_members =
+        |listing: &Listing| Vec::from_iter(context.members().iter().flat_map(|&id| listing.classes[id].clone()));
+    let (classes, keys) = (store.listing.as_ref().map(of_members).unwrap_or_default(), store.keys());
+    let first_of = |class: &usize| classes.iter().take_while(|it| *it != class).count();
+    Ok(classes
+        .iter()
+        .zip(columns)
+        .map(|(class, ids)| (first_of(class), ids.iter().map(|&id| keys.key(id)).collect()))
+        .collect())
+}
+
 /// Adds the numbers of each written range that a rule puts a column of its head in.
 pub(super) fn add_ranges(store: &Store<'_>, stratum: &Stratum, keys: &mut [Vec<Vec<KeyId>>]) {
     let mut ranges = BTreeSet::new();

@@ -7,7 +7,7 @@ use datalogo_pops::{Key, Literal, Number, Rounding, Space, Value, Values, positi
 use datalogo_program::{Comparison, Evaluator, Excess, Function, KeyId, Keys, NoAnswer, Operator, Term, Var};
 
 use super::{Batch, Executor};
-use crate::budget::{Limit, lock};
+use crate::budget::Limit;
 use crate::form::Slot;
 use crate::table::{Columns, Table};
 
@@ -304,12 +304,8 @@ impl<'p> Executor<'_, 'p> {
     }
 
     fn note_no_answer(self, example: impl FnOnce() -> String) {
-        let Some(rule) = self.rule else { return };
-        // The least example, so that the order of the joins does not show.
-        let (example, mut notes) = (example(), lock(&self.store.unanswered));
-        let known = notes.entry(rule).or_default();
-        if known.is_empty() || example < *known {
-            *known = example;
+        if let Some(rule) = self.rule {
+            self.store.note_unanswered(rule, example());
         }
     }
 }

@@ -7,10 +7,17 @@ use rustc_hash::FxHashMap;
 
 use super::Rows;
 
+/// So many stay sorted with their table, for the hints and first pages of every evaluation that shares it.
+const FIRST_ROWS: usize = 1000;
+
 impl Rows {
     /// The first `count` rows in the order of their keys.
     pub fn sorted(&self, count: usize) -> Vec<usize> {
-        self.sorted_among((0..self.len()).collect(), count)
+        let sort = |count| self.sorted_among((0..self.len()).collect(), count);
+        if count > FIRST_ROWS {
+            return sort(count);
+        }
+        self.tuples.first_rows.get_or_init(|| sort(FIRST_ROWS).into()).iter().take(count).copied().collect()
     }
 
     /// The first `count` of some rows, in the order of their keys.

@@ -58,7 +58,7 @@ impl Rows {
                 delta.put(&tuple, gain);
             }
         }
-        Self { signature: self.signature.clone(), keys: self.keys.clone(), tuples: delta.into_tuples() }
+        Self { tuples: Arc::new(delta.without_indexes()), ..self.clone() }
     }
 
     /// The tuples whose values count, as a relation in `bool`.
@@ -67,7 +67,7 @@ impl Rows {
         let rows = (0..self.len()).filter(|&row| counts(self.value(row)));
         rows.for_each(|row| _ = truths.put(&self.tuples.tuple(row), Value::TRUE));
         let signature = Arc::new(Signature { space: Space::bool().clone(), ..(*self.signature).clone() });
-        Self { signature, keys: self.keys.clone(), tuples: truths.into_tuples() }
+        Self { signature, tuples: Arc::new(truths.without_indexes()), ..self.clone() }
     }
 }
 

@@ -5,11 +5,12 @@ mod orders;
 
 use std::sync::Arc;
 
-use datalogo_program::{Source, Stratum};
+use datalogo_program::{Signature, Source, Stratum};
 
 use super::proof::{self, Proof};
 use super::{Request, remarks};
 use crate::budget::{Limit, UNPROVEN_STEPS, UNPROVEN_TIME};
+use crate::cache::{Manner, Recipe};
 use crate::choice::Engine;
 use crate::demand::Narrowed;
 use crate::execute::Member;
@@ -17,7 +18,7 @@ use crate::history::History;
 use crate::outcome::{Ending, Rows, StratumRun};
 use crate::schedule::{self, Job, Order, Recompute, Rules};
 use crate::store::Store;
-use crate::table::Tuples;
+use crate::table::{Table, Tuples};
 use crate::{dense, linear};
 
 /// How many steps of an iteration that cannot end are shown, where the budget names no number.
@@ -39,7 +40,10 @@ pub(crate) fn run_stratum<'p>(
 ) -> StratumRun {
     let (run, iterates) = run_with_iterates(store, index, request, narrowed);
     let members = store.program.strata[index].members();
-    let rows = |step: Vec<Tuples>| members.iter().zip(step).map(|(member, it)| Rows::new(store, member, it)).collect();
+    let of_member = |(member, tuples): (&Arc<Signature>, Tuples)| {
+        Rows::new(member, store.weighed_table(&member.space, Arc::new(Table::of(tuples, &member.space))))
+    };
+    let rows = |step: Vec<Tuples>| members.iter().zip(step).map(of_member).collect();
     StratumRun { trace: iterates.into_iter().map(rows).collect(), ..run }
 }
 
@@ -57,7 +61,7 @@ pub(crate) fn run_with_iterates<'p>(
     let mut solver = Solver {
         index,
         stratum,
-        asked: if request.engine.obstacle(stratum).is_none() { request.engine } else { Engine::Auto },
+        asked: engine_for(stratum, request),
         may_skip_steps: history.is_unwatched() && stratum.tolerance().is_none(),
         history,
         engine: "naive",
@@ -65,12 +69,41 @@ pub(crate) fn run_with_iterates<'p>(
     };
     let ending = match blocker(store, index) {
         Some(relation) => Ending::Blocked(relation),
-        None => solver.finish(store, narrowed).unwrap_or_else(Ending::Limit),
+        None => solver.finish(store, request, narrowed).unwrap_or_else(Ending::Limit),
     };
     let Solver { history, engine, has_steps, .. } = solver;
     let steps = (has_steps && !matches!(ending, Ending::Blocked(_))).then(|| history.steps());
     let (changes, trace) = (if has_steps { history.changes } else { Vec::new() }, history.trace.unwrap_or_default());
     (StratumRun { stratum: index, engine, ending, steps, changes, trace: Vec::new(), relations: Vec::new() }, trace)
+}
+
+/// `Auto` stands in for an engine that is not valid, and for one that would do just the same.
+fn engine_for(stratum: &Stratum, request: &Request) -> Engine {
+    let has_choice = stratum.recursive && (stratum.is_sparse() || request.engine == Engine::Linear);
+    if has_choice && request.engine.obstacle(stratum).is_none() { request.engine } else { Engine::Auto }
+}
+
+/// Clears the stratum and loads what it reads. Gives its recipe, unless the request wants to see the way to its rows.
+fn prepare(store: &mut Store<'_>, index: usize, request: &Request) -> Result<Option<Recipe>, Limit> {
+    let (stratum, context) = (&*store.program.strata[index], store.context(index));
+    store.clear(&context);
+    store.load(&context.ids)?;
+    if store.meter.control.cache().is_none() || request.trace || request.stop_at.is_some_and(|(at, _)| at == index) {
+        return Ok(None);
+    }
+    let listing = if stratum.is_sparse() { Vec::new() } else { dense::listing_of(store, &context)? };
+    let manner = Manner::Evaluation { engine: engine_for(stratum, request), steps: request.budget.steps, listing };
+    Ok(store.recipe_of_stratum(index, manner))
+}
+
+/// Leaves the stratum as one that is yet to be evaluated.
+pub(super) fn is_in_cache(store: &mut Store<'_>, index: usize, request: &Request) -> bool {
+    if store.meter.control.cache().is_none() || blocker(store, index).is_some() {
+        return false;
+    }
+    let recipe = prepare(store, index, request).ok().flatten();
+    store.context(index).members().iter().for_each(|&id| store.relations[id].listed = None);
+    recipe.is_some_and(|recipe| store.recall(&recipe).is_some())
 }
 
 /// Takes the naive steps, by the fastest schedule that counts them, and looks for no proof that they end.
@@ -118,10 +151,31 @@ struct Solver<'p> {
 }
 
 impl<'p> Solver<'p> {
-    fn finish(&mut self, store: &mut Store<'p>, narrowed: Option<Narrowed<'p>>) -> Result<Ending, Limit> {
+    fn finish(
+        &mut self,
+        store: &mut Store<'p>,
+        request: &Request,
+        narrowed: Option<Narrowed<'p>>,
+    ) -> Result<Ending, Limit> {
+        let recipe = prepare(store, self.index, request)?.filter(|_| narrowed.is_none());
+        let outcome = store.memoized_stratum(self.index, recipe, |store| match self.solve(store, narrowed) {
+            Ok(ending) if ending.is_final() => Ok((ending, self.engine, self.has_steps, self.history.changes.clone())),
+            unfinished => Err(unfinished),
+        });
+        let ending;
+        (ending, self.engine, self.has_steps, self.history.changes) = match outcome {
+            Ok(finished) => finished,
+            Err(unfinished) => return unfinished,
+        };
         let context = store.context(self.index);
-        store.clear(&context);
-        store.load(&context.ids)?;
+        if !self.stratum.is_sparse() && store.relations[context.ids[0]].is_reused {
+            // Later listings take keys from its extents. They meet any limit again.
+            _ = dense::listing_of(store, &context);
+        }
+        Ok(ending)
+    }
+
+    fn solve(&mut self, store: &mut Store<'p>, narrowed: Option<Narrowed<'p>>) -> Result<Ending, Limit> {
         let is_narrowed = match narrowed {
             Some(narrowed) => self.on_demand(store, &narrowed)?,
             None => false,

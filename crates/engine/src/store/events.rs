@@ -2,6 +2,7 @@
 
 mod order;
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -10,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::{RelationId, Store};
 use crate::budget::Limit;
+use crate::table::Table;
 
 /// The steps of one `or` or `and`. It cannot be interrupted, and takes up to some 30 bytes for each.
 const MAX_STEPS_OF_OPERATION: u64 = 20_000_000;
@@ -85,6 +87,15 @@ impl Store<'_> {
             return values;
         }
         (0..values.len()).map(|row| self.weighed_value(values.get(row))).collect()
+    }
+
+    /// A table as a result shows it.
+    pub(crate) fn weighed_table(&self, space: &Space, mut table: Arc<Table>) -> Arc<Table> {
+        if space.has_events() {
+            let values = Arc::make_mut(&mut table).values_mut();
+            *values = self.weighed(space, std::mem::take(values));
+        }
+        table
     }
 
     pub(crate) fn weighed_value(&self, value: Value) -> Value {

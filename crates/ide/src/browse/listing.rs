@@ -42,6 +42,13 @@ impl Listing {
         end: usize,
         control: &Control,
     ) -> Option<Self> {
+        let is_start = selection.sort.is_none() && !selection.descending && end <= FIRST_ROWS;
+        let is_filtered = !filters.is_empty() || !selection.filter.is_empty() || selection.changed_only;
+        if is_start && !is_filtered && query.is_none() && before.is_none() {
+            // These stay sorted with a table that is kept, so an edit need not go through its rows.
+            let entries = now.sorted(FIRST_ROWS).into_iter().map(|row| Entry { row: row as u32, before: None });
+            return Some(Self { total: now.len(), changed: 0, count: now.len(), entries: entries.collect() });
+        }
         let mut rows: Vec<usize> = (0..now.len()).collect();
         if let Some(query) = query {
             rows.retain(|&row| query.accepts(now.keys(row)));
@@ -59,7 +66,6 @@ impl Listing {
             }
             None => {
                 rows.retain(|&row| !selection.changed_only && passes(row));
-                let is_start = selection.sort.is_none() && !selection.descending && end <= FIRST_ROWS;
                 (0, rows.len(), first_entries(now, rows, if is_start { FIRST_ROWS } else { usize::MAX }))
             }
         };

@@ -1,6 +1,5 @@
 //! The commands that draw the results as a graph, and name their keys.
 
-use datalogo_engine::Control;
 use datalogo_ide::DrawingRequest;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -32,7 +31,7 @@ pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
     let usage = format!("`{}` takes {{uri, relation, id?, edges?, names?, {own}}}", params.command);
     let Arguments { uri, id, keys, request } = arguments(params.arguments, usage)?;
     let revision = revision(session, &uri).await?;
-    let (evaluated, control) = (revision.findings().evaluated, Control::default());
+    let (evaluated, control) = (revision.findings().evaluated, revision.new_control());
     let _stop = StopOnDrop(control.clone());
     let answer = session.evaluations.run(move || {
         let browser = kept_browser(evaluated.as_deref(), id)?;

@@ -57,6 +57,9 @@ struct Response<T> {
     run: T,
     #[serde(skip_serializing_if = "Option::is_none")]
     refusal: Option<String>,
+    /// The relations that were not evaluated again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reused: Option<Vec<String>>,
 }
 
 struct Outcome {
@@ -145,7 +148,7 @@ async fn run(
     let work = move |control: &Control| evaluate(&program, job, control);
     let (evaluated, outcome) = match progress {
         Some(progress) => run_with_progress(session, revision, "Evaluating", progress, work).await?,
-        None => run_quietly(session, revision, Control::default(), work).await?,
+        None => run_quietly(session, revision, work).await?,
     };
     revision.keep(evaluated);
     session.workspace.send(Message::Evaluated(revision.checked.root().path.clone()));
@@ -156,9 +159,9 @@ async fn run(
 async fn run_quietly<T: Send + 'static>(
     session: &Session,
     revision: &Revision,
-    control: Control,
     work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
 ) -> Result<T> {
+    let control = revision.new_control();
     let _stop = StopOnDrop(control.clone());
     tokio::select! {
         biased;
@@ -175,7 +178,7 @@ pub(super) async fn run_with_progress<T: Send + 'static>(
     (mut indicator, cancelled): (Indicator, impl Future<Output = ()>),
     work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let (control, wants_report, mut reports) = reporting_control();
+    let (control, wants_report, mut reports) = reporting_control(revision);
     let _stop = StopOnDrop(control.clone());
     let evaluation = session.evaluations.run(move || work(&control));
     let with_progress = async {
@@ -216,10 +219,10 @@ pub(super) fn arguments<T: DeserializeOwned>(arguments: Vec<Value>, usage: Strin
 }
 
 /// The engine tells of its progress very often, so it is put into words only once each time that the flag is set.
-fn reporting_control() -> (Control, Arc<AtomicBool>, mpsc::UnboundedReceiver<String>) {
+fn reporting_control(revision: &Revision) -> (Control, Arc<AtomicBool>, mpsc::UnboundedReceiver<String>) {
     let (is_wanted, (sender, reports)) = (Arc::new(AtomicBool::new(false)), mpsc::unbounded_channel());
     let flag = is_wanted.clone();
-    let control = Control::default().with_progress(move |Progress { relation, step, rows, .. }| {
+    let control = revision.new_control().with_progress(move |Progress { relation, step, rows, .. }| {
         if is_wanted.swap(false, Ordering::Relaxed) {
             let step = if step == 0 { String::new() } else { format!("step {step}, ") };
             _ = sender.send(format!("{relation}: {step}{}", counted(rows, "row")));
@@ -235,11 +238,14 @@ fn evaluate(revision: &Revision, job: Job, control: &Control) -> Result<(Evaluat
     if !is_live && let Some(refusal) = refusal.clone().or_else(|| loaded.engine_refusal(&request)) {
         return Err(errors::failed(refusal));
     }
-    let (results, takeover) = choice.evaluate(loaded, request, control);
+    let (results, takeover) = choice.evaluate(loaded, &revision.kept, request, control);
     if control.is_stopped() {
         return Err(Error::request_cancelled());
     }
-    let json = serde_json::to_string(&Response { run: run_json_after(takeover, loaded, &results, options), refusal });
+    let reused = results.evaluation.strata.iter().filter(|run| run.is_reused()).flat_map(|run| &run.relations);
+    let reused = is_live.then(|| reused.map(|rows| rows.signature.name.to_string()).collect());
+    let json =
+        serde_json::to_string(&Response { run: run_json_after(takeover, loaded, &results, options), refusal, reused });
     let json = json.map_err(|error| errors::failed(error.to_string()))?;
     let exhausted =
         limits_met(&results.evaluation).find(|it| matches!(it, Limit::Time(_) | Limit::Memory(_) | Limit::Steps(_)));

@@ -128,7 +128,7 @@ async fn rows(session: &Session, params: ExecuteCommandParams) -> Result<Value> 
         return Err(Error::invalid_params(format!("a page has at most {MAX_LIMIT} rows")));
     }
     let revision = revision(session, &arguments.uri).await?;
-    let (evaluated, control) = (revision.findings().evaluated, Control::default());
+    let (evaluated, control) = (revision.findings().evaluated, revision.new_control());
     let _stop = StopOnDrop(control.clone());
     let page = session.evaluations.run(move || {
         let browser = kept_browser(evaluated.as_deref(), arguments.id)?;

@@ -31,7 +31,7 @@ pub(super) async fn handle(session: &Session, params: ExecuteCommandParams) -> R
     let (id, wanted) = (arguments.id, arguments.wanted(SAVE)?);
     let (mut indicator, cancelled) = Indicator::new(session, params.work_done_progress_params.work_done_token);
     let revision = revision(session, &arguments.uri).await?;
-    let (evaluated, control) = (revision.findings().evaluated, Control::default());
+    let (evaluated, control) = (revision.findings().evaluated, revision.new_control());
     let _stop = StopOnDrop(control.clone());
     let checked = revision.checked.clone();
     let saving = session

@@ -9,8 +9,11 @@ use datalogo_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
 use crate::convergence::AnyData;
-use crate::functions::{Callee, FunctionInfo, Functions};
+use crate::diagnose::Diagnosed;
+use crate::environment::Environment;
+use crate::functions::{Callee, FunctionInfo};
 use crate::item::{Item, Kind};
+use crate::rewrite::Sources;
 use crate::source::{SourceFile, Statement};
 use crate::{Diagnostic, SpaceInfo, Span};
 
@@ -37,8 +40,10 @@ pub struct Checked {
     /// Of all the files, by file and position.
     pub diagnostics: Vec<Diagnostic>,
     pub(crate) by_name: Arc<FxHashMap<Arc<str>, usize>>,
-    pub(crate) functions: Arc<Functions>,
-    pub(crate) spaces: Arc<[SpaceInfo]>,
+    pub(crate) functions: Vec<FunctionInfo>,
+    pub(crate) spaces: Vec<SpaceInfo>,
+    pub(crate) environment: Arc<Environment>,
+    pub(crate) diagnosed: Arc<Diagnosed>,
 }
 
 #[derive(Debug)]
@@ -93,16 +98,29 @@ pub struct StratumInfo {
 }
 
 impl Checked {
+    /// What [`crate::Snapshot::diagnose`] gives for the same text.
+    pub fn diagnosed(&self) -> &Arc<Diagnosed> {
+        &self.diagnosed
+    }
+
     pub fn root(&self) -> &SourceFile {
         &self.files[0]
     }
 
     pub fn file(&self, path: &Path) -> Option<&SourceFile> {
-        self.files.iter().map(|file| &**file).find(|file| *file.path == *path)
+        self.diagnosed.file(path)
     }
 
     pub fn relation(&self, name: &str) -> Option<&RelationInfo> {
         self.by_name.get(name).map(|&index| &self.relations[index])
+    }
+
+    pub(crate) fn has_no_keys(&self, name: &str) -> bool {
+        self.relation(name).is_some_and(|it| it.signature.arity() == 0)
+    }
+
+    pub(crate) fn sources(&self) -> Sources<'_> {
+        Sources(&self.files)
     }
 
     /// The word `acyclic` in a declaration of the relation.
@@ -113,16 +131,16 @@ impl Checked {
 
     /// The functions that the program defines with `fn`.
     pub fn functions(&self) -> &[FunctionInfo] {
-        &self.functions.defined
+        &self.functions
     }
 
     /// The function that a name calls: none if a relation has that name, or if its definition has an error.
     pub fn function(&self, name: &str) -> Option<Function> {
-        if let Callee::Function(function) = self.functions.callee(name) { Some(function) } else { None }
+        if let Callee::Function(function) = self.environment.functions.callee(name) { Some(function) } else { None }
     }
 
     pub fn statement(&self, id: StatementId) -> &Statement {
-        &self.files[id.file as usize].statements[id.index as usize]
+        self.sources().statement(id)
     }
 
     pub fn span(&self, id: StatementId) -> Span {
@@ -131,7 +149,7 @@ impl Checked {
 
     /// Where a part of a typed rule or condition of this statement came from.
     pub fn span_of_site(&self, id: StatementId, site: Site) -> Span {
-        Span { path: self.files[id.file as usize].path.clone(), range: self.statement(id).range_of(site) }
+        self.sources().span_of_site(id, site)
     }
 
     /// For each argument of a query, its name if it is a variable.
@@ -145,14 +163,14 @@ impl Checked {
         let statement = self.statement(id);
         let item = statement.item();
         let defined = item.defines().map(|(name, site)| (name, site, true));
-        let is_defined = |name: &str| self.relation(name).is_some_and(|it| it.signature.arity() == 0);
-        let is_call = |name: &str| !matches!(self.functions.callee(name), Callee::Other);
+        let is_call = |name: &str| !matches!(self.environment.functions.callee(name), Callee::Other);
         let own_spaces = || self.relations.iter().map(|it| &it.signature.space).filter(|space| space.own().is_some());
         let is_value = |name: &Arc<str>| {
             self.relation(name).is_none()
                 && own_spaces().any(|space| space.value(&Literal::Text(name.clone())).is_some())
         };
-        let used = item.uses().iter().filter(|used| used.is_relation(is_defined) && !is_call(&used.name));
+        let used =
+            item.uses().iter().filter(|used| used.is_relation(|name| self.has_no_keys(name)) && !is_call(&used.name));
         let used = used.filter(|used| used.arity > 0 || !is_value(&used.name));
         let all = defined.into_iter().chain(used.map(|used| (&used.name, used.name_site(), false)));
         all.map(|(name, site, defines)| Mention { name: name.clone(), range: statement.range_of(site), defines })

@@ -1,8 +1,9 @@
-//! The diagnostics that have a file of their own. `syntax`, `type`, `arity`, `undefined-relation` and `data` come from
-//! the stage that cannot go on without them.
+//! The diagnostics that have a file of their own. `syntax`, `type` and `data` come from the stage
+//! that cannot go on without them.
 
 pub(crate) mod acyclic;
 pub(crate) mod ambiguous_or;
+pub(crate) mod arity;
 pub(crate) mod diverges;
 pub(crate) mod domain_dependent;
 pub(crate) mod duplicate_fact;
@@ -16,6 +17,7 @@ pub(crate) mod singleton_variable;
 pub(crate) mod suspicious_comment;
 pub(crate) mod suspicious_constant;
 pub(crate) mod unbounded_keys;
+pub(crate) mod undefined_relation;
 pub(crate) mod unstable_pops;
 
 use datalogo_pops::{Space, SpaceArgument};

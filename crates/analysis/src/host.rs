@@ -9,14 +9,16 @@ use salsa::{Database as _, Setter};
 
 use crate::db::{Database, Db, File, Known};
 use crate::disk::{self, MAX_PROGRAM_BYTES, Stamp};
-use crate::imports::Route;
-use crate::{Checked, SourceFile, Tables, assemble, normalize};
+use crate::imports::{self, Route};
+use crate::{Checked, Diagnosed, SourceFile, Tables, assemble, chunks, diagnose, normalize};
 
 /// Owns the analysis. A change cancels the snapshots' work, and waits until they are all dropped.
 #[derive(Default)]
 pub struct Host {
     pub(crate) db: Database,
     tables: Tables,
+    /// Salsa never frees an input, so these are used again.
+    spare_chunks: Vec<chunks::Chunk>,
 }
 
 pub struct Snapshot {
@@ -67,8 +69,11 @@ impl Host {
     fn reroute(&mut self, has_stale_files: bool) -> bool {
         let has_moved = |route: &Route| (has_stale_files || !route.is_direct) && route.leads_elsewhere();
         let mut roots = Vec::new();
-        for known in self.db.files().values_mut().filter(|known| known.routes.iter().any(has_moved)) {
-            known.routes.clear();
+        for known in
+            self.db.files().values_mut().filter(|known| known.imports.iter().chain(&known.tables).any(has_moved))
+        {
+            known.imports.clear();
+            known.tables.clear();
             roots.push(known.file);
         }
         for root in &roots {
@@ -81,13 +86,14 @@ impl Host {
     fn set(&mut self, path: &Arc<Path>, stamp: Option<Stamp>, text: Result<Arc<str>, String>) -> bool {
         let file = {
             let mut files = self.db.files();
-            let new = || Known::new(File::new(&self.db, path.clone(), text.clone()), None);
+            let new = || Known::new(&self.db, path, None, Ok(Arc::default()));
             let known = files.entry(path.clone()).or_insert_with(new);
             known.stamp = stamp;
             known.file
         };
         let changed = *file.text(&self.db) != text;
         if changed {
+            chunks::recut(&mut self.db, file, &text.clone().unwrap_or_default(), &mut self.spare_chunks);
             drop(file.set_text(&mut self.db).to(text));
         }
         changed
@@ -126,15 +132,29 @@ impl Snapshot {
     /// Checks a file with its imports. Run it on a thread with [`datalogo_engine::STACK_BYTES`] of stack.
     pub fn check(&self, path: &Path) -> Result<Arc<Checked>, CheckError> {
         self.query(path, |file| {
-            let assembly = assemble::revise(&self.db, file).as_ref().unwrap_or_else(|| assemble::check(&self.db, file));
-            self.db.files().entry(file.path(&self.db).clone()).and_modify(|known| {
-                let tables = assembly.checked.relations.iter().flat_map(|relation| &relation.tables);
-                let tables = tables.map(|table| Route::new(&table.span.path, &table.written, &table.path));
-                known.routes = assembly.imports.iter().cloned().chain(tables).collect();
-                known.assembly = Some(assembly.clone());
-            });
-            assembly.checked.clone()
+            let checked = assemble::check(&self.db, file);
+            let tables = checked.relations.iter().flat_map(|relation| &relation.tables);
+            self.note_routes(file, Some(tables.map(|it| Route::new(&it.span.path, &it.written, &it.path)).collect()));
+            checked.clone()
         })
+    }
+
+    /// The diagnostics that [`Self::check`] would give. It needs the same stack.
+    pub fn diagnose(&self, path: &Path) -> Result<Arc<Diagnosed>, CheckError> {
+        self.query(path, |file| {
+            let diagnosed = diagnose::diagnose(&self.db, file);
+            self.note_routes(file, None);
+            diagnosed.clone()
+        })
+    }
+
+    /// Tells [`Host::refresh`] which paths to watch. Those of the tables stay as they were unless they are given.
+    fn note_routes(&self, root: File, tables: Option<Vec<Route>>) {
+        let imports = imports::follow(&self.db, root).routes.clone();
+        if let Some(known) = self.db.files().get_mut(root.path(&self.db)) {
+            known.imports = imports;
+            known.tables = tables.unwrap_or_else(|| std::mem::take(&mut known.tables));
+        }
     }
 
     /// One file's statements, unchecked. It needs the same stack.

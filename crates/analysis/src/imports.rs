@@ -12,9 +12,18 @@ use crate::source::{SourceFile, StatementKind, source};
 use crate::{Code, StatementId, disk};
 
 pub(crate) struct Imports {
-    pub(crate) files: Vec<Arc<SourceFile>>,
+    files: Vec<File>,
+    /// For each of those.
+    pub(crate) sources: Vec<Arc<SourceFile>>,
     pub(crate) failures: Vec<(StatementId, Finding)>,
     pub(crate) routes: Vec<Route>,
+}
+
+/// What is left of [`Imports`] without texts and places, so that few edits change it.
+#[derive(PartialEq, Eq)]
+pub(crate) struct ProgramFiles {
+    pub(crate) files: Vec<File>,
+    pub(crate) lacks_a_file: bool,
 }
 
 /// A path that a program writes, and the file that it meant then.
@@ -38,13 +47,20 @@ impl Route {
     }
 }
 
+#[salsa::tracked]
+pub(crate) fn program_files(db: &dyn Db, root: File) -> ProgramFiles {
+    let imports = follow(db, root);
+    ProgramFiles { files: imports.files.clone(), lacks_a_file: !imports.failures.is_empty() }
+}
+
+#[salsa::tracked(no_eq)]
 pub(crate) fn follow(db: &dyn Db, root: File) -> Imports {
-    // Salsa cannot see the links on the disk, so the query that called this depends on their stand-in.
+    // Salsa cannot see the links on the disk, so this depends on their stand-in.
     root.reroutings(db);
-    let (mut files, mut failures, mut routes) = (vec![source(db, root).clone()], Vec::new(), Vec::new());
+    let (mut files, mut failures, mut routes) = (vec![root], Vec::new(), Vec::new());
     let mut seen = FxHashSet::from_iter([root]);
     let mut next = 0;
-    while let Some(importer) = files.get(next).cloned() {
+    while let Some(importer) = files.get(next).map(|&file| source(db, file)) {
         for (index, statement) in importer.statements_of(&[StatementKind::Import]) {
             let Item::Import(written, site) = statement.item() else { continue };
             let file = db.file(&disk::resolve(&importer.path, written));
@@ -57,10 +73,10 @@ pub(crate) fn follow(db: &dyn Db, root: File) -> Imports {
                 }
                 failures.push((StatementId { file: next as u32, index }, finding));
             } else if seen.insert(file) {
-                files.push(source(db, file).clone());
+                files.push(file);
             }
         }
         next += 1;
     }
-    Imports { files, failures, routes }
+    Imports { sources: files.iter().map(|&file| source(db, file).clone()).collect(), files, failures, routes }
 }

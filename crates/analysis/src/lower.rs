@@ -18,7 +18,7 @@ use crate::item::{Broken, Declaration, Fact, Function, Head, Item, Kind, Name, R
 use crate::spaces::SpaceName;
 
 pub(crate) struct Piece {
-    pub(crate) statements: Vec<Arc<Lowered>>,
+    pub(crate) statements: Vec<Lowered>,
     pub(crate) errors: Vec<SyntaxError>,
     /// The `allow` comments between statements, which may be for a statement of another piece.
     pub(crate) allow_comments: Vec<(TextSize, Vec<Code>)>,
@@ -59,13 +59,13 @@ pub(crate) fn piece(text: &str) -> Piece {
                 Err(fault) => (lowering.broken(&statement, None), Some(fault)),
             },
         };
-        Arc::new(Lowered {
+        Lowered {
             item: Arc::new(item),
             sites: lowering.sites.into(),
             documentation: text.contains("///").then(|| statement.doc_comment()).flatten().map(Into::into),
             allowed: allowed.copied().collect(),
             fault,
-        })
+        }
     };
     Piece {
         statements: parse.statements().map(lower).collect(),

@@ -14,7 +14,10 @@ impl Checked {
     /// type error are missing, and so are the parts of a literal and the operator that divides a body into terms.
     pub fn readings(&self, id: StatementId) -> Vec<(TextRange, Option<Space>)> {
         let statement = self.statement(id);
-        let Some(item) = self.functions.resolve(&statement.lowered.item) else { return Vec::new() };
+        let Some(item) = self.environment.functions.resolve(&statement.lowered().item, &|name| self.has_no_keys(name))
+        else {
+            return Vec::new();
+        };
         let item = &*item;
         let head = match item {
             Item::Rule(rule) => Some(&rule.head),

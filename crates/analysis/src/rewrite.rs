@@ -1,16 +1,30 @@
 //! The edits of fixes. None loses a comment, or parts one from its statement.
 
+use std::sync::Arc;
+
 use datalogo_program::Site;
 use datalogo_syntax::{SyntaxKind, TextRange, TextSize};
 
 use crate::finding::Part;
 use crate::item::{Kind, Node};
-use crate::{Checked, Edit, Span, StatementId};
+use crate::{Edit, SourceFile, Span, Statement, StatementId};
 
-impl Checked {
+/// The files of a program, which a [`StatementId`] indexes.
+#[derive(Clone, Copy)]
+pub(crate) struct Sources<'a>(pub(crate) &'a [Arc<SourceFile>]);
+
+impl<'a> Sources<'a> {
+    pub(crate) fn statement(self, id: StatementId) -> &'a Statement {
+        &self.0[id.file as usize].statements[id.index as usize]
+    }
+
+    pub(crate) fn span_of_site(self, id: StatementId, site: Site) -> Span {
+        Span { path: self.0[id.file as usize].path.clone(), range: self.statement(id).range_of(site) }
+    }
+
     /// Replaces a site. A comment between its parts stays after the part that it followed.
-    pub(crate) fn replace(&self, id: StatementId, site: Site, parts: &[Part]) -> Edit {
-        let (text, statement) = (&self.files[id.file as usize].text, self.statement(id));
+    pub(crate) fn replace(self, id: StatementId, site: Site, parts: &[Part]) -> Edit {
+        let (text, statement) = (&self.0[id.file as usize].text, self.statement(id));
         let span = self.span_of_site(id, site);
         let range_of = |part: &Part| if let Part::Source(site) = part { Some(statement.range_of(*site)) } else { None };
         let kept: Vec<TextRange> = parts.iter().filter_map(range_of).collect();
@@ -38,8 +52,8 @@ impl Checked {
     }
 
     /// Puts a line above a statement and the comments over it, which may document it or allow its warnings.
-    pub(crate) fn statement_above(&self, id: StatementId, line: &str) -> Edit {
-        let file = &self.files[id.file as usize];
+    pub(crate) fn statement_above(self, id: StatementId, line: &str) -> Edit {
+        let file = &self.0[id.file as usize];
         let edit = file.line_above(id.index as usize, line);
         let floor = id.index.checked_sub(1).map_or(0, |index| file.statements[index as usize].range().end().into());
         let mut above = &file.text[floor..edit.span.range.start().into()];

@@ -1,13 +1,18 @@
-//! A file as statements. Each piece of text is parsed and lowered once, wherever it moves.
+//! A file as statements.
 
-mod pieces;
+mod chunk;
 
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
 use datalogo_program::Site;
 use datalogo_syntax::{SyntaxError, TextRange, TextSize};
+use rustc_hash::FxHashMap;
 
+use self::chunk::LoweredChunk;
+pub(crate) use self::chunk::lowered;
+use crate::chunks::Chunk;
 use crate::db::{Db, File};
 use crate::item::{Item, WHOLE};
 use crate::lower::Lowered;
@@ -20,25 +25,27 @@ pub struct SourceFile {
     /// Every range is of bytes in this.
     pub text: Arc<str>,
     pub statements: Vec<Statement>,
-    /// The parts that parse on their own, in order, covering the text.
-    pieces: Vec<TextRange>,
-    /// Each with the start of its piece.
-    pub(crate) errors: Vec<(TextSize, SyntaxError)>,
-    /// Where each `%` is that may be meant as `mod`.
-    pub(crate) suspicious_comments: Vec<TextSize>,
-    /// The `allow` comments between statements, each with its own start.
-    allow_comments: Vec<(TextSize, Vec<Code>)>,
+    chunks: Vec<PlacedChunk>,
+    /// The index of each chunk's first statement.
+    firsts: FxHashMap<Chunk, u32>,
     /// The warnings that comments between statements silence, sorted by statement.
     allowed_outside: Vec<(usize, Code)>,
 }
 
 #[derive(Debug)]
-pub struct Statement {
-    /// The start of its piece.
+struct PlacedChunk {
     offset: TextSize,
-    /// Kept here so that a pass over one kind of statement reads no other's item.
-    kind: StatementKind,
-    pub(crate) lowered: Arc<Lowered>,
+    first_statement: u32,
+    lowered: Arc<LoweredChunk>,
+}
+
+/// Each edit lists them all again, so one is small, and making it reads nothing of its own.
+pub struct Statement {
+    chunk: Arc<LoweredChunk>,
+    /// Within the chunk.
+    index: u32,
+    /// Where the chunk starts.
+    offset: TextSize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,12 +93,12 @@ impl Statement {
     }
 
     pub fn kind(&self) -> StatementKind {
-        self.kind
+        self.chunk.places[self.index as usize].1
     }
 
     /// Its `///` lines, without their marks.
     pub fn documentation(&self) -> Option<&str> {
-        self.lowered.documentation.as_deref()
+        self.lowered().documentation.as_deref()
     }
 
     /// The relation that it declares or has as its head, and where that name is. A broken statement may have one.
@@ -104,12 +111,22 @@ impl Statement {
         if let Item::Space(def) = self.item() { Some((&def.name, self.range_of(def.name_site))) } else { None }
     }
 
+    pub(crate) fn lowered(&self) -> &Lowered {
+        &self.chunk.statements[self.index as usize]
+    }
+
     pub(crate) fn item(&self) -> &Item {
-        &self.lowered.item
+        &self.lowered().item
     }
 
     pub(crate) fn range_of(&self, site: Site) -> TextRange {
-        self.lowered.sites[site as usize] + self.offset
+        self.lowered().sites[site as usize] + self.chunk.places[self.index as usize].0 + self.offset
+    }
+}
+
+impl fmt::Debug for Statement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Statement").field("range", &self.range()).field("item", self.item()).finish_non_exhaustive()
     }
 }
 
@@ -122,8 +139,12 @@ impl SourceFile {
 
     /// The stretch round an offset that [`datalogo_syntax::parse`] reads as it would in the whole file.
     pub fn piece_at(&self, offset: TextSize) -> TextRange {
-        let index = self.pieces.partition_point(|piece| piece.start() <= offset).saturating_sub(1);
-        self.pieces.get(index).copied().unwrap_or_default()
+        let index = self.chunks.partition_point(|chunk| chunk.offset <= offset).saturating_sub(1);
+        let Some(PlacedChunk { offset: start, lowered, .. }) = self.chunks.get(index) else {
+            return TextRange::default();
+        };
+        let index = lowered.pieces.partition_point(|piece| piece.start() + start <= offset).saturating_sub(1);
+        lowered.pieces.get(index).map(|&piece| piece + *start).unwrap_or_default()
     }
 
     /// The file that a path written in this one means. It need not exist.
@@ -133,7 +154,7 @@ impl SourceFile {
 
     /// The range of each `import`, with the file that it means.
     pub fn imports(&self) -> impl Iterator<Item = (TextRange, Arc<Path>)> {
-        self.statements.iter().filter_map(|statement| match statement.item() {
+        self.statements_of(&[StatementKind::Import]).filter_map(|(_, statement)| match statement.item() {
             Item::Import(written, _) => Some((statement.range(), self.resolve(written))),
             _ => None,
         })
@@ -141,11 +162,27 @@ impl SourceFile {
 
     /// The statements of some kinds, with their indexes.
     pub(crate) fn statements_of(&self, kinds: &[StatementKind]) -> impl Iterator<Item = (u32, &Statement)> {
-        (0..).zip(&self.statements).filter(|(_, statement)| kinds.contains(&statement.kind))
+        let indexes =
+            self.chunks.iter().flat_map(|it| it.lowered.indexes_of(kinds).map(|index| it.first_statement + index));
+        indexes.map(|index| (index, &self.statements[index as usize]))
+    }
+
+    pub(crate) fn first_statement_of(&self, chunk: Chunk) -> u32 {
+        self.firsts[&chunk]
+    }
+
+    /// Each with the start of its piece.
+    pub(crate) fn errors(&self) -> impl Iterator<Item = (TextSize, &SyntaxError)> {
+        self.chunks.iter().flat_map(|it| it.lowered.errors.iter().map(|(piece, error)| (it.offset + piece, error)))
+    }
+
+    /// Where each `%` is that may be meant as `mod`.
+    pub(crate) fn suspicious_comments(&self) -> impl Iterator<Item = TextSize> {
+        self.chunks.iter().flat_map(|it| it.lowered.suspicious_comments.iter().map(|at| it.offset + at))
     }
 
     pub(crate) fn allows(&self, statement: usize, code: Code) -> bool {
-        self.statements[statement].lowered.allowed.contains(&code)
+        self.statements[statement].lowered().allowed.contains(&code)
             || self.allowed_outside.binary_search(&(statement, code)).is_ok()
     }
 
@@ -168,25 +205,39 @@ impl SourceFile {
     }
 
     /// A comment at `offset` that ends its line is for the statements that end on it, or else for the next one.
-    fn allow_at(&mut self, offset: TextSize, codes: &[Code]) {
+    fn reach_of_comment(&self, offset: TextSize) -> std::ops::Range<usize> {
         let line_start = self.text[..offset.into()].rfind(['\n', '\r']).map_or(0, |end| end + 1);
         let first = self.statements.partition_point(|it| usize::from(it.range().end()) <= line_start);
         let next = self.statements.partition_point(|it| it.range().end() <= offset);
-        let statements = if first < next { first..next } else { next..next + 1 };
-        self.allowed_outside.extend(statements.flat_map(|index| codes.iter().map(move |&code| (index, code))));
+        if first < next { first..next } else { next..next + 1 }
     }
 }
 
 /// An unreadable file is empty here.
 #[salsa::tracked(no_eq)]
 pub(crate) fn source(db: &dyn Db, file: File) -> Arc<SourceFile> {
-    let (path, text) = (file.path(db), file.text(db).clone().unwrap_or_default());
-    // The result is the same with any earlier version or none, so salsa need not know of it.
-    let earlier = db.files().get(path).and_then(|known| known.source.clone());
-    let mut source = SourceFile::new(path.clone(), text, earlier.as_deref());
-    source.allow_comments.clone().iter().for_each(|(offset, codes)| source.allow_at(*offset, codes));
-    source.allowed_outside.sort_unstable();
-    let source = Arc::new(source);
-    db.files().entry(path.clone()).and_modify(|known| known.source = Some(source.clone()));
-    source
+    let (mut chunks, mut firsts, mut offset, mut count) = (Vec::new(), FxHashMap::default(), TextSize::new(0), 0);
+    for &chunk in file.chunks(db) {
+        let lowered = lowered(db, chunk);
+        chunks.push(PlacedChunk { offset, first_statement: count, lowered: lowered.clone() });
+        firsts.insert(chunk, count);
+        offset += TextSize::of(&**chunk.text(db));
+        count += lowered.statements.len() as u32;
+    }
+    let mut statements = Vec::with_capacity(count as usize);
+    for PlacedChunk { offset, lowered, .. } in &chunks {
+        let indexes = 0..lowered.statements.len() as u32;
+        statements.extend(indexes.map(|index| Statement { chunk: lowered.clone(), index, offset: *offset }));
+    }
+    let (path, text) = (file.path(db).clone(), file.text(db).clone().unwrap_or_default());
+    let source = SourceFile { path, text, statements, chunks, firsts, allowed_outside: Vec::new() };
+    let mut allowed_outside = Vec::new();
+    for chunk in &source.chunks {
+        for (at, codes) in &chunk.lowered.allow_comments {
+            let reach = source.reach_of_comment(chunk.offset + at);
+            allowed_outside.extend(reach.flat_map(|index| codes.iter().map(move |&code| (index, code))));
+        }
+    }
+    allowed_outside.sort_unstable();
+    Arc::new(SourceFile { allowed_outside, ..source })
 }

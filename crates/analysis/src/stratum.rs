@@ -1,4 +1,4 @@
-//! The query that checks one stratum. It sees no span and nothing of other strata but their signatures.
+//! Checks one stratum. It sees no span and nothing of other strata but their signatures.
 
 use std::sync::Arc;
 
@@ -61,7 +61,10 @@ pub(crate) struct Typed<'a> {
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc<CheckedStratum> {
-    let source = unit.source(db);
+    Arc::new(check(db, unit.source(db)))
+}
+
+pub(crate) fn check(db: &dyn Db, source: &StratumSource) -> CheckedStratum {
     let (mut typed, mut findings) = Typed::new(source);
     let counter = convergence::rounds::find(&typed.stratum, &non_monotone::offending_atoms(&typed.stratum));
     if counter.is_none() {
@@ -88,7 +91,7 @@ pub(crate) fn check_stratum<'db>(db: &'db dyn Db, unit: StratumUnit<'db>) -> Arc
     };
     let recursion = occurrences.first().map(|occurrence| occurrence.spot);
     let (stratum, any_data) = (Arc::new(typed.stratum), Arc::new(any_data));
-    Arc::new(CheckedStratum { stratum, any_data, recursion, findings, withheld, is_sound })
+    CheckedStratum { stratum, any_data, recursion, findings, withheld, is_sound }
 }
 
 impl<'a> Typed<'a> {

@@ -82,9 +82,7 @@ impl Loaded {
 impl Checked {
     /// Whether a study may take this warning back, so that it is better not shown before one.
     pub fn is_premature(&self, diagnostic: &Diagnostic) -> bool {
-        let mut open = self.strata.iter().filter(|info| info.stratum.may_contract());
-        diagnostic.code == Code::UnstablePops
-            && open.any(|info| info.any_data.warned_at(self, info).contains(&diagnostic.span))
+        self.diagnosed.is_premature(diagnostic)
     }
 }
 

@@ -78,7 +78,9 @@ impl Checked {
         }
         let scope = Scope { relations: vec![signature.clone()], members: 0 };
         let mut head = head.clone();
-        head.arguments.iter_mut().for_each(|argument| _ = self.functions.resolve_node(argument));
+        head.arguments
+            .iter_mut()
+            .for_each(|argument| _ = self.environment.functions.resolve_node(argument, &|name| self.has_no_keys(name)));
         let query = Typer::new(&scope).query(&head).map_err(|it| AtomError { message: it.title, help: it.help })?;
         let keys =
             query.arguments.into_iter().filter_map(|it| if let Term::Const(key) = it { Some(key) } else { None });

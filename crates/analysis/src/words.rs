@@ -37,10 +37,32 @@ pub(crate) fn listed<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -
 
 /// The candidate that `name` is most likely a slip for, if any is close enough.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    near(name, candidates).min().map(|(_, candidate)| candidate)
+}
+
+/// The candidates that `name` may be a slip for, each with the number of edits between the two.
+pub(crate) fn near<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> impl Iterator<Item = (usize, &'a str)> {
     const MAX_LENGTH: usize = 100;
     let (lower, length) = (name.to_lowercase(), name.chars().count());
-    let allowed = if length > MAX_LENGTH { return None } else { (length / 3).min(3) };
-    let near = candidates.into_iter().filter(|it| *it != name && it.chars().count().abs_diff(length) <= allowed);
-    let scored = near.map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
-    scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
+    let (allowed, own) = ((length / 3).min(3), characters(name));
+    // There may be very many, and these tests are quick. An edit takes at most one character away, and brings one.
+    let may_be_near = move |it: &&str| {
+        let lacks_few =
+            |(own, its): (u128, u128)| (own & !its).count_ones().max((its & !own).count_ones()) as usize <= allowed;
+        it.len() + allowed >= length
+            && own.zip(characters(it)).is_none_or(lacks_few)
+            && it.chars().count().abs_diff(length) <= allowed
+            && *it != name
+    };
+    let alike = candidates.into_iter().take_while(move |_| length <= MAX_LENGTH).filter(may_be_near);
+    let scored = alike.map(move |candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
+    scored.filter(move |(distance, _)| *distance <= allowed)
+}
+
+/// The set of a text's characters in lower case, if it is ASCII.
+fn characters(text: &str) -> Option<u128> {
+    text.bytes().try_fold(0, |set, byte| byte.is_ascii().then(|| set | 1 << byte.to_ascii_lowercase()))
 }

@@ -18,7 +18,7 @@ pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, TokenAtOffset, Walk
 pub use crate::error::{SyntaxError, SyntaxFix};
 pub use crate::format::{FormatEdit, format, format_edits};
 pub use crate::kind::{Datalogo, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use crate::split::split;
+pub use crate::split::{pieces, split};
 pub use crate::text::{allowed_codes, is_plain_name, quoted_text};
 
 /// A syntax tree with its errors.

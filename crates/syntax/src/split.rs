@@ -17,10 +17,20 @@ const MAY_HOLD_DOT: [bool; 256] = {
 
 /// Cuts `text` after each full stop. The pieces are not empty and cover the text; comments go with what follows them.
 pub fn split(text: &str) -> Vec<TextRange> {
+    pieces(text).collect()
+}
+
+/// The pieces of [`split`], one by one. It reads no further than the end of the line in which the last one ends.
+pub fn pieces(text: &str) -> impl Iterator<Item = TextRange> {
+    let piece_from = move |start: TextSize| {
+        (start < TextSize::of(text)).then(|| TextRange::new(start, TextSize::new(piece_end(text, start.into()) as u32)))
+    };
+    let mut start = TextSize::new(0);
+    std::iter::from_fn(move || piece_from(start).inspect(|piece| start = piece.end()))
+}
+
+fn piece_end(text: &str, mut offset: usize) -> usize {
     let bytes = text.as_bytes();
-    let range = |start: usize, end: usize| TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32));
-    let mut pieces = Vec::new();
-    let (mut start, mut offset) = (0, 0);
     while let Some(skipped) = bytes[offset..].iter().position(|&byte| MAY_HOLD_DOT[usize::from(byte)]) {
         offset += skipped;
         let (kind, len) = match bytes[offset..] {
@@ -30,14 +40,10 @@ pub fn split(text: &str) -> Vec<TextRange> {
         };
         offset += len;
         if kind == SyntaxKind::DOT {
-            pieces.push(range(start, offset));
-            start = offset;
+            return offset;
         }
     }
-    if start < text.len() {
-        pieces.push(range(start, text.len()));
-    }
-    pieces
+    text.len()
 }
 
 #[cfg(test)]

@@ -81,7 +81,7 @@ fn declare(checked: &Checked, relation: &RelationInfo) -> Option<Edit> {
     let Some(&declaration) = relation.declarations.first() else {
         let Signature { name, columns, space, .. } = &*relation.signature;
         let line = format!("rel {name}({}): {space} acyclic.", column_names(columns.len(), &[]).join(", "));
-        return Some(checked.statement_above(*relation.facts.first()?, &line));
+        return Some(checked.sources().statement_above(*relation.facts.first()?, &line));
     };
     let statement = checked.span(declaration);
     let before_stop = TextRange::empty(statement.range.end() - TextSize::of('.'));

@@ -5,12 +5,13 @@ use datalogo_program::KeyKind;
 
 use crate::finding::{Finding, Remedy};
 use crate::item::{Item, Kind, Node, Rule};
-use crate::{Checked, Code, StatementId};
+use crate::lookup::Lookup;
+use crate::{Code, StatementId};
 
 /// The finding with the key as its first remedy, if it is about a variable that stands once and is likely a key.
-pub(crate) fn recognise(finding: &Finding, checked: &Checked, id: StatementId, reads_facts: bool) -> Option<Finding> {
+pub(crate) fn recognise(finding: &Finding, lookup: Lookup<'_>, id: StatementId, reads_facts: bool) -> Option<Finding> {
     let (Code::SingletonVariable | Code::DomainDependent, Item::Rule(rule)) =
-        (finding.code, checked.statement(id).item())
+        (finding.code, lookup.sources.statement(id).item())
     else {
         return None;
     };
@@ -19,8 +20,8 @@ pub(crate) fn recognise(finding: &Finding, checked: &Checked, id: StatementId, r
     let Kind::Variable(name) = &variable.kind else { return None };
     let mut mentions = 0;
     rule.walk(&mut |node| mentions += usize::from(node.kind == variable.kind));
-    let relations = relations_that_may_hold(variable, rule, checked).filter(|_| mentions == 1)?;
-    let rows = || relations.iter().filter_map(|name| checked.relation(name)?.rows.as_ref()).filter(|_| reads_facts);
+    let relations = relations_that_may_hold(variable, rule, lookup).filter(|_| mentions == 1)?;
+    let rows = || relations.iter().filter_map(|name| lookup.rows(name)).filter(|_| reads_facts);
     let is_listed = |text: &str| {
         rows().any(|it| it.keys.interned().iter().any(|key| matches!(key, Key::Text(it) if **it == *text)))
     };
@@ -49,9 +50,10 @@ pub(crate) fn recognise(finding: &Finding, checked: &Checked, id: StatementId, r
 }
 
 /// The relations among whose keys to look for it. `None` if text cannot stand where the variable does.
-fn relations_that_may_hold<'r>(variable: &Node, rule: &'r Rule, checked: &Checked) -> Option<Vec<&'r str>> {
+fn relations_that_may_hold<'r>(variable: &Node, rule: &'r Rule, lookup: Lookup<'_>) -> Option<Vec<&'r str>> {
     let in_column = |name: &'r str, arguments: &[Node]| {
-        let column = checked.relation(name)?.signature.columns.get(arguments.iter().position(|it| it == variable)?)?;
+        let column =
+            lookup.relation(name)?.relation.signature.columns.get(arguments.iter().position(|it| it == variable)?)?;
         (column.kind != Some(KeyKind::Number)).then(|| vec![name])
     };
     let is_variable = |side: &Node| matches!(side.kind, Kind::Variable(_));

@@ -7,11 +7,13 @@ use datalogo_pops::{Key, Literal};
 use datalogo_program::Site;
 use rustc_hash::FxHashSet;
 
+use crate::Code;
+use crate::fault::Faults;
 use crate::finding::{Finding, Part};
 use crate::item::{Kind, Name, Node, Rule, Use};
-use crate::outline::Outline;
+use crate::lookup::Lookup;
+use crate::parts::Written;
 use crate::words::{capitalized, listed};
-use crate::{Code, StatementId};
 
 /// The bare names among the arguments of the head and of the body's atoms, each with the number of its atom.
 fn bare_keys(rule: &Rule) -> Vec<(&Name, &Node, usize)> {
@@ -35,16 +37,15 @@ pub(crate) fn repeated_names(rule: &Rule) -> Vec<&Name> {
     keys.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() > 1).map(|same| same[0].0).collect()
 }
 
-pub(crate) fn check(outline: &mut Outline<'_>) {
-    let relations = &outline.relations;
-    let rules = relations.iter().flat_map(|relation| &relation.rules);
+/// `rules` are those that repeat a name.
+pub(crate) fn check<'a>(lookup: Lookup<'_>, rules: impl Iterator<Item = &'a Written>) -> Faults {
     let listed_keys = LazyCell::new(|| {
-        let keys = relations.iter().flat_map(|it| &it.rows).flat_map(|rows| rows.keys.interned());
+        let keys = lookup.all_rows().flat_map(|rows| rows.keys.interned());
         keys.filter_map(|key| if let Key::Text(text) = key { Some(&**text) } else { None }).collect::<FxHashSet<&str>>()
     });
-    let has_tables = LazyCell::new(|| relations.iter().any(|relation| !relation.tables.is_empty()));
-    let of_rule = |&id: &StatementId| {
-        let rule = outline.item(id).as_rule().filter(|rule| rule.repeats_a_name)?;
+    let has_tables = LazyCell::new(|| lookup.all_relations().any(|relation| !relation.tables.is_empty()));
+    let of_rule = |written: &Written| {
+        let rule = written.item.as_rule()?;
         let has_variables = rule.body.any(|node| matches!(node.kind, Kind::Variable(_)));
         // A data file may hold any key, so beside one only what looks like a variable is suspect.
         let is_suspect = |name: &str| {
@@ -53,19 +54,20 @@ pub(crate) fn check(outline: &mut Outline<'_>) {
                 && (is_short(name) || !has_variables || !*has_tables)
         };
         let first = repeated_names(rule).into_iter().find(|name| is_suspect(name))?;
-        let places = key_places(rule, |name| outline.by_name.contains_key(name));
+        let places = key_places(rule, |name| lookup.directory.contains(name));
         // A name that stands once joins nothing. It is a variable only if it looks like one and can match no data.
         let is_variable = |name: &Name, sites: &[Site]| {
             let is_in_body = sites.iter().any(|&site| site >= rule.body.site);
             is_suspect(name) && is_in_body && (sites.len() > 1 || is_short(name) && !*has_tables)
         };
         Some((
-            id,
+            written.at,
             lower_case_variables(rule, first, places.into_iter().filter(|(name, sites)| is_variable(name, sites)))?,
         ))
     };
-    let findings: Vec<(StatementId, Finding)> = rules.filter_map(of_rule).collect();
-    findings.into_iter().for_each(|(id, finding)| outline.report(id, finding));
+    let mut faults = Faults::default();
+    rules.filter_map(of_rule).for_each(|(at, finding)| faults.report(at, finding));
+    faults
 }
 
 fn is_short(name: &str) -> bool {

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use datalogo_program::Sort;
 
-use super::{Callee, Functions};
+use super::{Callee, Functions, HasNoKeys};
 use crate::item::{Fact, Item, Kind, Node, Rule};
 
 impl Functions {
     /// The item with its calls marked as such; `None` if it calls a function that has an error.
-    pub(crate) fn resolve(&self, item: &Arc<Item>) -> Option<Arc<Item>> {
+    pub(crate) fn resolve(&self, item: &Arc<Item>, has_no_keys: HasNoKeys<'_>) -> Option<Arc<Item>> {
         if !self.are_called_in(item) {
             return Some(item.clone());
         }
@@ -27,7 +27,7 @@ impl Functions {
             Item::Expect(condition, _) => (&mut [][..], Some(condition)),
             _ => (&mut [][..], None),
         };
-        let is_whole = arguments.iter_mut().chain(body).all(|node| self.resolve_node(node));
+        let is_whole = arguments.iter_mut().chain(body).all(|node| self.resolve_node(node, has_no_keys));
         is_whole.then(|| Arc::new(resolved))
     }
 
@@ -42,7 +42,7 @@ impl Functions {
     }
 
     /// Returns whether every function that it calls is free of errors.
-    pub(crate) fn resolve_node(&self, node: &mut Node) -> bool {
+    pub(crate) fn resolve_node(&self, node: &mut Node, has_no_keys: HasNoKeys<'_>) -> bool {
         if let Kind::Atom(name, arguments) = &mut node.kind {
             match self.callee(name) {
                 Callee::Function(function) => {
@@ -50,7 +50,7 @@ impl Functions {
                     let fits = function.takes(arguments.len());
                     for (index, argument) in arguments.iter_mut().enumerate() {
                         if fits && function.sort_of(index).overlaps(Sort::Number) {
-                            self.resolve_names(argument);
+                            Self::resolve_names(argument, has_no_keys);
                         }
                     }
                     node.kind = Kind::Call(function, arguments);
@@ -60,16 +60,16 @@ impl Functions {
             }
         }
         let mut is_whole = true;
-        node.each_operand_mut(&mut |operand| is_whole &= self.resolve_node(operand));
+        node.each_operand_mut(&mut |operand| is_whole &= self.resolve_node(operand, has_no_keys));
         is_whole
     }
 
     /// Where a function takes a number, a bare name is the relation without keys, if there is one.
-    fn resolve_names(&self, node: &mut Node) {
+    fn resolve_names(node: &mut Node, has_no_keys: HasNoKeys<'_>) {
         match &node.kind {
-            Kind::Name(name) if self.relations.get(name) == Some(&0) => node.kind = Kind::NameOrAtom(name.clone()),
+            Kind::Name(name) if has_no_keys(name) => node.kind = Kind::NameOrAtom(name.clone()),
             Kind::Add(_) | Kind::Mul(_) | Kind::Negative(_) | Kind::Paren(_) => {
-                node.each_operand_mut(&mut |operand| self.resolve_names(operand))
+                node.each_operand_mut(&mut |operand| Self::resolve_names(operand, has_no_keys))
             }
             _ => {}
         }

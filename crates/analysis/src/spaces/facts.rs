@@ -2,54 +2,59 @@
 //!
 //! The facts are read before they are typed, since typing needs the spaces.
 
-use std::sync::Arc;
-
 use datalogo_pops::own::{Definition, Violation, representatives};
 use datalogo_pops::{Key, Literal};
 use rustc_hash::FxHashMap;
 
 use super::SpaceName;
+use crate::StatementKind;
+use crate::environment::PreambleBuilder;
+use crate::fault::Witness;
 use crate::item::{Fact, Item, Kind, Name, Node};
-use crate::outline::Witness;
+use crate::parts::{At, parts};
 use crate::typing::key_literal;
-use crate::{SourceFile, StatementId, StatementKind};
 
 /// The values of one space, each with its fact.
 #[derive(Clone, Default)]
-pub(super) struct FactValues(Vec<(Key, StatementId)>);
+pub(super) struct FactValues(Vec<(Key, At)>);
 
-/// For each of the spaces with these names.
-pub(super) fn sample(files: &[Arc<SourceFile>], spaces: &[&Name]) -> Vec<FactValues> {
-    let mut found = vec![FactValues::default(); spaces.len()];
-    let files = || (0..).zip(files).filter(|_| !spaces.is_empty()).map(|(index, file)| (index, file, pops(file)));
-    let mut declared: FxHashMap<&Name, Option<&SpaceName>> = FxHashMap::default();
-    for (_, source, default) in files() {
-        for it in source.statements_of(&[StatementKind::Declaration]).filter_map(|(_, it)| it.item().as_declaration()) {
-            declared.entry(&it.name).or_insert(it.space.as_ref().map(|(space, _)| space).or(default));
+impl PreambleBuilder<'_> {
+    /// For each of the spaces with these names.
+    pub(super) fn sample_facts(&self, spaces: &[&Name]) -> Vec<FactValues> {
+        let mut found = vec![FactValues::default(); spaces.len()];
+        if spaces.is_empty() {
+            return found;
         }
-    }
-    for (file, source, default) in files() {
-        for (index, statement) in source.statements_of(&[StatementKind::Fact]) {
-            let Item::Fact(Fact { head, value: Some(value) }) = statement.item() else { continue };
-            let Some(space) = declared.get(&head.name).copied().unwrap_or(default) else { continue };
+        let mut defaults: Vec<Option<&SpaceName>> = vec![None; self.environment.default_spaces.len()];
+        for (at, item) in self.statements {
+            if let Item::Pops(space, _) = item {
+                defaults[at.file as usize].get_or_insert(space);
+            }
+        }
+        let all = |kinds| parts(self.db, self.root).iter().flat_map(move |part| part.statements_of(self.db, kinds));
+        let mut declared: FxHashMap<&Name, Option<&SpaceName>> = FxHashMap::default();
+        for (at, item) in all(&[StatementKind::Declaration][..]) {
+            let Some(it) = item.as_declaration() else { continue };
+            declared
+                .entry(&it.name)
+                .or_insert(it.space.as_ref().map(|(space, _)| space).or(defaults[at.file as usize]));
+        }
+        for (at, item) in all(&[StatementKind::Fact]) {
+            let Item::Fact(Fact { head, value: Some(value) }) = &**item else { continue };
+            let Some(space) = declared.get(&head.name).copied().unwrap_or(defaults[at.file as usize]) else { continue };
             each_value(value, space, &mut |name, node| {
                 let Some(values) = spaces.iter().position(|it| *it == name).map(|at| &mut found[at]) else { return };
                 // A word such as `one` means a value that is tried anyway.
                 let literal = key_literal(node).filter(|it| !is_word(it)).and_then(|it| it.as_key());
-                values.0.extend(literal.map(|key| (key, StatementId { file, index })));
+                values.0.extend(literal.map(|key| (key, at)));
             });
         }
+        found
     }
-    found
 }
 
 fn is_word(literal: &Literal) -> bool {
     !matches!(literal, Literal::Number(_) | Literal::Text(_) | Literal::Tuple(_) | Literal::List(_))
-}
-
-fn pops(file: &SourceFile) -> Option<&SpaceName> {
-    let (_, first) = file.statements_of(&[StatementKind::Pops]).next()?;
-    if let Item::Pops(space, _) = first.item() { Some(space) } else { None }
 }
 
 /// Visits the operands of a value, and their parts in a product, each with the name of its space.

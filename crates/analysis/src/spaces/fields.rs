@@ -8,26 +8,23 @@ use datalogo_program::{Definition, Sort, SpaceFunctions};
 use rustc_hash::FxHashMap;
 
 use super::SpaceDef;
+use crate::Code;
+use crate::environment::PreambleBuilder;
 use crate::finding::Finding;
 use crate::item::{Function, Kind};
-use crate::outline::Outline;
+use crate::parts::At;
 use crate::print::quoted;
 use crate::typing::Typed;
-use crate::{Code, StatementId};
 
-impl Outline<'_> {
+impl PreambleBuilder<'_> {
     /// `None` if a field has an error, or calls a function that has one.
-    pub(super) fn type_fields(&mut self, id: StatementId, def: &SpaceDef) -> Option<own::Definition> {
-        let (functions, mut fields) = (self.functions.clone(), Fields::default());
+    pub(super) fn type_fields(&mut self, at: At, def: &SpaceDef) -> Option<own::Definition> {
+        let mut fields = Fields::default();
         let mut is_whole = !def.is_broken();
         for (field, written) in &def.fields {
-            let typed = if self.reads_no_relation(id, &written.uses, &functions) {
-                functions.define(written)
-            } else {
-                Ok(None)
-            };
+            let typed = if self.reads_no_relation(at, &written.uses, None) { self.define(written) } else { Ok(None) };
             let added = typed.and_then(|typed| typed.map(|it| fields.add(*field, written, it)).transpose());
-            is_whole &= added.map_err(|finding| self.report(id, *finding)).is_ok_and(|it| it.is_some());
+            is_whole &= added.map_err(|finding| self.faults.report(at, *finding)).is_ok_and(|it| it.is_some());
         }
         is_whole.then(|| fields.finish(def))?
     }

@@ -3,7 +3,7 @@
 use datalogo_pops::{Key, SPACE_NAMES, Space, SpaceArgument};
 use datalogo_program::Site;
 
-use super::SpaceInfo;
+use super::OwnSpace;
 use crate::Code;
 use crate::finding::Finding;
 use crate::item::{Name, name_site};
@@ -33,7 +33,7 @@ pub(crate) enum Unresolved {
 }
 
 impl SpaceName {
-    pub(crate) fn resolve(&self, defined: &[SpaceInfo]) -> Result<Space, Unresolved> {
+    pub(crate) fn resolve(&self, defined: &[OwnSpace]) -> Result<Space, Unresolved> {
         let name = &*self.name;
         let misused = |reason: String| Unresolved::Misused(Finding::new(Code::Type, self.site, reason).into());
         if let Some(info) = defined.iter().find(|info| info.name == self.name) {
@@ -54,7 +54,7 @@ impl SpaceName {
             .map_err(|reason| unresolved.filter(|_| takes_spaces(name)).unwrap_or_else(|| misused(reason)))
     }
 
-    fn unknown(&self, defined: &[SpaceInfo]) -> Finding {
+    fn unknown(&self, defined: &[OwnSpace]) -> Finding {
         let (name, own) = (&self.name, || defined.iter().map(|info| &*info.name));
         let all: Vec<String> =
             own().chain(SPACE_NAMES.map(|(_, example)| example)).map(|it| format!("`{it}`")).collect();

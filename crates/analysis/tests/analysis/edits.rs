@@ -49,7 +49,7 @@ proptest! {
         }
     }
 
-    /// These edits keep every head, so most are checked the short way. They make and break recursions and errors.
+    /// These edits keep every head. They make and break recursions and errors.
     #[test]
     fn so_do_edits_to_bodies(
         edits in prop::collection::vec((0..HEADS.len(), select(BODIES), select(&["", "\n", "// allow(unstable-pops)\n"][..])), 1..16)
@@ -68,6 +68,45 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 50, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
+
+    /// Long lines spread the statements over many chunks, so that relations and strata have parts in several.
+    #[test]
+    fn so_do_edits_to_long_programs_wherever_they_are_cut(
+        first in prop::collection::vec(statement(), 4..16),
+        edits in prop::collection::vec((any::<Index>(), 0..3usize, prop::option::weighted(0.8, statement())), 1..8)
+    ) {
+        let (path, mut host, mut statements) = (Path::new("main.dlo"), Host::default(), first);
+        statements.insert(2, (AFTER_RULES.into(), 3000));
+        for (at, removed, inserted) in edits {
+            let start = at.index(statements.len() + 1);
+            statements.splice(start..statements.len().min(start + removed), inserted);
+            let check = |host: &mut Host, is_long: bool| {
+                let line = |(text, gap): &(String, usize)| format!("{text}{}\n", " ".repeat(if is_long { *gap } else { 0 }));
+                host.set_buffer(path, Some(String::from_iter(statements.iter().map(line)).into()));
+                host.snapshot().check(path).unwrap()
+            };
+            let kept = check(&mut host, true);
+            prop_assert_eq!(described(&kept), described(&check(&mut Host::default(), true)));
+            prop_assert_eq!(without_spans(&kept), without_spans(&check(&mut Host::default(), false)));
+        }
+    }
+}
+
+/// With how much white space follows it.
+fn statement() -> impl Strategy<Value = (String, usize)> {
+    let rule = (select(&HEADS[..]), select(BODIES)).prop_map(|(head, body)| format!("{head} :- {body}."));
+    (prop_oneof![4 => rule, 1 => select(OTHERS).prop_map(String::from)], select(&[0, 1000, 5200, 5200][..]))
+}
+
+#[rustfmt::skip]
+const OTHERS: &[&str] = &[
+    "N(c).", "C(a) = 2.", "C(b) = abs(limit).", "limit = 3.", "A(a, b).", "rel A(x): three.", "rel B(x): nat.", "rel Odd(.", "Missing(a).",
+    "fn L(X) = X.", "fn half(X) = X / limit.", "abs(a).", "pops nat.", "numbers float.", "semantics well_founded.", "?- T(X).",
+    "expect not U(_).", "T(X) :- U(X), V(X).", "U(X) :- N(X), not T(X).", "C(X) :- N(X) + C(X) * half(4).",
+];
+
 const HEADS: [&str; 9] = ["A(X)", "B(X)", "B(X)", "C(X)", "T(X)", "U(X)", "V(X)", "Odd(X)", "Odd(X, X)"];
 #[rustfmt::skip]
 const BODIES: &[&str] = &[
@@ -85,4 +124,26 @@ fn described(checked: &Checked) -> String {
     });
     let Checked { diagnostics, strata, queries, expectations, .. } = checked;
     format!("{:?}", (diagnostics, relations.collect::<Vec<_>>(), strata, queries, expectations))
+}
+
+/// The same, but for where things are.
+fn without_spans(checked: &Checked) -> String {
+    let diagnostics = checked.diagnostics.iter().map(|it| {
+        let fixes = Vec::from_iter(it.fixes.iter().map(|fix| &fix.title));
+        (it.message(), &checked.root().text[it.span.range], it.related.len(), fixes)
+    });
+    let relations = checked.relations.iter().map(|it| {
+        (
+            &it.signature,
+            &it.declarations,
+            &it.facts,
+            &it.rules,
+            it.stratum,
+            it.is_sound,
+            it.rows().map(|rows| rows.cells()),
+        )
+    });
+    let strata = checked.strata.iter().map(|it| (&it.members, &it.stratum, &it.any_data));
+    let lists = (Vec::from_iter(diagnostics), Vec::from_iter(relations), Vec::from_iter(strata));
+    format!("{:?}", (lists, &checked.queries, &checked.expectations))
 }

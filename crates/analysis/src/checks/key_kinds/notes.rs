@@ -125,7 +125,7 @@ impl<'a> Notes<'a> {
                 }
                 _ => return None,
             };
-            let edit = self.checked.replace(id, node.site, &[meant.as_str().into()]);
+            let edit = self.checked.sources().replace(id, node.site, &[meant.as_str().into()]);
             Some(Advice::new(format!("write `{meant}`"), format!("Write `{meant}`"), vec![edit]))
         };
         let redeclare = |side: usize| {
@@ -150,7 +150,7 @@ impl<'a> Notes<'a> {
     fn convert(&self, id: StatementId, function: &str, nodes: &[&Node]) -> Advice {
         let edit = |node: &&Node| {
             let (site, parts) = Part::around(&format!("{function}("), node.site, ")");
-            self.checked.replace(id, site, &parts)
+            self.checked.sources().replace(id, site, &parts)
         };
         let calls = Vec::from_iter(nodes.iter().map(|node| quoted(&format_args!("{function}({node})"))));
         let edits = nodes.iter().map(edit).collect();

@@ -72,3 +72,16 @@ fn files_on_disk_are_noticed_without_a_watcher() {
     client.write_file("roads.csv", "from,to,km\na,b,1\n");
     client.diagnostics(&uri, 2, &[]);
 }
+
+#[test]
+fn a_large_program_gets_diagnostics_before_a_pause_and_a_study_after_it() {
+    let mut client = Client::start();
+    let padding: String = (0..2000).map(|number| format!("Pad({number}) = 1.\n")).collect();
+    let uri = client.open("a.dlo", &format!("{ROADS}\n{padding}"));
+    client.diagnostics(&uri, 1, &[]);
+    client.edit(&uri, 2, [2, 37, 2, 38], "+");
+    client.diagnostics(&uri, 2, &["domain-dependent"]);
+    client.replace(&uri, 3, &format!("{}\n{padding}", ROADS.replace("trop", "nat")));
+    client.diagnostics(&uri, 3, &["unstable-pops"]);
+    client.diagnostics(&uri, 3, &["diverges", "unstable-pops"]);
+}

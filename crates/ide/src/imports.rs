@@ -4,16 +4,16 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use datalogo_analysis::Checked;
+use datalogo_analysis::Diagnosed;
 use datalogo_syntax::TextRange;
 
 /// For each imported file, the first of the root file's `import`s that leads to it.
-pub(crate) fn entrances(checked: &Checked) -> HashMap<Arc<Path>, TextRange> {
+pub(crate) fn entrances(program: &Diagnosed) -> HashMap<Arc<Path>, TextRange> {
     let mut entrances = HashMap::new();
-    for (range, path) in checked.root().imports() {
+    for (range, path) in program.root().imports() {
         let mut pending = vec![path];
         while let Some(path) = pending.pop() {
-            let file = checked.file(&path).filter(|file| file.path != checked.root().path);
+            let file = program.file(&path).filter(|file| file.path != program.root().path);
             if let Some(file) = file.filter(|_| !entrances.contains_key(&path)) {
                 entrances.insert(path, range);
                 pending.extend(file.imports().map(|(_, path)| path));

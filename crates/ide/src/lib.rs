@@ -59,7 +59,7 @@ pub use lenses::{Lens, lenses, lenses_after};
 pub use links::{Link, links};
 pub use markdown::plain_text;
 pub use moves::follow_moves;
-pub use problems::{Problem, problems};
+pub use problems::{Problem, problems, problems_of};
 pub use project::Project;
 pub use references::{Reference, highlights, references};
 pub use rename::{prepare_rename, rename};

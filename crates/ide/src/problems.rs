@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use datalogo_analysis::{Checked, Code, Diagnostic, Place, Related, Severity, Span, counted};
+use datalogo_analysis::{Checked, Code, Diagnosed, Diagnostic, Place, Related, Severity, Span, counted};
 use datalogo_syntax::TextRange;
 
 use crate::imports;
@@ -26,11 +26,16 @@ pub struct Problem {
 
 /// The root file shows its own diagnostics, and one on each `import` that leads to errors. Another shows its errors.
 pub fn problems(checked: &Checked, diagnostics: &[Diagnostic], file: &Path) -> Vec<Problem> {
-    let is_root = *checked.root().path == *file;
+    problems_of(checked.diagnosed(), diagnostics, file)
+}
+
+/// As [`problems`], for a program that is not laid out yet.
+pub fn problems_of(program: &Diagnosed, diagnostics: &[Diagnostic], file: &Path) -> Vec<Problem> {
+    let is_root = *program.root().path == *file;
     let shown = diagnostics.iter().filter(|it| is_root || it.is_error());
     let (here, elsewhere): (Vec<_>, Vec<_>) = shown.partition(|it| *it.span.path == *file);
-    let mut problems = if is_root { on_imports(checked, elsewhere) } else { Vec::new() };
-    let entrance = (!is_root && !here.is_empty()).then(|| imports::entrances(checked).remove(file)).flatten();
+    let mut problems = if is_root { on_imports(program, elsewhere) } else { Vec::new() };
+    let entrance = (!is_root && !here.is_empty()).then(|| imports::entrances(program).remove(file)).flatten();
     problems.extend(here.into_iter().map(|diagnostic| {
         let problem = Problem {
             code: diagnostic.code,
@@ -39,7 +44,7 @@ pub fn problems(checked: &Checked, diagnostics: &[Diagnostic], file: &Path) -> V
             message: message(diagnostic),
             related: diagnostic.related.clone(),
         };
-        if is_root { problem } else { as_imported(problem, checked, entrance) }
+        if is_root { problem } else { as_imported(problem, program, entrance) }
     }));
     problems
 }
@@ -55,24 +60,24 @@ fn message(diagnostic: &Diagnostic) -> String {
 }
 
 /// The file alone may be sound, so this names the program whose rules and data are meant.
-fn as_imported(mut problem: Problem, checked: &Checked, entrance: Option<TextRange>) -> Problem {
-    let path = &checked.root().path;
-    let program = match path.file_name().filter(|_| datalogo_analysis::has_program_extension(path)) {
+fn as_imported(mut problem: Problem, program: &Diagnosed, entrance: Option<TextRange>) -> Problem {
+    let path = &program.root().path;
+    let name = match path.file_name().filter(|_| datalogo_analysis::has_program_extension(path)) {
         Some(name) => format!("`{}`", name.to_string_lossy()),
         None => "another open program".into(),
     };
-    problem.message = format!("as part of {program}: {}", problem.message);
+    problem.message = format!("as part of {name}: {}", problem.message);
     let place = Place::Text(Span { path: path.clone(), range: entrance.unwrap_or_default() });
-    problem.related.push(Related { place, message: format!("{program} brings this file in here") });
+    problem.related.push(Related { place, message: format!("{name} brings this file in here") });
     problem
 }
 
-fn on_imports(checked: &Checked, mut errors: Vec<&Diagnostic>) -> Vec<Problem> {
+fn on_imports(program: &Diagnosed, mut errors: Vec<&Diagnostic>) -> Vec<Problem> {
     errors.retain(|it| it.is_error());
     if errors.is_empty() {
         return Vec::new();
     }
-    let entrances = imports::entrances(checked);
+    let entrances = imports::entrances(program);
     let mut by_import = BTreeMap::<_, Vec<&Diagnostic>>::new();
     for error in errors {
         let range = entrances.get(&error.span.path).copied().unwrap_or_default();
@@ -80,11 +85,11 @@ fn on_imports(checked: &Checked, mut errors: Vec<&Diagnostic>) -> Vec<Problem> {
     }
     by_import
         .into_iter()
-        .map(|((start, end), errors)| on_import(checked, TextRange::new(start, end), &errors))
+        .map(|((start, end), errors)| on_import(program, TextRange::new(start, end), &errors))
         .collect()
 }
 
-fn on_import(checked: &Checked, range: TextRange, errors: &[&Diagnostic]) -> Problem {
+fn on_import(program: &Diagnosed, range: TextRange, errors: &[&Diagnostic]) -> Problem {
     let first = errors[0];
     let name = first.span.path.file_name().unwrap_or_default().to_string_lossy();
     let mut message = format!("the imported file `{name}` has an error: {}", first.title);
@@ -99,7 +104,7 @@ fn on_import(checked: &Checked, range: TextRange, errors: &[&Diagnostic]) -> Pro
     Problem {
         code: first.code,
         severity: Severity::Error,
-        span: Span { path: checked.root().path.clone(), range },
+        span: Span { path: program.root().path.clone(), range },
         message,
         related: errors.iter().take(ERRORS_LINKED).flat_map(links).collect(),
     }

@@ -4,16 +4,19 @@ use datalogo_analysis::{Code, Related, Severity};
 use datalogo_ide::Problem;
 use tower_lsp::lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Range};
 
-use crate::view::View;
+use crate::locator::Locator;
 
-/// `view` is of the program that found the problem, which need not be the document that shows it.
-pub(crate) fn convert(view: &View, problem: &Problem) -> Option<Diagnostic> {
+/// `locator` is of the program that found the problem, which need not be the document that shows it.
+pub(crate) fn convert(locator: &Locator, problem: &Problem) -> Option<Diagnostic> {
     let related = |related: &Related| {
-        Some(DiagnosticRelatedInformation { location: view.place(&related.place)?, message: related.message.clone() })
+        Some(DiagnosticRelatedInformation {
+            location: locator.place(&related.place)?,
+            message: related.message.clone(),
+        })
     };
     let related: Vec<_> = problem.related.iter().filter_map(related).collect();
     Some(Diagnostic {
-        range: view.location(&problem.span)?.range,
+        range: locator.location(&problem.span)?.range,
         related_information: (!related.is_empty()).then_some(related),
         ..new(problem.code, problem.severity, problem.message.clone())
     })

@@ -13,6 +13,7 @@ mod engine_choice;
 mod errors;
 mod handlers;
 mod kept;
+mod locator;
 mod log;
 mod outbox;
 mod pool;

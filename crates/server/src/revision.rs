@@ -23,7 +23,7 @@ const PREVIEW_MEMORY: usize = 128 << 20;
 
 /// With so many statements, work in the background would slow the next keystroke, so it waits for a pause in typing.
 const LARGE_PROGRAM: usize = 2000;
-const PAUSE: Duration = Duration::from_millis(150);
+pub(crate) const PAUSE: Duration = Duration::from_millis(150);
 /// How long after that the results may take, and still count as part of the answer to an edit.
 const PROMPT_RESULTS: Duration = Duration::from_millis(300);
 
@@ -52,10 +52,15 @@ pub(crate) struct Findings {
 }
 
 impl Revision {
-    pub(crate) fn new(checked: Arc<Checked>, config: Arc<Config>, tables: Tables, previous: Option<&Self>) -> Self {
+    pub(crate) fn new(
+        checked: Arc<Checked>,
+        config: Arc<Config>,
+        tables: Tables,
+        previous: Option<&Self>,
+        follows_edit: bool,
+    ) -> Self {
         let findings = watch::Sender::new(Findings::default());
-        let is_large = checked.files.iter().map(|file| file.statements.len()).sum::<usize>() >= LARGE_PROGRAM;
-        let pause_ends = Instant::now() + if previous.is_some() && is_large { PAUSE } else { Duration::ZERO };
+        let pause_ends = Instant::now() + if follows_edit && is_large(&checked) { PAUSE } else { Duration::ZERO };
         // A limit that the user has just set must be felt.
         let budget = |config: &Config| config.budget(Budget::default());
         let kept =
@@ -226,6 +231,10 @@ impl Revision {
     pub(crate) fn keep(&self, evaluated: Evaluated) {
         self.findings.send_modify(|it| (it.evaluated, it.is_preview) = (Some(Arc::new(evaluated)), false));
     }
+}
+
+pub(crate) fn is_large(checked: &Checked) -> bool {
+    checked.files.iter().map(|file| file.statements.len()).sum::<usize>() >= LARGE_PROGRAM
 }
 
 /// Where the process's memory is capped, an evaluation gets less than usual, and so must work in the background.

@@ -1,20 +1,15 @@
 //! A document as it was when a request arrived.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use datalogo_analysis::{Place, Span};
-use tower_lsp::lsp_types::{Location, Position, Range, Url};
+use tower_lsp::lsp_types::{Location, Url};
 
+use crate::locator::Locator;
 use crate::revision::Revision;
-use crate::text::{Encoding, Text};
-use crate::uris::Folders;
-
-/// Files by their paths, each with the client's name for it.
-pub(crate) type Files = HashMap<Arc<Path>, (Url, Text)>;
+use crate::text::Text;
 
 /// Plain data: holding it delays no edit.
 pub(crate) struct View {
@@ -23,36 +18,20 @@ pub(crate) struct View {
     pub(crate) revision: Arc<Revision>,
     /// How long a request may wait for the revision's study.
     pub(crate) patience: Duration,
-    pub(crate) encoding: Encoding,
-    pub(crate) folders: Arc<Folders>,
-    pub(crate) open: Arc<Files>,
-    /// The files that are not open, as far as they have been located.
-    pub(crate) others: RefCell<Files>,
+    pub(crate) locator: Locator,
 }
 
 impl View {
     /// Where a span of any of the program's files is, in the client's terms.
     pub(crate) fn location(&self, span: &Span) -> Option<Location> {
-        let mut others = self.others.borrow_mut();
-        if !self.open.contains_key(&span.path) && !others.contains_key(&span.path) {
-            let text = Text::new(&self.revision.checked.file(&span.path)?.text, self.encoding);
-            others.insert(span.path.clone(), (self.folders.uri(&span.path)?, text));
-        }
-        let (uri, text) = self.open.get(&span.path).or_else(|| others.get(&span.path))?;
-        Some(Location::new(uri.clone(), text.range(span.range)))
+        self.locator.location(span)
     }
 
     pub(crate) fn place(&self, place: &Place) -> Option<Location> {
-        match place {
-            Place::Text(span) => self.location(span),
-            Place::Row { path, line } => {
-                let start = Position::new(line.saturating_sub(1), 0);
-                Some(Location::new(self.uri(path)?, Range::new(start, start)))
-            }
-        }
+        self.locator.place(place)
     }
 
     pub(crate) fn uri(&self, path: &Path) -> Option<Url> {
-        self.open.get(path).map(|(uri, _)| uri.clone()).or_else(|| self.folders.uri(path))
+        self.locator.uri(path)
     }
 }

@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use datalogo_analysis::Host;
+use datalogo_analysis::{Diagnosed, Host};
 use tower_lsp::lsp_types::Url;
 
 use self::configs::ConfigWatch;
@@ -24,11 +24,12 @@ pub(crate) use self::inbox::{Inbox, Message};
 use self::news::News;
 use self::sweep::Sweep;
 use crate::errors;
+use crate::locator::{Files, Locator};
 use crate::outbox::Outbox;
 use crate::pool::Pool;
-use crate::revision::Revision;
+use crate::revision::{PAUSE, Revision};
 use crate::settings::Settings;
-use crate::view::{Files, View};
+use crate::view::View;
 
 const STUDY_THREADS: usize = 3;
 /// One may be waiting for a large data file.
@@ -45,6 +46,8 @@ struct Workspace {
     has_changes: bool,
     /// The programs to check, in order. One that a request has had checked out of turn is passed over.
     queue: VecDeque<Url>,
+    /// While a large program is typed in, it gets only its diagnostics, and the queue waits until then.
+    pause_ends: Option<Instant>,
     /// Revisions that have been replaced. Freeing a large one is slow, so it is done once the client has its answers.
     retired: Vec<Arc<Revision>>,
     news: News,
@@ -66,6 +69,7 @@ impl Workspace {
             root,
             has_changes: false,
             queue: VecDeque::new(),
+            pause_ends: None,
             retired: Vec::new(),
             news: News::default(),
             sweep: Sweep::default(),
@@ -92,6 +96,7 @@ impl Workspace {
             return;
         }
         self.sweep.note_change();
+        self.pause_ends = None;
         for (uri, document) in self.documents.iter_mut() {
             let was_queued = std::mem::replace(&mut document.is_queued, document.is_program);
             if std::mem::take(&mut document.is_edited) {
@@ -105,12 +110,21 @@ impl Workspace {
 
     /// Checks one program, so that no message waits for more than that.
     fn check_next(&mut self) {
-        if let Some(uri) = self.queue.pop_front() {
+        if self.queue.front().cloned().is_some_and(|uri| self.publish_early(&uri)) {
+            self.pause_ends = Some(Instant::now() + PAUSE);
+            self.host.tidy();
+        } else if self.rest_of_pause().is_zero()
+            && let Some(uri) = self.queue.pop_front()
+        {
             self.check(&uri);
             if self.queue.is_empty() {
                 self.publish_changed();
             }
         }
+    }
+
+    fn rest_of_pause(&self) -> Duration {
+        self.pause_ends.map_or(Duration::ZERO, |end| end.saturating_duration_since(Instant::now()))
     }
 
     /// Starts a new revision if a queued program has changed.
@@ -128,8 +142,10 @@ impl Workspace {
             return;
         }
         old.iter().for_each(|old| old.end());
+        let follows_edit = old.is_some() && self.pause_ends.is_none_or(|end| Instant::now() < end);
         let (config, tables) = (document.config.clone(), self.host.tables());
-        let revision = checked.map(|checked| Arc::new(Revision::new(checked, config, tables, old.as_deref())));
+        let revision =
+            checked.map(|checked| Arc::new(Revision::new(checked, config, tables, old.as_deref(), follows_edit)));
         document.program = revision.clone().map_or_else(Program::Unchecked, Program::new);
         self.publish_new_version(uri);
         self.note_diagnostics(uri);
@@ -168,15 +184,22 @@ impl Workspace {
 
     fn view(&self, uri: &Url) -> Option<View> {
         let document = self.documents.get(uri)?;
-        let files = self.documents.iter().map(|(uri, it)| (it.path.clone(), (uri.clone(), it.text.clone())));
         Some(View {
             text: document.text.clone(),
             revision: document.revision()?.clone(),
             patience: if document.revision()?.awaits_pause() { Duration::ZERO } else { document.patience() },
+            locator: self.locator(document, document.revision()?.checked.diagnosed().clone()),
+        })
+    }
+
+    fn locator(&self, document: &Document, program: Arc<Diagnosed>) -> Locator {
+        let files = self.documents.iter().map(|(uri, it)| (it.path.clone(), (uri.clone(), it.text.clone())));
+        Locator {
+            program,
             encoding: self.outbox.abilities.encoding,
             folders: document.folders.clone(),
             open: self.open_files.get_or_init(|| Arc::new(files.collect())).clone(),
             others: RefCell::default(),
-        })
+        }
     }
 }

@@ -53,7 +53,7 @@ fn quick_fixes(view: &View, buffers: &[Buffer], range: Range, client: Abilities)
     let (checked, tables) = (&view.revision.checked, &view.revision.tables);
     let action = |fix: QuickFix<'_>| {
         let problems = datalogo_ide::problems(checked, std::slice::from_ref(fix.diagnostic), &checked.root().path);
-        let mended = problems.iter().filter_map(|problem| diagnostics::convert(view, problem));
+        let mended = problems.iter().filter_map(|problem| diagnostics::convert(&view.locator, problem));
         Some(CodeAction {
             title: fix.title,
             kind: Some(CodeActionKind::QUICKFIX),

@@ -92,6 +92,10 @@ impl Document {
         }
     }
 
+    pub(super) fn has_unpublished_version(&self) -> bool {
+        self.published.as_ref().is_none_or(|(version, _)| *version != self.version)
+    }
+
     pub(super) fn data_has_changed(&self) -> bool {
         let Program::Checked { data_files, .. } = &self.program else { return false };
         data_files.iter().any(|(path, stamp)| *stamp != Stamp::of(path))

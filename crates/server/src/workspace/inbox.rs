@@ -109,7 +109,7 @@ impl Workspace {
     /// How long the thread may wait for a message.
     fn leisure(&self) -> Duration {
         match (self.queue.is_empty(), self.news.is_empty()) {
-            (false, _) => Duration::ZERO,
+            (false, _) => self.rest_of_pause(),
             (true, false) => NEWS_POLL,
             (true, true) => Duration::MAX,
         }
@@ -130,6 +130,7 @@ impl Workspace {
             Message::View(uri, answer) => {
                 let uri = self.name_of(uri);
                 self.take_changes();
+                self.publish_early(&uri);
                 self.check(&uri);
                 _ = answer.send(Ok(self.view(&uri)));
             }

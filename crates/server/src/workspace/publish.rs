@@ -4,13 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use datalogo_ide::{Problem, problems};
+use datalogo_ide::{Problem, problems, problems_of};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url};
 
 use super::Workspace;
 use super::document::{Document, Program};
-use crate::diagnostics;
+use crate::revision::is_large;
+use crate::{diagnostics, errors};
 
 impl Workspace {
     pub(super) fn note_diagnostics(&mut self, uri: &Url) {
@@ -21,9 +22,24 @@ impl Workspace {
 
     /// An edited document gets its own diagnostics at once. What its importers find follows when they are checked.
     pub(super) fn publish_new_version(&mut self, uri: &Url) {
-        if self.documents.get(uri).is_some_and(|it| it.published.as_ref().is_none_or(|last| last.0 != it.version)) {
+        if self.documents.get(uri).is_some_and(Document::has_unpublished_version) {
             self.publish(uri, &[]);
         }
+    }
+
+    /// Does that for a large program before it is checked, which takes longer. It says whether it did.
+    pub(super) fn publish_early(&mut self, uri: &Url) -> bool {
+        let is_due = |it: &&Document| {
+            it.is_queued && it.has_unpublished_version() && it.revision().is_some_and(|old| is_large(&old.checked))
+        };
+        let Some(document) = self.documents.get(uri).filter(is_due) else { return false };
+        // The check will meet the same failure, and report it.
+        let Ok(Ok(program)) = errors::catch(|| self.host.snapshot().diagnose(&document.path)) else { return false };
+        let ripe = Vec::from_iter(program.diagnostics.iter().filter(|it| !program.is_premature(it)).cloned());
+        let found = problems_of(&program, &document.config.with_levels(&ripe), &document.path);
+        let locator = self.locator(document, program);
+        self.send_if_new(uri, found.iter().filter_map(|problem| diagnostics::convert(&locator, problem)).collect());
+        true
     }
 
     /// Every program must have been checked.
@@ -55,6 +71,11 @@ impl Workspace {
             Program::Unchecked(reason) => vec![diagnostics::unchecked(reason)],
             Program::Checked { .. } => self.diagnostics(uri, document, importers),
         };
+        self.send_if_new(uri, diagnostics);
+    }
+
+    fn send_if_new(&mut self, uri: &Url, diagnostics: Vec<Diagnostic>) {
+        let Some(document) = self.documents.get(uri) else { return };
         let latest = (document.version, diagnostics);
         if document.published.as_ref() != Some(&latest) {
             self.send_diagnostics(uri, latest.1.clone(), Some(latest.0));
@@ -75,7 +96,7 @@ impl Workspace {
             let key = |problem: &Problem| (problem.span.range, problem.code);
             found.retain(|problem| !seen.contains(&key(problem)));
             seen.extend(found.iter().map(key));
-            all.extend(found.iter().filter_map(|problem| diagnostics::convert(&view, problem)));
+            all.extend(found.iter().filter_map(|problem| diagnostics::convert(&view.locator, problem)));
         }
         all
     }

@@ -50,7 +50,9 @@ export class Grid {
     this.showHeadings(headingsOf(entry), view, isLive);
     const classes = this.headings.map(({ cell }, column) => {
       const isNumeric = cells.length > 0 && cells.every((row) => RIGHT_ALIGNED.test(row[column] ?? ""));
-      return (cell.className = isNumeric ? "number" : "");
+      // Names differ in length, and would push their keys out of line.
+      const isNamed = rows.some((row) => this.nameIn(entry, row, column) !== undefined);
+      return (cell.className = isNumeric && !isNamed ? "number" : "");
     });
     replace(this.body, ...rows.map((row, index) => this.line(entry, row, index, cells[index] ?? [], classes)));
     if (rows.length > 0) view.hadNames = this.body.querySelector(".key-name") !== null;
@@ -95,7 +97,7 @@ export class Grid {
   private line(entry: Entry, row: Row, index: number, cells: string[], classes: string[]): HTMLElement {
     const line = element("tr", { id: `row-${index}`, class: row.before === null ? "" : "changed" });
     cells.forEach((text, column) => {
-      const name = column < row.key.length && keyName(this.host.nameOf(text, entry.relation, column));
+      const name = keyName(this.nameIn(entry, row, column));
       line.append(element("td", { class: classes[column] ?? "" }, shortened(text, MAX_CELL_LENGTH), name));
     });
     const change = row.before !== null && (showsValue(entry) ? `was ${shortened(row.before, MAX_CELL_LENGTH)}` : "new");
@@ -104,6 +106,11 @@ export class Grid {
       this.host.select(row.key);
     });
     return line;
+  }
+
+  private nameIn({ relation }: Entry, row: Row, column: number): string | undefined {
+    const key = row.key[column];
+    return key === undefined ? undefined : this.host.nameOf(key, relation, column);
   }
 
   /** Its label comes from the style sheet, so that it is no part of the row's text when that is selected. */

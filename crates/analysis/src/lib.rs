@@ -61,7 +61,7 @@ pub use diagnostic::{Diagnostic, Edit, Fix, FixKind, Place, Related, Span};
 pub use disk::{Stamp, has_program_extension, network, normalize};
 pub use functions::FunctionInfo;
 pub use host::{CheckError, Host, Snapshot};
-pub use loaded::{Input, Loaded, LoadedTable, Results};
+pub use loaded::{FrameInput, Input, Loaded, LoadedTable, Results};
 pub use lower::written_space;
 pub use source::{SourceFile, Statement, StatementKind};
 pub use spaces::SpaceInfo;

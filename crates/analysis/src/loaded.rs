@@ -1,28 +1,22 @@
 //! A checked program with its data: what the engine takes.
 
+mod inputs;
 mod malformed;
 mod notes;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use datalogo_data::{Declaration, Description, NoteKind};
+use datalogo_data::{Description, NoteKind};
 use datalogo_engine::{
     Budget, Cache, Control, Evaluation, GroundAtom, Limit, Request, Rows, Verdict, evaluate_on_demand,
 };
 use datalogo_program::{Facts, Program, Relation};
 
+pub use self::inputs::{FrameInput, Input};
 use crate::checks::key_kinds::{self, Kinds};
 use crate::checks::{acyclic, proviso};
 use crate::tables::Reading;
-use crate::{Checked, Code, Diagnostic, Place, StatementId, TableSource, Tables, normalize};
-
-/// A data file to read in place of those that a relation's declarations name.
-#[derive(Clone, Debug)]
-pub struct Input {
-    pub relation: String,
-    pub path: PathBuf,
-}
+use crate::{Checked, Code, Diagnostic, Place, StatementId, TableSource, Tables};
 
 #[derive(Debug)]
 #[non_exhaustive]
@@ -80,6 +74,17 @@ impl Tables {
     ///
     /// Each file must fit the budget's memory together with its rows and those of the files before it.
     pub fn load_within(&self, checked: &Arc<Checked>, inputs: &[Input], budget: &Budget) -> Loaded {
+        self.load_with_frames(checked, inputs, &[], budget)
+    }
+
+    /// Like [`load_within`](Self::load_within), with tables in memory too. Those are read anew each time.
+    pub fn load_with_frames(
+        &self,
+        checked: &Arc<Checked>,
+        inputs: &[Input],
+        frames: &[FrameInput],
+        budget: &Budget,
+    ) -> Loaded {
         let mut free = budget.memory;
         let mut loaded = Loaded {
             checked: checked.clone(),
@@ -94,8 +99,12 @@ impl Tables {
         let mut facts: Vec<Vec<Arc<Facts>>> =
             checked.relations.iter().map(|relation| relation.rows.iter().cloned().collect()).collect();
         for (index, relation) in checked.relations.iter().enumerate() {
-            for source in sources(checked, index, inputs) {
-                match self.read(&source.path, &source.spec, free) {
+            for (source, frame) in inputs::sources(checked, relation, inputs, frames) {
+                let reading = match frame {
+                    Some(frame) => Reading::of(frame.read(&source.spec, free), 0, free),
+                    None => self.read(&source.path, &source.spec, free),
+                };
+                match reading {
                     Reading::Rows(rows) => {
                         free -= rows.facts.bytes();
                         facts[index].push(rows.facts.clone());
@@ -161,23 +170,6 @@ impl Tables {
             .collect();
         loaded
     }
-}
-
-fn sources(checked: &Checked, relation: usize, inputs: &[Input]) -> Vec<TableSource> {
-    let relation = &checked.relations[relation];
-    let given = inputs.iter().filter(|input| *input.relation == *relation.signature.name).filter_map(|input| {
-        let declared = relation.tables.first();
-        let declaration = *relation.declarations.iter().chain(&relation.facts).chain(&relation.rules).next()?;
-        let mut spec = declared
-            .map_or_else(|| Declaration::new(Vec::new(), relation.signature.space.clone()), |it| it.spec.clone());
-        spec.columns.clone_from(&relation.signature.columns);
-        spec.is_inherited = true;
-        let spec = spec.for_path(&input.path);
-        let (path, written) = (normalize(&input.path), input.path.display().to_string());
-        Some(TableSource { path, written, span: checked.span(declaration), declaration, spec })
-    });
-    let given: Vec<TableSource> = given.collect();
-    if given.is_empty() { relation.tables.clone() } else { given }
 }
 
 fn unreadable(source: &TableSource, reason: &str) -> Diagnostic {

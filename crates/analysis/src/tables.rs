@@ -70,6 +70,10 @@ impl Reading {
                 Err(reason) => return Self::Unreadable(reason),
             },
         };
+        Self::of(outcome, file_bytes, memory)
+    }
+
+    pub(crate) fn of(outcome: Result<Contents, Failure>, file_bytes: usize, memory: usize) -> Self {
         match outcome {
             Ok(Contents { facts, missing_keys, missing_values, notes, description, .. }) => {
                 let kinds = Kinds::of_columns(&facts).into();

@@ -102,12 +102,14 @@ pub enum FileFormat {
     Parquet,
     Sqlite,
     Workbook,
+    /// No file, but a [`Frame`](crate::Frame).
+    Frame,
 }
 
 impl FileFormat {
     /// Only text is held whole in memory while it is read.
     pub fn is_text(self) -> bool {
-        !matches!(self, Self::Parquet | Self::Sqlite | Self::Workbook)
+        !matches!(self, Self::Parquet | Self::Sqlite | Self::Workbook | Self::Frame)
     }
 }
 
@@ -123,6 +125,7 @@ impl fmt::Display for FileFormat {
             Self::Parquet => "Parquet",
             Self::Sqlite => "a SQLite database",
             Self::Workbook => "a workbook",
+            Self::Frame => "a table in memory",
         })
     }
 }

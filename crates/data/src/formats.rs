@@ -1,11 +1,13 @@
-//! The formats that are not delimited text, each of which a file's first bytes give away.
+//! The formats that are not delimited text, each of which a file's first bytes give away, and tables in memory.
 //!
 //! A format is a [`Table`] of typed cells. `columns` picks those that are needed, `meaning` makes keys and values of
 //! them, and `rows` collects the facts. `docs/formats.md` has the rules.
 
+mod batch;
 mod cell;
 mod columns;
 mod compression;
+pub mod frame;
 mod input;
 mod json;
 mod meaning;
@@ -171,6 +173,11 @@ fn named_table(names: &[&str], declaration: &Declaration, noun: &str) -> Result<
     };
     picked
         .map_err(|fault| fault.of_kind(FaultKind::NoSuchTable { tables: names.iter().map(|&it| it.into()).collect() }))
+}
+
+fn unreadable_column(name: &str, what: &str) -> Fault {
+    Fault::new(format!("the column {} holds {what}, which cannot be read", quoted(name)))
+        .with_help("leave it out, or write it as numbers or text")
 }
 
 fn damaged(format: &str, cause: impl Display) -> Fault {

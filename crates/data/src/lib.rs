@@ -43,6 +43,7 @@ pub use dialect::{Dialect, Separator};
 pub use extensions::has_data_extension;
 pub use fault::{Failure, Fault, FaultKind, MAX_FAULTS, Place};
 pub use formats::MAX_TABLE_BYTES;
+pub use formats::frame::{self, Cell, Frame};
 use formats::{Binary, Content, Input};
 use room::Room;
 pub use spec::{Format, ReadError, Table, TableError, TableSpec, read_table, read_table_within, spare_columns};

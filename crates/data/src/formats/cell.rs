@@ -3,10 +3,14 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use datalogo_pops::Number;
+use datalogo_pops::{Key, Number};
 
+use super::batch::{Kind, Raw};
+
+/// A cell of a table that has types. Most of Rust's own types convert to one.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) enum Cell<'a> {
+#[non_exhaustive]
+pub enum Cell<'a> {
     #[default]
     Null,
     Number(Number),
@@ -46,6 +50,41 @@ impl<'a> Cell<'a> {
         const MAX_BYTES: usize = 256;
         let start = |text: &str| text[..text.floor_char_boundary(MAX_BYTES)].to_owned();
         if let Self::Text(text) = self { start(text) } else { start(&self.to_string()) }
+    }
+}
+
+macro_rules! conversions {
+    ($($($source:ty),+ => $convert:expr;)*) => {$($(
+        impl<'a> From<$source> for Cell<'a> {
+            fn from(source: $source) -> Self {
+                let convert: fn($source) -> Self = $convert;
+                convert(source)
+            }
+        }
+    )+)*};
+}
+
+conversions! {
+    bool => Self::Truth;
+    Number => Self::Number;
+    i8, i16, i32, u8, u16, u32 => |integer| i64::from(integer).into();
+    i64 => |integer| Number::integer(integer).into();
+    u64 => |integer| Kind::Unsigned64.cell(Raw::Word(integer as i64));
+    usize => |integer| (integer as u64).into();
+    f32 => |float| Kind::Float.cell(Raw::Word(float.to_bits().into()));
+    f64 => Self::of_double;
+    &'a str, String => |text| Self::Text(text.into());
+    Key => |key| match key {
+        Key::Number(number) => number.into(),
+        Key::Text(text) => text.to_string().into(),
+        Key::Tuple(parts) => Self::Tuple(parts.iter().cloned().map(Self::from).collect()),
+        Key::List(parts) => Self::List(parts.iter().cloned().map(Self::from).collect()),
+    };
+}
+
+impl<T: Into<Self>> From<Option<T>> for Cell<'_> {
+    fn from(cell: Option<T>) -> Self {
+        cell.map_or(Self::Null, Into::into)
     }
 }
 

@@ -9,16 +9,14 @@ use std::fmt::Display;
 
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 
-use self::column::{Batch, Column, NULL};
-use self::kind::Kind;
+use self::column::Column;
 use self::pages::{Allowance, Chunks};
-use super::cell::Cell;
+use super::batch::Kind;
 use super::input::Input;
 use super::panics::caught;
 use super::rows::Rows;
-use super::{Head, MAX_TABLE_BYTES, Table, damaged};
-use crate::fault::quoted;
-use crate::{Description, Failure, Fault, FileFormat};
+use super::{Head, Table, damaged, unreadable_column};
+use crate::{Description, Failure, FileFormat};
 
 pub(super) const NAME: &str = "Parquet";
 pub(super) const MAGIC: &[u8] = b"PAR1";
@@ -42,15 +40,6 @@ struct Field {
     kind: Kind,
 }
 
-impl Field {
-    fn cell<'b>(&self, batch: &'b Batch, row: usize) -> Cell<'b> {
-        match batch.rows[row] {
-            NULL => Cell::Null,
-            entry => self.kind.cell(batch.entries.get(entry as usize)),
-        }
-    }
-}
-
 fn broken(cause: impl Display) -> Failure {
     damaged(NAME, cause.to_string().trim_start_matches("Parquet error: ")).into()
 }
@@ -72,7 +61,7 @@ impl<'a> Parquet<'a> {
         let mut fields = vec![Err("lists, maps or structs"); schema.root_schema().get_fields().len()];
         for (leaf, column) in schema.columns().iter().enumerate() {
             if schema.get_column_root(leaf).is_primitive() && column.max_rep_level() == 0 {
-                fields[schema.get_column_root_idx(leaf)] = Kind::of(column).map(|kind| Field { leaf, kind });
+                fields[schema.get_column_root_idx(leaf)] = kind::of(column).map(|kind| Field { leaf, kind });
             }
         }
         Ok(Self { input, metadata, fields, memory })
@@ -108,7 +97,7 @@ impl<'a> Parquet<'a> {
         for (group, size) in self.group_sizes().enumerate() {
             if let count @ 1.. = size.min(Description::FIRST_ROWS - cells.len()) {
                 let batch = self.column(group, field)?.read(count, allowance)?;
-                cells.extend((0..count).map(|row| field.cell(&batch, row).excerpt()));
+                cells.extend((0..count).map(|row| batch.cell(field.kind, row).excerpt()));
             }
         }
         Ok(cells)
@@ -135,19 +124,10 @@ impl Table for Parquet<'_> {
     }
 
     fn load(&mut self, columns: &[usize], rows: &mut Rows) -> Result<(), Failure> {
-        let field = |&column: &usize| {
-            self.fields[column].map_err(|what| {
-                Fault::new(format!("the column {} holds {what}, which cannot be read", quoted(self.name(column))))
-                    .with_help("leave it out, or write it as numbers or text")
-            })
-        };
+        let field = |&column: &usize| self.fields[column].map_err(|what| unreadable_column(self.name(column), what));
         let fields: Vec<Field> = columns.iter().map(field).collect::<Result<_, _>>()?;
         // A few bytes can stand for any number of equal rows.
-        let count: usize = self.group_sizes().sum();
-        if count as u64 > MAX_TABLE_BYTES {
-            return Err(Fault::new(format!("it has {count} rows, and the limit is {MAX_TABLE_BYTES}")).into());
-        }
-        rows.check_room(count.saturating_mul(rows.meaning.arity().max(1) * size_of::<u32>()))?;
+        rows.check_count(self.group_sizes().sum())?;
         load::load(self, &fields, rows)
     }
 }

@@ -7,7 +7,7 @@ use datalogo_program::{KeyId, Keys};
 
 use super::cell::Cell;
 use super::meaning::Meaning;
-use crate::{Contents, Description, Failure, Fault, FileFormat, MAX_FAULTS, Place};
+use crate::{Contents, Description, Failure, Fault, FileFormat, MAX_FAULTS, MAX_TABLE_BYTES, Place};
 
 pub(super) struct Rows<'a> {
     pub(super) meaning: &'a Meaning<'a>,
@@ -45,6 +45,14 @@ impl<'a> Rows<'a> {
         } else {
             Err(Failure::OutOfMemory)
         }
+    }
+
+    /// Fails at once on more rows than could be held.
+    pub(super) fn check_count(&self, count: usize) -> Result<(), Failure> {
+        if count as u64 > MAX_TABLE_BYTES {
+            return Err(Fault::new(format!("it has {count} rows, and the limit is {MAX_TABLE_BYTES}")).into());
+        }
+        self.check_room(count.saturating_mul(self.meaning.arity().max(1) * size_of::<u32>()))
     }
 
     /// The cells are the keys', and then the value's if it has a column.

@@ -12,65 +12,13 @@ use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor, Type as Schema, TypePtr};
 
 use super::broken;
-use super::kind::Raw;
 use super::pages::{Allowance, Pages};
 use crate::Failure;
+use crate::formats::batch::{Batch, Entries, NULL};
 use crate::formats::input::Input;
 
 /// So many cells are decoded at a time, to stay in the processor's cache.
 const STEP: usize = 4096;
-pub(super) const NULL: u32 = u32::MAX;
-
-/// Either words, or strings of bytes.
-#[derive(Clone, Default)]
-pub(super) struct Entries {
-    pub(super) words: Vec<i64>,
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-impl Entries {
-    pub(super) fn len(&self) -> usize {
-        self.words.len() + self.ends.len()
-    }
-
-    #[inline]
-    pub(super) fn get(&self, index: usize) -> Raw<'_> {
-        match self.words.get(index) {
-            Some(&word) => Raw::Word(word),
-            None => Raw::Bytes(&self.bytes[index.checked_sub(1).map_or(0, |last| self.ends[last])..self.ends[index]]),
-        }
-    }
-
-    fn memory(&self) -> usize {
-        self.len() * size_of::<i64>() + self.bytes.len()
-    }
-
-    fn push(&mut self, bytes: &[u8]) {
-        self.bytes.extend_from_slice(bytes);
-        self.ends.push(self.bytes.len());
-    }
-
-    /// Takes so many strings, each after its length, off the front.
-    fn push_plain(&mut self, strings: &mut Bytes, count: usize, allowance: &Allowance) -> Result<(), Failure> {
-        let (mut rest, before) = (&strings[..], self.memory());
-        for _ in 0..count {
-            let length = rest.try_get_u32_le().ok();
-            let string = length.and_then(|length| rest.split_off(..length as usize));
-            self.push(string.ok_or_else(|| broken("a string runs past the end of its page"))?);
-        }
-        strings.advance(strings.len() - rest.len());
-        allowance.take(self.memory() - before)
-    }
-}
-
-/// Some rows of one column.
-pub(super) struct Batch {
-    /// The dictionary, and then the cells that were written without it.
-    pub(super) entries: Entries,
-    /// Each row's entry, or [`NULL`].
-    pub(super) rows: Vec<u32>,
-}
 
 enum PageKind {
     Indices,
@@ -127,7 +75,7 @@ impl<'a> Column<'a> {
                 (PageKind::PlainStrings(strings), _) => {
                     let mut present = Vec::new();
                     decode(&mut self.nulls.reader, step, &mut levels, &mut present)?;
-                    entries.push_plain(strings, present.len(), allowance)?;
+                    push_plain(&mut entries, strings, present.len(), allowance)?;
                 }
                 _ => self.cells.read(step, &mut levels, &mut entries, allowance)?,
             }
@@ -194,6 +142,18 @@ impl<'a> Column<'a> {
         self.indices = Some(indices);
         Ok(())
     }
+}
+
+/// Takes so many strings, each after its length, off the front.
+fn push_plain(entries: &mut Entries, strings: &mut Bytes, count: usize, allowance: &Allowance) -> Result<(), Failure> {
+    let (mut rest, before) = (&strings[..], entries.memory());
+    for _ in 0..count {
+        let length = rest.try_get_u32_le().ok();
+        let string = length.and_then(|length| rest.split_off(..length as usize));
+        entries.push(string.ok_or_else(|| broken("a string runs past the end of its page"))?);
+    }
+    strings.advance(strings.len() - rest.len());
+    allowance.take(entries.memory() - before)
 }
 
 fn primitive(physical: Type) -> Result<TypePtr, Failure> {

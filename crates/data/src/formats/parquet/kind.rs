@@ -1,142 +1,42 @@
-//! What the words or bytes of a Parquet column stand for.
+//! Parquet's types as kinds of cells.
 
-use datalogo_pops::Number;
-use num_bigint::BigInt;
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::schema::types::ColumnDescriptor;
 
-use crate::formats::cell::Cell;
-use crate::formats::json;
-use crate::formats::time::{self, NANOS_IN_A_DAY};
+use crate::formats::batch::Kind;
 
-/// A cell as it is stored. Every type of up to 64 bits is a word.
-#[derive(Clone, Copy)]
-pub(super) enum Raw<'a> {
-    Word(i64),
-    Bytes(&'a [u8]),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    Truth,
-    Integer,
-    Unsigned32,
-    Unsigned64,
-    Decimal {
-        scale: u32,
-    },
-    Float,
-    Double,
-    Date,
-    Time {
-        nanos: i128,
-    },
-    Timestamp {
-        nanos: i128,
-        is_utc: bool,
-    },
-    /// The timestamp of Impala and older Spark: nanoseconds and a Julian day.
-    Int96,
-    Text,
-    Json,
-    Uuid,
-}
-
-impl Kind {
-    /// The error names a type that is not supported.
-    pub(super) fn of(column: &ColumnDescriptor) -> Result<Self, &'static str> {
-        let nanos = |unit: &TimeUnit| match unit {
-            TimeUnit::MILLIS => 1_000_000,
-            TimeUnit::MICROS => 1_000,
-            TimeUnit::NANOS => 1,
-        };
-        // Older files have only the converted type, which the library also derives from the logical one.
-        Ok(match (column.logical_type_ref(), column.converted_type(), column.physical_type()) {
-            (Some(LogicalType::Time(time)), ..) => Self::Time { nanos: nanos(&time.unit) },
-            (Some(LogicalType::Timestamp(time)), ..) => {
-                Self::Timestamp { nanos: nanos(&time.unit), is_utc: time.is_adjusted_to_u_t_c }
-            }
-            (Some(LogicalType::Uuid), ..) => Self::Uuid,
-            (Some(LogicalType::Float16), ..) => return Err("floats of 16 bits"),
-            (Some(LogicalType::Geometry(_) | LogicalType::Geography(_)), ..) => return Err("shapes"),
-            (_, ConvertedType::INTERVAL, _) => return Err("intervals"),
-            (_, ConvertedType::BSON, _) => return Err("BSON"),
-            (_, ConvertedType::JSON, _) => Self::Json,
-            (_, ConvertedType::DECIMAL, _) => Self::Decimal { scale: column.type_scale().max(0) as u32 },
-            (_, ConvertedType::DATE, _) => Self::Date,
-            (_, ConvertedType::TIME_MILLIS, _) => Self::Time { nanos: 1_000_000 },
-            (_, ConvertedType::TIME_MICROS, _) => Self::Time { nanos: 1_000 },
-            (_, ConvertedType::TIMESTAMP_MILLIS, _) => Self::Timestamp { nanos: 1_000_000, is_utc: true },
-            (_, ConvertedType::TIMESTAMP_MICROS, _) => Self::Timestamp { nanos: 1_000, is_utc: true },
-            (_, ConvertedType::UINT_32, _) => Self::Unsigned32,
-            (_, ConvertedType::UINT_64, _) => Self::Unsigned64,
-            (.., Type::BOOLEAN) => Self::Truth,
-            (.., Type::INT32 | Type::INT64) => Self::Integer,
-            (.., Type::INT96) => Self::Int96,
-            (.., Type::FLOAT) => Self::Float,
-            (.., Type::DOUBLE) => Self::Double,
-            (.., Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY) => Self::Text,
-        })
-    }
-
-    #[inline]
-    pub(super) fn cell(self, raw: Raw<'_>) -> Cell<'_> {
-        match raw {
-            Raw::Word(word) => self.of_word(word),
-            Raw::Bytes(bytes) => self.of_bytes(bytes),
+/// The error names a type that is not supported.
+pub(super) fn of(column: &ColumnDescriptor) -> Result<Kind, &'static str> {
+    let nanos = |unit: &TimeUnit| match unit {
+        TimeUnit::MILLIS => 1_000_000,
+        TimeUnit::MICROS => 1_000,
+        TimeUnit::NANOS => 1,
+    };
+    // Older files have only the converted type, which the library also derives from the logical one.
+    Ok(match (column.logical_type_ref(), column.converted_type(), column.physical_type()) {
+        (Some(LogicalType::Time(time)), ..) => Kind::Time { nanos: nanos(&time.unit) },
+        (Some(LogicalType::Timestamp(time)), ..) => {
+            Kind::Timestamp { nanos: nanos(&time.unit), is_utc: time.is_adjusted_to_u_t_c }
         }
-    }
-
-    fn of_word(self, word: i64) -> Cell<'static> {
-        match self {
-            Self::Truth => Cell::Truth(word != 0),
-            Self::Unsigned32 => Cell::Number(Number::integer((word as u32).into())),
-            Self::Unsigned64 if word < 0 => decimal((word as u64).into(), 0),
-            Self::Decimal { scale } => Cell::Number(Number::scaled(word, scale)),
-            // As a double, the float 0.1 would be 0.10000000149011612.
-            Self::Float => Cell::of_double(format!("{:e}", f32::from_bits(word as u32)).parse().unwrap_or(f64::NAN)),
-            Self::Double => Cell::of_double(f64::from_bits(word as u64)),
-            Self::Date => Cell::of_date(time::date(word.into())),
-            Self::Time { nanos } => Cell::Text(time::time(i128::from(word) * nanos).into()),
-            Self::Timestamp { nanos, is_utc } => {
-                Cell::of_date(time::timestamp(i128::from(word) * nanos).map(|it| it + if is_utc { "Z" } else { "" }))
-            }
-            _ => Cell::Number(Number::integer(word)),
-        }
-    }
-
-    fn of_bytes(self, bytes: &[u8]) -> Cell<'_> {
-        const JULIAN_DAY_OF_1970: i128 = 2_440_588;
-        const MAX_DECIMAL_BYTES: usize = 4096;
-        match self {
-            Self::Decimal { scale } if bytes.len() <= size_of::<i128>() => {
-                let sign = if bytes.first().is_some_and(|&first| first >= 0x80) { -1 } else { 0 };
-                let digits = bytes.iter().fold(sign, |digits: i128, &byte| digits << 8 | i128::from(byte));
-                i64::try_from(digits).map_or_else(|_| decimal(digits.into(), scale), |word| self.of_word(word))
-            }
-            Self::Decimal { scale } if bytes.len() <= MAX_DECIMAL_BYTES => {
-                decimal(BigInt::from_signed_bytes_be(bytes), scale)
-            }
-            Self::Decimal { .. } => too_many_digits(),
-            Self::Int96 if let (Some(&nanos), Some(&day)) = (bytes.first_chunk(), bytes.last_chunk()) => {
-                let days = i128::from(i32::from_le_bytes(day)) - JULIAN_DAY_OF_1970;
-                Cell::of_date(time::timestamp(days * NANOS_IN_A_DAY + i128::from(i64::from_le_bytes(nanos))))
-            }
-            Self::Uuid if let Ok(bytes) = bytes.try_into() => {
-                let mut text = format!("{:032x}", u128::from_be_bytes(bytes));
-                [20, 16, 12, 8].into_iter().for_each(|place| text.insert(place, '-'));
-                Cell::Text(text.into())
-            }
-            Self::Json if let Ok(text) = str::from_utf8(bytes) => json::embedded(text),
-            _ => Cell::of_utf8(bytes),
-        }
-    }
-}
-
-fn decimal(digits: BigInt, scale: u32) -> Cell<'static> {
-    format!("{digits}e-{scale}").parse().map_or_else(|_| too_many_digits(), Cell::Number)
-}
-
-fn too_many_digits() -> Cell<'static> {
-    Cell::Unreadable("a number with too many digits".into())
+        (Some(LogicalType::Uuid), ..) => Kind::Uuid,
+        (Some(LogicalType::Float16), ..) => return Err("floats of 16 bits"),
+        (Some(LogicalType::Geometry(_) | LogicalType::Geography(_)), ..) => return Err("shapes"),
+        (_, ConvertedType::INTERVAL, _) => return Err("intervals"),
+        (_, ConvertedType::BSON, _) => return Err("BSON"),
+        (_, ConvertedType::JSON, _) => Kind::Json,
+        (_, ConvertedType::DECIMAL, _) => Kind::Decimal { scale: column.type_scale().max(0) },
+        (_, ConvertedType::DATE, _) => Kind::Date,
+        (_, ConvertedType::TIME_MILLIS, _) => Kind::Time { nanos: 1_000_000 },
+        (_, ConvertedType::TIME_MICROS, _) => Kind::Time { nanos: 1_000 },
+        (_, ConvertedType::TIMESTAMP_MILLIS, _) => Kind::Timestamp { nanos: 1_000_000, is_utc: true },
+        (_, ConvertedType::TIMESTAMP_MICROS, _) => Kind::Timestamp { nanos: 1_000, is_utc: true },
+        (_, ConvertedType::UINT_32, _) => Kind::Unsigned32,
+        (_, ConvertedType::UINT_64, _) => Kind::Unsigned64,
+        (.., Type::BOOLEAN) => Kind::Truth,
+        (.., Type::INT32 | Type::INT64) => Kind::Integer,
+        (.., Type::INT96) => Kind::Int96,
+        (.., Type::FLOAT) => Kind::Float,
+        (.., Type::DOUBLE) => Kind::Double,
+        (.., Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY) => Kind::Text,
+    })
 }

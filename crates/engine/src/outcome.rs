@@ -6,7 +6,7 @@ mod trace;
 use std::fmt;
 use std::sync::Arc;
 
-use datalogo_pops::{Key, Value};
+use datalogo_pops::{Key, Value, Values};
 use datalogo_program::{KeyId, Keys, Signature, Site};
 
 use crate::budget::Limit;
@@ -120,6 +120,11 @@ impl Rows {
 
     pub fn value(&self, row: usize) -> Value {
         self.tuples.values.get(row)
+    }
+
+    /// The value of every row.
+    pub fn values(&self) -> &Values {
+        &self.tuples.values
     }
 }
 

@@ -1,6 +1,7 @@
 //! A relation as a data file that reads back as that relation.
 
 mod caveats;
+pub mod column_type;
 mod delimited;
 mod json_lines;
 mod parquet;

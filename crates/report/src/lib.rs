@@ -17,7 +17,7 @@ mod why;
 
 pub use bounds::bounds_json;
 pub use diagnostics::{DiagnosticJson, LocationJson};
-pub use export::{Delimited, ExportFormat, export, export_rows};
+pub use export::{Delimited, ExportFormat, column_type, export, export_rows};
 pub use found::found_in_parts;
 pub use grid::Grid;
 pub use lines::{Lines, Position};

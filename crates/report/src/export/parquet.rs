@@ -1,21 +1,19 @@
 //! Parquet: a required column for each key and one for the value, compressed with Snappy.
 
-mod types;
-
 use std::io::{self, Write};
 use std::sync::Arc;
 
 use datalogo_pops::{Key, Number, Value};
 use datalogo_program::KeyKind;
-use parquet::basic::Compression;
+use parquet::basic::{Compression, LogicalType, Repetition, Type as Physical};
 use parquet::data_type::{BoolType, ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, Int64Type};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
-use self::types::{ColumnType, LONG_DIGITS, unscaled};
-use super::{Table, json_lines};
+use super::Table;
+use super::column_type::{ColumnType, LONG_DIGITS, SHORT_DIGITS, key_json, unscaled};
 
 /// Readers share a file among their threads by these groups.
 const GROUP_ROWS: usize = 1 << 19;
@@ -68,8 +66,29 @@ fn cell(Table { rows, .. }: &Table<'_>, row: usize, column: usize) -> Value {
     }
 }
 
+fn field(chosen: ColumnType, name: &str) -> Result<Type> {
+    let field = |physical| Type::primitive_type_builder(name, physical).with_repetition(Repetition::REQUIRED);
+    let decimal = |physical, digits: u32, scale: u32| {
+        let (digits, scale) = (digits as i32, scale as i32);
+        let logical = LogicalType::decimal(scale, digits);
+        field(physical).with_logical_type(Some(logical)).with_precision(digits).with_scale(scale)
+    };
+    match chosen {
+        ColumnType::Boolean => field(Physical::BOOLEAN),
+        ColumnType::Integer => field(Physical::INT64),
+        ColumnType::ShortDecimal { scale } => decimal(Physical::INT64, SHORT_DIGITS, scale),
+        ColumnType::LongDecimal { scale } => {
+            decimal(Physical::FIXED_LEN_BYTE_ARRAY, LONG_DIGITS, scale).with_length(size_of::<i128>() as i32)
+        }
+        ColumnType::Double => field(Physical::DOUBLE),
+        ColumnType::String => field(Physical::BYTE_ARRAY).with_logical_type(Some(LogicalType::String)),
+        ColumnType::Json => field(Physical::BYTE_ARRAY).with_logical_type(Some(LogicalType::Json)),
+    }
+    .build()
+}
+
 fn write_file(out: impl Write + Send, table: &Table<'_>, types: &[ColumnType]) -> Result<()> {
-    let fields = table.names.iter().zip(types).map(|(name, chosen)| chosen.field(name).map(Arc::new));
+    let fields = table.names.iter().zip(types).map(|(name, &chosen)| field(chosen, name).map(Arc::new));
     let schema = Type::group_type_builder("schema").with_fields(fields.collect::<Result<_>>()?).build()?;
     let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
     let mut file = SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties))?;
@@ -109,8 +128,7 @@ impl Chunk<'_> {
             }),
             ColumnType::Json => self.write_as::<ByteArrayType>(|cell| {
                 let key = if let Value::Member(key) = cell { key } else { Key::Number(cell.as_number()?.clone()) };
-                let mut json = Vec::new();
-                json_lines::write_key(&mut json, key).ok().map(|()| json.into())
+                Some(key_json(key).into())
             }),
         }
     }

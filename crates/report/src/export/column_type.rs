@@ -1,16 +1,15 @@
-//! The narrowest Parquet type that holds every cell of a column exactly.
+//! The narrowest type of Parquet or Arrow that holds every cell of a column exactly.
 
 use datalogo_pops::{Key, Number, Value};
-use parquet::basic::{LogicalType, Repetition, Type as Physical};
-use parquet::errors::Result;
-use parquet::schema::types::Type;
+
+use super::json_lines;
 
 /// The digits of a decimal in 64 bits, and in 128.
-pub(super) const SHORT_DIGITS: u32 = 18;
-pub(super) const LONG_DIGITS: u32 = 38;
+pub const SHORT_DIGITS: u32 = 18;
+pub const LONG_DIGITS: u32 = 38;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ColumnType {
+pub enum ColumnType {
     Boolean,
     Integer,
     ShortDecimal {
@@ -28,7 +27,7 @@ pub(super) enum ColumnType {
 
 impl ColumnType {
     /// There must be a key.
-    pub(super) fn of_keys(keys: impl Iterator<Item = Key> + Clone) -> Self {
+    pub fn of_keys(keys: impl Iterator<Item = Key> + Clone) -> Self {
         if keys.clone().all(|key| matches!(key, Key::Text(_))) {
             return Self::String;
         }
@@ -37,7 +36,7 @@ impl ColumnType {
     }
 
     /// There must be a value.
-    pub(super) fn of_values(mut values: impl Iterator<Item = Value> + Clone, are_floats: bool) -> Self {
+    pub fn of_values(mut values: impl Iterator<Item = Value> + Clone, are_floats: bool) -> Self {
         if values.clone().all(|value| matches!(value, Value::Bool(_))) {
             return Self::Boolean;
         }
@@ -65,27 +64,6 @@ impl ColumnType {
             _ => None,
         }
     }
-
-    pub(super) fn field(self, name: &str) -> Result<Type> {
-        let field = |physical| Type::primitive_type_builder(name, physical).with_repetition(Repetition::REQUIRED);
-        let decimal = |physical, digits: u32, scale: u32| {
-            let (digits, scale) = (digits as i32, scale as i32);
-            let logical = LogicalType::decimal(scale, digits);
-            field(physical).with_logical_type(Some(logical)).with_precision(digits).with_scale(scale)
-        };
-        match self {
-            Self::Boolean => field(Physical::BOOLEAN),
-            Self::Integer => field(Physical::INT64),
-            Self::ShortDecimal { scale } => decimal(Physical::INT64, SHORT_DIGITS, scale),
-            Self::LongDecimal { scale } => {
-                decimal(Physical::FIXED_LEN_BYTE_ARRAY, LONG_DIGITS, scale).with_length(size_of::<i128>() as i32)
-            }
-            Self::Double => field(Physical::DOUBLE),
-            Self::String => field(Physical::BYTE_ARRAY).with_logical_type(Some(LogicalType::String)),
-            Self::Json => field(Physical::BYTE_ARRAY).with_logical_type(Some(LogicalType::Json)),
-        }
-        .build()
-    }
 }
 
 fn digits_before_point(number: &Number) -> u32 {
@@ -96,8 +74,15 @@ fn digits_before_point(number: &Number) -> u32 {
 }
 
 /// The number times `10^scale`, if that is a whole number in 128 bits.
-pub(super) fn unscaled(number: &Number, scale: u32) -> Option<i128> {
+pub fn unscaled(number: &Number, scale: u32) -> Option<i128> {
     let digits = number.to_scaled(number.scale()).map(i128::from);
     let digits = digits.or_else(|| number.to_string().replace('.', "").parse().ok())?;
     digits.checked_mul(10i128.checked_pow(scale.checked_sub(number.scale())?)?)
+}
+
+/// A cell of a column of [`ColumnType::Json`].
+pub fn key_json(key: Key) -> Vec<u8> {
+    let mut json = Vec::new();
+    json_lines::write_key(&mut json, key).expect("a vector takes any bytes");
+    json
 }

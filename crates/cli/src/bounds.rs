@@ -3,16 +3,12 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use datalogo_analysis::{Checked, Diagnostic, StratumInfo, Study, ThisData};
-use datalogo_engine::{Budget, Control, Scrutiny};
-use datalogo_report::{bounds_json, printable};
+use datalogo_api::Bound;
 
 use crate::exit::{Exit, Failure};
 use crate::inputs::Inputs;
 use crate::output::{self, Format, Output};
-use crate::painter::Painter;
-use crate::sources::Sources;
-use crate::workspace::Workspace;
+use crate::workspace;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -26,45 +22,32 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
-    let mut workspace = Workspace::new(std::slice::from_ref(&args.file))?;
-    let checked = workspace.check(&args.file)?;
-    workspace.take_inputs(&args.inputs, std::slice::from_ref(&args.file))?;
-    let loaded = workspace.load(&checked);
-    let study = loaded.study(Scrutiny::All, &Budget::default(), &Control::default());
-    let errors: Vec<&Diagnostic> = study.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).collect();
-    output::to_stderr(|out| Painter(&Sources::of(&args.file, &checked)).diagnostics(out, errors.iter().copied()));
+    let program = workspace::open(&args.file, &args.inputs)?;
+    let bounds = program.bounds_despite_errors()?;
+    output::to_stderr(|out| out.diagnostics(bounds.errors()));
     output::to_stdout(|out| match args.format {
-        Format::Human => write_human(out, &checked, &study),
-        Format::Json => out.json(&bounds_json(&checked, &study)),
+        Format::Human => write_human(out, bounds.strata()),
+        Format::Json => out.json(&bounds),
     })?;
-    Ok(Exit::of_errors(&loaded, errors))
+    let loaded = program.loaded()?;
+    let exits = bounds
+        .errors()
+        .iter()
+        .map(|it| if loaded.is_over_budget(it.inner()) { Exit::NoFixpoint } else { Exit::Faults });
+    Ok(exits.max().unwrap_or(Exit::Fine))
 }
 
-fn write_human(out: &mut Output, checked: &Checked, study: &Study) -> io::Result<()> {
-    if checked.strata.is_empty() {
+fn write_human(out: &mut Output, bounds: &[Bound]) -> io::Result<()> {
+    if bounds.is_empty() {
         return writeln!(out, "No relation has rules, so there is nothing to bound.");
     }
-    for (index, (info, here)) in checked.strata.iter().zip(&study.strata).enumerate() {
+    for (index, bound) in bounds.iter().enumerate() {
         if index > 0 {
             writeln!(out)?;
         }
-        write_stratum(out, checked, info, here)?;
+        let (title, shape, sentences) = bound.in_words();
+        out.heading(title, shape)?;
+        sentences.iter().try_for_each(|sentence| writeln!(out, "  {sentence}"))?;
     }
     Ok(())
-}
-
-fn write_stratum(out: &mut Output, checked: &Checked, info: &StratumInfo, here: &ThisData) -> io::Result<()> {
-    let signatures = info.members.iter().map(|&member| &checked.relations[member].signature);
-    let members: Vec<String> = signatures.map(|it| format!("{}: {}", it.name, it.space)).collect();
-    let shape = match (info.stratum.recursive, info.stratum.linear) {
-        (false, _) => "not recursive",
-        (true, true) => "linear recursion",
-        (true, false) => "non-linear recursion",
-    };
-    out.heading(&members.join(", "), shape)?;
-    if !info.stratum.recursive && here.steps.is_some() {
-        return writeln!(out, "  {} on any data.", here.headline());
-    }
-    writeln!(out, "  {} on this data. {}", here.headline(), printable(&here.explanation()))?;
-    writeln!(out, "  {}", printable(&info.any_data.describe(here.atoms)))
 }

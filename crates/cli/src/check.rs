@@ -3,7 +3,6 @@
 mod fix;
 mod github;
 mod human;
-pub(crate) mod json;
 mod junit;
 mod root;
 mod sarif;
@@ -13,17 +12,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use datalogo_analysis::{Diagnostic, Loaded, Place, Severity};
-use datalogo_engine::{Budget, Control, Scrutiny};
+use datalogo_analysis::{Diagnostic, Place, Severity};
+use datalogo_report::{DiagnosticJson, Sources};
+use serde::Serialize;
 
 use self::fix::Fixed;
-use crate::config;
 use crate::exit::{Exit, Failure};
 use crate::files::{self, Found, STDIN};
 use crate::inputs::Inputs;
 use crate::output::{self, Output};
-use crate::painter::Painter;
-use crate::sources::Sources;
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
@@ -77,8 +74,9 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     let Found { files, mut failures, has_empty_folder } = files::find(&args.paths);
     let mut workspace = Workspace::new(&files)?;
     workspace.take_inputs(&args.inputs, &files)?;
-    let fixed = if args.fix { fix::apply(&mut workspace, &files, &mut failures) } else { Vec::new() };
-    let survey = workspace.survey(&files, failures, |it| (it.checked.root().path.clone(), diagnose(it, args)));
+    let fixed = if args.fix { fix::apply(&mut workspace, &files, &mut failures)? } else { Vec::new() };
+    let survey =
+        workspace.survey(&files, failures, |it| Ok((it.checked().root().path.clone(), it.findings(args.max_bound)?)));
     let (programs, diagnostics): (Vec<_>, Vec<_>) = survey.programs.into_iter().unzip();
     // Of the programs that share a recursion, the one that takes longest must speak for it, and merging keeps the first.
     let mut diagnostics: Vec<_> = diagnostics.into_iter().flatten().collect();
@@ -106,30 +104,24 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     Ok(survey.exit.max(Exit::Faults.when(fails)))
 }
 
-/// Each diagnostic, after the steps that it tells of: 0 unless it is a `max-bound`.
-fn diagnose(loaded: &Loaded, args: &Args) -> Vec<(u64, Diagnostic)> {
-    let config = config::of(&loaded.checked);
-    let max_bound = args.max_bound.or(config.max_bound());
-    let scrutiny = if max_bound.is_some() { Scrutiny::All } else { Scrutiny::Unproven };
-    let study = loaded.study(scrutiny, &Budget::default(), &Control::default());
-    let flag = args.max_bound.map(|_| "--max-bound");
-    let overruns = max_bound.into_iter().flat_map(|max_steps| loaded.overruns(max_steps, flag, &study));
-    let overruns = overruns.filter_map(|(steps, diagnostic)| {
-        Some((steps.unwrap_or(u64::MAX), config.with_levels(&[diagnostic]).first()?.clone()))
-    });
-    config.with_levels(&study.diagnostics).into_owned().into_iter().map(|it| (0, it)).chain(overruns).collect()
-}
-
 impl Format {
     fn write(self, out: &mut Output, findings: &Findings) -> io::Result<()> {
         match self {
             Self::Human => human::write(out, findings),
-            Self::Json => json::write(out, findings),
+            Self::Json => write_json(out, findings),
             Self::Github => github::write(out, findings),
             Self::Sarif => sarif::write(out, findings),
             Self::Junit => junit::write(out, findings),
         }
     }
+}
+
+fn write_json(out: &mut Output, Findings { diagnostics, sources, .. }: &Findings) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Report<'a> {
+        diagnostics: Vec<DiagnosticJson<'a>>,
+    }
+    out.json(&Report { diagnostics: diagnostics.iter().map(|it| DiagnosticJson::new(it, sources)).collect() })
 }
 
 impl Findings {
@@ -145,7 +137,7 @@ impl Findings {
     }
 
     fn place(&self, place: &Place) -> String {
-        let name = |path: &Path| Painter(&self.sources).name(path);
+        let name = |path: &Path| self.sources.printed_name(path);
         match place {
             Place::Row { path, line } => format!("{}:{line}", name(path)),
             Place::Text(span) => {

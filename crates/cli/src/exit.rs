@@ -2,8 +2,9 @@
 
 use std::process::ExitCode;
 
-use datalogo_analysis::{Diagnostic, Loaded};
+use datalogo_api::Error;
 
+use crate::files;
 use crate::output::{self, Tone};
 
 /// Where several apply, the greatest is the status.
@@ -21,10 +22,9 @@ impl Exit {
         if condition { self } else { Self::Fine }
     }
 
-    /// The status for a program with these errors. Data that passes the memory budget ends it as any limit does.
-    pub(crate) fn of_errors<'a>(loaded: &Loaded, errors: impl IntoIterator<Item = &'a Diagnostic>) -> Self {
-        let of_error = |error| if loaded.is_over_budget(error) { Self::NoFixpoint } else { Self::Faults };
-        errors.into_iter().map(of_error).max().unwrap_or(Self::Fine)
+    /// The status for a program that was not run. Data that passes the memory budget ends it as any limit does.
+    pub(crate) fn of_refusal(error: &Error) -> Self {
+        if matches!(error, Error::OverBudget(_)) { Self::NoFixpoint } else { Self::Faults }
     }
 }
 
@@ -44,6 +44,17 @@ impl From<Exit> for ExitCode {
 pub(crate) struct Failure {
     message: String,
     help: Option<String>,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let help = match &error {
+            Error::Unreadable { path, .. } => files::stream_help(path),
+            Error::Engine(_) => Some("`--engine auto` picks a valid engine for each stratum".into()),
+            _ => error.help().map(str::to_owned),
+        };
+        Self { message: error.to_string(), help }
+    }
 }
 
 impl Failure {

@@ -6,16 +6,16 @@ mod json;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use datalogo_analysis::{Code, Diagnostic, Loaded, Span};
-use datalogo_engine::{Budget, Request, Verdict};
-use datalogo_report::{found_in_parts, notes, statement_text};
+use datalogo_analysis::{Diagnostic, Span};
+use datalogo_api::{Error, Program, RunOptions};
+use datalogo_engine::Verdict;
+use datalogo_report::{Sources, found_in_parts, statement_text};
 
 use crate::exit::{Exit, Failure};
 use crate::inputs::Inputs;
 use crate::limits::Limits;
 use crate::output::{self, Format, Tone};
-use crate::sources::Sources;
-use crate::{monitor, run, workspace};
+use crate::{monitor, workspace};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -42,7 +42,7 @@ struct Expect {
     verdict: Option<Verdict>,
 }
 
-struct Program {
+struct Tested {
     path: Arc<Path>,
     errors: Vec<Diagnostic>,
     expects: Vec<Expect>,
@@ -52,7 +52,7 @@ struct Program {
 
 /// What every format is given.
 struct Outcome {
-    programs: Vec<Program>,
+    programs: Vec<Tested>,
     /// Those of all the programs.
     errors: Vec<Diagnostic>,
     sources: Sources,
@@ -77,7 +77,7 @@ impl Expect {
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     monitor::start();
     let mut survey =
-        workspace::survey(&args.paths, &args.inputs, |loaded| test(loaded, args.limits.budget(&loaded.checked)))?;
+        workspace::survey(&args.paths, &args.inputs, |program| test(&args.limits.impose(program.clone())))?;
     let errors = survey.sources.merge(survey.programs.iter_mut().flat_map(|it| std::mem::take(&mut it.errors)));
     let outcome = Outcome { programs: survey.programs, errors, sources: survey.sources };
     if !outcome.programs.is_empty() && outcome.errors.is_empty() && outcome.expects().next().is_none() {
@@ -90,8 +90,8 @@ pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     Ok(outcome.programs.iter().map(|program| program.exit).fold(survey.exit, Exit::max))
 }
 
-fn test(loaded: &Loaded, budget: Budget) -> Program {
-    let checked = &loaded.checked;
+fn test(program: &Program) -> Result<Tested, Error> {
+    let checked = program.checked();
     let unchecked = |&(id, _): &_| Expect {
         span: checked.span(id),
         culprit: None,
@@ -99,28 +99,30 @@ fn test(loaded: &Loaded, budget: Budget) -> Program {
         text: statement_text(checked, id),
         verdict: None,
     };
-    let mut program = Program {
+    let mut tested = Tested {
         path: checked.root().path.clone(),
-        errors: loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges).cloned().collect(),
+        errors: Vec::new(),
         expects: checked.expectations.iter().map(unchecked).collect(),
         notes: Vec::new(),
         exit: Exit::Fine,
     };
-    if program.errors.is_empty() && !program.expects.is_empty() {
-        let request = Request { budget: budget.clone(), ..Request::default() };
-        let results = monitor::watch(|control| loaded.answer(request, control));
-        program.exit = run::exit(&results.evaluation);
-        program.notes = notes(loaded, &results);
-        program.errors = run::divergences(loaded, &results.evaluation, &budget);
-        for (expect, (id, verdict)) in program.expects.iter_mut().zip(results.verdicts) {
-            expect.culprit = verdict.as_ref().and_then(|it| Some(checked.span_of_site(id, it.culprit.as_ref()?.site)));
-            let parts = verdict.iter().flat_map(|verdict| found_in_parts(checked, id, verdict));
-            expect.parts = parts.map(|(part, value)| format!("`{part} = {value}`")).collect();
-            expect.verdict = verdict;
-        }
-        program.exit = program.exit.max(Exit::Faults.when(program.expects.iter().any(|it| it.holds() == Some(false))));
-    } else {
-        program.exit = Exit::of_errors(loaded, &program.errors);
+    let to_merge = |errors: &[datalogo_api::Diagnostic]| errors.iter().map(|it| it.inner().clone()).collect();
+    if let Err(error) = program.runnable() {
+        let (Error::Faulty(faults) | Error::OverBudget(faults)) = &error else { return Err(error) };
+        return Ok(Tested { errors: to_merge(&faults.errors), exit: Exit::of_refusal(&error), ..tested });
     }
-    program
+    if tested.expects.is_empty() {
+        return Ok(tested);
+    }
+    let outcome = monitor::watch(|| program.evaluate(&RunOptions::new().on_demand()))?;
+    let errors = to_merge(&monitor::watch(|| program.divergences(&outcome))?);
+    for (expect, (id, verdict)) in tested.expects.iter_mut().zip(&outcome.results().verdicts) {
+        expect.culprit = verdict.as_ref().and_then(|it| Some(checked.span_of_site(*id, it.culprit.as_ref()?.site)));
+        let parts = verdict.iter().flat_map(|verdict| found_in_parts(checked, *id, verdict));
+        expect.parts = parts.map(|(part, value)| format!("`{part} = {value}`")).collect();
+        expect.verdict.clone_from(verdict);
+    }
+    let has_failed = tested.expects.iter().any(|it| it.holds() == Some(false));
+    let exit = Exit::NoFixpoint.when(!outcome.has_fixpoint()).max(Exit::Faults.when(has_failed));
+    Ok(Tested { errors, notes: outcome.notes(), exit, ..tested })
 }

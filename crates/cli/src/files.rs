@@ -4,14 +4,13 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use datalogo_analysis::normalize;
+pub(crate) use datalogo_report::STDIN;
 use datalogo_save::Identity;
 use ignore::{DirEntry, Walk, WalkBuilder};
 
 use crate::config;
 use crate::exit::Failure;
 use crate::output::{self, Tone};
-
-pub(crate) const STDIN: &str = "-";
 
 pub(crate) struct Found {
     /// Each once.

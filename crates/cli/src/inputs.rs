@@ -1,19 +1,17 @@
-//! The flag `--input`, and the relations that a call names.
+//! The flag `--input`.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::thread;
 
-use datalogo_analysis::{Checked, Input, Tables, closest};
+use datalogo_analysis::{Input, closest};
+use datalogo_api::{Program, Workspace};
 use datalogo_save::Identity;
 
 use crate::exit::Failure;
 use crate::files::{self, STDIN};
 use crate::workspace::stand_in;
-
-const NAMES_SHOWN: usize = 12;
 
 #[derive(clap::Args)]
 pub(crate) struct Inputs {
@@ -28,23 +26,26 @@ impl Inputs {
     }
 
     /// Each must name a relation that one of the programs has.
-    pub(crate) fn require_relations(&self, programs: &[Arc<Checked>]) -> Result<(), Failure> {
-        // An error may hide a relation, and then it is the error that must be told.
-        if programs.iter().any(|checked| checked.has_errors()) {
-            return Ok(());
-        }
+    pub(crate) fn require_relations(&self, programs: &[Program]) -> Result<(), Failure> {
         self.iter().try_for_each(|Input { relation, .. }| match programs {
-            [checked] => require_relation(checked, relation),
             [] => Ok(()),
-            _ if programs.iter().any(|checked| checked.relation(relation).is_some()) => Ok(()),
+            [program] => Ok(program.require_relation(relation)?),
+            _ if programs.iter().any(|program| program.require_relation(relation).is_ok()) => Ok(()),
             _ => {
-                Err(unknown_relation("none of the programs has a relation", relation, programs.iter().map(|it| &**it)))
+                let names = programs.iter().flat_map(|it| &it.checked().relations).map(|it| &*it.signature.name);
+                let help = closest(relation, names).map(|near| format!("did you mean `{near}`?"));
+                Err(Failure::new(format!("none of the programs has a relation `{relation}`")).with_help(help))
             }
         })
     }
 
-    /// Reads each pipe into `tables`, once and up to `memory` bytes. Gives the inputs by the paths that those know.
-    pub(crate) fn open(&self, tables: &Tables, memory: usize, is_stdin_taken: bool) -> Result<Vec<Input>, Failure> {
+    /// Reads each pipe into `workspace`, once and up to `memory` bytes. Gives the inputs by the paths that it knows.
+    pub(crate) fn open(
+        &self,
+        workspace: &Workspace,
+        memory: usize,
+        is_stdin_taken: bool,
+    ) -> Result<Vec<Input>, Failure> {
         let (mut inputs, mut streams) = (self.inputs.clone(), Vec::<(Identity, PathBuf)>::new());
         for Input { path, .. } in &mut inputs {
             if !is_stream(path).map_err(|error| unreadable(path, &error))? {
@@ -64,7 +65,7 @@ impl Inputs {
         let read = |path: &Path| {
             let stream: Box<dyn Read> =
                 if path == Path::new(STDIN) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-            tables.read_stream(stand_in(path), stream, memory)
+            workspace.read_stream(stand_in(path), stream, memory)
         };
         // All at once, since one process may be filling several of them.
         thread::scope(|scope| {
@@ -86,24 +87,6 @@ fn parse_input(text: &str) -> Result<Input, &'static str> {
 /// The two sides of `R=PATH`.
 pub(crate) fn relation_and_path(text: &str) -> Option<(&str, &str)> {
     text.split_once('=').filter(|(relation, path)| !relation.is_empty() && !path.is_empty())
-}
-
-pub(crate) fn require_relation(checked: &Checked, name: &str) -> Result<(), Failure> {
-    match checked.relation(name) {
-        Some(_) => Ok(()),
-        None => Err(unknown_relation("the program has no relation", name, [checked])),
-    }
-}
-
-fn unknown_relation<'a>(opening: &str, name: &str, programs: impl IntoIterator<Item = &'a Checked>) -> Failure {
-    let programs: Vec<&Checked> = programs.into_iter().collect();
-    let names: Vec<&str> = programs.iter().flat_map(|it| &it.relations).map(|it| &*it.signature.name).collect();
-    let can_list = programs.len() == 1 && (1..=NAMES_SHOWN).contains(&names.len());
-    let help = match closest(name, names.iter().copied()) {
-        Some(near) => Some(format!("did you mean `{near}`?")),
-        None => can_list.then(|| format!("it has `{}`", names.join("`, `"))),
-    };
-    Failure::new(format!("{opening} `{name}`")).with_help(help)
 }
 
 /// Whether it can be read only once. A pipe is not opened here, as that would wait for a writer.

@@ -13,9 +13,7 @@ mod inputs;
 mod limits;
 mod monitor;
 mod output;
-mod painter;
 mod run;
-mod sources;
 mod text_file;
 mod why;
 mod workspace;
@@ -24,7 +22,6 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
-use std::thread;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use datalogo_report::{is_unprintable, printable};
@@ -79,10 +76,7 @@ pub fn main() -> ExitCode {
         Ok(cli) => cli.command,
         Err(error) => return refuse(&error).into(),
     };
-    match thread::Builder::new().stack_size(datalogo_engine::stack_bytes()).spawn(|| command.execute()) {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(error) => Failure::new(format!("cannot start a thread: {error}")).report().into(),
-    }
+    datalogo_api::on_large_stack(|| command.execute()).unwrap_or_else(|error| Failure::from(error).report().into())
 }
 
 /// Hooks and a shell's `*` pass a program named `-old.dlo` with no `--` before it, and clap would take it for flags.

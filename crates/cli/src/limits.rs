@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use datalogo_analysis::Checked;
-use datalogo_engine::{Budget, Ending, Evaluation, Limit};
+use datalogo_api::Program;
+use datalogo_engine::{Ending, Evaluation, Limit};
 
-use crate::config;
+use crate::monitor;
 
 #[derive(clap::Args)]
 pub(crate) struct Limits {
@@ -18,10 +18,10 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    /// The flags, over the program's datalogo.toml.
-    pub(crate) fn budget(&self, checked: &Checked) -> Budget {
-        let set = config::of(checked).budget(Budget::default());
-        Budget { steps: self.max_steps.or(set.steps), time: self.timeout.or(set.time), ..set }
+    /// Puts the program under the flags, and under the monitor that Ctrl-C stops it through.
+    pub(crate) fn impose(&self, program: Program) -> Program {
+        let program = self.max_steps.into_iter().fold(program, Program::with_max_steps);
+        self.timeout.into_iter().fold(program, Program::with_timeout).with_handle(monitor::handle())
     }
 }
 

@@ -7,7 +7,7 @@ use std::{env, io, process, thread};
 
 use console::Term;
 use datalogo_analysis::{counted, grouped};
-use datalogo_engine::{Control, Progress};
+use datalogo_api::{Handle, Progress};
 use datalogo_report::printable;
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
@@ -24,7 +24,7 @@ const QUIET_TIME: Duration = Duration::from_millis(500);
 static MONITOR: LazyLock<Monitor> = LazyLock::new(Monitor::new);
 
 struct Monitor {
-    control: Control,
+    handle: Handle,
     is_interrupted: Arc<AtomicBool>,
     /// Whether Ctrl-C ends the process at once: there is nothing to stop, or it is the second.
     ends_at_once: Arc<AtomicBool>,
@@ -50,10 +50,15 @@ pub(crate) fn start() {
     }
 }
 
-/// Runs an evaluation. If Ctrl-C stops it, this does not return: what it got to is no result.
-pub(crate) fn watch<T>(evaluation: impl FnOnce(&Control) -> T) -> T {
+/// Work with this handle shows its progress, and stops at Ctrl-C.
+pub(crate) fn handle() -> &'static Handle {
+    &MONITOR.handle
+}
+
+/// Runs an evaluation that has the [`handle`]. If Ctrl-C stops it, this does not return: what it got to is no result.
+pub(crate) fn watch<T>(evaluation: impl FnOnce() -> T) -> T {
     MONITOR.count(1);
-    let outcome = evaluation(&MONITOR.control);
+    let outcome = evaluation();
     MONITOR.count(-1);
     outcome
 }
@@ -61,7 +66,7 @@ pub(crate) fn watch<T>(evaluation: impl FnOnce(&Control) -> T) -> T {
 impl Monitor {
     fn new() -> Self {
         Self {
-            control: Control::default().with_progress(|progress| MONITOR.report(progress)),
+            handle: Handle::new().with_progress(|progress| MONITOR.report(progress)),
             is_interrupted: Arc::default(),
             ends_at_once: Arc::new(AtomicBool::new(true)),
             wants_report: AtomicBool::new(false),
@@ -83,7 +88,7 @@ impl Monitor {
             thread::sleep(TICK);
             self.draw();
         }
-        self.control.stop();
+        self.handle.cancel();
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

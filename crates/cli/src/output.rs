@@ -7,7 +7,8 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use anstream::stream::{AsLockedWrite, RawStream};
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
-use datalogo_report::{is_unprintable, printable};
+use datalogo_api::Diagnostic;
+use datalogo_report::{Painter, Sources, is_unprintable, printable};
 use serde::Serialize;
 
 pub(crate) use self::guard::Dialect;
@@ -81,6 +82,15 @@ impl Output {
         };
         let style = self.style(colour.on_default().bold());
         writeln!(self, "{style}{word}{style:#}: {}", printable(message))
+    }
+
+    pub(crate) fn diagnostics(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
+        diagnostics.iter().try_for_each(|it| self.write_all(it.render(self.is_coloured).as_bytes()))
+    }
+
+    /// For the merged diagnostics of several programs.
+    pub(crate) fn painter<'a>(&self, sources: &'a Sources) -> Painter<'a> {
+        Painter::new(sources, self.is_coloured)
     }
 
     /// A title, and what there is to say of it.

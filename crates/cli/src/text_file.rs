@@ -5,12 +5,12 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use datalogo_data::TextEncoding;
+use datalogo_report::STDIN_NAME;
 use datalogo_save::Draft;
 
 use crate::exit::Failure;
 use crate::files::{self, STDIN};
 use crate::output;
-use crate::workspace::STDIN_NAME;
 
 const MAX_BYTES: u64 = 64 << 20;
 

@@ -5,19 +5,16 @@ use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
 use clap::builder::styling::Style;
-use datalogo_analysis::{Code, Place, counted};
-use datalogo_engine::why::{Question, explain};
-use datalogo_report::{Why, WhyLine};
-use serde_json::{Value, json};
+use datalogo_api::{Error, WhyOptions};
+use datalogo_engine::why::Question;
+use datalogo_report::WhyLine;
 
 use crate::exit::{Exit, Failure};
 use crate::inputs::Inputs;
 use crate::limits::Limits;
 use crate::monitor;
 use crate::output::{self, Format, Output, Tone};
-use crate::painter::Painter;
-use crate::sources::Sources;
-use crate::workspace::Workspace;
+use crate::{run, workspace};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -43,56 +40,32 @@ pub(crate) struct Args {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit, Failure> {
     monitor::start();
-    let mut workspace = Workspace::new(std::slice::from_ref(&args.file))?;
-    let checked = workspace.check(&args.file)?;
-    let sources = Sources::of(&args.file, &checked);
-    workspace.take_inputs(&args.inputs, std::slice::from_ref(&args.file))?;
-    let loaded = workspace.load(&checked);
-    let errors = loaded.diagnostics.iter().filter(|it| it.is_error() && it.code != Code::Diverges);
-    let errors: Vec<_> = errors.cloned().collect();
-    if !errors.is_empty() {
-        output::to_stderr(|out| Painter(&sources).diagnostics(out, &errors));
-        let count = counted(errors.len() as u64, "error");
-        output::say(Tone::Error, &format!("the program was not run, because of {count}"));
-        return Ok(Exit::of_errors(&loaded, &errors));
+    let program = args.limits.impose(workspace::open(&args.file, &args.inputs)?);
+    if let Err(error) = program.runnable() {
+        return run::refuse(error, |faults| &faults.errors);
     }
-    let atom = checked.ground_atom(&args.atom).map_err(|error| Failure::new(error.message).with_help(error.help))?;
-    let question = Question { atom, depth: args.depth, width: args.width, budget: args.limits.budget(&checked) };
-    let explanation = monitor::watch(|control| explain(&loaded.program, &question, control));
-    let why = Why::new(&loaded, &question, &explanation, &|path| sources.name(path));
+    let options = args.depth.into_iter().fold(WhyOptions::new().width(args.width), WhyOptions::depth);
+    let (why, tone, exit) = match monitor::watch(|| program.why_with(&args.atom, &options)) {
+        Ok(why) => (why, Tone::Note, Exit::Fine),
+        Err(Error::Unexplained(why)) => (*why, Tone::Error, Exit::NoFixpoint),
+        Err(error) => return Err(error.into()),
+    };
     output::to_stdout(|out| match args.format {
-        Format::Human => why.lines.iter().try_for_each(|line| write_line(out, line)),
-        Format::Json => out.json(&why.json(&|place| Some(location(&sources, place)))),
+        Format::Human => why.lines().iter().try_for_each(|line| write_line(out, line)),
+        Format::Json => out.json(&why),
     })?;
-    let tone = if explanation.tree.is_ok() { Tone::Note } else { Tone::Error };
-    why.notes.iter().for_each(|note| output::say(tone, note));
+    why.notes().iter().for_each(|note| output::say(tone, note));
     if why.is_cut_in_width() {
         output::say(Tone::Help, "`--width N` shows more of what `…` stands for");
     }
     if why.is_cut_in_depth() {
         output::say(Tone::Help, "`--depth N` goes deeper, or ask about a tuple that is not expanded");
     }
-    Ok(Exit::NoFixpoint.when(explanation.tree.is_err()))
+    Ok(exit)
 }
 
 fn write_line(out: &mut Output, line: &WhyLine) -> io::Result<()> {
     let (claim, place) = line.text.split_at(line.place_starts);
     let faint = if out.is_coloured { Style::new().dimmed() } else { Style::new() };
     writeln!(out, "{claim}{faint}{place}{faint:#}")
-}
-
-fn location(sources: &Sources, place: &Place) -> Value {
-    match place {
-        Place::Row { path, line } => json!({"file": sources.name(path), "line": line}),
-        Place::Text(span) => {
-            let [start, end] = sources.positions(span);
-            json!({
-                "file": sources.name(&span.path),
-                "line": start.line,
-                "column": start.column,
-                "end_line": end.line,
-                "end_column": end.column,
-            })
-        }
-    }
 }

@@ -1,25 +1,19 @@
-//! Checks and loads programs. They share one analysis, so what many import or read is read once.
+//! Opens the programs that a call names, with its standard input and its `--input`s.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use datalogo_analysis::{Checked, Host, Input, Loaded, Tables, normalize};
-use datalogo_engine::Budget;
-use rayon::prelude::*;
+use datalogo_analysis::{Input, normalize};
+use datalogo_api::{Error, Program, Table, in_parallel};
+use datalogo_report::{STDIN, STDIN_NAME, Sources};
 
-use crate::config;
 use crate::exit::{Exit, Failure};
-use crate::files::{self, STDIN};
+use crate::files;
 use crate::inputs::Inputs;
-use crate::sources::Sources;
 use crate::text_file::TextFile;
 
-/// Standard input stands for a file of this name in the current folder, where its imports and data are looked for.
-pub(crate) const STDIN_NAME: &str = "<stdin>";
-
 pub(crate) struct Workspace {
-    host: Mutex<Host>,
-    tables: Tables,
+    programs: datalogo_api::Workspace,
     stdin: Option<TextFile>,
     inputs: Vec<Input>,
 }
@@ -37,21 +31,21 @@ pub(crate) struct Survey<T> {
 impl Workspace {
     /// Reads standard input, if it is among the files.
     pub(crate) fn new(files: &[PathBuf]) -> Result<Self, Failure> {
-        let mut host = Host::default();
+        let mut programs = datalogo_api::Workspace::new();
         let stdin = files.iter().find(|file| *file == Path::new(STDIN)).map(|file| TextFile::read(file)).transpose()?;
         if let Some(stdin) = &stdin {
-            host.set_buffer(Path::new(STDIN_NAME), Some(stdin.text.as_str().into()));
+            programs.set_text(STDIN_NAME, &stdin.text)?;
         }
-        Ok(Self { tables: host.tables(), host: Mutex::new(host), stdin, inputs: Vec::new() })
+        Ok(Self { programs, stdin, inputs: Vec::new() })
     }
 
     /// From here on, the inputs stand for the data of those programs in `files` that have their relations.
     pub(crate) fn take_inputs(&mut self, inputs: &Inputs, files: &[PathBuf]) -> Result<(), Failure> {
         if inputs.iter().next().is_some() {
-            let programs: Vec<_> = in_parallel(files, |file| self.check(file).ok()).into_iter().flatten().collect();
+            let programs: Vec<_> = in_parallel(files, |file| self.open(file).ok()).into_iter().flatten().collect();
             inputs.require_relations(&programs)?;
-            let memory = programs.iter().map(|checked| budget(checked).memory).max().unwrap_or(0);
-            self.inputs = inputs.open(&self.tables, memory, self.stdin.is_some())?;
+            let memory = programs.iter().map(|program| program.budget().memory).max().unwrap_or(0);
+            self.inputs = inputs.open(&self.programs, memory, self.stdin.is_some())?;
         }
         Ok(())
     }
@@ -61,21 +55,17 @@ impl Workspace {
     }
 
     /// Lets a text stand for a file's own.
-    pub(crate) fn set_text(&mut self, path: &Path, text: Arc<str>) {
-        self.host.get_mut().unwrap_or_else(PoisonError::into_inner).set_buffer(path, Some(text));
+    pub(crate) fn set_text(&mut self, path: &Path, text: &str) -> Result<(), Failure> {
+        Ok(self.programs.set_text(path, text)?)
     }
 
-    pub(crate) fn check(&self, file: &Path) -> Result<Arc<Checked>, Failure> {
-        let path = stand_in(file);
-        config::require(path)?;
-        let snapshot = self.host.lock().unwrap_or_else(PoisonError::into_inner).snapshot();
-        snapshot
-            .check(path)
-            .map_err(|error| Failure::unreadable(path.display(), error).with_help(files::stream_help(path)))
-    }
-
-    pub(crate) fn load(&self, checked: &Arc<Checked>) -> Loaded {
-        self.tables.load_within(checked, &self.inputs, &budget(checked))
+    /// The program, with those of the inputs that are for its relations.
+    pub(crate) fn open(&self, file: &Path) -> Result<Program, Error> {
+        let program = self.programs.open_as(stand_in(file), file)?;
+        self.inputs.iter().try_fold(program, |program, Input { relation, path }| {
+            let is_for_it = program.checked().relation(relation).is_some();
+            if is_for_it { program.with_table(relation, Table::file(path)) } else { Ok(program) }
+        })
     }
 
     /// Works on each program, and reports those that cannot be read after the earlier `failures`.
@@ -83,9 +73,10 @@ impl Workspace {
         &self,
         files: &[PathBuf],
         mut failures: Vec<Failure>,
-        work: impl Fn(&Loaded) -> T + Sync,
+        work: impl Fn(&Program) -> Result<T, Error> + Sync,
     ) -> Survey<T> {
-        let visit = |file: &Path| self.check(file).map(|checked| (work(&self.load(&checked)), checked));
+        let visit =
+            |file: &PathBuf| self.open(file).and_then(|program| Ok((work(&program)?, program.checked().clone())));
         let (mut programs, mut sources) = (Vec::new(), Sources::default());
         for (file, outcome) in files.iter().zip(in_parallel(files, visit)) {
             match outcome {
@@ -93,7 +84,7 @@ impl Workspace {
                     sources.add(file, &checked);
                     programs.push(program);
                 }
-                Err(failure) => failures.push(failure),
+                Err(error) => failures.push(error.into()),
             }
         }
         let exit = failures.iter().map(Failure::report).max().unwrap_or(Exit::Fine);
@@ -101,10 +92,7 @@ impl Workspace {
     }
 }
 
-fn budget(checked: &Checked) -> Budget {
-    config::of(checked).budget(Budget::default())
-}
-
+/// Standard input stands for a file in the current folder, where its imports and data are looked for.
 pub(crate) fn stand_in(file: &Path) -> &Path {
     if file == Path::new(STDIN) { Path::new(STDIN_NAME) } else { file }
 }
@@ -114,20 +102,29 @@ pub(crate) fn path_of(file: &Path) -> Arc<Path> {
     normalize(stand_in(file))
 }
 
-/// Keeps the order of the files.
-pub(crate) fn in_parallel<T: Send>(files: &[PathBuf], work: impl Fn(&Path) -> T + Sync) -> Vec<T> {
-    let pool = || rayon::ThreadPoolBuilder::new().stack_size(datalogo_engine::stack_bytes()).build().ok();
-    match (files.len() > 1).then(pool).flatten() {
-        Some(pool) => pool.install(|| files.par_iter().map(|file| work(file)).collect()),
-        None => files.iter().map(|file| work(file)).collect(),
-    }
+/// Opens the one program of a call.
+pub(crate) fn open(file: &Path, inputs: &Inputs) -> Result<Program, Failure> {
+    open_if(file, inputs, |_| Ok(()))
+}
+
+/// `require` can refuse the call before any pipe is read.
+pub(crate) fn open_if(
+    file: &Path,
+    inputs: &Inputs,
+    require: impl FnOnce(&Program) -> Result<(), Failure>,
+) -> Result<Program, Failure> {
+    let files = [file.to_owned()];
+    let mut workspace = Workspace::new(&files)?;
+    require(&workspace.open(file)?)?;
+    workspace.take_inputs(inputs, &files)?;
+    Ok(workspace.open(file)?)
 }
 
 /// Works on the programs under a call's paths.
 pub(crate) fn survey<T: Send>(
     paths: &[PathBuf],
     inputs: &Inputs,
-    work: impl Fn(&Loaded) -> T + Sync,
+    work: impl Fn(&Program) -> Result<T, Error> + Sync,
 ) -> Result<Survey<T>, Failure> {
     let files::Found { files, failures, .. } = files::find(paths);
     let mut workspace = Workspace::new(&files)?;

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use datalogo_analysis::{Checked, Code, Diagnostic, Edit, Fix};
+use datalogo_analysis::{Code, Diagnostic, Edit, Fix};
+use datalogo_api::{Program, in_parallel};
 
-use crate::config;
 use crate::exit::Failure;
 use crate::files::STDIN;
 use crate::text_file::TextFile;
@@ -37,8 +37,12 @@ pub(super) fn safe_fix(diagnostic: &Diagnostic) -> Option<&Fix> {
 }
 
 /// Fixes `files`, but not what they import. The workspace then has the texts that the files have.
-pub(super) fn apply(workspace: &mut Workspace, files: &[PathBuf], failures: &mut Vec<Failure>) -> Vec<Fixed> {
-    let mut drafts = fix_in_memory(workspace, files);
+pub(super) fn apply(
+    workspace: &mut Workspace,
+    files: &[PathBuf],
+    failures: &mut Vec<Failure>,
+) -> Result<Vec<Fixed>, Failure> {
+    let mut drafts = fix_in_memory(workspace, files)?;
     let mut fixed = Vec::new();
     for file in files {
         let is_due = |(_, draft): &(_, Draft)| !draft.counts.is_empty() || file == Path::new(STDIN);
@@ -47,26 +51,26 @@ pub(super) fn apply(workspace: &mut Workspace, files: &[PathBuf], failures: &mut
             Ok(()) if draft.counts.is_empty() => {}
             Ok(()) => fixed.push(Fixed { path, counts: draft.counts }),
             Err(failure) => {
-                workspace.set_text(&path, draft.original);
+                workspace.set_text(&path, &draft.original)?;
                 failures.push(failure);
             }
         }
     }
-    fixed
+    Ok(fixed)
 }
 
-fn fix_in_memory(workspace: &mut Workspace, files: &[PathBuf]) -> Drafts {
+fn fix_in_memory(workspace: &mut Workspace, files: &[PathBuf]) -> Result<Drafts, Failure> {
     // The check that follows reports the files that cannot be read.
-    let check = |workspace: &Workspace, files: &[PathBuf]| -> Vec<(PathBuf, Arc<Checked>)> {
-        let programs = workspace::in_parallel(files, |file| Some((file.to_owned(), workspace.check(file).ok()?)));
+    let check = |workspace: &Workspace, files: &[PathBuf]| -> Vec<(PathBuf, Program)> {
+        let programs = in_parallel(files, |file| Some((file.to_owned(), workspace.open(file).ok()?)));
         programs.into_iter().flatten().collect()
     };
     let mut programs = check(workspace, files);
-    let roots = programs.iter().map(|(_, checked)| checked.root());
+    let roots = programs.iter().map(|(_, program)| program.checked().root());
     let mut drafts: Drafts = roots.map(|root| (root.path.clone(), Draft::new(&root.text))).collect();
     for _ in 0..MAX_ROUNDS {
         let mut fixes: HashMap<&Path, Vec<(Code, &Fix)>> = HashMap::new();
-        for diagnostic in programs.iter().flat_map(|(_, checked)| config::not_allowed(checked, &checked.diagnostics)) {
+        for diagnostic in programs.iter().flat_map(|(_, program)| not_allowed(program)) {
             if let Some(fix) = safe_fix(diagnostic).filter(|_| drafts.contains_key(&diagnostic.span.path)) {
                 fixes.entry(&diagnostic.span.path).or_default().push((diagnostic.code, fix));
             }
@@ -77,14 +81,18 @@ fn fix_in_memory(workspace: &mut Workspace, files: &[PathBuf]) -> Drafts {
         for (path, fixes) in &fixes {
             if let Some(draft) = drafts.get_mut(*path) {
                 draft.apply(fixes);
-                workspace.set_text(path, draft.text.clone());
+                workspace.set_text(path, &draft.text)?;
             }
         }
-        let is_touched = |checked: &Checked| checked.files.iter().any(|file| fixes.contains_key(&*file.path));
+        let is_touched = |program: &Program| program.checked().files.iter().any(|file| fixes.contains_key(&*file.path));
         let touched: Vec<PathBuf> = programs.iter().filter(|it| is_touched(&it.1)).map(|it| it.0.clone()).collect();
         programs = check(workspace, &touched);
     }
-    drafts
+    Ok(drafts)
+}
+
+fn not_allowed(program: &Program) -> impl Iterator<Item = &Diagnostic> {
+    program.checked().diagnostics.iter().filter(|it| program.config().severity(it.code).is_some())
 }
 
 fn save(workspace: &Workspace, file: &Path, draft: &Draft) -> Result<(), Failure> {

@@ -8,13 +8,13 @@ use datalogo_analysis::{Severity, counted};
 
 use super::{Findings, fix};
 use crate::output::Output;
-use crate::painter::Painter;
 
 pub(super) fn write(out: &mut Output, findings: &Findings) -> io::Result<()> {
     if findings.files.is_empty() {
         return Ok(());
     }
-    Painter(&findings.sources).diagnostics(out, &findings.diagnostics)?;
+    let painter = out.painter(&findings.sources);
+    findings.diagnostics.iter().try_for_each(|it| write!(out, "{}", painter.diagnostic(it)))?;
     write_fixed(out, findings)?;
     let found = tally(findings);
     let left = if findings.fixed.is_empty() { "" } else { " left" };
@@ -45,7 +45,7 @@ pub(super) fn write_fixed(out: &mut Output, findings: &Findings) -> io::Result<(
     findings.fixed.iter().try_for_each(|file| {
         let codes: Vec<String> = file.counts.iter().map(|(code, count)| format!("{count} {code}")).collect();
         let problems = counted(file.counts.values().sum(), "problem");
-        let name = Painter(&findings.sources).name(&file.path);
+        let name = findings.sources.printed_name(&file.path);
         writeln!(out, "Fixed {problems} in {name}: {}.", codes.join(", "))
     })
 }

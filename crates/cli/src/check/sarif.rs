@@ -5,13 +5,13 @@ use std::io;
 use std::path::{Component, Path};
 
 use datalogo_analysis::{Code, Diagnostic, Edit, Fix, Place, Related, Span};
+use datalogo_report::Sources;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
 use super::Findings;
 use super::root::Root;
 use crate::output::Output;
-use crate::sources::Sources;
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const ROOT_ID: &str = "%SRCROOT%";

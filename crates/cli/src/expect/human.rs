@@ -7,27 +7,22 @@ use datalogo_engine::{Culprit, Verdict};
 
 use super::Outcome;
 use crate::output::{Output, Tone};
-use crate::painter::Painter;
 
 pub(super) fn write(out: &mut Output, outcome: &Outcome) -> io::Result<()> {
     if outcome.programs.is_empty() {
         return Ok(());
     }
-    let painter = Painter(&outcome.sources);
-    painter.diagnostics(out, &outcome.errors)?;
+    let painter = out.painter(&outcome.sources);
+    outcome.errors.iter().try_for_each(|it| write!(out, "{}", painter.diagnostic(it)))?;
     for program in &outcome.programs {
         for expect in &program.expects {
             if let Some(verdict) = expect.verdict.as_ref().filter(|verdict| !verdict.holds) {
-                painter.error(
-                    out,
-                    "`expect` failed",
-                    expect.culprit.as_ref().unwrap_or(&expect.span),
-                    &found(verdict, &expect.parts),
-                )?;
+                let span = expect.culprit.as_ref().unwrap_or(&expect.span);
+                write!(out, "{}", painter.error("`expect` failed", span, &found(verdict, &expect.parts)))?;
             }
         }
         for note in &program.notes {
-            out.remark(Tone::Note, &format!("{}: {note}", painter.name(&program.path)))?;
+            out.remark(Tone::Note, &format!("{}: {note}", outcome.sources.printed_name(&program.path)))?;
         }
     }
     let files = counted(outcome.programs.len() as u64, "file");

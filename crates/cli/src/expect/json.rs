@@ -2,10 +2,10 @@
 
 use std::io;
 
+use datalogo_report::{DiagnosticJson, LocationJson};
 use serde::Serialize;
 
-use super::{Expect, Outcome, Program};
-use crate::check::json::{DiagnosticJson, Location, diagnostics};
+use super::{Expect, Outcome, Tested};
 use crate::output::Output;
 
 #[derive(Serialize)]
@@ -21,7 +21,7 @@ struct Report<'a> {
 #[derive(Serialize)]
 struct ExpectJson<'a> {
     #[serde(flatten)]
-    location: Location,
+    location: LocationJson,
     text: &'a str,
     holds: Option<bool>,
     found: Vec<String>,
@@ -35,12 +35,12 @@ struct Note<'a> {
 
 pub(super) fn write<'a>(out: &mut Output, outcome: &'a Outcome) -> io::Result<()> {
     let expect = |expect: &'a Expect| ExpectJson {
-        location: Location::new(&expect.span, &outcome.sources),
+        location: LocationJson::new(&expect.span, &outcome.sources),
         text: &expect.text,
         holds: expect.holds(),
         found: expect.verdict.iter().flat_map(|verdict| &verdict.found).map(ToString::to_string).collect(),
     };
-    let notes = |program: &'a Program| {
+    let notes = |program: &'a Tested| {
         program.notes.iter().map(|message| Note { file: outcome.sources.name(&program.path), message })
     };
     out.json(&Report {
@@ -48,7 +48,7 @@ pub(super) fn write<'a>(out: &mut Output, outcome: &'a Outcome) -> io::Result<()
         failed: outcome.count(Some(false)),
         unchecked: outcome.count(None),
         expects: outcome.expects().map(expect).collect(),
-        diagnostics: diagnostics(&outcome.errors, &outcome.sources),
+        diagnostics: outcome.errors.iter().map(|it| DiagnosticJson::new(it, &outcome.sources)).collect(),
         notes: outcome.programs.iter().flat_map(notes).collect(),
     })
 }

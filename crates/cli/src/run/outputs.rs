@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use datalogo_analysis::{Checked, counted};
+use datalogo_api::Program;
 use datalogo_engine::{Control, Rows};
 use datalogo_report::{ExportFormat, export};
 use datalogo_save::{Draft, Reserved};
 
 use crate::exit::Failure;
 use crate::files::{STDIN, identity};
-use crate::inputs::{Inputs, relation_and_path, require_relation};
+use crate::inputs::{Inputs, relation_and_path};
 use crate::monitor;
 
 #[derive(clap::Args)]
@@ -54,16 +55,13 @@ impl Outputs {
     }
 
     /// Each must name a relation, and a file of its own that can be written and that the run does not read.
-    pub(super) fn require(&self, program: &Path, checked: &Checked, inputs: &Inputs) -> Result<(), Failure> {
+    pub(super) fn require(&self, file: &Path, program: &Program, inputs: &Inputs) -> Result<(), Failure> {
         if self.is_empty() {
             return Ok(());
         }
-        let mut reserved = Reserved::read_by(program, checked, inputs.iter(), identity);
+        let mut reserved = Reserved::read_by(file, program.checked(), inputs.iter(), identity);
         for target in &self.targets {
-            // An error may hide a relation, and then it is the error that must be told.
-            if !checked.has_errors() {
-                require_relation(checked, &target.relation)?;
-            }
+            program.require_relation(&target.relation)?;
             let claim = reserved.claim(&target.path, format!("already the output of `{}`", target.relation));
             claim.map_err(|cause| target.failure(cause).with_help("name another file".to_owned()))?;
             Draft::of(&target.path).map_err(|error| target.failure(error))?;
@@ -78,7 +76,8 @@ impl Outputs {
         all: impl Iterator<Item = &'a Rows> + Clone,
     ) -> Result<Vec<Written>, Failure> {
         // Under watch, Ctrl-C waits for the drafts to be removed.
-        monitor::watch(|control| {
+        let control = monitor::handle().control();
+        monitor::watch(|| {
             let draft = |target: &Target| {
                 let rows = all.clone().find(|rows| rows.signature.name == target.relation);
                 let rows = rows.ok_or_else(|| target.failure(format!("`{}` was not evaluated", target.relation)))?;

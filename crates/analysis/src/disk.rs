@@ -3,13 +3,12 @@
 pub mod network;
 
 use std::ffi::OsStr;
-use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
 pub(crate) use datalogo_data::MAX_TABLE_BYTES;
+use datalogo_platform::{Kind, Metadata, Opened, Platform};
 use unicode_normalization::UnicodeNormalization;
 
 pub(crate) const MAX_PROGRAM_BYTES: u64 = 64 << 20;
@@ -23,9 +22,10 @@ pub fn has_program_extension(path: &Path) -> bool {
 
 /// The one path that stands for a file, however it was reached. The file need not exist.
 pub fn normalize(path: &Path) -> Arc<Path> {
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let platform = datalogo_platform::current();
+    let absolute = platform.absolute(path).unwrap_or_else(|_| path.to_owned());
     let existing = absolute.ancestors().find_map(|ancestor| {
-        Some((dunce::canonicalize(ancestor).ok()?, absolute.strip_prefix(ancestor).ok()?.to_owned()))
+        Some((platform.canonical(ancestor).ok()?, absolute.strip_prefix(ancestor).ok()?.to_owned()))
     });
     let (mut normal, rest) = existing.unwrap_or((PathBuf::new(), absolute));
     for component in rest.components() {
@@ -43,16 +43,16 @@ pub(crate) fn resolve(program: &Path, written: &str) -> Arc<Path> {
     if let Some(nowhere) = network::refused(written) {
         return nowhere;
     }
-    let folder = program.parent().unwrap_or(program);
+    let (platform, folder) = (datalogo_platform::current(), program.parent().unwrap_or(program));
     let as_written = folder.join(written);
-    if as_written.exists() {
+    if platform.exists(&as_written) {
         return normalize(&as_written);
     }
     // A program from another system may have backslashes, and each name on the disk may be spelt in its own way.
     let portable = PathBuf::from(written.replace('\\', "/"));
     normalize(&portable.iter().fold(folder.to_owned(), |folder, name| {
         let exact = folder.join(name);
-        if exact.exists() { exact } else { lookalike(&folder, name).unwrap_or(exact) }
+        if platform.exists(&exact) { exact } else { lookalike(&*platform, &folder, name).unwrap_or(exact) }
     }))
 }
 
@@ -62,47 +62,32 @@ pub(crate) fn is_relative(written: &str) -> bool {
 }
 
 /// The one entry whose name differs from `name` only in the form of its accents and spaces.
-fn lookalike(folder: &Path, name: &OsStr) -> Option<PathBuf> {
+fn lookalike(platform: &dyn Platform, folder: &Path, name: &OsStr) -> Option<PathBuf> {
     let plain = |name: &OsStr| -> Option<String> {
         Some(name.to_str()?.nfc().map(|c| if c.is_whitespace() { ' ' } else { c }).collect())
     };
     let wanted = plain(name).filter(|name| !name.is_ascii() || name.contains(' '))?;
-    let entries = fs::read_dir(folder).ok()?.take(MAX_ENTRIES).flatten();
-    let mut alike = entries.filter(|entry| plain(&entry.file_name()).as_ref() == Some(&wanted));
-    alike.next().filter(|_| alike.next().is_none()).map(|entry| entry.path())
+    let entries = platform.entries(folder).take(MAX_ENTRIES);
+    let mut alike = entries.filter(|entry| plain(&entry.name).as_ref() == Some(&wanted));
+    alike.next().filter(|_| alike.next().is_none()).map(|entry| folder.join(entry.name))
 }
 
 /// Changes when a file does, or the write-ahead log in which a SQLite database has its latest rows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stamp([Option<FileState>; 2]);
-
-/// Its length, when it was last written, and its identity.
-type FileState = (u64, Option<SystemTime>, [i64; 3]);
+pub struct Stamp([Option<Metadata>; 2]);
 
 impl Stamp {
     pub fn of(path: &Path) -> Self {
-        let mut log = path.as_os_str().to_owned();
+        let (platform, mut log) = (datalogo_platform::current(), path.as_os_str().to_owned());
         log.push("-wal");
-        let file = fs::metadata(path).ok().map(|metadata| match metadata.is_file() {
-            true => (metadata.len(), metadata.modified().ok(), identity(&metadata)),
+        let file = platform.metadata(path).ok().map(|metadata| match metadata.kind {
+            Kind::File => metadata,
             // A folder, a pipe or a device is never read, so its times do not matter.
-            false => (u64::from(metadata.is_dir()), None, [0; 3]),
+            kind => Metadata { kind, len: 0, modified: None, identity: [0; 3] },
         });
         // Run as root, SQLite restates the owner of a log that it opens, which changes its identity.
-        Self([file, fs::metadata(log).ok().map(|log| (log.len(), log.modified().ok(), [0; 3]))])
+        Self([file, platform.metadata(Path::new(&log)).ok().map(|log| Metadata { identity: [0; 3], ..log })])
     }
-}
-
-/// Tells a replaced file from the old one where size and time were kept.
-#[cfg(unix)]
-fn identity(metadata: &fs::Metadata) -> [i64; 3] {
-    use std::os::unix::fs::MetadataExt;
-    [metadata.ino() as i64, metadata.ctime(), metadata.ctime_nsec()]
-}
-
-#[cfg(not(unix))]
-fn identity(_: &fs::Metadata) -> [i64; 3] {
-    [0; 3]
 }
 
 /// The bytes of a regular file, or why not.
@@ -115,19 +100,28 @@ pub(crate) fn size(path: &Path, max_bytes: u64) -> Result<u64, String> {
     if network::is_refused(path) {
         return Err(network::REFUSAL.into());
     }
-    let metadata = fs::metadata(path).map_err(describe)?;
-    match irregularity(&metadata) {
-        Some(reason) => Err(reason.into()),
-        None if metadata.len() > max_bytes => Err(too_large(max_bytes)),
-        None => Ok(metadata.len()),
+    let metadata = datalogo_platform::current().metadata(path).map_err(describe)?;
+    match metadata.kind {
+        Kind::Folder => Err("it is a folder".into()),
+        Kind::Stream => Err("it is a pipe or a device, not a regular file".into()),
+        Kind::File if metadata.len > max_bytes => Err(too_large(max_bytes)),
+        Kind::File => Ok(metadata.len),
     }
 }
 
 /// No more than a file's stated [`size`]: some files of the kernel's claim to be empty and block when read.
 pub(crate) fn read_start(path: &Path, size: u64) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::with_capacity(size as usize);
-    fs::File::open(path).and_then(|file| file.take(size).read_to_end(&mut bytes)).map_err(describe)?;
-    Ok(bytes)
+    match datalogo_platform::current().open(path).map_err(describe)? {
+        Opened::File(file) => {
+            let mut bytes = Vec::with_capacity(size as usize);
+            file.take(size).read_to_end(&mut bytes).map_err(describe)?;
+            Ok(bytes)
+        }
+        Opened::Bytes(mut bytes) => {
+            bytes.truncate(size as usize);
+            Ok(bytes)
+        }
+    }
 }
 
 /// All that a pipe gives, or `None` if that is more than `memory` bytes.
@@ -151,11 +145,6 @@ fn describe(error: std::io::Error) -> String {
         ErrorKind::PermissionDenied => "permission to read it is denied".to_owned(),
         _ => error.to_string(),
     }
-}
-
-fn irregularity(metadata: &fs::Metadata) -> Option<&'static str> {
-    let kind = if metadata.is_dir() { "it is a folder" } else { "it is a pipe or a device, not a regular file" };
-    (!metadata.is_file()).then_some(kind)
 }
 
 pub(crate) fn too_large(max_bytes: u64) -> String {

@@ -21,6 +21,7 @@ mod workspace;
 pub use bounds::{Bound, Bounds};
 pub use datalogo_analysis::{Code, Outlook, Severity};
 pub use datalogo_engine::{Engine, Progress, Rows, Status};
+pub use datalogo_platform::InMemory;
 pub use datalogo_pops::{Key, Number, Value};
 pub use diagnostic::{Diagnostic, Location};
 pub use error::{Error, Faults};

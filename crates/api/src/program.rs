@@ -9,8 +9,9 @@ use datalogo_analysis::{Checked, Code, Config, Input, Loaded, Tables};
 use datalogo_engine::Budget;
 use datalogo_report::Sources;
 
+use crate::stack::on_platform;
 use crate::table::Source;
-use crate::{Diagnostic, Error, Faults, Handle, Schema, Table, Workspace, on_large_stack};
+use crate::{Diagnostic, Error, Faults, Handle, InMemory, Schema, Table, Workspace, on_large_stack};
 
 /// A program with its imports and its datalogo.toml.
 ///
@@ -24,6 +25,7 @@ pub struct Program {
     pub(crate) handle: Handle,
     budget: Budget,
     tables: Tables,
+    memory: Option<InMemory>,
     given: Vec<(String, Table)>,
     loaded: Arc<OnceLock<Arc<Loaded>>>,
 }
@@ -32,7 +34,13 @@ impl Program {
     /// What [`from_source`](Self::from_source) calls its text.
     const SOURCE_NAME: &str = "<source>";
 
-    pub(crate) fn new(name: &Path, checked: Arc<Checked>, config: Arc<Config>, tables: Tables) -> Self {
+    pub(crate) fn new(
+        name: &Path,
+        checked: Arc<Checked>,
+        config: Arc<Config>,
+        tables: Tables,
+        memory: Option<InMemory>,
+    ) -> Self {
         Self {
             sources: Arc::new(Sources::of(name, &checked)),
             budget: config.budget(Budget::default()),
@@ -42,6 +50,7 @@ impl Program {
             checked,
             config,
             tables,
+            memory,
         }
     }
 
@@ -98,7 +107,7 @@ impl Program {
     /// Does some work on the loaded program. What cancelled work got to is no result.
     pub(crate) fn work<T: Send>(&self, work: impl FnOnce(&Arc<Loaded>) -> Result<T, Error> + Send) -> Result<T, Error> {
         let go_on = || if self.handle.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) };
-        on_large_stack(|| {
+        on_platform(self.memory.as_ref(), || {
             go_on()?;
             let loaded = self.loaded.get_or_init(|| Arc::new(self.read_tables()));
             go_on()?;

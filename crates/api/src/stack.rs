@@ -4,12 +4,18 @@ use std::cell::Cell;
 use std::{panic, thread};
 
 use datalogo_engine::stack_bytes;
+use datalogo_platform::InMemory;
 use rayon::prelude::*;
 
 use crate::Error;
 
 thread_local! {
     static HAS_LARGE_STACK: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Does the work on the operating system, or on a platform in memory, which has only the caller's thread.
+pub(crate) fn on_platform<T: Send>(memory: Option<&InMemory>, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    datalogo_platform::enter(memory, || if memory.is_some() { Ok(work()) } else { on_large_stack(work) })
 }
 
 /// Does the work on a thread with enough stack, which is this one if it was started here. A panic passes on.

@@ -6,7 +6,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use datalogo_analysis::{Configs, Host, Tables, normalize};
 
-use crate::{Error, Program, on_large_stack};
+use crate::stack::on_platform;
+use crate::{Error, InMemory, Program};
 
 /// Opens programs that share files: what several of them import or read is read once.
 ///
@@ -15,12 +16,14 @@ pub struct Workspace {
     host: Mutex<Host>,
     configs: Mutex<Configs>,
     tables: Tables,
+    /// `None` stands for the operating system.
+    memory: Option<InMemory>,
 }
 
 impl Default for Workspace {
     fn default() -> Self {
         let host = Host::default();
-        Self { tables: host.tables(), host: Mutex::new(host), configs: Mutex::default() }
+        Self { tables: host.tables(), host: Mutex::new(host), configs: Mutex::default(), memory: None }
     }
 }
 
@@ -30,10 +33,15 @@ impl Workspace {
         Self::default()
     }
 
+    /// A workspace whose programs ask nothing of the operating system. They work on the caller's thread, and its stack.
+    pub fn in_memory(platform: InMemory) -> Self {
+        Self { memory: Some(platform), ..Self::default() }
+    }
+
     /// Lets a text stand for a program or a table, whose file need not exist.
     pub fn set_text(&mut self, path: impl AsRef<Path>, text: &str) -> Result<(), Error> {
         let path = path.as_ref();
-        on_large_stack(|| lock(&self.host).set_buffer(path, Some(text.into())))
+        on_platform(self.memory.as_ref(), || lock(&self.host).set_buffer(path, Some(text.into())))
     }
 
     /// Reads and checks a program, as [`Program::open`] does.
@@ -44,14 +52,14 @@ impl Workspace {
     /// `name` is what messages call the file.
     #[doc(hidden)]
     pub fn open_as(&self, path: &Path, name: &Path) -> Result<Program, Error> {
-        on_large_stack(|| {
+        on_platform(self.memory.as_ref(), || {
             let normal = normalize(path);
             let config = lock(&self.configs).nearest(normal.parent().unwrap_or(&normal)).map_err(Error::of_config)?;
             let snapshot = lock(&self.host).snapshot();
             let checked = snapshot.check(path);
             let checked =
                 checked.map_err(|error| Error::Unreadable { path: path.into(), reason: error.to_string() })?;
-            Ok(Program::new(name, checked, config, self.tables.clone()))
+            Ok(Program::new(name, checked, config, self.tables.clone(), self.memory.clone()))
         })?
     }
 

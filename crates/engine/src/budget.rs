@@ -4,8 +4,9 @@ use std::fmt;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use datalogo_platform as platform;
 use datalogo_pops::own::Field;
 use datalogo_pops::{Key, Operation, Oversize, Refusal, Value};
 use datalogo_program::Excess;
@@ -168,6 +169,7 @@ impl Control {
 pub(crate) struct Meter {
     pub(crate) budget: Budget,
     pub(crate) control: Control,
+    has_threads: bool,
     clock: Mutex<Clock>,
     work_left: AtomicU64,
     until_check: AtomicU64,
@@ -185,7 +187,8 @@ pub(crate) struct Shortages {
 }
 
 struct Clock {
-    deadline: Option<(Instant, Duration)>,
+    /// When the time is up by the platform's clock, and how long was allowed.
+    deadline: Option<(Duration, Duration)>,
     /// What it means to run out of operations.
     out_of_work: Limit,
 }
@@ -200,6 +203,7 @@ impl Meter {
         let meter = Self {
             budget: budget.clone(),
             control: control.clone(),
+            has_threads: platform::current().has_threads(),
             clock: Mutex::new(Clock { deadline: None, out_of_work: Limit::Work }),
             work_left: AtomicU64::new(u64::MAX),
             until_check: AtomicU64::new(0),
@@ -211,7 +215,7 @@ impl Meter {
     }
 
     pub(crate) fn allow_time(&self, time: Option<Duration>) {
-        lock(&self.clock).deadline = time.and_then(|time| Some((Instant::now().checked_add(time)?, time)));
+        lock(&self.clock).deadline = time.and_then(|time| Some((platform::current().now().checked_add(time)?, time)));
     }
 
     /// Allows so many operations after the deadline. To run out of those is to run out of time.
@@ -226,9 +230,13 @@ impl Meter {
         self.work_left.load(Relaxed)
     }
 
+    pub(crate) fn is_work_limited(&self) -> bool {
+        self.work_left() <= u64::MAX / 2
+    }
+
     /// Whether threads may share the work. Shares of a limit on it would make the outcome depend on them.
     pub(crate) fn is_divisible(&self) -> bool {
-        self.work_left() > u64::MAX / 2
+        self.has_threads && !self.is_work_limited()
     }
 
     pub(crate) fn allow_work(&self, operations: u64) {
@@ -250,7 +258,7 @@ impl Meter {
             return Err(Limit::Stopped);
         }
         let clock = lock(&self.clock);
-        if let Some((_, time)) = clock.deadline.filter(|(deadline, _)| Instant::now() >= *deadline) {
+        if let Some((_, time)) = clock.deadline.filter(|(deadline, _)| platform::current().now() >= *deadline) {
             return Err(Limit::Time(time));
         }
         self.allow_work(self.work_left().checked_sub(operations.saturating_add(CHECK_EVERY)).ok_or(clock.out_of_work)?);

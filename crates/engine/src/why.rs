@@ -11,7 +11,6 @@ mod tree;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Instant;
 
 use datalogo_pops::{Key, Value};
 use datalogo_program::{Program, Site};
@@ -132,14 +131,15 @@ pub enum Finding {
 /// Evaluates what the atom needs. Its relation must be in the program, with as many columns as it has keys.
 pub fn explain(program: &Program, question: &Question, control: &Control) -> Explanation {
     let (mut traced, mut store) = (BTreeSet::new(), Store::new(program, &question.budget, control));
-    let (started, mut explanation) = (Instant::now(), attempt(&mut store, question, &traced));
+    let platform = datalogo_platform::current();
+    let (started, mut explanation) = (platform.now(), attempt(&mut store, question, &traced));
     while let Ok(tree) = &explanation.tree {
         let known = traced.len();
         add_circular_strata(&store, tree, &mut traced);
         if traced.len() == known {
             break;
         }
-        let time = question.budget.time.map(|time| time.saturating_sub(started.elapsed()));
+        let time = question.budget.time.map(|time| time.saturating_sub(platform.now().saturating_sub(started)));
         store = Store::new(program, &Budget { time, ..question.budget.clone() }, control);
         store.meter.allow_work(WORK_ON_THE_PAST);
         match attempt(&mut store, question, &traced) {

@@ -1,6 +1,9 @@
 //! Where the thing under the cursor comes from.
 
+use std::path::Path;
+
 use datalogo_analysis::{Checked, RelationInfo, Span, StatementId};
+use datalogo_platform::Kind;
 use datalogo_syntax::{TextRange, TextSize};
 
 use crate::functions::Function;
@@ -12,7 +15,8 @@ pub fn definition(checked: &Checked, offset: TextSize) -> Vec<Span> {
     let Some((name, statement)) = names::at(checked, offset) else {
         let links = links::in_piece(root, root.piece_at(offset)).into_iter();
         let link = links.filter(|it| it.string.contains_inclusive(offset));
-        let found = link.filter(|it| checked.file(&it.target).is_some() || it.target.is_file());
+        let is_file = |path: &Path| datalogo_platform::current().metadata(path).is_ok_and(|it| it.kind == Kind::File);
+        let found = link.filter(|it| checked.file(&it.target).is_some() || is_file(&it.target));
         return found.map(|it| Span { path: it.target, range: TextRange::default() }).collect();
     };
     if name.is_space(&name.text) {

@@ -22,9 +22,9 @@ pub struct Configs {
 impl Configs {
     /// From the nearest file in or above a folder, whose path must be [normal](crate::normalize).
     pub fn nearest(&mut self, folder: &Path) -> Result<Arc<Config>, ConfigError> {
+        let platform = datalogo_platform::current();
         // A broken link counts, so that it is reported and not passed over.
-        let found =
-            folder.ancestors().map(|it| it.join(Config::FILE_NAME)).find(|path| path.symlink_metadata().is_ok());
+        let found = folder.ancestors().map(|it| it.join(Config::FILE_NAME)).find(|path| platform.is_listed(path));
         let Some(path) = found else { return Ok(self.default_config()) };
         let stamp = Stamp::of(&path);
         if let Some((_, reading)) = self.files.get(&path).filter(|(known, _)| *known == stamp) {

@@ -6,6 +6,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
+use datalogo_platform::{Kind, Opened};
+
 use crate::{Failure, Fault, threads};
 
 const LEAST_PART_BYTES: usize = 8 << 20;
@@ -18,12 +20,16 @@ pub(crate) enum Input<'a> {
 
 impl<'a> Input<'a> {
     pub(crate) fn open(path: &'a Path) -> Result<Self, Failure> {
+        let platform = datalogo_platform::current();
         // Opening a pipe would wait for a writer.
-        let metadata = path.metadata().map_err(unreadable)?;
-        if !metadata.is_file() {
+        let metadata = platform.metadata(path).map_err(unreadable)?;
+        if metadata.kind != Kind::File {
             return Err(Fault::new("it is not a regular file").into());
         }
-        Ok(Self::File { path, file: Mutex::new(File::open(path).map_err(unreadable)?), size: metadata.len() })
+        Ok(match platform.open(path).map_err(unreadable)? {
+            Opened::File(file) => Self::File { path, file: Mutex::new(file), size: metadata.len },
+            Opened::Bytes(bytes) => Self::Bytes(bytes.into()),
+        })
     }
 
     pub(crate) fn size(&self) -> u64 {

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use datalogo_pops::Number;
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
@@ -75,11 +75,12 @@ impl Sqlite {
     }
 
     fn limit_work(&mut self, share: u32) -> Result<(), Error> {
-        let deadline = Instant::now() + Duration::from_secs(SECONDS + self.size / BYTES_PER_SECOND) / share;
+        let now = || datalogo_platform::current().now();
+        let deadline = now() + Duration::from_secs(SECONDS + self.size / BYTES_PER_SECOND) / share;
         let mut steps = (STEPS + STEPS_PER_BYTE * self.size) / u64::from(share);
         let is_spent = move || {
             steps = steps.saturating_sub(STEPS_BETWEEN_CHECKS.into());
-            steps == 0 || Instant::now() > deadline
+            steps == 0 || now() > deadline
         };
         self.connection.progress_handler(STEPS_BETWEEN_CHECKS.into(), self.is_view.then_some(is_spent))
     }

@@ -69,7 +69,7 @@ impl<'a> Reader<'a> {
         } else {
             let ids = self.texts.intern_all(more.interned(), own);
             // Freeing a million keys takes a while.
-            rayon::spawn(move || drop(more));
+            threads::discard(more);
             ids
         };
         self.table.facts.append(chunk.table.facts, &ids, line);

@@ -77,7 +77,7 @@ impl Store<'_> {
             self.add_remarks(&known.1.remarks);
             return Ok(kept(known, true));
         }
-        let (held, before, is_limited) = (self.meter.held(), self.meter.shortages(), !self.meter.is_divisible());
+        let (held, before, is_limited) = (self.meter.held(), self.meter.shortages(), self.meter.is_work_limited());
         let (outcome, remarks) = self.with_own_remarks(work);
         let ((summary, tables), after) = (outcome?, self.meter.shortages());
         if after.of_time > before.of_time || is_limited && after.of_work > before.of_work {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use datalogo_platform::Entry;
 use datalogo_syntax::SyntaxKind::STRING;
 
 use super::{Completion, CompletionKind, List};
@@ -39,11 +40,10 @@ impl List<'_> {
 
     /// Files, then folders. Hidden ones come only once their dot is typed.
     fn entries(&mut self, folder: &Path, fits: fn(&Path) -> bool) -> Vec<(bool, String)> {
-        let mut listing = std::fs::read_dir(folder).into_iter().flatten().flatten();
-        let wanted = |entry: std::fs::DirEntry| {
-            let name = entry.file_name().into_string().ok().filter(|name| self.starts(name))?;
-            let (path, kind) = (entry.path(), entry.file_type().ok()?);
-            let is_folder = kind.is_dir() || kind.is_symlink() && path.is_dir();
+        let mut listing = datalogo_platform::current().entries(folder);
+        let wanted = |Entry { name, is_folder }| {
+            let name = name.into_string().ok().filter(|name| self.starts(name))?;
+            let path = folder.join(&name);
             let is_hidden = name.starts_with('.') && self.prefix.is_empty();
             let is_itself = || datalogo_analysis::normalize(&path) == self.cursor.file.path;
             let has_own_name = self.cursor.file.path.ends_with(&name);

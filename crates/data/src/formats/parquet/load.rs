@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::column::Column;
 use super::pages::Allowance;
 use super::{Field, NAME, Parquet};
-use crate::Failure;
+use crate::{Failure, threads};
 use crate::formats::batch::Kind;
 use crate::formats::batch::adder::{Adder, Slice};
 use crate::formats::meaning::Meaning;
@@ -60,6 +60,9 @@ pub(super) fn load(file: &Parquet, fields: &[Field], rows: &mut Rows) -> Result<
 /// The caller may be one of rayon's threads, and hold a lock that its other jobs need. Were it to wait for a pool, it
 /// would take up those jobs. So a plain thread stands between the two.
 fn in_parallel(waves: &mut Waves, adder: &mut Adder) -> Option<Result<(), Failure>> {
+    if !threads::are_available() {
+        return None;
+    }
     let threads = thread::available_parallelism().ok()?.get().min(MAX_THREADS);
     let pool = ThreadPoolBuilder::new().num_threads(threads).build().ok()?;
     thread::scope(|scope| {

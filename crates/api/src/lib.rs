@@ -20,6 +20,7 @@ mod workspace;
 
 pub use bounds::{Bound, Bounds};
 pub use datalogo_analysis::{Code, Outlook, Severity};
+pub use datalogo_data::{Cell, Frame};
 pub use datalogo_engine::{Engine, Progress, Rows, Status};
 pub use datalogo_platform::InMemory;
 pub use datalogo_pops::{Key, Number, Value};
@@ -31,7 +32,7 @@ pub use program::Program;
 pub use relation::{Relation, Schema};
 pub use run::RunOptions;
 #[doc(hidden)]
-pub use stack::{in_parallel, on_large_stack};
-pub use table::Table;
+pub use stack::{in_parallel, large_stack_pool, on_large_stack};
+pub use table::{Row, Table};
 pub use why::{Explanation, WhyOptions};
 pub use workspace::Workspace;

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use datalogo_analysis::{Checked, Code, Config, Input, Loaded, Tables};
+use datalogo_analysis::{Checked, Code, Config, FrameInput, Input, Loaded, Tables};
 use datalogo_engine::Budget;
 use datalogo_report::Sources;
 
@@ -134,11 +134,14 @@ impl Program {
     }
 
     fn read_tables(&self) -> Loaded {
-        let input = |(relation, Table(Source::File(path))): &(String, Table)| Input {
-            relation: relation.clone(),
-            path: path.clone(),
-        };
-        self.tables.load_within(&self.checked, &self.given.iter().map(input).collect::<Vec<_>>(), &self.budget)
+        let (mut files, mut frames) = (Vec::new(), Vec::new());
+        for (relation, Table(source)) in self.given.iter().cloned() {
+            match source {
+                Source::File(path) => files.push(Input { relation, path }),
+                Source::Frame(frame) => frames.push(FrameInput { relation, frame }),
+            }
+        }
+        self.tables.load_with_frames(&self.checked, &files, &frames, &self.budget)
     }
 
     pub(crate) fn located<'d>(

@@ -6,6 +6,7 @@ use std::{panic, thread};
 use datalogo_engine::stack_bytes;
 use datalogo_platform::InMemory;
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::Error;
 
@@ -33,10 +34,14 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Err
     })
 }
 
+/// Work that is started in this pool stays in it.
+pub fn large_stack_pool() -> Result<ThreadPool, ThreadPoolBuildError> {
+    ThreadPoolBuilder::new().stack_size(stack_bytes()).start_handler(|_| HAS_LARGE_STACK.set(true)).build()
+}
+
 /// Works on several items at once, on threads with enough stack. Keeps their order.
 pub fn in_parallel<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Vec<T> {
-    let builder = rayon::ThreadPoolBuilder::new().stack_size(stack_bytes());
-    match (items.len() > 1).then(|| builder.start_handler(|_| HAS_LARGE_STACK.set(true)).build().ok()).flatten() {
+    match (items.len() > 1).then(large_stack_pool).and_then(Result::ok) {
         Some(pool) => pool.install(|| items.par_iter().map(&work).collect()),
         None => items.iter().map(work).collect(),
     }

@@ -27,6 +27,21 @@ pub enum Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
+    /// The same cell, with a copy of any text that it borrows.
+    pub fn into_owned(self) -> Cell<'static> {
+        let owned = |cells: Vec<Self>| cells.into_iter().map(Self::into_owned).collect();
+        match self {
+            Self::Null => Cell::Null,
+            Self::Number(number) => Cell::Number(number),
+            Self::Infinity { is_negative } => Cell::Infinity { is_negative },
+            Self::Text(text) => Cell::Text(text.into_owned().into()),
+            Self::Truth(truth) => Cell::Truth(truth),
+            Self::List(cells) => Cell::List(owned(cells)),
+            Self::Tuple(cells) => Cell::Tuple(owned(cells)),
+            Self::Unreadable(what) => Cell::Unreadable(what),
+        }
+    }
+
     /// The shortest decimal that reads back as the double. NaN is how NumPy writes a null.
     pub(super) fn of_double(double: f64) -> Self {
         match Number::from_f64(double) {

@@ -1,0 +1,36 @@
+//! Any thread may call, and another may cancel.
+
+use std::sync::mpsc;
+use std::thread;
+
+use datalogo::{Error, Handle, Program, RunOptions};
+
+#[test]
+fn the_deepest_programs_need_no_stack_of_the_caller() {
+    let (open, close) = ("(1 + 2 * ".repeat(190), ")".repeat(190));
+    let chain: String = (1..150).map(|n| format!("r{n} :- r{}.\n", n - 1)).collect();
+    let key = format!("{}1{}", "[".repeat(90), "]".repeat(90));
+    let source = format!("pops nat.\nr0 :- {open}1{close}.\n{chain}Deep({key}) :- r149.");
+    let call = move || {
+        let program = Program::from_source(&source).unwrap();
+        assert!(program.check().unwrap().iter().all(|it| !it.is_error()));
+        assert_eq!(program.run(&RunOptions::new()).unwrap().relation("Deep").unwrap().len(), 1);
+        assert!(program.why_with("r149", &datalogo::WhyOptions::new().depth(100)).unwrap().is_cut_in_depth());
+    };
+    thread::Builder::new().stack_size(256 << 10).spawn(call).unwrap().join().unwrap();
+}
+
+#[test]
+fn running_work_reports_progress_and_is_cancelled() {
+    let (sender, reports) = mpsc::sync_channel(1);
+    let handle = Handle::new().with_progress(move |progress| _ = sender.try_send(progress.relation.to_owned()));
+    let program = Program::from_source("N(0).\nN(I + 1) :- N(I), I < 1000000000.").unwrap().with_handle(&handle);
+    thread::scope(|scope| {
+        let worker = scope.spawn(|| program.run(&RunOptions::new()));
+        assert_eq!(reports.recv().unwrap(), "N");
+        handle.cancel();
+        assert!(matches!(worker.join().unwrap(), Err(Error::Cancelled)));
+    });
+    assert!(matches!(program.check(), Err(Error::Cancelled)));
+    assert!(program.with_handle(&Handle::new()).why("N(a b").is_err_and(|it| matches!(it, Error::Atom { .. })));
+}

@@ -179,6 +179,21 @@ fn progress_goes_to_the_clients_token() {
 }
 
 #[test]
+fn progress_names_a_long_stratum_that_follows_a_short_one() {
+    let mut client =
+        Client::start_with(json!({"capabilities": {}, "initializationOptions": {"evaluateAsYouType": false}}));
+    let uri = client.open(
+        "long.dlo",
+        "K(7).\nShort(X) :- K(X).\nLong() :- Short(C), A in 1..900000, B in 1..900000, A * B = A + B + C.\n",
+    );
+    let params =
+        json!({"command": "datalogo.evaluate", "arguments": [{"uri": uri, "engine": "auto"}], "workDoneToken": 7});
+    client.ask("workspace/executeCommand", params);
+    let report = client.take(|it| it["params"]["value"]["message"].as_str().is_some_and(|it| it.starts_with("Long")));
+    assert_eq!(report["params"]["token"], 7);
+}
+
+#[test]
 fn a_chosen_engine_that_runs_out_of_time_offers_auto() {
     let capabilities = json!({"workspace": {"inlayHint": {"refreshSupport": true}}});
     let options = json!({"evaluateAsYouType": false, "timeout": 0.05, "engine": "naive"});

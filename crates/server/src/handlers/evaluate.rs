@@ -1,7 +1,6 @@
 //! The command `datalogo.evaluate`.
 
 use std::pin::pin;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
@@ -12,7 +11,7 @@ use datalogo_report::{RunOptions, run_json_after};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tokio::sync::mpsc;
+use tokio::sync::watch;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::request::ShowMessageRequest;
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageActionItem, MessageType, ShowMessageRequestParams, Url};
@@ -178,7 +177,7 @@ pub(super) async fn run_with_progress<T: Send + 'static>(
     (mut indicator, cancelled): (Indicator, impl Future<Output = ()>),
     work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let (control, wants_report, mut reports) = reporting_control(revision);
+    let (control, mut news) = reporting_control(revision);
     let _stop = StopOnDrop(control.clone());
     let evaluation = session.evaluations.run(move || work(&control));
     let with_progress = async {
@@ -187,8 +186,7 @@ pub(super) async fn run_with_progress<T: Send + 'static>(
         loop {
             tokio::select! {
                 outcome = &mut evaluation => break outcome,
-                Some(report) = reports.recv() => indicator.report(report),
-                _ = ticks.tick() => wants_report.store(true, Ordering::Relaxed),
+                _ = ticks.tick() => news().into_iter().for_each(|report| indicator.report(report)),
             }
         }
     };
@@ -218,17 +216,22 @@ pub(super) fn arguments<T: DeserializeOwned>(arguments: Vec<Value>, usage: Strin
     serde_json::from_value(object).map_err(|error| Error::invalid_params(format!("{usage}: {error}")))
 }
 
-/// The engine tells of its progress very often, so it is put into words only once each time that the flag is set.
-fn reporting_control(revision: &Revision) -> (Control, Arc<AtomicBool>, mpsc::UnboundedReceiver<String>) {
-    let (is_wanted, (sender, reports)) = (Arc::new(AtomicBool::new(false)), mpsc::unbounded_channel());
-    let flag = is_wanted.clone();
-    let control = revision.new_control().with_progress(move |Progress { relation, step, rows, .. }| {
-        if is_wanted.swap(false, Ordering::Relaxed) {
-            let step = if step == 0 { String::new() } else { format!("step {step}, ") };
-            _ = sender.send(format!("{relation}: {step}{}", counted(rows, "row")));
-        }
+/// The engine tells of its progress very often, or only once in a long stratum. So the last report is kept, and put into words when asked for.
+fn reporting_control(revision: &Revision) -> (Control, impl FnMut() -> Option<String> + use<>) {
+    let (sender, mut latest) = watch::channel((String::new(), 0, 0));
+    let control = revision.new_control().with_progress(move |progress: Progress<'_>| {
+        sender.send_modify(|(relation, step, rows)| {
+            progress.relation.clone_into(relation);
+            (*step, *rows) = (progress.step, progress.rows);
+        });
     });
-    (control, flag, reports)
+    let news = move || {
+        let latest = latest.borrow_and_update();
+        let (relation, step, rows) = &*latest;
+        let step = if *step == 0 { String::new() } else { format!("step {step}, ") };
+        latest.has_changed().then(|| format!("{relation}: {step}{}", counted(*rows, "row")))
+    };
+    (control, news)
 }
 
 fn evaluate(revision: &Revision, job: Job, control: &Control) -> Result<(Evaluated, Outcome)> {

@@ -15,7 +15,7 @@ use crate::db::{Database, Db, File};
 use crate::source::lowered;
 
 /// In bytes.
-const USUAL_SIZE: usize = 2560;
+const LEAST_USUAL_SIZE: usize = 2560;
 /// One in so many statements can end a chunk.
 const ENDINGS: u64 = 16;
 /// A file has about one query of a single stratum or relation for so many bytes, at most.
@@ -27,6 +27,11 @@ pub(crate) struct Chunk {
     /// How many rules a stratum needs, or facts a relation, to get a query of its own. In a large file, checking the
     /// smaller ones again with their chunk costs less than visiting a query for each.
     pub(crate) grain: usize,
+}
+
+/// An edit costs one chunk's check and a visit to all the others. Their sum is least where the size grows as the root of the text's.
+fn usual_size(text: &str) -> usize {
+    LEAST_USUAL_SIZE.max(4 * text.len().isqrt())
 }
 
 fn grain(text: &str) -> usize {
@@ -81,7 +86,8 @@ fn changed_chunks(path: &Path, old: &str, ends: &[usize], new: &Arc<str>) -> (Ra
         return (0..ends.len(), vec![new.clone()]);
     }
     let (prefix, suffix) = common_ends(old.as_bytes(), new.as_bytes());
-    let is_small_edit = !old.is_empty() && old.len().max(new.len()) - prefix - suffix < USUAL_SIZE;
+    let usual_size = usual_size(new);
+    let is_small_edit = !old.is_empty() && old.len().max(new.len()) - prefix - suffix < usual_size;
     // Whether a dot is a full stop depends on the rest of its line, and on nothing later.
     let line_start = new.as_bytes()[..prefix].iter().rposition(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(0);
     let first = ends.partition_point(|&end| end < line_start);
@@ -93,7 +99,7 @@ fn changed_chunks(path: &Path, old: &str, ends: &[usize], new: &Arc<str>) -> (Ra
         let was_an_end = end <= prefix && end < old.len() && ends.binary_search(&end).is_ok();
         // Typing moves no cut. Otherwise the content chooses them, so that they fall where they fell before.
         let may_end = || !is_small_edit && FxBuildHasher.hash_one(&new[origin..][piece]).is_multiple_of(ENDINGS);
-        let is_full = end - start >= USUAL_SIZE && (may_end() || end - start >= 2 * USUAL_SIZE);
+        let is_full = end - start >= usual_size && (may_end() || end - start >= 2 * usual_size);
         if rejoined.flatten().is_some() || was_an_end || is_full || end == new.len() {
             texts.push(new[start..end].into());
             start = end;

@@ -99,6 +99,10 @@ impl Tables {
         let mut facts: Vec<Vec<Arc<Facts>>> =
             checked.relations.iter().map(|relation| relation.rows.iter().cloned().collect()).collect();
         for (index, relation) in checked.relations.iter().enumerate() {
+            for error in inputs::idle_clauses(checked, relation, inputs, frames) {
+                loaded.diagnostics.push(error);
+                loaded.is_usable[index] = false;
+            }
             for (source, frame) in inputs::sources(checked, relation, inputs, frames) {
                 let reading = match frame {
                     Some(frame) => Reading::of(frame.read(&source.spec, free), 0, free),

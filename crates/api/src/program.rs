@@ -1,11 +1,12 @@
 //! A checked program, with the tables and the limits that it is given.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use datalogo_analysis::{Checked, Code, Config, FrameInput, Input, Loaded, Tables};
+use datalogo_analysis::{Checked, Code, Config, FrameInput, Host, Input, Loaded, Tables};
+use datalogo_data::Frame;
 use datalogo_engine::Budget;
 use datalogo_report::Sources;
 
@@ -23,6 +24,8 @@ pub struct Program {
     pub(crate) config: Arc<Config>,
     pub(crate) sources: Arc<Sources>,
     pub(crate) handle: Handle,
+    /// What messages call its file.
+    name: PathBuf,
     budget: Budget,
     tables: Tables,
     memory: Option<InMemory>,
@@ -43,6 +46,7 @@ impl Program {
     ) -> Self {
         Self {
             sources: Arc::new(Sources::of(name, &checked)),
+            name: name.into(),
             budget: config.budget(Budget::default()),
             handle: Handle::new(),
             given: Vec::new(),
@@ -76,7 +80,15 @@ impl Program {
     }
 
     /// Gives a relation a table, in place of the files that it declares. Its facts stay, and several tables add up.
+    ///
+    /// A table in memory declares a relation that the program only uses, if it has just the keys, or those and a value.
     pub fn with_table(mut self, relation: &str, table: Table) -> Result<Self, Error> {
+        if let Table(Source::Frame(frame)) = &table
+            && self.checked.relation(relation).is_none()
+            && let Some(checked) = on_platform(self.memory.as_ref(), || self.declaring(relation, frame))??
+        {
+            (self.sources, self.checked) = (Arc::new(Sources::of(&self.name, &checked)), checked);
+        }
         self.require_relation(relation)?;
         self.given.push((relation.into(), table));
         Ok(Self { loaded: Arc::default(), ..self })
@@ -131,6 +143,19 @@ impl Program {
             let is_over_budget = errors().all(|it| loaded.is_over_budget(it));
             Err(if is_over_budget { Error::OverBudget(faults) } else { Error::Faulty(faults) })
         })
+    }
+
+    /// The program with the declaration that a frame implies, on a last line so that all else keeps its place.
+    fn declaring(&self, relation: &str, frame: &Frame) -> Result<Option<Arc<Checked>>, Error> {
+        // A broken statement could swallow that line.
+        let parses = self.checked.diagnostics.iter().all(|it| it.code != Code::Syntax);
+        let declaration = self.checked.implied_declaration(relation, frame).filter(|_| parses);
+        let Some(declaration) = declaration else { return Ok(None) };
+        let (mut host, root) = (Host::default(), self.checked.root());
+        self.checked.files.iter().for_each(|file| host.set_buffer(&file.path, Some(file.text.clone())));
+        host.set_buffer(&root.path, Some(format!("{}\n{declaration}\n", root.text).into()));
+        let checked = host.snapshot().check(&root.path);
+        checked.map(Some).map_err(|error| Error::Unreadable { path: self.name.clone(), reason: error.to_string() })
     }
 
     fn read_tables(&self) -> Loaded {

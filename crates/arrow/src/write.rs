@@ -100,7 +100,11 @@ fn values(rows: &Rows, order: &[usize], numbers: Numbers) -> Column {
     let column = |distinct: &[Value], picks| Cells { distinct, picks, role, numbers }.column();
     let are_finite = |words: &[i64]| !words.iter().any(|word| matches!(*word, i64::MIN | i64::MAX));
     match rows.values() {
+        // Where no row shows the type, `one` does.
         _ if order.is_empty() => column(std::slice::from_ref(space.one()), order),
+        all if (0..all.len()).all(|row| all.get(row) == Value::Bot) => {
+            column(&[Value::Bot, space.one().clone()], &vec![0; order.len()])
+        }
         Values::Same { value, .. } => column(std::slice::from_ref(value), &vec![0; order.len()]),
         Values::Floats(doubles) if role == Role::Double => {
             Column::new(Float64Array::from_iter_values(order.iter().map(|&row| doubles[row])))

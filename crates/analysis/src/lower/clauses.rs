@@ -21,10 +21,6 @@ impl Lowering {
         };
         for clause in rel.file_clauses() {
             let option = required(clause.option())?;
-            if rel.file().is_none() {
-                let title = format!("`{}` describes a data file, and this declaration names none", option.word());
-                return Err(self.bad_clause(clause.range(), title, "add `from \"file.csv\"`"));
-            }
             self.file_clause(option, &clause, &mut table)?;
         }
         Ok(table)

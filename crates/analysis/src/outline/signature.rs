@@ -14,7 +14,7 @@ use crate::chunks::Chunk;
 use crate::environment::Environment;
 use crate::fault::{Fault, Faults};
 use crate::finding::Finding;
-use crate::item::{Declaration, Fact, Item, Name, Role, WHOLE};
+use crate::item::{Declaration, Fact, Item, Name, Role};
 use crate::parts::{At, Written};
 
 pub(super) fn define(
@@ -51,7 +51,7 @@ pub(super) fn define(
     if is_known {
         for &(at, declaration) in &declared {
             let misfits = [idle_tolerance(declaration, &signature.space), acyclic::misplaced(declaration, &signature)];
-            misfits.into_iter().flatten().chain(lacks_its_file(declaration)).for_each(|it| faults.report(at, it));
+            misfits.into_iter().flatten().for_each(|it| faults.report(at, it));
             tables.extend(table(declaration, &signature.space).map(|spec| (at, spec)));
         }
         check_heads(faults, &signature, &definitions);
@@ -124,13 +124,6 @@ fn idle_tolerance(declaration: &Declaration, space: &Space) -> Option<Finding> {
     }
     let (_, site) = declaration.tolerance.as_ref().filter(|_| !has_numbers(space))?;
     Some(Finding::new(Code::Type, *site, format!("`within` measures numbers, and `{space}` has none")))
-}
-
-fn lacks_its_file(Declaration { file, table, .. }: &Declaration) -> Option<Finding> {
-    (file.is_none() && (table.value.is_some() || table.header.is_some())).then(|| {
-        let title = "`value` and `header` describe a data file, and this declaration names none";
-        Finding::new(Code::Data, WHOLE, title).help("add `from \"file.csv\"`")
-    })
 }
 
 fn table(declaration: &Declaration, space: &Space) -> Option<datalogo_data::Declaration> {

@@ -72,16 +72,16 @@ pub(super) fn describe(table: &mut dyn Table, declaration: &Declaration) -> Resu
     Ok(head.describe(table.format(), layout.as_ref()))
 }
 
-/// pandas stores an index that has no name as a last column.
-fn is_index(name: &str) -> bool {
-    name.starts_with("__index_level_")
+/// How many of the columns count. pandas stores an index that has no name after them.
+pub(super) fn width(names: &[String]) -> usize {
+    names.iter().rposition(|name| !name.starts_with("__index_level_")).map_or(names.len(), |last| last + 1)
 }
 
 impl Head {
     /// Names stand on line 1. Without them, each row stands on the line of its number.
     fn to_csv(&self) -> String {
         let width = match &self.names {
-            Some(names) => names.iter().rposition(|name| !is_index(name)).map_or(names.len(), |last| last + 1),
+            Some(names) => width(names),
             None => self.rows.iter().map(|(_, cells)| cells.len()).max().unwrap_or(0),
         };
         let header = self.names.iter().map(|names| (1, names));
@@ -126,7 +126,7 @@ impl Head {
         {
             let fault = names::missing(&header, lacking, &taken);
             let places = Vec::from_iter((1..=declaration.columns.len()).map(|place| place.to_string())).join(", ");
-            let help = format!("use the file's names, or pick columns by position, as in `columns {places}`");
+            let help = format!("use the table's names, or pick columns by position, as in `columns {places}`");
             let is_guessed = matches!(fault.kind, crate::FaultKind::NoSuchColumn { meant: Some(_), .. });
             return Err(if is_guessed { fault } else { fault.with_help(help) });
         }

@@ -12,6 +12,7 @@ pub use super::cell::Cell;
 use super::rows::Rows;
 use super::{Head, Table, Visit, columns, unreadable_column};
 use crate::fault::counted;
+use crate::layout::names::as_declared;
 use crate::{Contents, Declaration, Description, Failure, Fault, FileFormat, Note, NoteKind, Place, threads};
 
 /// The rows that one thread converts at a time: few enough to stay in the processor's cache.
@@ -61,6 +62,12 @@ impl Frame {
         self.names.as_deref()
     }
 
+    /// For each column, the name by which a program can pick it. That is empty if it has none.
+    pub fn declared_names(&self) -> Vec<String> {
+        let Some(names) = self.names() else { return vec![String::new(); self.width()] };
+        names[..columns::width(names)].iter().map(|name| as_declared(name)).collect()
+    }
+
     /// How many rows it has.
     pub fn len(&self) -> usize {
         match &self.body {
@@ -87,7 +94,7 @@ impl Frame {
             (0, 0) => Contents::new(declaration.columns.len(), Description::new(FileFormat::Frame)),
             (0, _) => return Err(Fault::new("it has no columns").into()),
             _ => match self.names().filter(|names| !positions::are_numbered(names, declaration)) {
-                Some(names) => columns::read(&mut Reader { frame: self, names }, declaration, memory)?,
+                Some(names) => columns::read(&mut Reader { frame: self, names: &header(names) }, declaration, memory)?,
                 None => positions::read(self, declaration, memory)?,
             },
         };
@@ -98,6 +105,12 @@ impl Frame {
         }
         Ok(contents)
     }
+}
+
+/// A header's last cells count only if they have text, so blank names there give way to their positions.
+fn header(names: &[String]) -> Vec<String> {
+    let named = names.iter().rposition(|name| !name.trim().is_empty()).map_or(0, |last| last + 1);
+    names[..named].iter().cloned().chain((named + 1..=names.len()).map(|position| position.to_string())).collect()
 }
 
 impl fmt::Debug for Frame {

@@ -105,7 +105,7 @@ impl<'a> Meaning<'a> {
             (Some(mark), _) => mark,
             (None, Some(Numeral::Needs(DecimalMark::Comma) | Numeral::Either(DecimalMark::Comma))) => {
                 return Err(Fault::new(format!("the text {} may have a decimal comma", quoted(text)))
-                    .with_help("say which mark the file uses, with `decimal \",\"` or `decimal \".\"`"));
+                    .with_help("say which mark the table uses, with `decimal \",\"` or `decimal \".\"`"));
             }
             (None, _) => DecimalMark::Point,
         };
@@ -124,7 +124,7 @@ fn composed(text: &str) -> Cow<'_, str> {
 }
 
 fn unreadable(what: &str) -> Fault {
-    Fault::new(format!("this cell holds {what}")).with_help("correct it in the file, or read another column")
+    Fault::new(format!("this cell holds {what}")).with_help("correct it, or read another column")
 }
 
 /// No key is a truth value or an infinity, so those are their words, as in a text file.

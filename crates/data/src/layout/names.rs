@@ -62,7 +62,7 @@ pub(crate) fn column_named(header: &Record, name: &str) -> Result<usize, Fault> 
         ([first, second, ..], _) => {
             Err(Fault::new(format!("columns {} and {} are both named {}", first + 1, second + 1, quoted(name)))
                 .on_line(header.line)
-                .with_help("rename one of them in the file"))
+                .with_help("rename one of them"))
         }
     }
 }
@@ -79,7 +79,7 @@ pub(crate) fn missing(header: &Record, name: &str, taken: &[usize]) -> Fault {
     let meant = near.min().map(|(.., column)| as_declared(header.text(column)));
     let help = match &meant {
         Some(meant) => format!("did you mean {}?", quoted(meant)),
-        None => "use one of those names, or rename the column in the file".into(),
+        None => "use one of those names, or rename the column".into(),
     };
     Fault::new(format!("the header has no column {}; it has {}", quoted(name), header.listed()))
         .of_kind(FaultKind::NoSuchColumn { name: name.into(), meant: meant.map(Box::from) })

@@ -40,7 +40,7 @@ fn first_rows_that_are_unclear() {
         ?1:: cannot tell whether the first row (`src`, `dst`) is data: it does not name the declared columns, yet `src` is not a number like the cells below it | add `with header` to skip it and take the columns by position, or `without header` to read it
         ?1:: cannot tell whether the first row (`src`, `dst`, `km`) is data: it does not name the declared columns, yet `km` is not a value | add `with header` to skip it and take the columns by position, or `without header` to read it
         ?3:: this row names the declared columns, but 2 rows above it read as data, from line 1 (`x`, `y`) | if it is the header, move it to the top, or add `with header` to skip all above it; if it is data, add `without header`
-        ?1:: the header has no column `to`; it has `from`, `2023`, `2024` | if this row is data, add `without header`; if not, use one of those names, or rename the column in the file
+        ?1:: the header has no column `to`; it has `from`, `2023`, `2024` | if this row is data, add `without header`; if not, use one of those names, or rename the column
     "#]].assert_eq(&errors(&roads(), &tables));
     assert_eq!(rows(&with_header(true, roads()), "Roads\nsrc,dst,km\na,b,1\n"), "a b=1");
     assert_eq!(rows(&with_header(true, roads()), "1,2,3\n4,5,6\n"), "4 5=6");
@@ -172,13 +172,13 @@ fn headers_that_do_not_fit() {
     report += &errors(&with_header(true, roads()), &["to,source,km\na,b,1\n"]);
     expect![[r#"
         2:: the header has no column `from`; it has `form`, `to`, `km` | did you mean `form`?
-        1:: the header has no column `to`; it has `from`, `target`, `km` | use one of those names, or rename the column in the file
-        1:: columns 2 and 3 are both named `to` | rename one of them in the file
+        1:: the header has no column `to`; it has `from`, `target`, `km` | use one of those names, or rename the column
+        1:: columns 2 and 3 are both named `to` | rename one of them
         1:: more than one column could be the value: `km`, `Time (min)`, `note` | say which, as in `value time_min`
         1:: column 1 is left over for the value, but has no name | name it in the header if it is the value, and otherwise remove it
         1:: more than one column could be the value: 3 (`1`), 4 (`2`) | say which, as in `value 3`, or declare more key columns
         1:: the header has no column `dist`; it has `from`, `to`, `dist:int` | did you mean `dist_int`?
         0:: this table has no header in which to find `dist` | give its position instead, as in `value 3`, or add `with header` if the first row is one
-        1:: the header has no column `from`; it has `to`, `source`, `km` | use one of those names, or rename the column in the file
+        1:: the header has no column `from`; it has `to`, `source`, `km` | use one of those names, or rename the column
     "#]].assert_eq(&report);
 }

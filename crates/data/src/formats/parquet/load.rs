@@ -10,12 +10,12 @@ use rayon::prelude::*;
 use super::column::Column;
 use super::pages::Allowance;
 use super::{Field, NAME, Parquet};
-use crate::{Failure, threads};
 use crate::formats::batch::Kind;
 use crate::formats::batch::adder::{Adder, Slice};
 use crate::formats::meaning::Meaning;
 use crate::formats::panics::caught;
 use crate::formats::rows::Rows;
+use crate::{Failure, threads};
 
 /// The rows that are decoded together: as many as pyarrow puts in a row group.
 const WAVE_ROWS: usize = 1 << 20;

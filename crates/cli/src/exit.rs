@@ -1,7 +1,5 @@
 //! How a command ends.
 
-use std::process::ExitCode;
-
 use datalogo_api::Error;
 
 use crate::files;
@@ -28,14 +26,14 @@ impl Exit {
     }
 }
 
-impl From<Exit> for ExitCode {
+impl From<Exit> for u8 {
     fn from(exit: Exit) -> Self {
-        Self::from(match exit {
+        match exit {
             Exit::Fine => 0,
             Exit::Faults => 1,
             Exit::WrongCall => 2,
             Exit::NoFixpoint => 3,
-        })
+        }
     }
 }
 

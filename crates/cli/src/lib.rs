@@ -72,17 +72,22 @@ enum Command {
 
 /// Carries out the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let command = match Cli::try_parse_from(arguments()) {
+    main_with(&Vec::from_iter(std::env::args_os())).into()
+}
+
+/// Like [`main`], in a process that has other arguments of its own, as Python has. The first names the command.
+pub fn main_with(arguments: &[OsString]) -> u8 {
+    let command = match Cli::try_parse_from(unambiguous(arguments)) {
         Ok(cli) => cli.command,
-        Err(error) => return refuse(&error).into(),
+        Err(error) => return refuse(&error, arguments).into(),
     };
     datalogo_api::on_large_stack(|| command.execute()).unwrap_or_else(|error| Failure::from(error).report().into())
 }
 
 /// Hooks and a shell's `*` pass a program named `-old.dlo` with no `--` before it, and clap would take it for flags.
-fn arguments() -> impl Iterator<Item = OsString> {
+fn unambiguous(arguments: &[OsString]) -> impl Iterator<Item = OsString> {
     let mut follows_flags = false;
-    std::env::args_os().map(move |argument| {
+    arguments.iter().cloned().map(move |argument| {
         follows_flags |= argument == "--";
         let path = Path::new(&argument);
         let looks_like_flag = !follows_flags && argument.as_encoded_bytes().starts_with(b"-");
@@ -95,9 +100,9 @@ fn arguments() -> impl Iterator<Item = OsString> {
 }
 
 /// Clap quotes a wrong argument as it is, and a shell's `*` can make one of any file's name.
-fn refuse(error: &clap::Error) -> Exit {
+fn refuse(error: &clap::Error, arguments: &[OsString]) -> Exit {
     let is_risky = |c: char| is_unprintable(c) || c == '#';
-    if !error.use_stderr() || !std::env::args_os().any(|argument| argument.to_string_lossy().contains(is_risky)) {
+    if !error.use_stderr() || !arguments.iter().any(|argument| argument.to_string_lossy().contains(is_risky)) {
         error.exit();
     }
     output::to_stderr(|out| error.to_string().lines().try_for_each(|line| writeln!(out, "{}", printable(line))));
@@ -105,7 +110,7 @@ fn refuse(error: &clap::Error) -> Exit {
 }
 
 impl Command {
-    fn execute(self) -> ExitCode {
+    fn execute(self) -> u8 {
         let outcome: Result<Exit, Failure> = match self {
             Self::Check(args) => check::execute(&args),
             Self::Run(args) => run::execute(&args),
@@ -115,7 +120,7 @@ impl Command {
             Self::Fmt(args) => fmt::execute(&args),
             Self::Completions(args) => completions::execute(&args, Cli::command()),
             Self::Explain(args) => explain::execute(&args),
-            Self::Lsp { stdio: _ } => return datalogo_server::serve(),
+            Self::Lsp { stdio: _ } => return u8::from(datalogo_server::serve() != ExitCode::SUCCESS),
         };
         outcome.unwrap_or_else(|failure| failure.report()).into()
     }

@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 use std::{env, io, process, thread};
 
 use console::Term;
-use datalogo_analysis::{counted, grouped};
 use datalogo_api::{Handle, Progress};
-use datalogo_report::printable;
+use datalogo_report::progress_text;
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
@@ -108,11 +107,9 @@ impl Monitor {
         self.wants_report.store(true, Ordering::Relaxed);
     }
 
-    fn report(&self, Progress { relation, stratum, strata, step, rows, .. }: Progress<'_>) {
+    fn report(&self, progress: Progress<'_>) {
         if self.wants_report.load(Ordering::Relaxed) && self.wants_report.swap(false, Ordering::Relaxed) {
-            let stratum = if strata > 1 { format!(" (stratum {stratum} of {strata})") } else { String::new() };
-            let step = if step > 0 { format!("step {}, ", grouped(step)) } else { String::new() };
-            self.state().message = format!("{}{stratum}: {step}{}", printable(relation), counted(rows, "row"));
+            self.state().message = progress_text(progress);
         }
     }
 

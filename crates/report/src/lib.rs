@@ -26,5 +26,5 @@ pub use painter::Painter;
 pub use rows::{column_names, field_names, headings, is_final};
 pub use run::{RunOptions, over_budget_json, run_json, run_json_after};
 pub use sources::{STDIN, STDIN_NAME, Sources};
-pub use text::{is_unprintable, printable, statement_text};
+pub use text::{is_unprintable, printable, progress_text, statement_text};
 pub use why::{Why, WhyLine};

@@ -2,11 +2,19 @@
 
 use std::borrow::Cow;
 
-use datalogo_analysis::{Checked, StatementId};
+use datalogo_analysis::{Checked, StatementId, counted, grouped};
+use datalogo_engine::Progress;
 
 /// Whether a terminal would obey this character, or reorder the text round it.
 pub fn is_unprintable(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// How far an evaluation is, in one line.
+pub fn progress_text(Progress { relation, stratum, strata, step, rows, .. }: Progress<'_>) -> String {
+    let stratum = if strata > 1 { format!(" (stratum {stratum} of {strata})") } else { String::new() };
+    let step = if step > 0 { format!("step {}, ", grouped(step)) } else { String::new() };
+    format!("{}{stratum}: {step}{}", printable(relation), counted(rows, "row"))
 }
 
 /// The text on one line, with escapes for what [`is_unprintable`].

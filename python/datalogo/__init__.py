@@ -1,7 +1,7 @@
 """Check, bound and evaluate datalog°: Datalog over ordered semirings.
 
 >>> import datalogo
->>> rules = "rel Road(from, to): trop.  Dist(Y) :- [Y = home] + sum X { Dist(X) * Road(X, Y) }."
+>>> rules = "pops trop.  rel Road(from, to).  Dist(Y) :- [Y = home] + sum X { Dist(X) * Road(X, Y) }."
 >>> datalogo.run(rules, tables={"Road": [("home", "park", 1), ("park", "shop", 3)]})["Dist"].rows()
 [('home', 0), ('park', 1), ('shop', 4)]
 """

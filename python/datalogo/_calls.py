@@ -3,12 +3,13 @@
 import json
 import warnings
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Literal
 
 from datalogo import _native
 from datalogo._errors import NoFixpoint, ProgramWarning
 from datalogo._progress import Progress, ticks
-from datalogo._relation import Relation
+from datalogo._relation import Relation, count
 from datalogo._reports import AnyData, Bound, Derivation, Diagnostic, Input, Json, ThisData, record
 from datalogo._result import Expect, Query, Result, Stratum
 from datalogo._source import SourceOrPath, native_program
@@ -30,13 +31,13 @@ def run(
     Raises `ProgramError` or `NoFixpoint`. What the command line prints as a warning is a `ProgramWarning`.
     """
     names = [relations] if isinstance(relations, str) else None if relations is None else list(relations)
-    options = json.dumps({"relations": names, "engine": engine, "max_steps": max_steps, "timeout": timeout})
+    program = _prepared(source_or_path, tables, max_steps, timeout)
     with ticks(progress) as tick:
-        text, rows, answers = _prepared(source_or_path, tables).run(options, tick)
+        text, rows, answers = program.run(names, engine, tick)
     report = json.loads(text)
     result = _result(report, rows, answers)
-    if result.status in ("diverged", "limit"):
-        raise NoFixpoint(report["text"], result)
+    if report["failure"] is not None:
+        raise NoFixpoint(report["failure"], result)
     _warn_of(result)
     return result
 
@@ -45,16 +46,18 @@ def check(
     source_or_path: SourceOrPath, tables: Mapping[str, Table] | None = None, *, progress: Progress = True
 ) -> list[Diagnostic]:
     """The diagnostics of a program and its data, errors among them."""
+    program = _prepared(source_or_path, tables)
     with ticks(progress) as tick:
-        return [record(Diagnostic, it) for it in json.loads(_prepared(source_or_path, tables).check(tick))]
+        return [record(Diagnostic, it) for it in json.loads(program.check(tick))]
 
 
 def bounds(
     source_or_path: SourceOrPath, tables: Mapping[str, Table] | None = None, *, progress: Progress = True
 ) -> list[Bound]:
     """Whether each stratum converges, and in how many steps. Raises `ProgramError` for any error but `diverges`."""
+    program = _prepared(source_or_path, tables)
     with ticks(progress) as tick:
-        strata = json.loads(_prepared(source_or_path, tables).bounds(tick))
+        strata = json.loads(program.bounds(tick))
     return [
         record(Bound, it, any_data=record(AnyData, it["any_data"]), this_data=record(ThisData, it["this_data"]))
         for it in strata
@@ -73,9 +76,11 @@ def why(
     progress: Progress = True,
 ) -> Derivation:
     """How a tuple such as `Dist("New York")` got its value. Raises as `run` does."""
-    options = json.dumps({"depth": depth, "width": width, "max_steps": max_steps, "timeout": timeout})
+    program = _prepared(source_or_path, tables, max_steps, timeout)
     with ticks(progress) as tick:
-        return record(Derivation, json.loads(_prepared(source_or_path, tables).why(atom, options, tick)))
+        found = program.why(atom, count("depth", depth), count("width", width), tick)
+    report, text = json.loads(found, parse_float=_fraction, parse_int=lambda digits: int(Decimal(digits)))
+    return record(Derivation, report, text=text)
 
 
 def inputs(source_or_path: SourceOrPath) -> list[Input]:
@@ -84,8 +89,16 @@ def inputs(source_or_path: SourceOrPath) -> list[Input]:
         return [record(Input, it) for it in json.loads(native_program(source_or_path).inputs(tick))]
 
 
-def _prepared(source_or_path: SourceOrPath, tables: Mapping[str, Table] | None) -> _native.Program:
+def _prepared(
+    source_or_path: SourceOrPath,
+    tables: Mapping[str, Table] | None,
+    max_steps: int | None = None,
+    timeout: float | None = None,
+) -> _native.Program:
     program = native_program(source_or_path)
+    if timeout is not None and not timeout > 0:
+        raise ValueError(f"`timeout` is a positive number of seconds, not {timeout}")
+    program.limit(count("max_steps", max_steps), timeout)
     if tables is not None and not isinstance(tables, Mapping):
         raise TypeError(f'`tables` maps relations to tables, as in {{"Road": roads}}; it is no {type(tables).__name__}')
     for relation, table in (tables or {}).items():
@@ -93,17 +106,18 @@ def _prepared(source_or_path: SourceOrPath, tables: Mapping[str, Table] | None) 
     return program
 
 
-def _result(report: Json, rows: dict[str, _native.Rows], answers: list[_native.Rows | None]) -> Result:
-    def relation(name: str, about: Json, rows: _native.Rows) -> Relation:
-        return Relation(rows, name, about["pops"], about["columns"], about["fixpoint"])
+def _fraction(text: str) -> float | Decimal:
+    return float(text) if Decimal(repr(float(text))) == Decimal(text) else Decimal(text)
 
+
+def _result(report: Json, relations: list[_native.Relation], answers: list[_native.Relation | None]) -> Result:
     return Result(
-        {name: relation(name, about, rows[name]) for name, about in report["relations"].items()},
+        {it.name: Relation(it) for it in relations},
         status=report["status"],
         strata=[record(Stratum, it) for it in report["strata"]],
         queries=[
-            record(Query, it, answer=None if rows is None else relation(it["relation"], it["answer"], rows))
-            for it, rows in zip(report["queries"], answers, strict=True)
+            record(Query, it, answer=None if answer is None else Relation(answer))
+            for it, answer in zip(report["queries"], answers, strict=True)
         ],
         expects=[record(Expect, it) for it in report["expects"]],
         notes=report["notes"],

@@ -1,6 +1,7 @@
 """What the package raises, and what it warns of."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from datalogo._reports import Diagnostic
@@ -35,7 +36,8 @@ class NoFixpoint(Error):
         self.result = result
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (str(self), self.result)
+        """Rows cannot leave their process, but the failure must be able to."""
+        return type(self), (str(self), replace(self.result, _relations={}, queries=[]))
 
 
 class InternalError(Error):
@@ -51,6 +53,6 @@ class ProgramWarning(UserWarning):
 
 
 class PrecisionWarning(UserWarning):
-    """A number was rounded on its way in or out."""
+    """A number was rounded on its way in or out, or could be kept only as text."""
 
     __module__ = "datalogo"

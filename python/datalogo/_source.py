@@ -3,6 +3,7 @@
 import errno
 import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeAlias
 
 from datalogo import _native
@@ -22,12 +23,12 @@ SourceOrPath: TypeAlias = str | os.PathLike[str] | Source
 
 def native_program(program: SourceOrPath) -> _native.Program:
     if isinstance(program, os.PathLike) or (isinstance(program, str) and _is_path(program)):
-        return _native.Program.at(readable(program))
+        return _native.Program(readable(program), None)
     if isinstance(program, str):
         program = Source(program)
     if not isinstance(program, Source):
         raise TypeError(f"a program is a str, a path or a datalogo.Source, not {type(program).__name__}")
-    return _native.Program.of(program.text, program.name, os.fspath(program.folder))
+    return _native.Program(Path(program.folder, program.name), program.text)
 
 
 def readable(path: str | os.PathLike[str]) -> str:

@@ -1,4 +1,5 @@
 // Prints the licences of the crates that are linked into the server on this platform, for the .vsix and the archive.
+// Its arguments go to `cargo metadata`, and may pick another package, as the wheel does.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -30,7 +31,8 @@ function licences(crate) {
 }
 
 const platform = output("rustc", "--print", "host-tuple");
-const metadata = output("cargo", "metadata", "--locked", "--format-version=1", `--filter-platform=${platform}`);
+const flags = ["--locked", "--format-version=1", `--filter-platform=${platform}`, ...process.argv.slice(2)];
+const metadata = output("cargo", "metadata", ...flags);
 const holders = new Map();
 for (const crate of linkedCrates(JSON.parse(metadata))) {
   for (const text of licences(crate)) holders.set(text, [...(holders.get(text) ?? []), `${crate.name} ${crate.version}`]);

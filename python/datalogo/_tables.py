@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from importlib import import_module
 from itertools import chain
 from typing import Any, Protocol, TypeAlias
@@ -61,6 +62,9 @@ def _content(relation: str, table: Any) -> ArrowStream | Rows:
         return _of_numpy(table)
     if _is(table, "pyspark.sql", "DataFrame"):
         raise TypeError(f"`{relation}` is a Spark frame: use datalogo.spark.run, or bring it here with .toArrow()")
+    # DuckDB's Arrow would wrap the upper half of these round to negative numbers.
+    if _is(table, "duckdb", "DuckDBPyRelation") and any("UHUGEINT" in str(it) for it in table.types):
+        return table.columns, table.fetchall()
     if isinstance(table, Relation):
         return table._native.batch(True)
     if hasattr(table, "__arrow_c_stream__"):
@@ -111,13 +115,23 @@ def _of_polars(table: Any) -> ArrowStream | Rows:
     if isinstance(table, polars.Series):
         table = table.to_frame(table.name or "column_0")
     frame: Any = table.collect() if isinstance(table, polars.LazyFrame) else table
-    # Arrow has no such types.
-    if any(str(it) in ("Object", "Int128", "UInt128") for it in frame.dtypes):
+    # Polars gives a column of nulls a buffer that Arrow forbids, and Arrow has no integers of 128 bits.
+    if polars.Null in frame.dtypes:
+        frame = frame.cast({polars.Null: polars.String})
+    if any(str(it) == "Int128" for it in frame.dtypes):
+        with suppress(polars.exceptions.PolarsError):
+            frame = frame.cast({polars.Int128: polars.Decimal(38, 0)})
+    if any(map(_lacks_arrow_type, frame.dtypes)):
         # A short float is widened by way of its text, so that 0.1 stays 0.1.
         widened = polars.col(polars.Float32).cast(polars.String).cast(polars.Float64)
         return frame.columns, frame.with_columns(widened).iter_rows()
     stream: ArrowStream = frame
     return stream
+
+
+def _lacks_arrow_type(dtype: Any) -> bool:
+    parts = [dtype.inner] if hasattr(dtype, "inner") else [it.dtype for it in getattr(dtype, "fields", [])]
+    return str(dtype) in ("Object", "Null", "Int128", "UInt128") or any(map(_lacks_arrow_type, parts))
 
 
 def _columns_of_frame(frame: Any) -> list[tuple[str, Any]]:

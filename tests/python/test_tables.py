@@ -100,6 +100,17 @@ def test_mixed_objects_keep_their_kinds():
     assert read(pl.Series("x", [2**70], dtype=pl.Int128), "rel A(x).").rows() == [(2**70, True)]
 
 
+@pytest.mark.parametrize("other", [None, [], {"a": None}])
+def test_polars_columns_of_nulls(other):
+    assert read(pl.DataFrame({"x": [1], "other": [other]}), "rel A(x).").rows() == [(1, True)]
+    assert read(pl.DataFrame({"x": [None]}), "rel A(x).").rows() == []
+
+
+def test_integers_of_128_bits():
+    assert read(pl.Series("x", [-(2**127)], dtype=pl.Int128), "rel A(x).").rows() == [(-(2**127), True)]
+    assert read(duckdb.sql(f"SELECT {2**128 - 1}::uhugeint AS x"), "rel A(x).").rows() == [(2**128 - 1, True)]
+
+
 def test_times_and_short_floats_read_alike_either_way(maybe_pyarrow):
     time = datetime.datetime(2024, 1, 5, 7, 33, 0, 250000, datetime.UTC)
     frame = pd.DataFrame({"a": [time], "b": [time.replace(tzinfo=None)], "c": np.float32([0.1])})

@@ -1,9 +1,9 @@
-# These two build datalogo from this repository.
+# These two have pip build datalogo from this repository, with the versions in Cargo.lock, which `language: rust` ignores.
 - id: datalogo-check
   name: datalogo check
   description: Lint datalog° programs.
   entry: datalogo check
-  language: rust
+  language: python
   files: '(?i)\.dlo$'
   # It is parallel itself, and one call reports a shared import's fault once.
   require_serial: true
@@ -11,7 +11,7 @@
   name: datalogo fmt
   description: Format datalog° programs.
   entry: datalogo fmt
-  language: rust
+  language: python
   files: '(?i)\.dlo$'
 
 # These two run the datalogo on the PATH.

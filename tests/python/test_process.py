@@ -78,12 +78,14 @@ def test_a_small_stack_is_enough():
             for _ in range(20):
                 deep = [deep]
             print(datalogo.run("rel A(x). B(X) :- A(X).", {"A": [(deep,)]})["B"].rows() == [(deep, True)])
+            nest = "D(0, []). D(N + 1, [L]) :- D(N, L), N < 95."
+            print(len(datalogo.run(nest)["D"].rows()))
             deep += [deep, deep]
             print(datalogo.check("rel A(x).", {"A": [(deep,)]})[0].code)
-        threading.stack_size(256 << 10)
+        threading.stack_size(128 << 10)
         threading.Thread(target=work).start()
     """
-    assert python(script).split() == ["syntax", "True", "data"]
+    assert python(script).split() == ["syntax", "True", "96", "data"]
 
 
 def test_a_forked_child_can_run_parallel_work():

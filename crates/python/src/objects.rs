@@ -23,27 +23,47 @@ impl Fractions {
     /// The column after the keys is that of the values.
     pub(crate) fn of(rows: &Rows, column: usize) -> Self {
         let is_value = column == rows.signature.arity();
-        let of_row =
-            |row| if is_value { Self::of_value(&rows.value(row)) } else { Self::of_key(&rows.key(row, column)) };
+        let of_row = |row| match is_value {
+            true => Self::of_node(Node::of_value(&rows.value(row))),
+            false => Self::of_node(Node::Key(&rows.key(row, column))),
+        };
         match is_value && rows.signature.space.is_float() {
             true => Self::Doubles,
             false => (0..rows.len()).map(of_row).find(|it| *it == Self::Long).unwrap_or(Self::Short),
         }
     }
 
-    fn of_key(key: &Key) -> Self {
-        match key {
-            Key::Number(number) if !number.is_integer() && !is_double(number) => Self::Long,
-            _ => key.parts().iter().map(Self::of_key).max().unwrap_or(Self::Short),
+    fn of_node(node: Node<'_>) -> Self {
+        match node {
+            Node::Key(Key::Number(number)) | Node::Value(Value::Number(number)) => {
+                if number.is_integer() || is_double(number) { Self::Short } else { Self::Long }
+            }
+            _ => (0..).map_while(|index| node.part(index)).map(Self::of_node).max().unwrap_or(Self::Short),
+        }
+    }
+}
+
+/// A key, a value, or a part of one.
+#[derive(Clone, Copy)]
+pub(crate) enum Node<'a> {
+    Key(&'a Key),
+    Value(&'a Value),
+}
+
+impl<'a> Node<'a> {
+    /// A value that is a key is written as one.
+    pub(crate) fn of_value(value: &'a Value) -> Self {
+        match value {
+            Value::Member(key) => Self::Key(key),
+            Value::Blank(key) => Self::Key(key),
+            _ => Self::Value(value),
         }
     }
 
-    fn of_value(value: &Value) -> Self {
-        match value {
-            Value::Number(number) if !number.is_integer() && !is_double(number) => Self::Long,
-            Value::Member(key) => Self::of_key(key),
-            Value::Blank(key) => Self::of_key(key),
-            _ => value.members().iter().map(Self::of_value).max().unwrap_or(Self::Short),
+    fn part(self, index: usize) -> Option<Self> {
+        match self {
+            Self::Key(key) => key.parts().get(index).map(Self::Key),
+            Self::Value(value) => value.members().get(index).map(Self::of_value),
         }
     }
 }
@@ -67,34 +87,36 @@ impl<'py> Writer<'py> {
         self.decimal.py()
     }
 
-    pub(crate) fn key(&self, key: &Key) -> PyResult<Bound<'py, PyAny>> {
-        let py = self.py();
-        let parts = || key.parts().iter().map(|part| self.key(part)).collect::<PyResult<Vec<_>>>();
-        match key {
-            Key::Number(number) => self.number(number),
-            Key::Text(text) => (**text).into_bound_py_any(py),
-            Key::Tuple(_) => Ok(PyTuple::new(py, parts()?)?.into_any()),
-            Key::List(_) => Ok(PyList::new(py, parts()?)?.into_any()),
+    /// It does not recurse, since the caller's thread may have little stack.
+    pub(crate) fn object(&self, mut node: Node<'_>) -> PyResult<Bound<'py, PyAny>> {
+        let (mut parts, mut open) = (Vec::new(), Vec::new());
+        loop {
+            if let Some(part) = node.part(parts.len()) {
+                open.push((node, std::mem::take(&mut parts)));
+                node = part;
+                continue;
+            }
+            let object = self.of_parts(node, parts)?;
+            let Some(outer) = open.pop() else { return Ok(object) };
+            (node, parts) = outer;
+            parts.push(object);
         }
     }
 
-    pub(crate) fn value(&self, value: &Value) -> PyResult<Bound<'py, PyAny>> {
+    fn of_parts(&self, node: Node<'_>, parts: Vec<Bound<'py, PyAny>>) -> PyResult<Bound<'py, PyAny>> {
         let py = self.py();
-        let members = || value.members().iter().map(|member| self.value(member)).collect::<PyResult<Vec<_>>>();
-        match value {
-            Value::Bool(truth) => truth.into_bound_py_any(py),
-            Value::Number(number) => self.number(number),
-            Value::Infinity | Value::NegativeInfinity if self.fractions == Fractions::Long => {
-                self.decimal.call1((value.to_string(),))
-            }
-            Value::Infinity => f64::INFINITY.into_bound_py_any(py),
-            Value::NegativeInfinity => f64::NEG_INFINITY.into_bound_py_any(py),
-            Value::Member(key) => self.key(key),
-            Value::Blank(key) => self.key(key),
-            Value::Set(_) => Ok(PyList::new(py, members()?)?.into_any()),
-            Value::Tuple(_) => Ok(PyTuple::new(py, members()?)?.into_any()),
-            Value::Bot => Ok(py.None().into_bound(py)),
-            Value::Top | Value::Event(_) => value.to_string().into_bound_py_any(py),
+        match node {
+            Node::Key(Key::Number(number)) | Node::Value(Value::Number(number)) => self.number(number),
+            Node::Key(Key::Text(text)) => (**text).into_bound_py_any(py),
+            Node::Key(Key::Tuple(_)) | Node::Value(Value::Tuple(_)) => Ok(PyTuple::new(py, parts)?.into_any()),
+            Node::Key(Key::List(_)) | Node::Value(Value::Set(_)) => Ok(PyList::new(py, parts)?.into_any()),
+            Node::Value(Value::Bool(truth)) => truth.into_bound_py_any(py),
+            Node::Value(Value::Bot) => Ok(py.None().into_bound(py)),
+            Node::Value(infinity @ (Value::Infinity | Value::NegativeInfinity)) => match self.fractions {
+                Fractions::Long => self.decimal.call1((infinity.to_string(),)),
+                _ => infinity.to_f64().into_bound_py_any(py),
+            },
+            Node::Value(other) => other.to_string().into_bound_py_any(py),
         }
     }
 

@@ -49,12 +49,12 @@ impl Program {
         Ok(())
     }
 
-    fn give_rows(
+    fn give_rows<'py>(
         &mut self,
         relation: String,
         names: Option<Vec<String>>,
-        rows: &Bound<'_, PyAny>,
-        plain: &Bound<'_, PyAny>,
+        rows: &Bound<'py, PyAny>,
+        plain: &Bound<'py, PyAny>,
     ) -> PyResult<()> {
         let rows = work::here(rows.py(), || cells::rows(rows, plain))?;
         let frame = match names {

@@ -11,7 +11,7 @@ use datalogo_report::{Grid, printable};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use crate::objects::{Fractions, Writer};
+use crate::objects::{Fractions, Node, Writer};
 use crate::{capsule, work};
 
 #[pyclass(module = "datalogo._native", frozen)]
@@ -114,15 +114,15 @@ fn objects<'py>(writer: &Writer<'py>, rows: &Rows, column: usize, order: &[usize
     let cell = |(index, &row): (usize, &usize)| {
         work::pause_at(writer.py(), index)?;
         if column == rows.signature.arity() {
-            return writer.value(&rows.value(row));
+            return writer.object(Node::of_value(&rows.value(row)));
         }
         // Rows share each text. A list they may not, since it can be changed.
         match rows.key(row, column) {
             key @ Key::Text(_) => match texts.entry(rows.key_id(row, column)) {
                 Entry::Occupied(known) => Ok(known.get().clone()),
-                Entry::Vacant(place) => Ok(place.insert(writer.key(&key)?).clone()),
+                Entry::Vacant(place) => Ok(place.insert(writer.object(Node::Key(&key))?).clone()),
             },
-            key => writer.key(&key),
+            key => writer.object(Node::Key(&key)),
         }
     };
     order.iter().enumerate().map(cell).collect()

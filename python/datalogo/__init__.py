@@ -7,7 +7,7 @@
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from datalogo._calls import bounds, check, inputs, run, why
 from datalogo._errors import Error, InternalError, NoFixpoint, PrecisionWarning, ProgramError, ProgramWarning
@@ -51,3 +51,12 @@ __all__ = [
 def load_ipython_extension(ipython: Any) -> None:
     """What `%load_ext datalogo` calls."""
     import_module("datalogo.magic").load_ipython_extension(ipython)
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """PySpark is optional, and slow to import."""
+        if name == "spark":
+            return import_module("datalogo.spark")
+        raise AttributeError(f"module 'datalogo' has no attribute {name!r}")

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias, final
+from typing import Any, NoReturn, TypeAlias, final
 
 __version__: str
 
@@ -53,3 +53,5 @@ class Batch:
     def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
 
 def main(arguments: list[str]) -> int: ...
+def spark_plan(program: Program, schemas: str, wanted: list[str] | None, tick: _Tick) -> str: ...
+def spark_reject(program: Program, relation: str, title: str, tick: _Tick) -> NoReturn: ...

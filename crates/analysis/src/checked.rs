@@ -83,6 +83,14 @@ pub struct TableSource {
     pub(crate) spec: datalogo_data::Declaration,
 }
 
+impl TableSource {
+    /// The clauses by which it is read.
+    #[doc(hidden)]
+    pub fn clauses(&self) -> &datalogo_data::Declaration {
+        &self.spec
+    }
+}
+
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct StratumInfo {

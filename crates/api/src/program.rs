@@ -202,6 +202,11 @@ impl Program {
         self.work_if_sound(|loaded| Ok(loaded.clone()))
     }
 
+    /// The error for a fault that another back end finds.
+    pub fn faulty(&self, fault: &datalogo_analysis::Diagnostic) -> Error {
+        Error::Faulty(Faults { errors: self.located([fault]), diagnostics: self.located([fault]) })
+    }
+
     /// What a run tells before it starts. A raised warning stops no run, so here it stays a warning.
     pub fn early_diagnostics(&self, loaded: &Loaded) -> Vec<Diagnostic> {
         let reported = loaded.diagnostics.iter().filter(|it| self.config.severity(it.code).is_some());

@@ -15,7 +15,7 @@ use crate::cache::Cache;
 use crate::machine;
 
 /// What a stratum that is not known to converge gets, where the budget names nothing.
-pub(crate) const UNPROVEN_STEPS: u64 = 10_000;
+pub const UNPROVEN_STEPS: u64 = 10_000;
 pub(crate) const UNPROVEN_TIME: Duration = Duration::from_secs(20);
 /// Keys that double at each step would fill the memory long before the steps run out.
 const ROWS_OF_ENDLESS_KEYS: u64 = 1_000_000;

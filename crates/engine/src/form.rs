@@ -10,16 +10,16 @@ use crate::store::RelationId;
 use crate::table::Table;
 
 /// A column of the rows that flow through a join. The first slots are the variables of the rule.
-pub(crate) type Slot = Var;
+pub type Slot = Var;
 
 #[derive(Clone)]
-pub(crate) struct Product<'p> {
+pub struct Product<'p> {
     /// The member that it adds to, and the slots of that member's columns.
     pub(crate) member: usize,
-    pub(crate) head: Vec<Slot>,
+    pub head: Vec<Slot>,
     pub(crate) space: &'p Space,
-    pub(crate) literals: Vec<Literal<'p>>,
-    pub(crate) factors: Vec<Factor<'p>>,
+    pub literals: Vec<Literal<'p>>,
+    pub factors: Vec<Factor<'p>>,
     /// The slots that have keys beforehand.
     pub(crate) given: VarSet,
     /// How many variables the rule has, and how many slots are in use.
@@ -30,14 +30,14 @@ pub(crate) struct Product<'p> {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Factor<'p> {
+pub enum Factor<'p> {
     /// The value of the row that a scan put in this slot.
     Row(Slot),
     Expr(&'p Expr),
 }
 
 #[derive(Clone)]
-pub(crate) enum Literal<'p> {
+pub enum Literal<'p> {
     Scan(Scan<'p>),
     /// The scan finds no row.
     Absent(Scan<'p>),
@@ -56,16 +56,16 @@ pub(crate) enum Literal<'p> {
 }
 
 #[derive(Clone)]
-pub(crate) struct Scan<'p> {
+pub struct Scan<'p> {
     pub(crate) origin: Origin,
     /// If present, the scan is of the distinct keys in these columns.
-    pub(crate) projection: Option<Vec<usize>>,
+    pub projection: Option<Vec<usize>>,
     /// A different one for each column.
-    pub(crate) slots: Vec<Slot>,
+    pub slots: Vec<Slot>,
     /// Where the number of the row goes.
-    pub(crate) row: Slot,
+    pub row: Slot,
     /// The atom whose value the row holds.
-    pub(crate) atom: Option<&'p Atom>,
+    pub atom: Option<&'p Atom>,
     pub(crate) age: Age,
     /// It lists all that matters only at the fixpoint, so a key that nothing names is tried too.
     pub(crate) is_eventual: bool,
@@ -113,7 +113,7 @@ pub(crate) enum Argument<'p> {
 
 impl<'p> Scan<'p> {
     /// Whether a join must start here.
-    pub(crate) fn is_delta(&self) -> bool {
+    pub fn is_delta(&self) -> bool {
         self.age == Age::Recent || matches!(self.origin, Origin::Member(_, Part::Delta))
     }
 

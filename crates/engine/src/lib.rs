@@ -24,6 +24,8 @@ mod movements;
 mod outcome;
 mod plan;
 mod predict;
+#[doc(hidden)]
+pub mod rule_form;
 mod run;
 mod schedule;
 mod store;

@@ -9,6 +9,7 @@ mod objects;
 mod program;
 mod relation;
 mod reports;
+mod spark;
 mod work;
 
 use pyo3::prelude::*;
@@ -25,6 +26,8 @@ mod native {
     use crate::program::Program;
     #[pymodule_export]
     use crate::relation::{Batch, Relation};
+    #[pymodule_export]
+    use crate::spark::{spark_plan, spark_reject};
 
     /// The status of a Rust program that panics.
     const PANICKED: u8 = 101;

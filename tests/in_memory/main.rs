@@ -19,8 +19,11 @@ fn a_program_with_an_import_and_a_table_stays_on_one_thread() {
     // On the operating system, threads would share both the reading and the join.
     let roads: String = (0..150_000).map(|n| format!("town number {},town number {},1\n", n / 3, n + 1)).collect();
     let platform = stopped()
-        .with_file("app/main.dlo", "import \"../lib/graph.dlo\".\nTwo(X, Z) :- sum Y { Road(X, Y) * Road(Y, Z) }.")
-        .with_file("lib/graph.dlo", "pops trop.\nrel Road(from, to): trop from \"data/roads.csv\".")
+        .with_file(
+            "app/main.dlo",
+            "import \"../lib/graph.dlo\".\npops trop.\nTwo(X, Z) :- sum Y { Road(X, Y) * Road(Y, Z) }.",
+        )
+        .with_file("lib/graph.dlo", "pops trop.\nrel Road(from, to) from \"data/roads.csv\".")
         .with_file("lib/data/roads.csv", format!("from,to,km\n{roads}"));
     let caller = thread::current().id();
     let handle = Handle::new().with_progress(move |_| assert_eq!(thread::current().id(), caller));

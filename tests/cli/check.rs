@@ -15,7 +15,8 @@ fn a_program_whose_name_starts_with_a_dash_is_no_flag() {
     let folder = Folder::new(&[("-old.dlo", MISSPELT), ("--x.DLO", ROADS)]);
     let file = |call| folder.json(call)["diagnostics"][0]["file"].clone();
     assert_eq!(file("check --x.DLO -old.dlo"), "./-old.dlo");
-    assert_eq!(file("check -- -old.dlo"), "-old.dlo");
+    let report = folder.feed("check --format json -- -old.dlo", "").stdout;
+    assert!(String::from_utf8_lossy(&report).contains(r#""file":"-old.dlo""#));
     assert_eq!(folder.feed("fmt -old.dlo", "").status.code(), Some(0));
     assert!(folder.feed("check -new.dlo", "").stderr.starts_with(b"error: unexpected argument"));
 }

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-import datalogo
-import datalogo.spark
 import pytest
 from pyspark.sql import DataFrame, SparkSession
+
+import datalogo
+import datalogo.spark
 
 
 def by_keys(rows: Iterable[Sequence[Any]]) -> dict[tuple[Any, ...], Any]:

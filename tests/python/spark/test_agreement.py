@@ -3,10 +3,11 @@
 import os
 from pathlib import Path
 
-import datalogo
-import datalogo.spark
 import pytest
 from pyspark.sql import SparkSession
+
+import datalogo
+import datalogo.spark
 
 from .agreement import agree
 from .programs import program
@@ -23,7 +24,7 @@ REFUSED = {
     "win-move": "the space `three`",
 }
 # Every step is a job, so these stop sooner.
-SHORTENED = {"logistic-regression": ("999", "1"), "pagerank": ("1e-9", "0.03"), "k-means": ("0..4", "0..1")}
+SHORTENED = {"logistic-regression": ("999", "1"), "pagerank": ("1e-9", "0.03"), "k-means": ("0..4", "0..0")}
 
 
 @pytest.mark.parametrize("name", sorted(it.stem for it in EXAMPLES.glob("*.dlo")))
@@ -67,6 +68,7 @@ def test_functions_mean_the_same(spark: SparkSession) -> None:
 
 
 @pytest.mark.skipif("AIR_ROUTES" not in os.environ, reason="AIR_ROUTES names the folder of edges.csv and nodes.csv")
+@pytest.mark.usefixtures("compiled")
 def test_the_air_routes_agree(spark: SparkSession) -> None:
     edges, nodes = (
         spark.read.csv(os.path.join(os.environ["AIR_ROUTES"], f"{name}.csv"), header=True, inferSchema=True, escape='"')

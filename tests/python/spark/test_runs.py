@@ -6,10 +6,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-import datalogo
-import datalogo.spark
 import pytest
 from pyspark.sql import DataFrame, SparkSession
+
+import datalogo
+import datalogo.spark
 
 from .agreement import agree
 
@@ -40,6 +41,7 @@ def test_two_processes_do_the_work(spark: SparkSession) -> None:
     assert context.sc().getExecutorIds().size() == 2
 
 
+@pytest.mark.usefixtures("compiled")
 def test_cells_are_read_as_those_of_a_file(spark: SparkSession) -> None:
     shares = (
         "(0.1D, 'x', 'a'), (0.2D, 'x', 'a'), (double('nan'), 'x', 'b'), (1D, NULL, 'b'), (1D, '', 'b'), (0D, 'z', 'c')"
@@ -111,6 +113,7 @@ def test_names_and_keys_stay_data(spark: SparkSession) -> None:
         "pops natinf. A(1) = 4294967297. B() :- A(1) * A(1).",
     ],
 )
+@pytest.mark.usefixtures("compiled")
 def test_an_overflow_is_an_error_and_the_session_stays_as_it_was(spark: SparkSession, source: str) -> None:
     settings = spark.conf.getAll
     with pytest.raises(datalogo.spark.NumberOverflow, match="`B`"):

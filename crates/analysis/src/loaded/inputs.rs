@@ -103,7 +103,7 @@ impl Checked {
         let ids = (0..).zip(&self.files).flat_map(|(file, source)| {
             (0..source.statements.len() as u32).map(move |index| StatementId { file, index })
         });
-        let uses = ids.flat_map(|id| self.statement(id).item().uses().into_iter().map(move |used| (id, used)));
+        let uses = ids.flat_map(|id| self.statement(id).item().uses().iter().map(move |used| (id, used)));
         let (id, used) = uses
             .filter(|(_, used)| *used.name == *relation)
             .find(|(id, used)| is_undefined(self.span_of_site(*id, used.name_site())))?;

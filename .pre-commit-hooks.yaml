@@ -1,13 +1,28 @@
-# These two have pip build datalogo from this repository, with the versions in Cargo.lock, which `language: rust` ignores.
+# These two have Cargo build datalogo from this repository.
 - id: datalogo-check
+  name: datalogo check
+  description: Lint datalog° programs.
+  entry: datalogo check
+  language: rust
+  files: '(?i)\.dlo$'
+  # It is parallel itself, and one call reports a shared import's fault once.
+  require_serial: true
+- id: datalogo-fmt
+  name: datalogo fmt
+  description: Format datalog° programs.
+  entry: datalogo fmt
+  language: rust
+  files: '(?i)\.dlo$'
+
+# These two have pip build datalogo from this repository, with the versions in Cargo.lock, which `language: rust` ignores.
+- id: datalogo-check-locked
   name: datalogo check
   description: Lint datalog° programs.
   entry: datalogo check
   language: python
   files: '(?i)\.dlo$'
-  # It is parallel itself, and one call reports a shared import's fault once.
   require_serial: true
-- id: datalogo-fmt
+- id: datalogo-fmt-locked
   name: datalogo fmt
   description: Format datalog° programs.
   entry: datalogo fmt

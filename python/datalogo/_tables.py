@@ -58,6 +58,8 @@ def _content(relation: str, table: Any) -> ArrowStream | Rows:
         return _of_pandas(_columns_of_series(relation, table))
     if _is(table, "polars", "DataFrame", "LazyFrame", "Series"):
         return _of_polars(table)
+    if _is(table, "pyarrow", "Array", "ChunkedArray"):
+        table = sys.modules["pyarrow"].table({"0": table})
     if _is(table, "numpy", "ndarray") and table.ndim in (1, 2):
         return _of_numpy(table)
     if _is(table, "pyspark.sql", "DataFrame"):

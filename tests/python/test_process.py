@@ -126,7 +126,7 @@ def test_ctrl_c_ends_the_command(tmp_path):
 
 
 def test_the_command_is_silent_at_a_closed_pipe():
-    line = ["sh", "-c", f"echo 'N(X) :- X in 1..50000.' | {COMMAND} run - | head -1"]
+    line = ["sh", "-c", "echo 'N(X) :- X in 1..50000.' | \"$0\" run - | head -1", COMMAND]
     done = subprocess.run(line, capture_output=True, text=True, check=True)
     assert (done.stdout.split()[0], done.stderr) == ("N", "")
 

@@ -78,6 +78,11 @@ def test_each_shape_of_pandas(change, maybe_pyarrow):
     assert read(change(pd.DataFrame(ROADS))).rows() == ROWS
 
 
+@pytest.mark.parametrize("make", [list, pa.array, lambda it: pa.chunked_array([it]), pl.Series, pd.Series, np.array])
+def test_one_column(make):
+    assert read(make(["a", "b"]), "rel A(x).").rows() == [("a", True), ("b", True)]
+
+
 def test_a_path_is_a_table(tmp_path):
     pd.DataFrame(ROADS).to_csv(tmp_path / "roads.csv", index=False)
     assert read(tmp_path / "roads.csv").rows() == read(str(tmp_path / "roads.csv")).rows() == ROWS
@@ -152,6 +157,7 @@ def test_a_cell_that_cannot_be_read_names_its_row(cell):
     [
         ("nat", [1, 2**60], "int64"),
         ("nat", [1, 2**70 + 1], "object"),
+        ("nat", [1, 10**23], "object"),
         ("nat", [1, 10**400], "object"),
         ("natinf", [2**60 + 1, float("inf")], "object"),
         ("nnreal", [0.1, 2], "float64"),

@@ -15,7 +15,8 @@
 //! | a number past the range of doubles | text, noted | text, noted | text, noted |
 //!
 //! `Floats` is for pandas, where a decimal is an object that neither plots nor mixes with floats. A double counts as exact
-//! if it prints as the number, as that of 0.1 does. Keys are never rounded, since two could become one.
+//! if it prints as the number, as that of 0.1 does; in a column of whole numbers, only if it equals it.
+//! Keys are never rounded, since two could become one.
 //!
 //! `bot` among numbers or truth values is null. A bag or a list of numbers, or of text, is a list. Other values are
 //! text as it would be typed, and other keys are JSON, as in a Parquet file. All of these read back as they were.

@@ -124,9 +124,15 @@ impl Cells<'_> {
     /// `None` if a number would become infinite or zero, which is more than to round it.
     fn doubles(self) -> Option<Column> {
         let mut loss = None;
+        // Whole numbers may be counts or ids, and the double that prints as 1e23 is another whole number.
+        let are_whole = self.known().filter_map(Value::as_number).all(Number::is_integer);
+        let is_kept = |number: &Number, double: f64| match are_whole && double.abs() > 1e15 {
+            true => format!("{double:.0}") == number.to_string(),
+            false => Number::from_f64(double).as_ref() == Some(number),
+        };
         let array = self.primitive::<Float64Type>(|value| {
             let (double, Value::Number(number)) = (value.to_f64()?, value) else { return value.to_f64() };
-            if loss.is_none() && self.role != Role::Double && Number::from_f64(double).as_ref() != Some(number) {
+            if loss.is_none() && self.role != Role::Double && !is_kept(number, double) {
                 loss = Some(Loss::Rounded(number.clone()));
             }
             (double.is_finite() && (double == 0.0) == number.is_zero()).then_some(double)

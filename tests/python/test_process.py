@@ -13,9 +13,9 @@ import pytest
 
 import datalogo
 
-# Its keys never end, and a limit on time lifts the others.
+# Its keys never end, so only the limits that a test gives can stop it.
 SLOW = "N(0). N(X + 1) :- N(X)."
-SLOW_FLAGS = ["--timeout", "60", "--engine", "naive"]
+SLOW_FLAGS = ["--timeout", "60", "--max-steps", "1000000000", "--engine", "naive"]
 COMMAND = str(Path(sys.executable).with_name("datalogo"))
 
 
@@ -39,7 +39,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_a_run():
     script = f"""if True:
         import datalogo
         try:
-            datalogo.run({SLOW!r}, timeout=60, engine="naive")
+            datalogo.run({SLOW!r}, timeout=60, max_steps=10**9, engine="naive")
         except KeyboardInterrupt:
             print(len(datalogo.run("A(1). B(X) :- A(X).")["B"]))
     """
@@ -59,7 +59,7 @@ def test_other_threads_run_meanwhile():
 
     threading.Timer(0.1, has_run.set).start()
     with pytest.raises(InterruptedError):
-        datalogo.run(SLOW, timeout=60, engine="naive", progress=listen)
+        datalogo.run(SLOW, timeout=60, max_steps=10**9, engine="naive", progress=listen)
     assert " s  " in lines[0]
 
 

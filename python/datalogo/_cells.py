@@ -52,7 +52,9 @@ class Plain:
             # Its text is the shortest for its own width.
             return self(Decimal(str(cell)))
         if isinstance(cell, numpy.datetime64):
-            return None if numpy.isnat(cell) else _without_zeros(str(cell))
+            # NumPy prints a time in hours or minutes without the rest, and it would join no other.
+            unit = "s" if numpy.datetime_data(cell.dtype)[0] in ("h", "m") else None
+            return None if numpy.isnat(cell) else _without_zeros(str(numpy.datetime_as_string(cell, unit)))
         return NotImplemented if isinstance(cell, numpy.timedelta64 | numpy.complexfloating) else cell.item()
 
     def _of_fraction(self, fraction: numbers.Rational) -> Decimal:

@@ -87,7 +87,9 @@ def _of_rows(relation: str, table: Iterable[Any]) -> Rows:
         if isinstance(first, Mapping):
             return _of_records(relation, list(rows))
         if hasattr(first, "_fields"):
-            return list(first._fields), map(tuple, rows)
+            # pandas' `itertuples` puts the rows' labels first, and they would pass for the value.
+            start = int(type(first).__name__ == "Pandas" and first._fields[:1] == ("Index",))
+            return list(first._fields[start:]), (tuple(row)[start:] for row in rows)
         # A driver's row, such as sqlite3's.
         if isinstance(first, Sequence) and not isinstance(first, tuple | list | str | bytes):
             return None, map(tuple, rows)

@@ -99,6 +99,17 @@ def test_a_series_whose_index_may_be_keys_is_refused():
     assert read(pd.Series({3: 5, 1: 7}).rename_axis("x"), PLUS).rows() == [(1, 7), (3, 5)]
 
 
+def test_the_labels_of_itertuples_are_no_values():
+    frame = pd.DataFrame({"x": ["a", "b"]}, index=[5, 6])
+    assert read(frame.itertuples(), PLUS).rows() == read(frame, PLUS).rows() == [("a", 1), ("b", 1)]
+
+
+@pytest.mark.parametrize("unit", ["h", "m", "s", "ns"])
+def test_a_time_of_numpy_is_one_key_in_any_unit(unit):
+    times = [np.datetime64("2024-01-05T07", unit), datetime.datetime.fromisoformat("2024-01-05T07")]
+    assert read(times, "rel A(x).").rows() == [("2024-01-05T07:00:00", True)]
+
+
 def test_mixed_objects_keep_their_kinds():
     keys = [7, 2**70, "7", (1, "a"), [1, [2]]]
     assert [row[0] for row in read(pd.DataFrame({"x": keys, "other": [{}] * 5}), "rel A(x).")] == keys

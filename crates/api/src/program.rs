@@ -209,7 +209,12 @@ impl Program {
 
     /// What a run tells before it starts. A raised warning stops no run, so here it stays a warning.
     pub fn early_diagnostics(&self, loaded: &Loaded) -> Vec<Diagnostic> {
-        let reported = loaded.diagnostics.iter().filter(|it| self.config.severity(it.code).is_some());
+        self.reported(&loaded.diagnostics)
+    }
+
+    /// Those that the configuration lets through.
+    pub fn reported(&self, diagnostics: &[datalogo_analysis::Diagnostic]) -> Vec<Diagnostic> {
+        let reported = diagnostics.iter().filter(|it| self.config.severity(it.code).is_some());
         self.located(reported.filter(|it| !self.checked.is_premature(it)))
     }
 

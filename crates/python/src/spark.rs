@@ -27,7 +27,7 @@ pub(crate) fn spark_plan(
         let columns = |it: datalogo_api::Schema| (it.name, datalogo_data::exported::header(it.columns));
         report["columns"] = program.relations().into_iter().map(columns).collect();
         report["max_steps"] = program.budget().steps.into();
-        report["diagnostics"] = reports::diagnostics(&program.early_diagnostics(&loaded));
+        report["diagnostics"] = reports::diagnostics(&program.reported(&datalogo_sql::warnings(&loaded, &schemas)));
         Ok(report.to_string())
     })
 }

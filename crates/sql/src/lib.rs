@@ -77,3 +77,19 @@ fn last_readers(program: &Program, is_wanted: impl Fn(&Signature) -> bool) -> Ha
 pub fn data_error(loaded: &Loaded, relation: &str, title: &str) -> Diagnostic {
     Diagnostic::new(Code::Data, table::place_of(loaded, relation), title)
 }
+
+/// The program's diagnostics, without what loading has concluded from frames that it saw no rows of.
+pub fn warnings(loaded: &Loaded, frames: &[Schema]) -> Vec<Diagnostic> {
+    if frames.is_empty() {
+        return loaded.diagnostics.clone();
+    }
+    let of_frames = loaded.tables.iter().filter(|table| frames.iter().any(|it| *it.relation == *table.relation));
+    let is_of_frame =
+        |it: &Diagnostic| it.code == Code::EmptyTable && of_frames.clone().any(|table| table.source.span == it.span);
+    // Loading adds advice on the data to some of the text's own.
+    let as_written = |it: &Diagnostic| {
+        let is_it = |own: &&Diagnostic| (own.code, &own.span, &own.title) == (it.code, &it.span, &it.title);
+        loaded.checked.diagnostics.iter().find(is_it).unwrap_or(it).clone()
+    };
+    loaded.diagnostics.iter().filter(|it| !is_of_frame(it)).map(as_written).collect()
+}

@@ -57,9 +57,10 @@ def test_cells_are_read_as_those_of_a_file(spark: SparkSession) -> None:
         rel Share(owner, firm): nnreal.   Share(a, y) = 1.
         rel Cost(id: number): trop from "costs.csv" missing "-9", "NA", "null".
         rel Open(zip: text, day) from "open.csv" value open.
-        Exact(X) :- Share(X, _) = 0.3.
+        Exact(X) :- Share(X, x) = 0.3.
     """
     result = agree(spark, source, tables, relations=["Share", "Cost", "Open", "Exact"])
+    assert result.diagnostics == []
     assert result["Exact"].collect() == [("a", True)]
     assert result["Cost"].collect() == [(7, Decimal("1.5"))]
     assert "the frame for `Share` has 3 rows with a missing key or value, left out" in result.notes

@@ -29,6 +29,7 @@ pub(crate) fn call(builtin: &Builtin, arguments: &[Scalar], written: &[Term]) ->
                 let y = double(1);
                 format!("if({x} < 0 AND {y} % 1 <> 0 OR {x} = 0 AND {y} < 0, NULL, pow({x}, {y}))")
             })
+            .made_of(&[first, &arguments[1]])
             .finite(),
         },
         "lower" | "upper" | "reverse" | "concat" => text(format!("{name}({})", listed(arguments))),

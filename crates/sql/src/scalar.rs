@@ -176,6 +176,11 @@ impl Scalar {
         self.with(self.of, |it| format!("if(abs({it}) >= {EXACT_IN_DOUBLES}, {OVERFLOW}, {it})"))
     }
 
+    /// This double, made of some operands. Of exact ones, the engine may make a whole number that no double holds.
+    pub(crate) fn made_of(self, operands: &[&Self]) -> Self {
+        if operands.iter().all(|it| it.of != Type::Double) { self.countable() } else { self }
+    }
+
     /// Doubles overflow in silence, even in ANSI mode. NaN is greater than infinity.
     pub(crate) fn finite(self) -> Self {
         if self.of == Type::Double {

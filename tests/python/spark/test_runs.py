@@ -71,6 +71,7 @@ def test_cells_are_read_as_those_of_a_file(spark: SparkSession) -> None:
     [
         ("trop", "(1, 2, 1), (1, 3, -4)", "'-4' in column 'km' of the frame for `Road` is not a value of `trop`"),
         ("nat", "(1, 2, 1.5D)", "'1.5' in column 'km' of the frame for `Road` is not a value of `nat`"),
+        ("trop", "(2.82879384806159E17D, 2, 1)", "in column 'a' of the frame for `Road` is not a finite number that"),
         ("bool acyclic", "(0, 1, 1), (1, 2, 1), (2, 1, 1)", "`Road` is declared acyclic, but has a cycle"),
     ],
 )
@@ -112,6 +113,8 @@ def test_names_and_keys_stay_data(spark: SparkSession) -> None:
         "pops nat. A(1) = 9223372036854775807. B() :- A(1) + 1.",
         "numbers float. pops nnreal. A(1) = 1e200. B() :- A(1) * A(1).",
         "pops natinf. A(1) = 4294967297. B() :- A(1) * A(1).",
+        "A(35). B(pow(3, X)) :- A(X).",
+        "A(9007199254740993, 1). B(X / Y) :- A(X, Y).",
     ],
 )
 @pytest.mark.usefixtures("compiled")

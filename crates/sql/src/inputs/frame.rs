@@ -135,8 +135,14 @@ impl Cell<'_> {
     /// Two keys must never become one, so only a double may stay a double.
     fn number_key(&self) -> Translated<Reading> {
         let number = self.number()?;
-        let is_valid = if self.is_floating() { number.is_valid } else { all([number.is_valid, self.is_exact()]) };
-        Ok(Reading { is_valid, ..number })
+        // Past these sizes Java prints more digits of a float than its shortest decimal has, which would be another key.
+        let size = format!("abs({})", self.double());
+        let is_faithful = match self.of {
+            ColumnType::Float => format!("{size} < 16777216D"),
+            ColumnType::Double => format!("({size} < 9007199254740992D OR {size} >= 1e20D)"),
+            _ => self.is_exact(),
+        };
+        Ok(Reading { is_valid: all([number.is_valid, is_faithful]), ..number })
     }
 
     /// Whether [`decimal`](Self::decimal) loses nothing.

@@ -19,8 +19,8 @@ impl Scalar {
             Operator::Divide => match constant.and_then(reciprocal).filter(|_| self.of != Type::Double) {
                 Some(reciprocal) => self.times(&Self::number(&reciprocal)?),
                 None => {
-                    let [left, right] = [self, right].map(|it| it.widened(Type::Double));
-                    Self::new(Type::Double, format!("try_divide({left}, {right})"))
+                    let [dividend, divisor] = [self, right].map(|it| it.widened(Type::Double));
+                    Self::new(Type::Double, format!("try_divide({dividend}, {divisor})")).made_of(&[self, right])
                 }
             },
             Operator::Modulo | Operator::FloorDivide if self.of.max(right.of) == Type::Double => {

@@ -36,7 +36,8 @@ before(async () => {
   for (const [name, text] of Object.entries(FILES)) writeFileSync(join(server.workspace, name), text);
   code = await Workbench.launch(server.url);
   cleanups.unshift(() => code.close());
-  await code.page.locator(".explorer-item", { hasText: "small.dlo" }).waitFor();
+  // The explorer draws only the rows that fit, so this is a name from early in the alphabet.
+  await code.page.locator(".explorer-item", { hasText: "chain.dlo" }).waitFor();
   await code.command("View: Toggle Primary Side Bar Visibility");
 });
 

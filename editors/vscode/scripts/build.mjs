@@ -16,7 +16,7 @@ const bundles = [
 ];
 const results = await Promise.all(bundles.map((bundle) => build({ ...shared, ...bundle })));
 
-cpSync("../../syntax", "dist/syntax", { recursive: true, filter: (file) => !file.endsWith(".md") });
+cpSync("../../syntax", "dist/syntax", { recursive: true, filter: (file) => /(syntax|\.tmLanguage\.json)$/.test(file) });
 
 const inputs = results.flatMap((result) => Object.keys(result.metafile.inputs));
 const packages = new Set(inputs.flatMap((file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));

@@ -1,8 +1,10 @@
 // Bundles the extension and its webview into dist/, with the grammars and the licences of what is bundled.
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { chdir } from "node:process";
 import { fileURLToPath, URL } from "node:url";
 import { build } from "esbuild";
+
+import { bundledLicences } from "./licences.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 chdir(root);
@@ -19,9 +21,4 @@ const results = await Promise.all(bundles.map((bundle) => build({ ...shared, ...
 cpSync("../../syntax", "dist/syntax", { recursive: true, filter: (file) => /(syntax|\.tmLanguage\.json)$/.test(file) });
 
 const inputs = results.flatMap((result) => Object.keys(result.metafile.inputs));
-const packages = new Set(inputs.flatMap((file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
-const notices = [...packages].sort().map((folder) => {
-  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-  return `${folder.split("node_modules/").at(-1)}\n\n${readFileSync(`${folder}/${licence}`, "utf8")}`;
-});
-writeFileSync("dist/third-party-licences.txt", notices.join("\n\n"));
+writeFileSync("dist/third-party-licences.txt", bundledLicences(inputs));

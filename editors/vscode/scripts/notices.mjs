@@ -1,5 +1,5 @@
 // Prints the licences of the crates that are linked into the server on this platform, for the .vsix and the archive.
-// Its arguments go to `cargo metadata`, and may pick another package, as the wheel does.
+// Its arguments go to `cargo metadata`, and may pick another package or platform, as the wheel and the playground do.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -30,8 +30,8 @@ function licences(crate) {
   return texts.length > 0 ? texts : [`Licensed under ${crate.license}.`];
 }
 
-const platform = output("rustc", "--print", "host-tuple");
-const flags = ["--locked", "--format-version=1", `--filter-platform=${platform}`, ...process.argv.slice(2)];
+const flags = ["--locked", "--format-version=1", ...process.argv.slice(2)];
+if (!flags.some((it) => it.startsWith("--filter-platform"))) flags.push(`--filter-platform=${output("rustc", "--print", "host-tuple")}`);
 const metadata = output("cargo", "metadata", ...flags);
 const holders = new Map();
 for (const crate of linkedCrates(JSON.parse(metadata))) {

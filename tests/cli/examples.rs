@@ -6,6 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::folder::{Folder, binary};
+use crate::manual;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -26,18 +27,39 @@ fn json_of(call: &str) -> Value {
     serde_json::from_str(&output_of(&format!("{call} --format json"))).unwrap()
 }
 
+fn programs(folder: &str) -> Vec<String> {
+    let entries = fs::read_dir(Path::new(ROOT).join(folder)).unwrap();
+    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let paths: Vec<_> = names.filter(|name| name.ends_with(".dlo")).map(|name| format!("{folder}/{name}")).collect();
+    assert!(!paths.is_empty());
+    paths
+}
+
+fn fails_on_purpose(path: &str) -> bool {
+    path.ends_with("-diverges.dlo") || path.ends_with("-refused.dlo")
+}
+
 #[test]
 fn every_example_is_clean_answers_a_query_and_meets_its_expects() {
-    let entries = fs::read_dir(Path::new(ROOT).join("examples")).unwrap();
-    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let paths: Vec<_> = names.filter(|name| name.ends_with(".dlo")).map(|name| format!("examples/{name}")).collect();
-    assert!(!paths.is_empty());
-    for path in paths {
+    let paths = ["examples", "examples/paper"].into_iter().flat_map(programs);
+    for path in paths.filter(|path| !fails_on_purpose(path)) {
         output_of(&format!("check --deny warnings {path}"));
         assert!(json_of(&format!("test {path}"))["passed"].as_u64() > Some(0), "{path} has no expect");
         let answers = json_of(&format!("run {path}"))["queries"][0]["answer"]["count"].as_u64();
         assert!(answers > Some(0), "{path} answers no query");
     }
+}
+
+#[test]
+fn the_examples_that_fail_on_purpose_have_the_errors_that_they_mark() {
+    for path in programs("examples/paper").into_iter().filter(|path| fails_on_purpose(path)) {
+        let program = read(&path);
+        assert!(program.contains("//~"), "{path} marks no error");
+        assert_eq!(manual::fault(&program), None, "{path}");
+        // A search of the folder passes over it, so only this call sees how it is formatted.
+        output_of(&format!("fmt --check {path}"));
+    }
+    output_of("check examples");
 }
 
 #[test]

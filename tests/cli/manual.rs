@@ -108,6 +108,11 @@ impl Example {
     }
 }
 
+/// How a program fails to do as its marks and `expect`s say, if it does.
+pub(crate) fn fault(program: &str) -> Option<String> {
+    examples(&format!("```dlo\n{program}\n```"))[0].fault()
+}
+
 fn sorted(places: impl Iterator<Item = (u64, String)>) -> Vec<(u64, String)> {
     let mut places: Vec<_> = places.collect();
     places.sort();
@@ -141,7 +146,7 @@ fn every_program_in_the_manual_does_as_it_says() {
 
 #[test]
 fn a_wrong_example_is_caught() {
-    let is_faulty = |program: &str| examples(&format!("```dlo\n{program}\n```"))[0].fault().is_some();
+    let is_faulty = |program: &str| fault(program).is_some();
     assert!(!is_faulty("P(a). Q(X) :- P(X). expect Q(a)."));
     assert!(is_faulty("P(a). Q(X) :- P(X). expect Q(b)."));
     assert!(is_faulty("P(a). Q(X) :- P(X), P(Y)."));

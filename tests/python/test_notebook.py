@@ -1,5 +1,6 @@
 """Runs examples/paper.ipynb in a real kernel, and holds what it shows against the paper."""
 
+import json
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ ROWS = {
     "near-shortest": ["a {0, 3}", "b {1, 4}", "c {4, 5, 7}", "d {8, 9, 11}"],
     "apsp": ["a d 8", "b d 7", "c d 4"],
     "bill-in-lifted": ["a bot", "b bot", "c 11", "d 10"],
-    "prefix-sum": ["0 3", "1 4", "2 8", "3 9", "4 14"],
+    "prefix-sum": ["99 5050"],
     "company-control": ["a b", "a c", "a d", "c d"],
     "win-move-in-three": ["a bot", "b bot", "c true", "d false", "e true", "f false"],
 }
@@ -70,3 +71,11 @@ def test_just_two_cells_fail_and_without_a_traceback(outputs: dict[str, list[Any
     }
     assert all(it.traceback == [it.evalue.rstrip()] for it in errors.values())
     assert rows_of_tables(outputs["bill-in-nat"])[0][2:] == ["c 11", "d 10"]
+
+
+def test_each_rule_is_that_of_a_program_in_examples_paper() -> None:
+    cells = [it["source"] for it in json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]]
+    rules = {line.strip() for cell in cells if cell[0].startswith("%%datalogo") for line in cell if ":-" in line}
+    programs = "\n".join(it.read_text(encoding="utf-8") for it in NOTEBOOK.with_suffix("").glob("*.dlo"))
+    assert rules
+    assert [rule for rule in rules if f"\n{rule}" not in programs] == []

@@ -76,7 +76,8 @@ test("highlights Markdown fences of this language, and nothing after them", asyn
 });
 
 test("leaves no word of an example without a scope, and no statement open", async () => {
-  for (const name of readdirSync(join(ROOT, "examples")).filter((file) => file.endsWith(".dlo"))) {
+  const names = readdirSync(join(ROOT, "examples"), { recursive: true, encoding: "utf8" });
+  for (const name of names.filter((file) => file.endsWith(".dlo"))) {
     const { tokens, depth } = await tokenize(readFileSync(join(ROOT, "examples", name), "utf8"));
     const plain = tokens.filter((token) => token.scope === PROGRAM && /\w/.test(token.text));
     assert.deepEqual({ name, plain, depth }, { name, plain: [], depth: 1 });

@@ -33,6 +33,8 @@ export async function startCodeServer() {
   const scratch = mkdtempSync(join(tmpdir(), "datalogo-vscode-"));
   const [workspace, data] = [join(scratch, "examples"), join(scratch, "data")];
   cpSync(join(import.meta.dirname, "../../../examples"), workspace, { recursive: true });
+  // Files are opened by name, and several of these end as one of ours does.
+  rmSync(join(workspace, "paper"), { recursive: true });
   for (const scope of ["User", "Machine"]) mkdirSync(join(data, scope), { recursive: true });
   writeFileSync(join(data, "User/settings.json"), JSON.stringify(SETTINGS));
   const configure = (settings: object) => {

@@ -1,5 +1,6 @@
 """`%%datalogo`, in a shell of IPython in this process."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -68,6 +69,13 @@ def test_a_table_is_read_by_name_and_the_result_kept(notebook: Notebook, kind: s
     assert "Converges in at most 3 steps" in cell.text
     assert cell.text.endswith(DISTANCES)
     assert notebook.variables["routes"]["Dist"].rows() == [("home", 0), ("park", 1), ("shop", 4)]
+
+
+def test_the_cells_of_the_manual_give_what_it_shows(notebook: Notebook) -> None:
+    page = (Path(__file__).parents[2] / "docs" / "notebooks.md").read_text(encoding="utf-8")
+    *cells, shown = re.findall(r"```\w*\n(.*?)\n```", page.split("\n## ")[0], re.DOTALL)
+    results = [notebook.shell.run_cell(cell).result for cell in cells]
+    assert str(results[-1]) == shown
 
 
 def test_a_table_needs_no_declaration(notebook: Notebook) -> None:

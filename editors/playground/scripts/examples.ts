@@ -1,6 +1,6 @@
 // The examples of the menu, each with the files that it reads.
 
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
 import type { Example } from "../src/built";
@@ -17,15 +17,18 @@ export function readExamples(): Example[] {
   return examples;
 }
 
+/** A number before a name gives only the order, so a link outlives a change of it. */
+export function exampleName(path: string): string {
+  return basename(path, ".dlo").replace(/^\d+-/, "");
+}
+
 /** `titleOf` takes the comment on a program's first line. */
 function group(group: string, folder: string, titleOf: (heading: string) => string): Example[] {
   const read = (path: string) => readFileSync(join(folder, path), "utf8");
-  const examples = (existsSync(folder) ? readdirSync(folder) : []).filter(isProgram).map((file) => {
-    const [name, text] = [basename(file, ".dlo"), read(file)];
+  const programs = readdirSync(folder).filter(isProgram).sort();
+  return programs.map((file) => {
+    const [name, text] = [exampleName(file), read(file)];
     const files = Object.fromEntries(reachedPaths(text, read).map((path) => [path, read(path)]));
     return { name, text, files, group, title: titleOf(/^\/\/ *(.+)/.exec(text)?.[1] ?? name) };
   });
-  // The paper numbers its examples and propositions in one sequence.
-  const order = ({ title }: Example) => title.replace(/^\w+ (?=\d)/, "");
-  return examples.sort((a, b) => order(a).localeCompare(order(b), "en", { numeric: true }));
 }

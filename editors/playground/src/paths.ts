@@ -1,7 +1,7 @@
 // The files that a program's text names. This is for a text that the analysis has not seen.
 
 /** A comment, or a string with the keyword before it if that takes a path. */
-const LEXEME = /\/\/.*|\/\*[^]*?\*\/|(?:\b(import|from)\s*)?"((?:[^"\\\n]|\\.)*)"/g;
+const LEXEME = /(?:\/\/|%).*|\/\*[^]*?\*\/|(?:\b(import|from)\s*)?"((?:[^"\\\n]|\\.)*)"/g;
 
 export const CONFIGURATION = "datalogo.toml";
 

@@ -25,7 +25,8 @@ export class Page {
 
   private readonly title = element("h1", {}, "Results");
   private readonly status = element("span", { id: "status", class: "grow", role: "status" });
-  private readonly pin = button("Pin", { id: "pin", "aria-pressed": "false", title: "Stay on this program and table, wherever the cursor goes" }, () => {
+  /** Only a host that says whether the page is pinned has a pin. */
+  private readonly pin = button("Pin", { id: "pin", hidden: "", "aria-pressed": "false", title: "Stay on this program and table, wherever the cursor goes" }, () => {
     this.link.post({ type: "pin" });
   });
   private readonly action = button("Evaluate", { id: "evaluate" }, () => {
@@ -52,6 +53,7 @@ export class Page {
         this.showNotes();
         break;
       case "pinned":
+        this.pin.hidden = false;
         this.pin.ariaPressed = String(message.isPinned);
         this.pin.textContent = message.isPinned ? "Pinned" : "Pin";
         break;

@@ -5,7 +5,7 @@ import { join, posix } from "node:path";
 
 import { linkToExample } from "../../src/links";
 import { isProgram } from "../../src/paths";
-import { readExamples } from "../examples";
+import { exampleName, readExamples } from "../examples";
 import { addresses, blocks, escapeHtml, rewrite } from "./markdown";
 import { PLAYGROUND_ADDRESS, programOf, renderProgram } from "./programs";
 
@@ -33,7 +33,7 @@ export async function writeSources(repository: string, folder: string): Promise<
     const found = statSync(join(repository, path), { throwIfNoEntry: false });
     if (found === undefined || path.startsWith("..")) throw new Error(`${page} links to ${address}, which is not in the repository`);
     const isExample = path.split("/")[0] === EXAMPLES;
-    if (isExample && isProgram(path)) return PLAYGROUND_ADDRESS + linkToExample(posix.basename(path, ".dlo"));
+    if (isExample && isProgram(path)) return PLAYGROUND_ADDRESS + linkToExample(exampleName(path));
     if (found.isDirectory() && !isExample) {
       if (!existsSync(join(repository, path, README))) throw new Error(`${page} links to ${address}, a folder without a ${README}`);
       return follow(posix.join(relative, README), page);

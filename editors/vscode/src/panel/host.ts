@@ -2,6 +2,9 @@
 
 import type { ToWebview } from "./messages";
 
+/** What a table can be saved as, with the extensions of each. */
+export const FORMATS = { CSV: ["csv"], TSV: ["tsv"], "JSON lines": ["jsonl", "ndjson"], Parquet: ["parquet"] } satisfies Record<string, [string, ...string[]]>;
+
 /** Runs one of the server's commands. */
 export type Send = (
   command: string,

@@ -5,7 +5,7 @@ import * as vscode from "vscode";
 
 import { isProgram, LANGUAGE } from "../client";
 import { showError } from "../notifications";
-import type { Host, Send } from "./host";
+import { FORMATS, type Host, type Send } from "./host";
 import { html } from "./html";
 import type { FromWebview, Location, Subject, ToWebview } from "./messages";
 import { Session } from "./session";
@@ -13,7 +13,6 @@ import { Session } from "./session";
 const VIEW_TYPE = "datalogo.results";
 /** How often a visible panel asks whether its results are still current. */
 const CHECK_EVERY_MS = 500;
-const FORMATS = { CSV: ["csv"], TSV: ["tsv"], "JSON lines": ["jsonl", "ndjson"], Parquet: ["parquet"] };
 
 export class ResultsPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;

@@ -77,8 +77,8 @@ export class Session {
     this.supersede({ type: "evaluating" });
   }
 
-  cancel(): void {
-    this.supersede({ type: "halted", reason: "The evaluation was cancelled.", isError: false });
+  cancel(reason = "The evaluation was cancelled."): void {
+    this.supersede({ type: "halted", reason, isError: false });
   }
 
   /** While the text is ahead of the results, the move waits for them. */

@@ -53,7 +53,9 @@ export class Canvas {
       cy.resize();
       if (this.isFitted) this.fit();
     }).observe(container);
-    const theme = new MutationObserver(() => cy.style(look(container)));
+    const restyle = () => cy.style(look(container));
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", restyle);
+    const theme = new MutationObserver(restyle);
     for (const themed of [document.documentElement, document.body]) theme.observe(themed, { attributes: true });
   }
 

@@ -1,0 +1,96 @@
+// Files that are dropped or picked. $AIR_ROUTES may name edges.csv of the air-routes graph, with nodes.csv beside it.
+
+import assert from "node:assert/strict";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { after } from "node:test";
+
+import { browserTest, screenshot } from "./harness";
+import { drop, editorText, FIRST_ROWS, openProgram, ownPrograms, pick, results, see, seeRows, seeText } from "./playground";
+
+const ROUTES = `pops trop.
+rel Leg(from, to) from "edges.csv" value dist_int.
+rel Place(id, code_string): bool from "nodes.csv".
+Miles(Y) :- [Place(Y, "AUS")] + Miles(X) * Leg(X, Y).
+MilesTo(Code) :- Place(Y, Code), Miles(Y).
+?- MilesTo("WLG").
+`;
+
+const folder = mkdtempSync(join(tmpdir(), "datalogo-"));
+after(() => {
+  rmSync(folder, { recursive: true });
+});
+
+function written(name: string, content: string): string {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+/** Each generated airport reaches the next 15, at 10 miles for each that it advances and 1 for the flight. */
+function airRoutes(): { files: string[]; miles: number } {
+  const edges = process.env.AIR_ROUTES;
+  if (edges) return { files: [edges, join(dirname(edges), "nodes.csv")], miles: 7856 };
+  const ids = Array.from({ length: 3001 }, (_, id) => id);
+  const legs = ids.flatMap((from) => ids.slice(from + 1, from + 16).map((to) => `${from},${to},${10 * (to - from) + 1}\r\n`));
+  const nodes = ids.map((id) => `${id},${id === 0 ? "AUS" : id === 3000 ? "WLG" : `A${id}`}\r\n`);
+  const files = [written("edges.csv", `~from,~to,dist:int\r\n${legs.join("")}`), written("nodes.csv", `~id,code:string\r\n${nodes.join("")}`)];
+  return { files, miles: 30_200 };
+}
+
+browserTest("shortest paths over air routes that are dropped in, and still there after a reload", async ({ page, url }) => {
+  const { files, miles } = airRoutes();
+  await openProgram(page, url, ROUTES);
+  await see(page.locator("#file-list"), /edges\.csvmissing/);
+  await results(page).locator("#evaluate").waitFor();
+  await drop(page, "#editor", files.slice(0, 1));
+  await drop(page, "#results", files.slice(1));
+  await seeRows(page, [`WLG ${miles}`]);
+  assert.equal(await editorText(page), ROUTES);
+  await see(page.locator("#file-list"), /^edges\.csv[\d.]+ [kM]B×nodes\.csv\d+ kB×$/);
+  await page.reload();
+  await seeRows(page, [`WLG ${miles}`]);
+  await screenshot(page, "air-routes");
+
+  await drop(page, "header", [written("again.dlo", `// Again\n${ROUTES}`)]);
+  await seeText(page, /^\/\/ Again/);
+  await seeRows(page, [`WLG ${miles}`]);
+  await page.getByRole("button", { name: "Remove edges.csv" }).click();
+  await see(results(page).locator("#status"), /Has errors/);
+  await see(page.locator("#file-list"), /edges\.csvmissing/);
+  assert.deepEqual(await ownPrograms(page), ["again", "linked"]);
+});
+
+browserTest("a new table is declared, and a file that is none changes nothing", async ({ page, url }) => {
+  await page.goto(url);
+  await seeRows(page, FIRST_ROWS);
+  await pick(page, { "towns.db": Buffer.from("SQLite format 3\0".padEnd(512, "\0")), "bad.dlo": Buffer.from([0xff, 0xfe, 0x41]) });
+  await see(page.getByRole("alert"), /bad\.dlo was not added.*UTF-8.*towns\.db was not added.*SQLite/s);
+  await seeRows(page, FIRST_ROWS);
+  assert.deepEqual(await ownPrograms(page), []);
+
+  const name = '<b>"tolls" & co.csv';
+  await pick(page, { [name]: "town,toll\nhome,3\n" });
+  await seeText(page, /^rel \w+\(town.* from "<b>\\"tolls\\" & co\.csv".*\.\n\/\/ Shortest/);
+  assert.equal(await page.locator("#file-list bdi").textContent(), name);
+  await page.locator(".cm-line").first().click({ position: { x: 30, y: 8 } });
+  await seeRows(page, ["home 3"]);
+});
+
+browserTest("programs, imports, tables in folders and datalogo.toml each find their place", async ({ page, url }) => {
+  await page.goto(url);
+  await pick(page, {
+    "t.csv": "k,n\na,7\n",
+    "tables.dlo": 'rel T(k): nat from "data/t.csv".\n',
+    "main.dlo": 'import "lib/tables.dlo".\n?- T(K).\n',
+  });
+  await seeRows(page, ["a 7"]);
+  assert.deepEqual(await page.locator("#file-list bdi").allTextContents(), ["lib/data/t.csv", "lib/tables.dlo"]);
+  await pick(page, { "t.csv": "k,n\nb,8\n" });
+  await seeRows(page, ["b 8"]);
+  await pick(page, { "tables.dlo": "pops nat.\nrel T(k): nat.\nT(c) :- 1 + T(c).\n" });
+  await seeRows(page, ["c 10"]);
+  await pick(page, { "datalogo.toml": "[budgets]\nmax-steps = 3\n" });
+  await seeRows(page, ["c 3"]);
+  assert.deepEqual(await ownPrograms(page), ["main"]);
+});

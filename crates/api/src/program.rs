@@ -183,8 +183,12 @@ impl Program {
         &self.checked
     }
 
-    pub fn config(&self) -> &Config {
+    pub fn config(&self) -> &Arc<Config> {
         &self.config
+    }
+
+    pub fn tables(&self) -> &Tables {
+        &self.tables
     }
 
     /// That of datalogo.toml, with the limits that were given.

@@ -14,6 +14,7 @@ mod meaning;
 mod panics;
 mod parquet;
 mod rows;
+#[cfg(not(target_family = "wasm"))]
 mod sqlite;
 mod time;
 mod workbook;
@@ -27,6 +28,7 @@ use self::json::Json;
 pub(crate) use self::json::{MAX_LIST_DEPTH, is_json};
 use self::parquet::Parquet;
 use self::rows::Rows;
+#[cfg(not(target_family = "wasm"))]
 use self::sqlite::Sqlite;
 use self::workbook::Workbook;
 use crate::fault::{listed, quoted};
@@ -124,6 +126,9 @@ impl Binary {
     ) -> Result<T, Failure> {
         match self {
             Self::Parquet => panics::caught(parquet::NAME, || work(&mut Parquet::open(input, memory)?)),
+            #[cfg(target_family = "wasm")]
+            Self::Sqlite => Err(needs_c("SQLite", "export the table as CSV or Parquet").into()),
+            #[cfg(not(target_family = "wasm"))]
             Self::Sqlite => panics::caught(sqlite::NAME, || work(&mut Sqlite::open(input, declaration, memory)?)),
             Self::Workbook => panics::caught(workbook::NAME, || work(&mut Workbook::open(input, declaration, memory)?)),
         }
@@ -183,6 +188,13 @@ fn unreadable_column(name: &str, what: &str) -> Fault {
 fn damaged(format: &str, cause: impl Display) -> Fault {
     Fault::new(format!("this {format} file is truncated or damaged: {}", printable(&cause.to_string())))
         .with_help("download or export it again")
+}
+
+/// The libraries that are written in C are not built for WebAssembly.
+#[cfg(target_family = "wasm")]
+fn needs_c(format: &str, remedy: &str) -> Fault {
+    Fault::new(format!("{format} cannot be read in a browser"))
+        .with_help(format!("{remedy}; or install datalogo, which reads it"))
 }
 
 pub(crate) fn too_large(subject: &str) -> Fault {

@@ -31,6 +31,7 @@ fn cap() -> usize {
     caps.min().and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX)
 }
 
+/// With 32 bits, as in a browser, this is a cap indeed.
 #[cfg(not(target_os = "linux"))]
 fn cap() -> usize {
     usize::MAX

@@ -30,6 +30,17 @@ pub struct Completions {
     pub is_incomplete: bool,
 }
 
+impl Completions {
+    /// A slash may also start a comment, and a quote end a string: typing one there should open no list.
+    pub fn keep_for_trigger(&mut self, trigger: Option<&str>) {
+        match trigger {
+            Some("/") => self.items.retain(|it| matches!(it.kind, CompletionKind::File | CompletionKind::Folder)),
+            Some("\"") => self.items.retain(|it| it.kind != CompletionKind::Keyword),
+            _ => {}
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Completion {

@@ -98,7 +98,7 @@ pub fn declarations(checked: &Checked, tables: &Tables, offset: TextSize) -> Vec
         let table = draft.table.as_ref().or(file.declaration().table.as_ref());
         let name = path
             .name()
-            .map_or_else(|| new_name(checked, table.map_or(path.tokens[path.path].text(), |it| it)), Into::into);
+            .map_or_else(|| new_name(checked, table.map_or(path.tokens[path.path].text(), |it| it), &[]), Into::into);
         let acyclic = if is_acyclic && draft.arity >= 2 { " acyclic" } else { "" };
         let replacement = format!("rel {name}{}{acyclic}.", draft.text);
         let source = draft.table.map_or("the file".into(), |table| format!("the table `{}`", table.escape_debug()));
@@ -110,8 +110,24 @@ pub fn declarations(checked: &Checked, tables: &Tables, offset: TextSize) -> Vec
     tables.drafts_at_hand(&file).into_iter().flatten().filter_map(declare).collect()
 }
 
-/// `StopTimes` for `gtfs/stop_times.txt`, unless a relation has that name.
-fn new_name(checked: &Checked, source: &str) -> String {
+/// A new `rel` for each table in a file, or what keeps it from being read. This may take seconds.
+pub fn declare_file(checked: &Checked, tables: &Tables, path: &str) -> Result<Vec<String>, String> {
+    let quoted = path.replace('\\', "\\\\").replace('"', "\\\"");
+    let file = checked.root().data_file(&format!("from \"{quoted}\"")).ok_or("a program cannot name this file")?;
+    let (mut names, mut statements) = (Vec::new(), Vec::new());
+    for draft in tables.drafts(&file) {
+        let name = new_name(checked, draft.table.as_deref().unwrap_or(path), &names);
+        statements.push(format!("rel {name}{}.", draft.text));
+        names.push(name);
+    }
+    if statements.is_empty() {
+        return Err(tables.describe(&file).description.err().unwrap_or_else(|| "it holds no table".into()));
+    }
+    Ok(statements)
+}
+
+/// `StopTimes` for `gtfs/stop_times.txt`, unless a relation has that name or it is `taken`.
+fn new_name(checked: &Checked, source: &str, taken: &[String]) -> String {
     let stem = source.rsplit(['/', '\\']).next().and_then(|name| name.split('.').next()).unwrap_or_default();
     let capitalize = |word: &str| {
         let mut letters = word.chars();
@@ -120,5 +136,5 @@ fn new_name(checked: &Checked, source: &str) -> String {
     let words: String = stem.split(|c: char| !c.is_alphabetic() && !c.is_ascii_digit()).map(capitalize).collect();
     let name = if words.starts_with(char::is_alphabetic) { words } else { format!("Table{words}") };
     let mut names = std::iter::once(name.clone()).chain((2..).map(|number| format!("{name}{number}")));
-    names.find(|name| checked.relation(name).is_none()).unwrap_or_default()
+    names.find(|name| checked.relation(name).is_none() && !taken.contains(name)).unwrap_or_default()
 }

@@ -6,6 +6,8 @@ use datalogo_syntax::TextRange;
 use crate::evaluated::this_data;
 use crate::{Evaluated, Studied};
 
+const EVALUATE: &str = "Evaluate";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Lens {
@@ -16,6 +18,13 @@ pub struct Lens {
     pub query: Option<usize>,
 }
 
+impl Lens {
+    /// Whether it tells how a recursion converges. The others only offer to evaluate.
+    pub fn is_verdict(&self) -> bool {
+        self.title != EVALUATE
+    }
+}
+
 /// In the order of the text. Each of them evaluates the program.
 pub fn lenses(checked: &Checked, studied: Option<&Studied>) -> Vec<Lens> {
     lenses_after(checked, studied, None)
@@ -23,7 +32,7 @@ pub fn lenses(checked: &Checked, studied: Option<&Studied>) -> Vec<Lens> {
 
 /// Like [`lenses`], with the steps that an evaluation took in place of a bound.
 pub fn lenses_after(checked: &Checked, studied: Option<&Studied>, evaluated: Option<&Evaluated>) -> Vec<Lens> {
-    let evaluate = |range, query| Lens { range, title: "Evaluate".into(), query };
+    let evaluate = |range, query| Lens { range, title: EVALUATE.into(), query };
     let mut lenses = Vec::new();
     for (index, info) in checked.strata.iter().enumerate().filter(|(_, info)| info.stratum.recursive) {
         let rules = info.members.iter().flat_map(|&member| &checked.relations[member].rules);

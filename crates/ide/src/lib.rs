@@ -45,7 +45,7 @@ pub use browse::{
     StatementSubject, Steps, Subject, relation_subjects, statement_subjects,
 };
 pub use completion::{Completion, CompletionKind, Completions, completions};
-pub use data_path::{Declare, data_file_at, data_path_at, declarations};
+pub use data_path::{Declare, data_file_at, data_path_at, declarations, declare_file};
 pub use definition::definition;
 pub use dependencies::{Dependency, GraphNode, dependencies, dependents, graph_node};
 pub use drawing::{Drawing, DrawingRequest, KeyNames};

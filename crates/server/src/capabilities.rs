@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::{
 };
 
 pub(crate) use self::client::{Abilities, Markup};
-use crate::handlers::{apply_edit, drawing, evaluate, results, why};
+use crate::handlers::{apply_edit, evaluate, results, why};
 use crate::text::Encoding;
 
 pub(crate) fn of_server(client: Abilities) -> ServerCapabilities {
@@ -36,7 +36,6 @@ pub(crate) fn of_server(client: Abilities) -> ServerCapabilities {
             commands: [evaluate::COMMAND, why::COMMAND]
                 .into_iter()
                 .chain(results::COMMANDS)
-                .chain(drawing::COMMANDS)
                 .chain(apply_edit::offered(client))
                 .map(Into::into)
                 .collect(),

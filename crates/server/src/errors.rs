@@ -3,13 +3,15 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::jsonrpc::{Error, Result};
 
-const REQUEST_FAILED: i64 = -32803;
+pub(crate) fn of_command(error: datalogo_commands::Error) -> Error {
+    Error { code: error.code().into(), message: error.to_string().into(), data: None }
+}
 
 /// The request was well formed, but cannot be done.
 pub(crate) fn failed(message: impl Into<String>) -> Error {
-    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into().into(), data: None }
+    of_command(datalogo_commands::Error::Failed(message.into()))
 }
 
 pub(crate) fn outdated() -> Error {

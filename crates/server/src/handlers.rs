@@ -7,7 +7,6 @@ pub(crate) mod code_lens;
 pub(crate) mod completion;
 pub(crate) mod configuration;
 pub(crate) mod definition;
-pub(crate) mod drawing;
 pub(crate) mod evaluate;
 pub(crate) mod folding;
 pub(crate) mod formatting;

@@ -7,12 +7,11 @@
 //! A new request is a file in `datalogo-ide`, a file in `handlers`, a method in `service` and a line in `capabilities`.
 
 mod capabilities;
+mod command;
 mod diagnostics;
 mod edits;
-mod engine_choice;
 mod errors;
 mod handlers;
-mod kept;
 mod locator;
 mod log;
 mod outbox;
@@ -20,7 +19,6 @@ mod pool;
 mod progress;
 mod project;
 mod reports;
-mod revision;
 mod service;
 mod session;
 mod settings;

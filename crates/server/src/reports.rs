@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use datalogo_commands::Revision;
 use datalogo_ide::Report;
 use tempfile::TempPath;
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{MessageType, ShowDocumentParams, Url};
 
-use crate::revision::Revision;
 use crate::session::Session;
 
 const RESULTS: &str = "results";

@@ -11,7 +11,7 @@ use crate::capabilities::{self, Abilities};
 use crate::errors;
 use crate::handlers::results;
 use crate::handlers::{
-    apply_edit, call_hierarchy, code_action, configuration, definition, drawing, evaluate, folding, hover, inlay_hint,
+    apply_edit, call_hierarchy, code_action, configuration, definition, evaluate, folding, hover, inlay_hint,
     references, rename, semantic_tokens, symbols,
 };
 use crate::outbox::Outbox;
@@ -206,7 +206,6 @@ impl LanguageServer for Server {
             evaluate::COMMAND => evaluate::handle(self.session(), params).await.map(Some),
             crate::handlers::why::COMMAND => crate::handlers::why::handle(self.session(), params).await.map(Some),
             command if results::COMMANDS.contains(&command) => results::handle(self.session(), params).await.map(Some),
-            command if drawing::COMMANDS.contains(&command) => drawing::handle(self.session(), params).await.map(Some),
             apply_edit::COMMAND => apply_edit::handle(self.session(), params).await.map(|()| None),
             other => Err(Error::invalid_params(format!("there is no command `{other}`"))),
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use datalogo_analysis::{Checked, DataFile, Tables};
+use datalogo_commands::Revision;
 use datalogo_syntax::TextSize;
 use serde_json::Value;
 use tokio::sync::{oneshot, watch};
@@ -16,7 +17,6 @@ use crate::pool::Pool;
 use crate::progress::Cancellations;
 use crate::project::Index;
 use crate::reports::Reports;
-use crate::revision::Revision;
 use crate::settings::{SECTION, Settings};
 use crate::unrefreshed::ShownPasses;
 use crate::view::View;

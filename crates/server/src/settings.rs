@@ -2,16 +2,15 @@
 
 use std::time::Duration;
 
+use datalogo_commands::EngineChoice;
+use datalogo_commands::evaluate::DEFAULT_TIMEOUT;
 use datalogo_engine::Engine;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::engine_choice::EngineChoice;
 use crate::log;
 
 pub(crate) const SECTION: &str = "datalogo";
-
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]

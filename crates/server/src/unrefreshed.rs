@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use datalogo_commands::Revision;
 use datalogo_syntax::{TextRange, TextSize};
 use tokio::time::{Instant, timeout, timeout_at};
 use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::Url;
 
-use crate::revision::Revision;
 use crate::session::Session;
 use crate::view::View;
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use datalogo_analysis::{Place, Span};
+use datalogo_commands::Revision;
 use tower_lsp::lsp_types::{Location, Url};
 
 use crate::locator::Locator;
-use crate::revision::Revision;
 use crate::text::Text;
 
 /// Plain data: holding it delays no edit.

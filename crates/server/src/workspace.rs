@@ -16,6 +16,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use datalogo_analysis::{Diagnosed, Host};
+use datalogo_commands::{PAUSE, Revision};
 use tower_lsp::lsp_types::Url;
 
 use self::configs::ConfigWatch;
@@ -27,7 +28,6 @@ use crate::errors;
 use crate::locator::{Files, Locator};
 use crate::outbox::Outbox;
 use crate::pool::Pool;
-use crate::revision::{PAUSE, Revision};
 use crate::settings::Settings;
 use crate::view::View;
 
@@ -164,7 +164,7 @@ impl Workspace {
     fn start_background_work(&self, uri: Url, revision: Arc<Revision>) {
         let (inbox, outbox) = (self.inbox.clone(), self.outbox.clone());
         let started = self.studies.spawn_among(self.documents.len(), move || {
-            revision.wait_for_pause();
+            wait_for_pause(&revision);
             if revision.has_ended() {
                 return;
             }
@@ -187,7 +187,7 @@ impl Workspace {
         Some(View {
             text: document.text.clone(),
             revision: document.revision()?.clone(),
-            patience: if document.revision()?.awaits_pause() { Duration::ZERO } else { document.patience() },
+            patience: if document.revision()?.pause_left().is_zero() { document.patience() } else { Duration::ZERO },
             locator: self.locator(document, document.revision()?.checked.diagnosed().clone()),
         })
     }
@@ -201,5 +201,13 @@ impl Workspace {
             open: self.open_files.get_or_init(|| Arc::new(files.collect())).clone(),
             others: RefCell::default(),
         }
+    }
+}
+
+/// Blocks a pool's thread until the pause in typing is over or the revision ends.
+fn wait_for_pause(revision: &Revision) {
+    let pause = revision.pause_left();
+    if !pause.is_zero() {
+        _ = tokio::runtime::Handle::current().block_on(tokio::time::timeout(pause, revision.ended()));
     }
 }

@@ -38,11 +38,15 @@ impl Compression {
     }
 
     /// Up to `length` bytes of what is in it.
+    #[cfg_attr(target_family = "wasm", expect(unused_variables))]
     pub(crate) fn expand_start(self, packed: impl Read, length: usize, memory: usize) -> Result<Vec<u8>, Failure> {
         let packed = BufReader::with_capacity(BUFFER_BYTES, packed);
         let mut bytes = Vec::new();
         let outcome = match self {
             Self::Gzip => gunzip(packed, &mut bytes, length),
+            #[cfg(target_family = "wasm")]
+            Self::Zstd => return Err(super::needs_c("zstd", "use gzip, or snappy for Parquet").into()),
+            #[cfg(not(target_family = "wasm"))]
             Self::Zstd => unzstd(packed, &mut bytes, length, memory),
         };
         match outcome {
@@ -82,6 +86,7 @@ fn gunzip(mut packed: impl BufRead, bytes: &mut Vec<u8>, length: usize) -> io::R
     }
 }
 
+#[cfg(not(target_family = "wasm"))]
 fn unzstd(packed: impl BufRead, bytes: &mut Vec<u8>, length: usize, memory: usize) -> io::Result<()> {
     // Every level but `--ultra` keeps to a window of 2²³ bytes.
     const WINDOW_LOGS: (u32, u32) = (23, if usize::BITS < 64 { 30 } else { 31 });

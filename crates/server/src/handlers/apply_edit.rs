@@ -1,11 +1,10 @@
 //! The command `datalogo.applyEdit`, which brings a fix to a client whose code actions can only be commands.
 
 use serde_json::json;
-use tower_lsp::jsonrpc::Result;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
 use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, Command, ExecuteCommandParams, WorkspaceEdit};
 
-use super::evaluate::arguments;
 use crate::capabilities::Abilities;
 use crate::errors;
 use crate::session::Session;
@@ -23,7 +22,8 @@ pub(super) fn command(title: String, edit: WorkspaceEdit, client: Abilities) -> 
 }
 
 pub(crate) async fn handle(session: &Session, params: ExecuteCommandParams) -> Result<()> {
-    let edit = arguments(params.arguments, format!("`{COMMAND}` takes {{label?, edit}}"))?;
+    let edit = serde_json::from_value(params.arguments.into_iter().next().unwrap_or_default());
+    let edit = edit.map_err(|error| Error::invalid_params(format!("`{COMMAND}` takes {{label?, edit}}: {error}")))?;
     if !session.outbox.abilities.applies_edits {
         return Err(errors::failed("the client has not declared `workspace.applyEdit`"));
     }

@@ -1,12 +1,12 @@
 //! `textDocument/codeLens`.
 
+use datalogo_commands::Findings;
 use datalogo_ide::Lens;
 use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{CodeLens, CodeLensParams, Command};
 
 use super::evaluate;
-use crate::revision::Findings;
 use crate::session::Session;
 use crate::unrefreshed::LONGEST_HOLD;
 

@@ -24,12 +24,7 @@ pub(crate) async fn handle(session: &Session, params: CompletionParams) -> Resul
     session.look_at_file((view.revision.clone(), offset), datalogo_ide::data_file_at, Tables::describe).await?;
     let respond = move || {
         let mut found = datalogo_ide::completions(&view.revision.checked, &view.revision.tables, offset);
-        // A slash may also start a comment, and a quote end a string: no list should open there.
-        match trigger.as_deref() {
-            Some("/") => found.items.retain(|it| matches!(it.kind, CompletionKind::File | CompletionKind::Folder)),
-            Some("\"") => found.items.retain(|it| it.kind != CompletionKind::Keyword),
-            _ => {}
-        }
+        found.keep_for_trigger(trigger.as_deref());
         let range = view.text.range(found.range);
         let items = found.items.into_iter().enumerate().map(|(rank, it)| item(it, rank, range, client)).collect();
         Some(CompletionList { is_incomplete: found.is_incomplete, items }.into())

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use datalogo_analysis::{Code, Config, Stamp};
+use datalogo_commands::Revision;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use crate::diagnostics;
 use crate::project::Buffer;
-use crate::revision::Revision;
 use crate::text::Text;
 use crate::uris::Folders;
 

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use datalogo_commands::Revision;
+
 use super::Workspace;
-use crate::revision::Revision;
 
 /// News waits for the other work in hand, but only so long for each job, since one may take many seconds.
 const HOLD_PER_JOB: Duration = Duration::from_millis(20);

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use datalogo_commands::Revision;
+
 use super::document::Document;
-use super::{Message, Workspace};
+use super::{Message, Workspace, wait_for_pause};
 use crate::errors;
-use crate::revision::Revision;
 use crate::settings::Settings;
 
 impl Workspace {
@@ -25,6 +26,7 @@ impl Workspace {
         let (inbox, outbox, ticket) = (self.inbox.clone(), self.outbox.clone(), revision.findings().preview_ticket);
         // Without a thread there is no study either, and that is reported.
         _ = self.previews.spawn_among(self.documents.len(), move || {
+            wait_for_pause(&revision);
             match errors::catch(|| revision.preview(engine, ticket)) {
                 Ok(true) => inbox.send(Message::Evaluated(revision.checked.root().path.clone())),
                 Ok(false) => {}

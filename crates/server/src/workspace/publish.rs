@@ -4,13 +4,13 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
+use datalogo_commands::is_large;
 use datalogo_ide::{Problem, problems, problems_of};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url};
 
 use super::Workspace;
 use super::document::{Document, Program};
-use crate::revision::is_large;
 use crate::{diagnostics, errors};
 
 impl Workspace {

@@ -24,7 +24,6 @@ const JOINED_ROWS: usize = 1 << 18;
 const WAVE_BYTES: usize = 64 << 20;
 /// Fewer rows are not worth starting threads for.
 const MIN_PARALLEL_ROWS: usize = 100_000;
-const MAX_THREADS: usize = 8;
 
 struct Group<'a> {
     index: usize,
@@ -60,11 +59,8 @@ pub(super) fn load(file: &Parquet, fields: &[Field], rows: &mut Rows) -> Result<
 /// The caller may be one of rayon's threads, and hold a lock that its other jobs need. Were it to wait for a pool, it
 /// would take up those jobs. So a plain thread stands between the two.
 fn in_parallel(waves: &mut Waves, adder: &mut Adder) -> Option<Result<(), Failure>> {
-    if !threads::are_available() {
-        return None;
-    }
-    let threads = thread::available_parallelism().ok()?.get().min(MAX_THREADS);
-    let pool = ThreadPoolBuilder::new().num_threads(threads).build().ok()?;
+    let count = Some(threads::count(usize::MAX, 1)).filter(|&count| count > 1)?;
+    let pool = ThreadPoolBuilder::new().num_threads(count).build().ok()?;
     thread::scope(|scope| {
         let (sender, decoded) = mpsc::sync_channel(0);
         let decode = move || std::iter::from_fn(|| pool.install(|| waves.next(true))).all(|it| sender.send(it).is_ok());

@@ -4,12 +4,11 @@
 
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use datalogo_analysis::{Checked, Config, Diagnostic, Loaded, Tables};
 use datalogo_engine::{Budget, Control, Engine, Request, Scrutiny};
 use datalogo_ide::{Evaluated, Studied};
-use tokio::runtime::Handle;
 use tokio::sync::watch;
 
 use crate::kept::Kept;
@@ -23,36 +22,36 @@ const PREVIEW_MEMORY: usize = 128 << 20;
 
 /// With so many statements, work in the background would slow the next keystroke, so it waits for a pause in typing.
 const LARGE_PROGRAM: usize = 2000;
-pub(crate) const PAUSE: Duration = Duration::from_millis(150);
+pub const PAUSE: Duration = Duration::from_millis(150);
 /// How long after that the results may take, and still count as part of the answer to an edit.
 const PROMPT_RESULTS: Duration = Duration::from_millis(300);
 
-pub(crate) struct Revision {
-    pub(crate) checked: Arc<Checked>,
-    pub(crate) config: Arc<Config>,
-    pub(crate) tables: Tables,
+pub struct Revision {
+    pub checked: Arc<Checked>,
+    pub config: Arc<Config>,
+    pub tables: Tables,
     pub(crate) kept: Arc<Kept>,
     loaded: OnceLock<Arc<Loaded>>,
-    /// When work in the background may start.
-    pause_ends: Instant,
+    /// When work in the background may start, by the platform's clock.
+    pause_ends: Duration,
     /// Stopped when the revision ends.
     control: Control,
     findings: watch::Sender<Findings>,
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Findings {
-    pub(crate) studied: Option<Arc<Studied>>,
-    pub(crate) evaluated: Option<Arc<Evaluated>>,
+pub struct Findings {
+    pub studied: Option<Arc<Studied>>,
+    pub evaluated: Option<Arc<Evaluated>>,
     /// What `check` finds, until the study is done.
     early_diagnostics: Option<Arc<[Diagnostic]>>,
     is_preview: bool,
     /// A preview is kept only if this is as it was when the preview was asked for.
-    pub(crate) preview_ticket: u32,
+    pub preview_ticket: u32,
 }
 
 impl Revision {
-    pub(crate) fn new(
+    pub fn new(
         checked: Arc<Checked>,
         config: Arc<Config>,
         tables: Tables,
@@ -60,7 +59,7 @@ impl Revision {
         follows_edit: bool,
     ) -> Self {
         let findings = watch::Sender::new(Findings::default());
-        let pause_ends = Instant::now() + if follows_edit && is_large(&checked) { PAUSE } else { Duration::ZERO };
+        let pause_ends = now() + if follows_edit && is_large(&checked) { PAUSE } else { Duration::ZERO };
         // A limit that the user has just set must be felt.
         let budget = |config: &Config| config.budget(Budget::default());
         let kept =
@@ -70,67 +69,61 @@ impl Revision {
     }
 
     /// For a request's own work, which shares the results that are kept.
-    pub(crate) fn new_control(&self) -> Control {
+    pub fn new_control(&self) -> Control {
         Control::default().with_cache(&self.kept.cache)
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    pub fn path(&self) -> &Path {
         &self.checked.root().path
     }
 
-    pub(crate) fn awaits_pause(&self) -> bool {
-        Instant::now() < self.pause_ends
+    /// How long work in the background must still wait.
+    pub fn pause_left(&self) -> Duration {
+        self.pause_ends.saturating_sub(now())
     }
 
     /// Whether it has no results yet, but may still get them promptly.
-    pub(crate) fn awaits_results(&self) -> bool {
-        self.findings.borrow().evaluated.is_none() && Instant::now() < self.pause_ends + PROMPT_RESULTS
+    pub fn awaits_results(&self) -> bool {
+        self.findings.borrow().evaluated.is_none() && now() < self.pause_ends + PROMPT_RESULTS
     }
 
-    /// Blocks a pool's thread until the pause is over or the revision ends.
-    pub(crate) fn wait_for_pause(&self) {
-        if self.awaits_pause() {
-            _ = Handle::current().block_on(tokio::time::timeout_at(self.pause_ends.into(), self.ended()));
-        }
-    }
-
-    pub(crate) fn data_files(&self) -> impl Iterator<Item = &Arc<Path>> {
+    pub fn data_files(&self) -> impl Iterator<Item = &Arc<Path>> {
         self.checked.relations.iter().flat_map(|relation| &relation.tables).map(|table| &table.path)
     }
 
-    pub(crate) fn reads(&self, path: &Path) -> bool {
+    pub fn reads(&self, path: &Path) -> bool {
         self.checked.file(path).is_some() || self.data_files().any(|file| **file == *path)
     }
 
-    pub(crate) fn end(&self) {
+    pub fn end(&self) {
         self.control.stop();
         self.findings.send_modify(|_| {});
     }
 
-    pub(crate) fn has_ended(&self) -> bool {
+    pub fn has_ended(&self) -> bool {
         self.control.is_stopped()
     }
 
-    pub(crate) async fn ended(&self) {
+    pub async fn ended(&self) {
         _ = self.findings.subscribe().wait_for(|_| self.has_ended()).await;
     }
 
     /// Waits until there is a study, or will be none.
-    pub(crate) async fn studied(&self) {
+    pub async fn studied(&self) {
         _ = self.findings.subscribe().wait_for(|it| it.studied.is_some() || self.has_ended()).await;
     }
 
     /// Waits until there are results, or the revision ends.
-    pub(crate) async fn evaluated(&self) {
+    pub async fn evaluated(&self) {
         _ = self.findings.subscribe().wait_for(|it| it.evaluated.is_some() || self.has_ended()).await;
     }
 
-    pub(crate) fn findings(&self) -> Findings {
+    pub fn findings(&self) -> Findings {
         self.findings.borrow().clone()
     }
 
     /// Of all the program's files, as far as they are known by now, at the configured levels.
-    pub(crate) fn with_diagnostics<T>(&self, read: impl FnOnce(&[Diagnostic]) -> T) -> T {
+    pub fn with_diagnostics<T>(&self, read: impl FnOnce(&[Diagnostic]) -> T) -> T {
         let Findings { studied, early_diagnostics, evaluated, .. } = self.findings();
         let read = |found: &[Diagnostic]| match evaluated.as_deref().map(Evaluated::failures) {
             None | Some([]) => read(&self.config.with_levels(found)),
@@ -147,8 +140,8 @@ impl Revision {
         }
     }
 
-    /// Reads the data files, once. This and [`Self::study`] are for a pool's threads.
-    pub(crate) fn load(&self) -> &Arc<Loaded> {
+    /// Reads the data files, once. That takes long, as [`Self::study`] does.
+    pub fn load(&self) -> &Arc<Loaded> {
         // Evaluate uses these rows too, so they get its budget.
         self.loaded.get_or_init(|| {
             let _span = tracing::debug_span!("load", file = ?self.path()).entered();
@@ -161,7 +154,7 @@ impl Revision {
     }
 
     /// `publish` is called if there are diagnostics to show before the bounds are known.
-    pub(crate) fn study(&self, publish: impl FnOnce()) {
+    pub fn study(&self, publish: impl FnOnce()) {
         let budget = unasked(STUDY_TIME, STUDY_MEMORY);
         // A limit on steps is for evaluations. A bound or a divergence past it is still worth knowing.
         let budget = Budget { steps: None, ..self.config.budget_within(budget) };
@@ -186,9 +179,8 @@ impl Revision {
     }
 
     /// Evaluates what no error touches, and says whether that gave new results. They never replace Evaluate's.
-    pub(crate) fn preview(&self, engine: Engine, ticket: u32) -> bool {
+    pub fn preview(&self, engine: Engine, ticket: u32) -> bool {
         let is_wanted = |it: &Findings| !self.has_ended() && it.evaluated.is_none() && it.preview_ticket == ticket;
-        self.wait_for_pause();
         if !is_wanted(&self.findings()) {
             return false;
         }
@@ -221,19 +213,24 @@ impl Revision {
         Some(evaluated)
     }
 
-    pub(crate) fn forget_preview(&self) {
+    /// For an evaluation that was asked for. Its datalogo.toml comes before `timeout`, which some clients send unasked.
+    pub fn budget(&self, timeout: Duration) -> Budget {
+        self.config.budget(Budget { time: Some(timeout), ..Budget::default() })
+    }
+
+    pub fn forget_preview(&self) {
         self.findings.send_modify(|findings| {
             findings.evaluated.take_if(|_| findings.is_preview);
             findings.preview_ticket += 1;
         });
     }
 
-    pub(crate) fn keep(&self, evaluated: Evaluated) {
+    pub fn keep(&self, evaluated: Evaluated) {
         self.findings.send_modify(|it| (it.evaluated, it.is_preview) = (Some(Arc::new(evaluated)), false));
     }
 }
 
-pub(crate) fn is_large(checked: &Checked) -> bool {
+pub fn is_large(checked: &Checked) -> bool {
     checked.files.iter().map(|file| file.statements.len()).sum::<usize>() >= LARGE_PROGRAM
 }
 
@@ -241,4 +238,8 @@ pub(crate) fn is_large(checked: &Checked) -> bool {
 fn unasked(time: Duration, memory: usize) -> Budget {
     let usual = Budget::default();
     Budget { time: Some(time), memory: memory.min(usual.memory / 2), ..usual }
+}
+
+fn now() -> Duration {
+    datalogo_platform::current().now()
 }

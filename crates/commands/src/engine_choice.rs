@@ -11,7 +11,7 @@ const NAIVE_THEN_AUTO: &str = "naive-then-auto";
 const NAIVE_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum EngineChoice {
+pub enum EngineChoice {
     /// The naive engine shows the steps that the bounds count, but is too slow for large data.
     #[default]
     NaiveThenAuto,
@@ -19,7 +19,7 @@ pub(crate) enum EngineChoice {
 }
 
 impl EngineChoice {
-    pub(crate) fn named(name: &str) -> Result<Self, String> {
+    pub fn named(name: &str) -> Result<Self, String> {
         let only = Engine::ALL.into_iter().find(|engine| engine.name() == name).map(Self::Only);
         only.or((name == NAIVE_THEN_AUTO).then_some(Self::NaiveThenAuto)).ok_or_else(|| {
             let engines = Engine::ALL.map(Engine::name).join(", ");
@@ -27,7 +27,7 @@ impl EngineChoice {
         })
     }
 
-    pub(crate) fn first(self) -> Engine {
+    pub fn first(self) -> Engine {
         match self {
             Self::NaiveThenAuto => Engine::Naive,
             Self::Only(engine) => engine,

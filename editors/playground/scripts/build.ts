@@ -1,9 +1,11 @@
 // Builds the site into dist/. With $DATALOGO_WASM, that file is the WebAssembly module, and Rust is not compiled.
+//   --page-only   leaves out the manual
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
@@ -11,6 +13,7 @@ import { bundledLicences } from "../../vscode/scripts/licences.mjs";
 import type { Built } from "../src/built";
 import { readExamples } from "./examples";
 import { DIST, PLAYGROUND, REPOSITORY } from "./folders";
+import { buildManual } from "./manual";
 
 const bundled: string[] = [];
 
@@ -63,11 +66,13 @@ function writeLicences(): void {
 }
 
 try {
+  const { values } = parseArgs({ options: { "page-only": { type: "boolean" } } });
   const module = webAssembly();
   rmSync(DIST, { recursive: true, force: true });
   mkdirSync(join(DIST, "assets"), { recursive: true });
   await buildPage(module);
   writeLicences();
+  if (!values["page-only"]) await buildManual(DIST);
   console.log(`Built ${DIST}. To see it: npm --prefix editors/playground run serve`);
 } catch (error) {
   console.error(`error: ${error instanceof Error ? error.message : String(error)}`);

@@ -4,10 +4,10 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
-import { build } from "esbuild";
+import { build, type BuildOptions } from "esbuild";
 
 import { bundledLicences } from "../../vscode/scripts/licences.mjs";
 import type { Built } from "../src/built";
@@ -29,30 +29,41 @@ function webAssembly(): Buffer {
 
 /** Gives the file's address. Its name holds a hash, so that a host's cache never mixes two versions. */
 function publish(name: string, content: Uint8Array): string {
-  const hash = createHash("sha256").update(content).digest("hex").slice(0, 12);
+  const hash = createHash("sha256").update(content).digest("hex").slice(0, 8);
   const address = `assets/${name.replace(".", `-${hash}.`)}`;
   writeFileSync(join(DIST, address), content);
   return address;
 }
 
-async function bundle(name: string, entry: string, define: Record<string, string> = {}): Promise<string> {
-  const options = { absWorkingDir: PLAYGROUND, bundle: true, minify: true, target: "es2022", charset: "utf8" } as const;
-  const { outputFiles, metafile } = await build({ ...options, entryPoints: [entry], define, metafile: true, write: false });
+/** Gives the address of the entry's file, whose name holds a hash too. */
+async function bundle(name: string, entry: string, options: BuildOptions = {}): Promise<string> {
+  const { metafile } = await build({
+    ...options,
+    absWorkingDir: PLAYGROUND,
+    entryPoints: [entry],
+    outdir: join(DIST, "assets"),
+    entryNames: `${name}-[hash]`,
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    metafile: true,
+  });
   bundled.push(...Object.keys(metafile.inputs).map((file) => join(PLAYGROUND, file)));
-  return publish(name, Buffer.concat(outputFiles.map((it) => it.contents)));
+  const [file = ""] = Object.entries(metafile.outputs).find(([, it]) => it.entryPoint === entry) ?? [];
+  return `assets/${basename(file)}`;
 }
 
 async function buildPage(module: Buffer): Promise<void> {
   const assets = {
     module: publish("datalogo.wasm.gz", gzipSync(module, { level: 9, memLevel: 9 })),
-    worker: await bundle("worker.js", "src/analysis/worker.ts"),
-    resultsScript: await bundle("results.js", "src/results/frame.ts"),
-    resultsStyle: await bundle("results.css", "src/results/frame.css"),
+    worker: await bundle("worker", "src/analysis/worker.ts"),
+    resultsScript: await bundle("results", "src/results/frame.ts", { format: "esm", splitting: true }),
+    resultsStyle: await bundle("results", "src/results/frame.css"),
   };
   const built: Built = { assets, examples: readExamples() };
   const addresses = {
-    script: await bundle("page.js", "src/main.ts", { BUILT: JSON.stringify(built) }),
-    style: await bundle("page.css", "src/style/index.css"),
+    script: await bundle("page", "src/main.ts", { define: { BUILT: JSON.stringify(built) } }),
+    style: await bundle("page", "src/style/index.css"),
     icon: publish("icon.svg", readFileSync(join(REPOSITORY, "editors/vscode/file-icon.svg"))),
   };
   const template = readFileSync(join(PLAYGROUND, "src/index.html"), "utf8");

@@ -50,7 +50,6 @@ export class Playground {
       ready: this.listenTo.bind(this),
       reveal: this.reveal.bind(this),
       busy: enable.bind(undefined, find("stop")),
-      evaluated: withdraw.bind(undefined, "analysis"),
     });
     this.editor = new Editor(find("editor"), analysis, {
       onChange: (text) => {
@@ -81,10 +80,7 @@ export class Playground {
   async start(): Promise<void> {
     const { analysis, editor, results, workspace } = this;
     analysis.onFindings(this.showFindings.bind(this));
-    analysis.onFailure((message) => {
-      find("loading").hidden = true;
-      warn("analysis", `${message.replace(/\.?$/, ".")} Your text is safe.`);
-    });
+    analysis.onFailure(() => (find("loading").hidden = true));
     onClick("problems", editor.showProblems.bind(editor));
     onClick("fix", editor.showFixes.bind(editor));
     onClick("format", editor.format.bind(editor));

@@ -44,7 +44,7 @@ browserTest("a crash of the workers loses no text, and waits for the user", asyn
   await seeRows(page, FIRST_ROWS);
   for (const worker of page.workers()) await worker.evaluate(`setTimeout(() => { throw new Error("a crash"); })`).catch(() => undefined);
   await see(page.getByRole("alert"), /Your text is safe/);
-  await staysHalted(page, /engine failed/);
+  await staysHalted(page, /results were lost|analysis stopped/);
   await screenshot(page, "crash");
   await seeText(page, /\/\/ kept$/);
   await results(page).getByRole("button", { name: "Evaluate" }).click();
@@ -53,13 +53,17 @@ browserTest("a crash of the workers loses no text, and waits for the user", asyn
 });
 
 browserTest("the editor works while the engine loads, and a failed download can be tried again", async ({ page, context, url }) => {
-  const asked = new Promise<{ abort(): Promise<void> }>((resolve) => void context.route("**/*.wasm.gz", resolve, { times: 1 }));
+  let fail: () => void = () => undefined;
+  const failing = new Promise<void>((resolve) => (fail = resolve));
+  await context.route("**/*.wasm.gz", (route) => failing.then(() => route.abort()));
   await page.goto(url);
   await append(page, "// early");
   assert.ok(await page.getByText("Loading the engine").isVisible());
   await screenshot(page, "loading");
-  await (await asked).abort();
+  fail();
   await see(page.getByRole("alert"), /Your text is safe/);
+  await staysHalted(page, /could not be loaded/);
+  await context.unrouteAll();
   await results(page).getByRole("button", { name: "Evaluate" }).click();
   await seeRows(page, FIRST_ROWS);
   await seeText(page, /\/\/ early$/);

@@ -138,7 +138,7 @@ browserTest("opened as a file, the page says how to serve it", async ({ page }) 
 });
 
 test("assets are named by their content, and come with their licences", () => {
-  for (const name of readdirSync(join(DIST, "assets"))) assert.match(name, /-[0-9a-f]{12}\./);
+  for (const name of readdirSync(join(DIST, "assets"))) assert.match(name, /-\w{8}\./);
   const licences = readFileSync(join(DIST, "third-party-licences.txt"), "utf8");
   for (const name of ["@codemirror/view", "cytoscape", "serde_json"]) assert.ok(licences.includes(name), name);
 });

@@ -1,4 +1,5 @@
 import { BadLink, linkTo } from "../links";
+import { setAddress } from "../work/address";
 import type { Workspace } from "../work/workspace";
 import { copy } from "./export";
 import { listed, tell, warn, withdraw } from "./notices";
@@ -13,7 +14,7 @@ export async function share(workspace: Workspace, tables: string[]): Promise<voi
   withdraw("share");
   try {
     const fragment = whole ?? (await linkTo({ name, text }));
-    if (workspace.current === current && current.text === text) workspace.setAddress(fragment);
+    if (workspace.current === current && current.text === text) setAddress(current, fragment);
     if (leftOut.length > 0) warn("share", `The link holds the program, but no files. Whoever opens it must add ${listed(leftOut)}.`);
     if (await copy(new URL(fragment, location.href).href, "The link to this program")) tell("Link copied.");
   } catch (error) {

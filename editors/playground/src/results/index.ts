@@ -7,7 +7,7 @@ import { type Analysis, PROGRAM_URI } from "../analysis/types";
 import type { Built } from "../built";
 import { element } from "../page/dom";
 import { copy } from "../page/export";
-import { tell, warn } from "../page/notices";
+import { tell, warn, withdraw } from "../page/notices";
 import { chooseFile, withDownloads } from "./save";
 
 const OWN_ORIGIN = "/";
@@ -18,8 +18,6 @@ export interface ResultsListener {
   reveal(range: Location["range"]): void;
   /** Whether there is work that could be stopped. */
   busy(isBusy: boolean): void;
-  /** An evaluation has given results. */
-  evaluated(): void;
 }
 
 export class ResultsView {
@@ -29,6 +27,8 @@ export class ResultsView {
   /** The view keeps filters and old rows by URI, so to the view each program that is opened has its own. */
   private openings = 0;
   private pendingRequests = 0;
+  /** Whether a worker has failed since the results were last asked for. */
+  private hasFailed = false;
 
   constructor(
     parent: HTMLElement,
@@ -38,13 +38,18 @@ export class ResultsView {
   ) {
     // With no address of its own, the frame inherits the page's policy, and no host's rule on framing can forbid it.
     const head = `<title>Results</title><link rel="stylesheet" href="${resultsStyle}">`;
-    this.frame.srcdoc = `<!doctype html><html lang="en">${head}<body><script src="${resultsScript}"></script></html>`;
+    this.frame.srcdoc = `<!doctype html><html lang="en">${head}<body><script type="module" src="${resultsScript}"></script></html>`;
     window.addEventListener("message", (event: MessageEvent<FromWebview>) => {
       if (event.source === this.frame.contentWindow) void this.receive(event.data);
     });
     parent.append(this.frame);
     analysis.onResultsLost(this.recover.bind(this));
-    analysis.onFailure(() => this.session?.cancel("The engine failed. Evaluate to try again."));
+    analysis.onFailure((message) => {
+      this.hasFailed = true;
+      warn("analysis", `${message} Your text is safe.`);
+      // An evaluation that crashed says so itself. Another crash may have taken the results with it.
+      void this.session?.checkFreshness(() => this.session?.cancel("The results were lost. Evaluate to get them again."));
+    });
   }
 
   /** The analysis has been given another program. */
@@ -52,10 +57,11 @@ export class ResultsView {
     this.session?.dispose();
     this.openings++;
     this.session = new Session(this.host(), PROGRAM_URI, "Results");
-    this.session.refresh();
+    this.refresh();
   }
 
   refresh(): void {
+    this.hasFailed = false;
     this.session?.refresh();
   }
 
@@ -65,6 +71,7 @@ export class ResultsView {
   }
 
   evaluate(): void {
+    this.hasFailed = false;
     void this.session?.evaluate();
   }
 
@@ -97,7 +104,7 @@ export class ResultsView {
       send: withDownloads(this.send),
       post: (message) => {
         this.post(message.type === "program" ? { ...message, uri: this.viewUri } : message);
-        if (message.type === "results") this.listener.evaluated();
+        if (message.type === "results" && !this.hasFailed) withdraw("analysis");
       },
       evaluatesAsYouType: () => true,
       copy: async (text) => {

@@ -49,13 +49,14 @@ export function lastId(): string | undefined {
   return ifAllowed(() => localStorage.getItem(LAST)) ?? undefined;
 }
 
-export function setLastId(id: string): void {
+export function setLastId({ id }: { id?: string }): void {
   ifAllowed(() => {
-    localStorage.setItem(LAST, id);
+    if (id !== undefined) localStorage.setItem(LAST, id);
   });
 }
 
-function ifAllowed<T>(use: () => T): T | undefined {
+/** Even naming a storage throws where it is denied. */
+export function ifAllowed<T>(use: () => T): T | undefined {
   try {
     return use();
   } catch {

@@ -1,8 +1,8 @@
-// Which program is open, and the tab's address, which says so across a reload.
+// Which program is open.
 
 import type { Example } from "../built";
-import { isRecord } from "../json";
 import { BadLink, linkToExample, readLink } from "../links";
+import { addressedId, setAddress, succeedAddress } from "./address";
 import { fromLink, type Program } from "./program";
 import { lastId, setLastId } from "./records";
 import type { Shelf } from "./shelf";
@@ -31,16 +31,15 @@ export class Workspace {
     private readonly listener: WorkspaceListener,
   ) {}
 
-  /** An entry of the history holds the id of the user's program, or else its fragment names what to open. */
   async followAddress(): Promise<void> {
     const turn = ++this.turn;
-    const state: unknown = history.state;
-    let program = isRecord(state) && typeof state.id === "string" ? await this.shelf.open(state.id) : undefined;
+    const id = addressedId(!this.hasOpened);
+    let program = id === undefined ? undefined : await this.shelf.open(id);
     try {
       program ??= await this.fromFragment(location.hash);
     } catch (error) {
       if (!(error instanceof BadLink)) throw error;
-      if (turn === this.turn && this.hasOpened) this.setAddress();
+      if (turn === this.turn && this.hasOpened) setAddress(this.current, this.current.fragment ?? "");
       else await this.openLast(turn);
       this.listener.badLink(error.message);
       return;
@@ -77,7 +76,8 @@ export class Workspace {
     const { id, name } = this.current;
     this.shelf.keep(Object.assign(this.current, change));
     // Browsers limit how often the address may be set.
-    if (id !== this.current.id || location.hash !== "") this.setAddress();
+    if (id !== this.current.id || location.hash !== "") succeedAddress(this.current);
+    setLastId(this.current);
     if (id !== this.current.id || name !== this.current.name) this.listener.renamed();
   }
 
@@ -86,16 +86,10 @@ export class Workspace {
     await this.openLast(++this.turn);
   }
 
-  /** A reload still opens the user's own program, whatever the fragment. */
-  setAddress(fragment = this.current.fragment ?? ""): void {
-    const { id } = this.current;
-    history.replaceState({ id }, "", location.pathname + location.search + fragment);
-    if (id !== undefined) setLastId(id);
-  }
-
-  private open(program: Program, fragment?: string): void {
+  private open(program: Program, fragment = program.fragment ?? ""): void {
     [this.current, this.hasOpened] = [program, true];
-    this.setAddress(fragment);
+    setAddress(program, fragment);
+    setLastId(program);
     this.listener.opened(program);
   }
 

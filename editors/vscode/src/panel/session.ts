@@ -63,13 +63,13 @@ export class Session {
   }
 
   /** Only the server knows of all the imports and data files, so it is asked whether they have changed. */
-  async checkFreshness(): Promise<void> {
+  async checkFreshness(ifStale = this.refresh.bind(this)): Promise<void> {
     if (this.delay || !this.evaluation || this.isChecking) return;
     const [{ id }, { signal }] = [this.evaluation, this.work];
     this.isChecking = true;
     const kept = await this.keptId(signal).catch(() => undefined);
     this.isChecking = false;
-    if (kept !== id && !signal.aborted) this.refresh();
+    if (kept !== id && !signal.aborted) ifStale();
   }
 
   /** The program has changed, but nobody is looking: `refresh` will follow. */

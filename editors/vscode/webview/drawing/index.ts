@@ -140,7 +140,7 @@ export class Drawing {
     const subject = this.subject(scene);
     let question = "";
     try {
-      const route = await this.routeOf(scene.why);
+      const [route] = await Promise.all([this.routeOf(scene.why), this.stage.load()]);
       const argument = { ...subject, query, step, around, why: route?.tuples };
       question = JSON.stringify(argument);
       if (question !== this.drawn?.question) {

@@ -1,7 +1,7 @@
 // A picture that the user can explore, by pointer or by keyboard. A line under it says what is in focus.
 
 import { button, element } from "../dom";
-import { Canvas } from "./canvas";
+import type { Canvas, Pointer } from "./canvas";
 import { DIRECTIONS, type Focus, KEYS, moved, spotOf } from "./keyboard";
 import type { Picture, Tuple } from "./protocol";
 import { atom, describe, type Spot, tupleAt } from "./wording";
@@ -20,6 +20,7 @@ export class Stage {
   private focus: Focus = { node: 0 };
   /** Made when it is first seen, since it measures its container. */
   private canvas: Canvas | undefined;
+  private Canvas: typeof Canvas | undefined;
 
   private readonly surface = element("div", {
     id: "drawing",
@@ -70,13 +71,18 @@ export class Stage {
     }
   }
 
+  /** Call it before the first picture. Cytoscape is most of the view's size, and a host may fetch it only now. */
+  async load(): Promise<void> {
+    this.Canvas ??= (await import("./canvas")).Canvas;
+  }
+
   /** The focus follows a new selection, and otherwise stays on its node. */
   show(picture: Picture | undefined, afresh: boolean): void {
     const selected = (it: Picture | undefined) => it?.graph.nodes.find((node) => node.selected)?.key;
     const [old, isNewSelection] = [this.picture, selected(picture) !== selected(this.picture)];
     this.picture = picture;
     this.root.hidden = !picture?.graph.nodes.length;
-    if (!picture || this.root.hidden) return;
+    if (!picture || this.root.hidden || !this.Canvas) return;
     const { nodes, edges } = picture.graph;
     const edgeKey = old?.graph.edges[this.focus.edge ?? -1]?.key.join();
     const edge = edges.findIndex((it) => it.key.join() === edgeKey);
@@ -85,15 +91,15 @@ export class Stage {
     const isOnEdge = edges[edge]?.from === node || edges[edge]?.to === node;
     this.focus = { node: Math.max(0, node), edge: isOnEdge ? edge : undefined };
 
-    const canvas = (this.canvas ??= this.newCanvas());
+    const canvas = (this.canvas ??= new this.Canvas(this.surface, this.pointer()));
     if (afresh) canvas.forgetPlaces();
     canvas.draw(picture.graph);
     if (isNewSelection) canvas.reveal(spotOf(this.focus));
     this.showFocus();
   }
 
-  private newCanvas(): Canvas {
-    return new Canvas(this.surface, {
+  private pointer(): Pointer {
+    return {
       hover: (spot) => {
         this.say(spot ?? spotOf(this.focus));
       },
@@ -107,7 +113,7 @@ export class Stage {
       doubleClick: (spot) => {
         this.askWhy(spot);
       },
-    });
+    };
   }
 
   private tool(text: string, label: string, key: string): HTMLElement {

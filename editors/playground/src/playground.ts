@@ -144,6 +144,7 @@ export class Playground {
 
   private setFiles(files: Files): void {
     this.workspace.change({ files });
+    this.editor.dimResults();
     this.analysis.setFiles(files);
     this.results.refresh();
     this.fileList.draw(files, this.tables);

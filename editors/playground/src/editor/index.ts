@@ -19,6 +19,7 @@ import { lenses } from "./lenses";
 import { notices } from "./notice";
 import { problemList, showProblemList } from "./problem-list";
 import { problemMarks } from "./problem-marks";
+import { dataChanged } from "./results";
 import { select } from "./select";
 import { signatureHelp } from "./signature";
 import { why } from "./why";
@@ -64,6 +65,11 @@ export class Editor {
       effects: EditorView.scrollIntoView(0),
       annotations: isolateHistory.of("full"),
     });
+  }
+
+  /** For a change of the program's files, which the editor does not see. */
+  dimResults(): void {
+    this.#view.dispatch({ effects: dataChanged.of(null) });
   }
 
   reveal(range: { start: Position; end: Position }): void {

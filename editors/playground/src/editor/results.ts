@@ -1,6 +1,6 @@
 // What hints and lenses share: each stays in place through edits, and shows whether it is still true.
 
-import { StateField, type Transaction } from "@codemirror/state";
+import { StateEffect, StateField, type Transaction } from "@codemirror/state";
 import { WidgetType } from "@codemirror/view";
 
 import type { Findings } from "../analysis/types";
@@ -15,6 +15,9 @@ type Status = "current" | "stale" | "vacant";
 
 export type Shown<T> = T & { status: Status };
 
+/** Outdates the results as an edit does. */
+export const dataChanged = StateEffect.define();
+
 export function resultField<T extends { at: number }>(
   pick: (findings: Findings) => T[] | undefined,
 ): StateField<readonly Shown<T>[]> {
@@ -23,7 +26,8 @@ export function resultField<T extends { at: number }>(
     update(old, transaction) {
       const fresh = pick(findingsIn(transaction));
       if (fresh) return [...fresh.map((it) => ({ ...it, status: "current" as const })), ...vacated(old, fresh, transaction)];
-      return transaction.docChanged ? old.flatMap((it) => outdated(it, transaction)) : old;
+      const isOutdated = transaction.docChanged || transaction.effects.some((effect) => effect.is(dataChanged));
+      return isOutdated ? old.flatMap((it) => outdated(it, transaction)) : old;
     },
   });
 }

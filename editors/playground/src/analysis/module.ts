@@ -27,7 +27,7 @@ export class Instance {
   static async of(module: WebAssembly.Module, onProgress: (words: string) => void): Promise<Instance> {
     const instance = new Instance(onProgress);
     const page = { milliseconds: () => performance.now(), receive: instance.receive.bind(instance) };
-    instance.exports = (await WebAssembly.instantiate(module, { page })).exports as unknown as Exports;
+    instance.exports = (await WebAssembly.instantiate(module, { ...unusedImports(module), page })).exports as unknown as Exports;
     return instance;
   }
 
@@ -72,6 +72,17 @@ export class Instance {
     // Rust gives up in silence only when it cannot allocate.
     return /unreachable/i.test(words) ? "the browser has no more memory for it" : words;
   }
+}
+
+/** The reader of workbooks links to wasm-bindgen for the time and for random numbers, which only writing them needs. */
+function unusedImports(module: WebAssembly.Module): WebAssembly.Imports {
+  const imports: WebAssembly.Imports = {};
+  for (const { module: from, name } of WebAssembly.Module.imports(module)) {
+    (imports[from] ??= {})[name] = () => {
+      throw new Error(`it has a bug (${name} is not provided)`);
+    };
+  }
+  return imports;
 }
 
 function decode(bytes: Uint8Array | undefined): string {

@@ -3,10 +3,9 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { gzipSync } from "node:zlib";
 import { build, type BuildOptions } from "esbuild";
 
 import { bundledLicences } from "../../vscode/scripts/licences.mjs";
@@ -27,10 +26,25 @@ function webAssembly(): Buffer {
   return readFileSync(given ? resolve(here, given) : resolve(REPOSITORY, output("bash", "scripts/webassembly").trim()));
 }
 
+/** It takes ten seconds, so the result is kept. The page's decoder knows this check, and allocates the dictionary. */
+function xz(content: Buffer): Buffer {
+  const parameters = ["--check=crc32", "--threads=1", "--lzma2=preset=9e,dict=16MiB,pb=0"];
+  const kept = join(PLAYGROUND, "node_modules", `.datalogo-${digest(content)}.xz`);
+  try {
+    if (!existsSync(kept)) writeFileSync(kept, execFileSync("xz", parameters, { input: content, maxBuffer: Infinity }));
+  } catch (cause) {
+    throw new Error("`xz` could not compress the module. Install XZ Utils, which Debian calls xz-utils.", { cause });
+  }
+  return readFileSync(kept);
+}
+
+function digest(content: Uint8Array): string {
+  return createHash("sha256").update(content).digest("hex");
+}
+
 /** Gives the file's address. Its name holds a hash, so that a host's cache never mixes two versions. */
 function publish(name: string, content: Uint8Array): string {
-  const hash = createHash("sha256").update(content).digest("hex").slice(0, 8);
-  const address = `assets/${name.replace(".", `-${hash}.`)}`;
+  const address = `assets/${name.replace(".", `-${digest(content).slice(0, 8)}.`)}`;
   writeFileSync(join(DIST, address), content);
   return address;
 }
@@ -55,7 +69,7 @@ async function bundle(name: string, entry: string, options: BuildOptions = {}): 
 
 async function buildPage(module: Buffer): Promise<void> {
   const assets = {
-    module: publish("datalogo.wasm.gz", gzipSync(module, { level: 9, memLevel: 9 })),
+    module: publish("datalogo.wasm.xz", xz(module)),
     worker: await bundle("worker", "src/analysis/worker.ts"),
     resultsScript: await bundle("results", "src/results/frame.ts", { format: "esm", splitting: true }),
     resultsStyle: await bundle("results", "src/results/frame.css"),

@@ -55,7 +55,7 @@ browserTest("a crash of the workers loses no text, and waits for the user", asyn
 browserTest("the editor works while the engine loads, and a failed download can be tried again", async ({ page, context, url }) => {
   let fail: () => void = () => undefined;
   const failing = new Promise<void>((resolve) => (fail = resolve));
-  await context.route("**/*.wasm.gz", (route) => failing.then(() => route.abort()));
+  await context.route("**/*.wasm.xz", (route) => failing.then(() => route.abort()));
   await page.goto(url);
   await append(page, "// early");
   assert.ok(await page.getByText("Loading the engine").isVisible());

@@ -1,15 +1,14 @@
-// Runs tests on the built site, under a sub-path, in Chromium: $CHROMIUM, or else the one on the PATH.
+// Runs tests on the built site, and watches for what must never happen in any of them.
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { after, test } from "node:test";
-import { type Browser, type BrowserContext, type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import type { Browser, BrowserContext, BrowserContextOptions, Page } from "playwright-core";
 
+import { browseSite } from "../scripts/chromium";
 import { REPOSITORY } from "../scripts/folders";
-import { serve, type Server } from "../scripts/server";
+import type { Server } from "../scripts/server";
 
-const BASE = "/some/sub-path/";
 const PATIENCE_MS = 30_000;
 
 export const PHONE = { viewport: { width: 360, height: 740 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
@@ -34,7 +33,7 @@ after(async () => {
 
 export function browserTest(name: string, body: (visit: Visit) => Promise<void>, options: BrowserContextOptions = {}): void {
   test(name, async () => {
-    const [{ url }, browser] = await (started ??= start());
+    const [{ url }, browser] = await (started ??= browseSite());
     const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
     context.setDefaultTimeout(PATIENCE_MS);
     const faults = watch(context, url);
@@ -66,20 +65,6 @@ export async function eventually(check: () => Promise<void> | void): Promise<voi
       if (Date.now() > deadline) throw error;
       await new Promise((resolve) => setTimeout(resolve, 40));
     }
-  }
-}
-
-async function start(): Promise<[Server, Browser]> {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const candidates = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) => folders.map((it) => join(it, name)));
-  const executablePath = process.env.CHROMIUM ?? candidates.find((it) => existsSync(it));
-  if (executablePath === undefined) throw new Error("there is no Chromium on the PATH: install it, or set CHROMIUM");
-  const server = await serve(0, BASE);
-  try {
-    return [server, await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] })];
-  } catch (error) {
-    server.close();
-    throw error;
   }
 }
 

@@ -85,7 +85,8 @@ async function buildPage(module: Buffer): Promise<void> {
 }
 
 function writeLicences(): void {
-  const crates = output(process.execPath, "editors/vscode/scripts/notices.mjs", "--filter-platform=wasm32-unknown-unknown");
+  const flags = ["--manifest-path=crates/playground/Cargo.toml", "--filter-platform=wasm32-unknown-unknown"];
+  const crates = output(process.execPath, "editors/vscode/scripts/notices.mjs", ...flags);
   writeFileSync(join(DIST, "third-party-licences.txt"), `${bundledLicences(bundled)}\n\n${crates}`);
   for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) copyFileSync(join(REPOSITORY, name), join(DIST, name));
 }

@@ -13,11 +13,10 @@ import { listenForKeys, showKeys } from "./page/keys";
 import { Menu } from "./page/menu";
 import { listed, tell, warn, withdraw } from "./page/notices";
 import { share } from "./page/share";
-import { STORAGE_NOTICES } from "./page/storage-notices";
+import { STORAGE_NOTICES, watchStorage } from "./page/storage";
 import { ResultsView } from "./results";
 import { Intake } from "./work/intake";
 import type { Program } from "./work/program";
-import { isProgramKey } from "./work/records";
 import { Shelf } from "./work/shelf";
 import { Workspace } from "./work/workspace";
 
@@ -92,15 +91,7 @@ export class Playground {
     this.listenTo(window);
     // A new fragment, too, is announced by this event.
     window.addEventListener("popstate", () => void workspace.followAddress());
-    window.addEventListener("storage", ({ key }) => {
-      if (isProgramKey(key)) this.menu.draw();
-    });
-    window.addEventListener("beforeunload", (event) => {
-      if (!workspace.shelf.isSafe) event.preventDefault();
-    });
-    document.addEventListener("visibilitychange", () => {
-      if (!document.hidden) void workspace.catchUp();
-    });
+    watchStorage(workspace, this.menu.draw.bind(this.menu));
     // What was typed before the program came would be typed over.
     find("program").inert = true;
     await workspace.followAddress();
@@ -133,7 +124,7 @@ export class Playground {
   }
 
   private showFindings({ tables, problems }: Findings): void {
-    find("loading").hidden = true;
+    if (tables) find("loading").hidden = true;
     this.tables = tables ?? this.tables;
     this.fileList.draw(this.workspace.current.files, this.tables);
     if (!problems) return;

@@ -45,16 +45,16 @@ browserTest("shortest paths over air routes that are dropped in, and still there
   await results(page).locator("#evaluate").waitFor();
   await drop(page, "#editor", files.slice(0, 1));
   await drop(page, "#results", files.slice(1));
-  await seeRows(page, [`WLG ${miles}`]);
+  await seeRows(page, [`"WLG" ${miles}`]);
   assert.equal(await editorText(page), ROUTES);
   await see(page.locator("#file-list"), /^edges\.csv[\d.]+ [kM]B×nodes\.csv\d+ kB×$/);
   await page.reload();
-  await seeRows(page, [`WLG ${miles}`]);
+  await seeRows(page, [`"WLG" ${miles}`]);
   await screenshot(page, "air-routes");
 
   await drop(page, "header", [written("again.dlo", `// Again\n${ROUTES}`)]);
   await seeText(page, /^\/\/ Again/);
-  await seeRows(page, [`WLG ${miles}`]);
+  await seeRows(page, [`"WLG" ${miles}`]);
   await page.getByRole("button", { name: "Remove edges.csv" }).click();
   await see(results(page).locator("#status"), /Has errors/);
   await see(page.locator("#file-list"), /edges\.csvmissing/);

@@ -44,13 +44,13 @@ browserTest(
 
     await view.getByRole("slider").press("Home");
     await view.getByRole("slider").press("ArrowRight");
-    await seeRows(page, ["home 0"]);
+    await seeRows(page, ["home 0 was inf"]);
     await view.getByRole("slider").press("End");
     await view.locator("tbody tr", { hasText: "work" }).click();
     await page.keyboard.press("Enter");
     await see(view.locator("#why-tree"), /Road\(shop, work\)/);
     await view.getByRole("tab", { name: "Graph" }).click();
-    await see(view.locator("#drawing-caption"), /Road/);
+    await see(view.locator("#drawing-caption"), /4 nodes, 5 edges.*why Dist\(work\)/);
     await screenshots(page, "graph");
 
     await view.getByRole("treeitem", { name: "Road(shop, work)" }).last().click();

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 
-import { linkTo } from "../src/links";
+import { linkTo, readLink } from "../src/links";
 import { browserTest, eventually, screenshot } from "./harness";
 import { append, clipboard, downloaded, editorText, FIRST_ROWS, more, openProgram, ownPrograms, pick, see, seeRows, seeText } from "./playground";
 
@@ -107,6 +107,18 @@ browserTest("two tabs that change one program keep both versions", async ({ page
     await page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
     assert.match(await editorText(page), /first and more$/);
   });
+
+  await more(other, "Delete");
+  await append(page, " still");
+  await eventually(async () => {
+    assert.match(await other.evaluate(() => JSON.stringify(localStorage)), /still/);
+  });
+  await other.getByRole("dialog").getByRole("button", { name: "Delete" }).click();
+  await see(other.getByRole("alert"), /not deleted/);
+  await seeText(other, /still$/);
+  await more(other, "Delete");
+  await other.getByRole("dialog").getByRole("button", { name: "Delete" }).click();
+  await see(page.getByRole("alert"), /Another tab has deleted/);
 });
 
 browserTest("without storage the page says so, and holds the work while it is open", async ({ page, url }) => {
@@ -154,7 +166,7 @@ browserTest(
     await see(page.locator("#toast"), /Link copied/);
     await see(page.getByRole("alert"), /no files.*t\.csv/);
     const link = await clipboard(page);
-    assert.equal(link, url + (await linkTo({ name: MARKUP, text })));
+    assert.deepEqual(await readLink(link.slice(url.length)), { program: { name: MARKUP, text } });
     assert.equal(page.url(), link);
     await page.reload();
     await seeRows(page, ["secret 7"]);

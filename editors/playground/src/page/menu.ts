@@ -6,7 +6,7 @@ import type { Workspace } from "../work/workspace";
 import { ask } from "./dialog";
 import { element, enable, find, onClick, replace } from "./dom";
 import { download } from "./export";
-import { tell } from "./notices";
+import { tell, warn } from "./notices";
 
 export class Menu {
   private readonly select = find("menu") as HTMLSelectElement;
@@ -62,8 +62,13 @@ export class Menu {
     const { id, name, files } = this.workspace.current;
     const content = [element("p", {}, `“${name}”${files.size > 0 ? " and its files" : ""} will be gone from this browser for good.`)];
     if (!(await ask({ title: "Delete the program?", content, action: "Delete", isGrave: true })) || !this.isOpen(id)) return;
-    await this.workspace.removeCurrent();
-    tell(`Deleted “${name}”.`);
+    if (this.workspace.shelf.isBehind(this.workspace.current)) {
+      await this.workspace.catchUp();
+      warn("tabs", `“${name}” was not deleted, since another tab had changed it. This is that version.`);
+    } else {
+      await this.workspace.removeCurrent();
+      tell(`Deleted “${name}”.`);
+    }
   }
 
   /** The browser's Back may have opened another program behind a dialog. */

@@ -26,6 +26,7 @@ export class Shelf {
   private readonly seen = new WeakMap<Program, Seen>();
   private readonly withUnstoredText = new Set<Program>();
   private readonly withUnstoredFiles = new Set<Program>();
+  private readonly unstoredBytes = new WeakSet<Uint8Array>();
   private pendingWrites = 0;
 
   constructor(private readonly listener: ShelfListener) {}
@@ -61,6 +62,10 @@ export class Shelf {
     return program.id !== undefined && !this.held.includes(program) && readRecord(program.id) !== undefined && this.differs(program);
   }
 
+  isDeletedElsewhere(program: Program): boolean {
+    return program.id !== undefined && this.seen.has(program) && readRecord(program.id) === undefined;
+  }
+
   /** Makes a program the user's own, if it is not yet, and stores it. It never writes over what another tab stored. */
   keep(program: Program): void {
     const isFork = this.differs(program);
@@ -77,6 +82,7 @@ export class Shelf {
     if (program.id === undefined) return;
     const keys = readRecord(program.id)?.files.map((it) => it.key) ?? [];
     removeRecord(program.id);
+    this.seen.delete(program);
     this.release(this.withUnstoredText, program);
     this.release(this.withUnstoredFiles, program);
     void this.change(new Map(), keys).catch(() => undefined);
@@ -113,10 +119,11 @@ export class Shelf {
     }
     this.seen.set(program, { record, files });
     this.release(this.withUnstoredText, program);
-    if (files.size === 0) this.release(this.withUnstoredFiles, program);
+    if (![...files.values()].some((it) => this.unstoredBytes.has(it))) this.release(this.withUnstoredFiles, program);
     const removed = old.filter((it) => !stays(it)).map((it) => it.key);
     this.change(new Map(fresh.map((it) => [it.key, it.bytes])), removed).catch((error: unknown) => {
       if (fresh.length === 0) return;
+      for (const { bytes } of fresh) this.unstoredBytes.add(bytes);
       this.withUnstoredFiles.add(program);
       this.listener.refused(program, isFull(error), fresh.map((it) => it.path));
     });

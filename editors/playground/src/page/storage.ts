@@ -1,4 +1,8 @@
+// What the page says and does when the storage fails, or another tab writes to it.
+
+import { isProgramKey } from "../work/records";
 import type { ShelfListener } from "../work/shelf";
+import type { Workspace } from "../work/workspace";
 import { listed, warn, withdraw } from "./notices";
 
 export const STORAGE_NOTICES: ShelfListener = {
@@ -17,3 +21,19 @@ export const STORAGE_NOTICES: ShelfListener = {
     warn("tabs", `Another tab has changed or deleted this program, so the version in this tab is kept as “${name}”.`);
   },
 };
+
+export function watchStorage(workspace: Workspace, drawMenu: () => void): void {
+  const { shelf } = workspace;
+  window.addEventListener("storage", ({ key, newValue }) => {
+    if (!isProgramKey(key)) return;
+    drawMenu();
+    if (newValue !== null || !shelf.isDeletedElsewhere(workspace.current)) return;
+    warn("tabs", "Another tab has deleted this program. Change it here to keep it.");
+  });
+  document.addEventListener("visibilitychange", () => {
+    if (!document.hidden) void workspace.catchUp();
+  });
+  window.addEventListener("beforeunload", (event) => {
+    if (!shelf.isSafe) event.preventDefault();
+  });
+}

@@ -79,7 +79,6 @@ export class Playground {
   async start(): Promise<void> {
     const { analysis, editor, results, workspace } = this;
     analysis.onFindings(this.showFindings.bind(this));
-    analysis.onFailure(() => (find("loading").hidden = true));
     onClick("problems", editor.showProblems.bind(editor));
     onClick("fix", editor.showFixes.bind(editor));
     onClick("format", editor.format.bind(editor));
@@ -124,7 +123,6 @@ export class Playground {
   }
 
   private showFindings({ tables, problems }: Findings): void {
-    if (tables) find("loading").hidden = true;
     this.tables = tables ?? this.tables;
     this.fileList.draw(this.workspace.current.files, this.tables);
     if (!problems) return;

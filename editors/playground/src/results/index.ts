@@ -5,7 +5,7 @@ import type { FromWebview, Location, Position, ToWebview } from "../../../vscode
 import { Session } from "../../../vscode/src/panel/session";
 import { type Analysis, PROGRAM_URI } from "../analysis/types";
 import type { Built } from "../built";
-import { element } from "../page/dom";
+import { element, find } from "../page/dom";
 import { copy } from "../page/export";
 import { tell, warn, withdraw } from "../page/notices";
 import { chooseFile, withDownloads } from "./save";
@@ -43,6 +43,9 @@ export class ResultsView {
       if (event.source === this.frame.contentWindow) void this.receive(event.data);
     });
     parent.append(this.frame);
+    analysis.onFindings(({ tokens }) => {
+      if (tokens) endLoading();
+    });
     analysis.onResultsLost(this.recover.bind(this));
     analysis.onFailure((message) => {
       this.hasFailed = true;
@@ -104,6 +107,7 @@ export class ResultsView {
       send: withDownloads(this.send),
       post: (message) => {
         this.post(message.type === "program" ? { ...message, uri: this.viewUri } : message);
+        if (message.type === "results" || message.type === "halted") endLoading();
         if (message.type === "results" && !this.hasFailed) withdraw("analysis");
       },
       evaluatesAsYouType: () => true,
@@ -159,4 +163,9 @@ export class ResultsView {
     if (uri === PROGRAM_URI || uri === this.viewUri) this.listener.reveal(range);
     else tell(`That is on line ${range.start.line + 1} of ${decodeURIComponent(uri.replace("file:///", ""))}.`);
   }
+}
+
+/** Uncovers the view, once the engine has been heard from. */
+function endLoading(): void {
+  find("loading").hidden = true;
 }

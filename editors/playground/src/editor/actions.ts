@@ -6,15 +6,16 @@ import type { Problem } from "../analysis/types";
 import { explain } from "./explanation";
 import { fixesAt } from "./fixes";
 import { ask, command, hostOf } from "./host";
-import { describeCursor, goToNextProblem } from "./hover";
-import { type Entry, menu, showMenu } from "./menu";
+import { describeCursor } from "./hover";
+import { type Entry, showMenu } from "./menu";
 import { notify } from "./notice";
+import { goToNextProblem } from "./problem-navigation";
 import { problems, problemsAt } from "./problems";
 import { select } from "./select";
 
 const MAX_RELATED = 5;
 
-export const actions = [menu, keymap.of([{ key: "Mod-.", run: command(showActions) }])];
+export const actions = keymap.of([{ key: "Mod-.", run: command(showActions) }]);
 
 export async function showActions(view: EditorView): Promise<void> {
   const { doc, selection } = view.state;

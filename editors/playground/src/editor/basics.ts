@@ -36,6 +36,7 @@ export const basics = [
   search({ top: true }),
   tooltips({ tooltipSpace: visibleSpace }),
   EditorView.lineWrapping,
+  EditorView.domEventHandlers({ beforeinput: insertLines }),
   EditorState.allowMultipleSelections.of(true),
   EditorView.clickAddsSelectionRange.of((event) => event.altKey),
   EditorView.contentAttributes.of({
@@ -51,6 +52,13 @@ export const basics = [
   // Tab is left to the browser, so that it leaves the editor.
   keymap.of([...closeBracketsKeymap, ...searchKeymap, ...historyKeymap, ...defaultKeymap]),
 ];
+
+/** An on-screen keyboard may paste by typing. Chromium would take minutes to type some thousand lines itself. */
+function insertLines({ inputType, data, cancelable }: InputEvent, view: EditorView): boolean {
+  if (inputType !== "insertText" || !cancelable || !data?.trim().includes("\n")) return false;
+  view.dispatch(view.state.replaceSelection(data), { scrollIntoView: true, userEvent: "input.paste" });
+  return true;
+}
 
 /** A phone's keyboard covers part of the window. */
 function visibleSpace() {

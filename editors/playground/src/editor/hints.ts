@@ -21,3 +21,7 @@ export const hints = [
 export function hintAt(state: EditorState, offset: number): Hint | undefined {
   return state.field(shown).find((it) => it.at === offset && it.status === "current");
 }
+
+export function hintElementAt(view: EditorView, offset: number): Element | undefined {
+  return [...view.contentDOM.querySelectorAll(".cm-hint[data-status=current]")].find((it) => view.posAtDOM(it) === offset);
+}

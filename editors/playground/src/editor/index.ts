@@ -16,9 +16,10 @@ import { found, host, hostOf, type Listeners, type Position } from "./host";
 import { hover } from "./hover";
 import { indentation } from "./indentation";
 import { lenses } from "./lenses";
-import { notices } from "./notice";
+import { popups } from "./popup";
 import { problemList, showProblemList } from "./problem-list";
 import { problemMarks } from "./problem-marks";
+import { problemNavigation } from "./problem-navigation";
 import { dataChanged } from "./results";
 import { select } from "./select";
 import { signatureHelp } from "./signature";
@@ -36,9 +37,9 @@ export class Editor {
       EditorView.updateListener.of(report),
       keymap.of([{ key: "Mod-Enter", run: evaluate }]),
       // An earlier feature has the first claim on a key, so Escape closes these in this order.
-      [completion, signatureHelp, hover, notices, actions, problemList],
+      [completion, signatureHelp, popups, problemList],
       [highlighting, problemMarks, hints, lenses],
-      [definition, formatting, indentation, why],
+      [hover, actions, problemNavigation, definition, formatting, indentation, why],
       basics,
     ];
     this.#view = new EditorView({ parent, extensions: this.#extensions });

@@ -1,10 +1,10 @@
-// A menu at the cursor. It takes the focus, and closes when the text changes or the focus leaves.
+// A menu at the cursor. It takes the focus, and closes when that leaves.
 
-import { StateEffect, StateField } from "@codemirror/state";
-import { closeHoverTooltips, EditorView, showTooltip, type Tooltip, type TooltipView } from "@codemirror/view";
+import type { EditorView, Tooltip, TooltipView } from "@codemirror/view";
 
 import { button, element, prose } from "../../../vscode/webview/dom";
 import { followArrows } from "./arrows";
+import { closePopup, showPopup } from "./popup";
 
 export interface Entry {
   /** Code stands in backticks. */
@@ -12,28 +12,15 @@ export interface Entry {
   run: () => void;
 }
 
-const setMenu = StateEffect.define<Tooltip | null>();
-
-export const menu = StateField.define<Tooltip | null>({
-  create: () => null,
-  update(shown, { effects, docChanged, selection }) {
-    const set = effects.find((effect) => effect.is(setMenu));
-    if (set) return set.value;
-    return docChanged || selection ? null : shown;
-  },
-  provide: (field) => showTooltip.from(field),
-});
-
 /** A line parts each group from the next. */
 export function showMenu(view: EditorView, label: string, groups: Entry[][]): void {
-  const pos = view.state.selection.main.head;
-  const tooltip: Tooltip = { pos, create: () => draw(view, tooltip, label, groups) };
-  view.dispatch({ effects: [setMenu.of(tooltip), closeHoverTooltips, EditorView.scrollIntoView(pos)] });
+  const tooltip: Tooltip = { pos: view.state.selection.main.head, create: () => draw(view, tooltip, label, groups) };
+  showPopup(view, tooltip);
 }
 
 function draw(view: EditorView, tooltip: Tooltip, label: string, groups: Entry[][]): TooltipView {
   const close = () => {
-    if (view.state.field(menu) === tooltip) view.dispatch({ effects: setMenu.of(null) });
+    closePopup(view, tooltip);
   };
   const leave = () => {
     view.focus();

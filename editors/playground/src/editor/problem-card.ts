@@ -1,11 +1,12 @@
 // All about one problem, for a tooltip.
 
-import { closeHoverTooltips, type EditorView } from "@codemirror/view";
+import type { EditorView } from "@codemirror/view";
 
 import { button, element, prose } from "../../../vscode/webview/dom";
 import type { Problem } from "../analysis/types";
 import { explain } from "./explanation";
 import { fixesAt } from "./fixes";
+import { closeAll } from "./popup";
 import { titleOf } from "./problems";
 import { select } from "./select";
 
@@ -20,7 +21,7 @@ export function problemCard(view: EditorView, problem: Problem): HTMLElement {
   const buttons = element("div", { class: "cm-problem-buttons" });
   void offerFixes(view, problem, buttons);
   const codeButton = button(code, { class: "cm-link", "aria-label": `Explain ${code}`, title: `Explain ${code}` }, () => {
-    view.dispatch({ effects: closeHoverTooltips });
+    closeAll(view);
     void explain(view, code);
   });
   return element(

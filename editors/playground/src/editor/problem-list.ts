@@ -6,8 +6,8 @@ import { type EditorView, getPanel, keymap, type Panel, showPanel } from "@codem
 import { button, element, prose, replace } from "../../../vscode/webview/dom";
 import type { Problem } from "../analysis/types";
 import { followArrows } from "./arrows";
-import { goToProblem } from "./hover";
 import { severitySign } from "./problem-card";
+import { goToProblem } from "./problem-navigation";
 import { problems, titleOf } from "./problems";
 
 /** The list is drawn again at each keystroke. */
@@ -82,7 +82,7 @@ function row(view: EditorView, problem: Problem): HTMLElement {
   const made = button("", { class: "cm-row" }, () => {
     goToProblem(view, problem);
   });
-  const place = element("small", {}, `${problem.code}, line ${view.state.doc.lineAt(problem.from).number}`);
+  const place = element("small", {}, `(${problem.code}, line ${view.state.doc.lineAt(problem.from).number})`);
   made.append(severitySign(problem.severity), element("span", {}, ...prose(titleOf(problem)), " ", place));
   return element("li", {}, made);
 }

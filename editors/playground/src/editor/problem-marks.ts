@@ -1,12 +1,12 @@
-// Squiggles in the text and signs in the gutter, and the keys that go from one to the next.
+// Squiggles in the text and signs in the gutter.
 
 import { type EditorState, RangeSet } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, gutter, GutterMarker, keymap, WidgetType } from "@codemirror/view";
+import { Decoration, type DecorationSet, EditorView, gutter, GutterMarker, WidgetType } from "@codemirror/view";
 
 import { element } from "../../../vscode/webview/dom";
 import type { Problem } from "../analysis/types";
-import { goToNextProblem, goToPreviousProblem, goToProblem } from "./hover";
 import { severitySign } from "./problem-card";
+import { goToProblem } from "./problem-navigation";
 import { problems, problemsAt } from "./problems";
 
 /** For a problem with no text to underline, such as a missing full stop. */
@@ -57,7 +57,6 @@ export const problemMarks = [
       },
     },
   }),
-  keymap.of([{ key: "F8", run: goToNextProblem, shift: goToPreviousProblem }]),
 ];
 
 function squiggles(state: EditorState): DecorationSet {

@@ -57,11 +57,14 @@ pub struct DecodeError {
     pub(crate) cause: String,
     pub(crate) fix: &'static str,
     is_binary: bool,
+    /// The code page that the bytes hint at, though too weakly to be read in it.
+    guess: Option<&'static Encoding>,
 }
 
 impl DecodeError {
     fn after(before: &[u8], cause: impl Into<String>) -> Self {
-        Self { line: line_breaks(before).saturating_add(1), cause: cause.into(), fix: SAVE_AS_UTF8, is_binary: false }
+        let line = line_breaks(before).saturating_add(1);
+        Self { line, cause: cause.into(), fix: SAVE_AS_UTF8, is_binary: false, guess: None }
     }
 }
 
@@ -81,7 +84,7 @@ pub(crate) fn line_breaks(bytes: &[u8]) -> u32 {
 
 /// Reads UTF-8 (without a copy), UTF-16 and Windows code pages, and refuses what is something else or cannot be told.
 pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
-    let refuse = |cause: &str, fix| Err(DecodeError { line: 1, cause: cause.into(), fix, is_binary: false });
+    let refuse = |cause: &str, fix| Err(DecodeError { fix, ..DecodeError::after(&[], cause) });
     let (body, mark) = match bytes {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, 0xA1, ..] => {
             return refuse("this is a workbook or an archive, not text", "export or unpack it as UTF-8 text");
@@ -112,8 +115,13 @@ pub(crate) fn decode_table<'a>(bytes: &'a [u8], encoding: Option<&'static Encodi
             _ if error.is_binary => Fault::from(error).with_help(
                 "a data file is delimited text, JSON, Parquet, SQLite or a workbook, and text may be in gzip or zstd",
             ),
-            SAVE_AS_UTF8 if Encoding::for_bom(bytes).is_none() => Fault::from(error)
-                .with_help("save the file as UTF-8, or name its encoding, as in `encoding \"windows-1250\"`"),
+            SAVE_AS_UTF8 if Encoding::for_bom(bytes).is_none() => {
+                let otherwise = match error.guess {
+                    Some(page) => format!("if that is its encoding, say so with `encoding \"{}\"`", page.name()),
+                    None => "name its encoding with the clause `encoding \"…\"`".into(),
+                };
+                Fault::from(error).with_help(format!("{SAVE_AS_UTF8}, or {otherwise}"))
+            }
             _ => error.into(),
         });
     };
@@ -199,6 +207,7 @@ fn not_utf8(bytes: &[u8], first_bad: usize, marked_as_utf8: bool) -> Result<Deco
         Err(Doubt::MixedWithUtf8) => refuse(mixed),
         Err(Doubt::TooLittleOf(page)) => {
             refuse(&format!("and the file may be in {}, but too little of it shows that", page.name()))
+                .map_err(|error| DecodeError { guess: Some(page), ..error })
         }
         Err(Doubt::NoSense) => refuse("and the file is not plainly in a Windows code page either"),
     }

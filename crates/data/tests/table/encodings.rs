@@ -107,10 +107,17 @@ fn weak_evidence_and_other_systems_are_refused() {
     let in_dos = b"from,to,km\nOrl\x82ans,B\x82ziers,1\n".to_vec();
     let mixed = [saved(WINDOWS_1251, &[RUSSIAN; 3].join(",")).1, "Казань;b;1\n".into()].concat();
     expect![[r#"
-        2:: the byte 0xF2 is not UTF-8, and the file may be in windows-1250, but too little of it shows that | save the file as UTF-8, or name its encoding, as in `encoding "windows-1250"`
-        2:: the byte 0x82 is not UTF-8, and the file is not plainly in a Windows code page either | save the file as UTF-8, or name its encoding, as in `encoding "windows-1250"`
-        2:: the byte 0xCC is not UTF-8, though other text in the file is: it mixes encodings or is damaged | save the file as UTF-8, or name its encoding, as in `encoding "windows-1250"`
+        2:: the byte 0xF2 is not UTF-8, and the file may be in windows-1250, but too little of it shows that | save the file as UTF-8, or if that is its encoding, say so with `encoding "windows-1250"`
+        2:: the byte 0x82 is not UTF-8, and the file is not plainly in a Windows code page either | save the file as UTF-8, or name its encoding with the clause `encoding "…"`
+        2:: the byte 0xCC is not UTF-8, though other text in the file is: it mixes encodings or is damaged | save the file as UTF-8, or name its encoding with the clause `encoding "…"`
     "#]].assert_eq(&errors(&roads(), &[saved(WINDOWS_1250, "Plzeň,Třebíč").1, in_dos, mixed]));
+}
+
+#[test]
+fn the_help_names_the_encoding_that_is_guessed() {
+    expect![[r#"
+        2:: the byte 0xCC is not UTF-8, and the file may be in windows-1251, but too little of it shows that | save the file as UTF-8, or if that is its encoding, say so with `encoding "windows-1251"`
+    "#]].assert_eq(&errors(&roads(), &[saved(WINDOWS_1251, "Москва").1]));
 }
 
 #[test]
@@ -125,7 +132,7 @@ fn mixed_and_binary_files_are_refused() {
         b"\xFF\xFE\0\0a\0\0\0",
     ];
     expect![[r#"
-        2:: the byte 0xF6 is not UTF-8, though other text in the file is: it mixes encodings or is damaged | save the file as UTF-8, or name its encoding, as in `encoding "windows-1250"`
+        2:: the byte 0xF6 is not UTF-8, though other text in the file is: it mixes encodings or is damaged | save the file as UTF-8, or name its encoding with the clause `encoding "…"`
         1:: the byte 0xF6 is not UTF-8, though other text in the file is: it mixes encodings or is damaged | save the file as UTF-8
         2:: the byte 0x00 is not text: the file is binary or damaged | a data file is delimited text, JSON, Parquet, SQLite or a workbook, and text may be in gzip or zstd
         1:: the byte 0x01 is not text: the file is binary or damaged | a data file is delimited text, JSON, Parquet, SQLite or a workbook, and text may be in gzip or zstd

@@ -95,6 +95,15 @@ fn nothing_is_written_without_a_fixpoint() {
 }
 
 #[test]
+fn the_help_lists_the_extensions_that_a_refusal_does() {
+    let folder = Folder::new(&[("p.dlo", "N(0).")]);
+    let refused = refusal(&folder, "run p.dlo --output N=n.xlsx");
+    let (_, extensions) = refused.split_once("must end in ").unwrap();
+    let help = String::from_utf8(folder.feed("run --help", "").stdout).unwrap();
+    assert!(help.split_whitespace().collect::<Vec<_>>().join(" ").contains(extensions), "{help}");
+}
+
+#[test]
 fn a_wrong_call_is_told_before_the_evaluation() {
     let folder = Folder::new(&[("p.dlo", "N(0).\nN(I + 1) :- N(I)."), ("dir.csv/x", "")]);
     let calls = ["N", "N=n.xlsx", "N=-", "M=n.csv", "N=no/n.csv", "N=dir.csv", "N=n.csv --output N=dir.csv/../n.csv"];

@@ -17,7 +17,7 @@ use crate::monitor;
 
 #[derive(clap::Args)]
 pub(super) struct Outputs {
-    /// Write all of R to this .csv, .tsv, .jsonl or .parquet file; may be repeated
+    /// Write all of R to this .csv, .tsv, .jsonl, .ndjson or .parquet file; may be repeated
     #[arg(long = "output", value_name = "R=PATH", value_parser = parse_target, value_hint = clap::ValueHint::FilePath)]
     targets: Vec<Target>,
 }

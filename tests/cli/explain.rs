@@ -42,6 +42,15 @@ fn each_example_gives_just_its_code_and_its_twin_none() {
     }
 }
 
+/// The manual opens them in the playground, which shows the answers to queries, or else the relations with rules.
+#[test]
+fn each_mended_example_has_a_result_to_show() {
+    for code in Code::ALL {
+        let mended = &examples(code.page())[1].text;
+        assert!(mended.contains("?-") || mended.contains(":-"), "{code}");
+    }
+}
+
 #[test]
 fn the_list_has_every_code_and_each_has_a_page() {
     let folder = Folder::new(&[]);

@@ -4,6 +4,7 @@ mod declaration;
 mod expr;
 mod lookahead;
 mod primary;
+mod problog;
 mod recovery;
 mod souffle;
 mod space_def;

@@ -1,9 +1,10 @@
-//! The functions of Soufflé, Prolog and SQL that have another name or form here.
+//! The functions of Soufflé, Prolog and SQL, and the directives of ProbLog, that have another name or form here.
 
 use datalogo_program::Comparison;
 
-use crate::finding::Finding;
-use crate::item::{Kind, Node};
+use crate::Code;
+use crate::finding::{Finding, Part};
+use crate::item::{Head, Kind, Node, WHOLE, name_site};
 use crate::print::in_full;
 
 enum Counterpart {
@@ -37,6 +38,7 @@ fn counterpart(name: &str) -> Option<Counterpart> {
             Advice("keys have no numbers of their own; any key can be compared with `<`, and a tuple can name a row")
         }
         "count" => Advice("to count, write `count X { conditions }`"),
+        "setof" => Advice("for a sorted list, write `collect X { X | conditions }`"),
         "mean" | "avg" => Advice("for the mean, write `avg X { value | conditions }`"),
         "sum" => Advice(
             "a rule in `nat` or `real` already sums over the variables that its head lacks; to sum a part, write `sum X { value | conditions }`",
@@ -47,6 +49,22 @@ fn counterpart(name: &str) -> Option<Counterpart> {
 
 pub(crate) fn is_known(name: &str) -> bool {
     counterpart(name).is_some()
+}
+
+/// The error for a fact that is ProbLog's `query(atom)` or `evidence(atom, truth)`.
+pub(crate) fn directive(head: &Head) -> Option<Finding> {
+    let atom = head.arguments.first().filter(|it| matches!(it.kind, Kind::Atom(..)))?;
+    let error = || Finding::new(Code::Type, name_site(head.site), format!("`{}` is a directive of ProbLog", head.name));
+    match (&*head.name, head.arguments.len()) {
+        ("query", 1) => {
+            let query = vec!["?- ".into(), Part::Source(atom.site), ".".into()];
+            Some(error().help(format!("write `?- {atom}.`")).rewrite("Make it a query", vec![(WHOLE, query)]))
+        }
+        ("evidence", 1 | 2) => {
+            Some(error().help("in a rule of `real`, divide the probability of both events by that of the evidence"))
+        }
+        _ => None,
+    }
 }
 
 /// Adds our form of a call to a finding at its name.

@@ -10,6 +10,7 @@ use super::{Typed, Typer, add, guarded, held_values, indicator, is_wildcard, not
 use crate::Code;
 use crate::checks::domain_dependent::wildcard_in_head;
 use crate::finding::{Finding, Part};
+use crate::functions::foreign;
 use crate::item::{Fact, Head, Kind, Name, Node, WHOLE};
 use crate::print::quoted;
 
@@ -111,7 +112,8 @@ impl<'a> Typer<'a> {
         self.is_in_fact = true;
         let mut keys = Vec::with_capacity(signature.arity());
         for (column, argument) in fact.head.arguments.iter().enumerate() {
-            let term = self.argument(argument, signature, column)?;
+            let term = self.argument(argument, signature, column);
+            let term = term.map_err(|error| foreign::directive(&fact.head).map_or(error, Box::new))?;
             self.forbid_variables()?;
             keys.push(constant_key(term, argument)?);
         }

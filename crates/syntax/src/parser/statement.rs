@@ -14,6 +14,7 @@ impl Parser<'_> {
         let kind = match self.statement_keyword() {
             Some(keyword) => self.keyword_statement(keyword),
             None if self.at(QUERY_MARK) => self.query(),
+            None if let Some(len) = self.probability_len() => self.annotated_clause(len),
             None if self.nth(0).is_name() => self.fact_or_rule(),
             None => self.unknown(),
         };
@@ -100,7 +101,7 @@ impl Parser<'_> {
         QUERY
     }
 
-    fn fact_or_rule(&mut self) -> SyntaxKind {
+    pub(super) fn fact_or_rule(&mut self) -> SyntaxKind {
         self.head();
         if let Some(len) = self.any_neck_at(0) {
             let range = self.here().cover(self.tokens[self.pos + len - 1].range);

@@ -300,3 +300,46 @@ fn functions() {
 fn fn_and_div_are_still_names() {
     assert_eq!(parse("fn(a). fn. div(X) :- fn(X), not div (X), X = fn or div. x :- fn div div = 1.").errors(), []);
 }
+
+#[test]
+fn problogs_probabilities() {
+    check_errors(
+        &[
+            "0.3::edge(a, b).",
+            "0.05 :: quake.",
+            "1/6::die(1).",
+            "t(_)::heads.",
+            "0.3::ill(X) :- smokes(X).",
+            "P::ill(X) :- risk(X, P).",
+            "0.3::heads; 0.7::tails.",
+            "path(X) ::- edge(X).",
+        ],
+        expect![[r#"
+            «0.3::»edge(a, b).
+              `::` is ProbLog's way to give a probability
+              help: write `edge(a, b) = 0.3.`, in the space `prob`
+              Translate the fact from ProbLog: edge(a, b) = 0.3.
+            «0.05 ::» quake.
+              `::` is ProbLog's way to give a probability
+              help: write `quake = 0.05.`, in the space `prob`
+              Translate the fact from ProbLog: quake = 0.05.
+            «1/6::»die(1).
+              `::` is ProbLog's way to give a probability
+              help: give it as a decimal after `=`, in the space `prob`
+            «t(_)::»heads.
+              `::` is ProbLog's way to give a probability
+              help: give it as a decimal after `=`, in the space `prob`
+            «0.3::»ill(X) :- smokes(X).
+              `::` is ProbLog's way to give a probability
+              help: a rule has none of its own: make the chance a fact in `prob`, and put that in the body
+            «P::»ill(X) :- risk(X, P).
+              `::` is ProbLog's way to give a probability
+              help: a rule has none of its own: make the chance a fact in `prob`, and put that in the body
+            «0.3::»heads; 0.7::tails.
+              `::` is ProbLog's way to give a probability
+              help: facts in `prob` are independent: make one choice a fact, and derive the other with `not`
+            path(X) «:»:- edge(X).
+              expected `:-`, `=` or `.` after the head, found `:`
+        "#]],
+    );
+}

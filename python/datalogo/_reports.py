@@ -52,6 +52,8 @@ class Diagnostic(Shown):
     help: str | None = field(repr=False)
     text: str = field(repr=False)
     """As the command line prints it."""
+    undefined_relation: str | None = field(default=None, repr=False)
+    """The relation that an `undefined-relation` asks for."""
 
 
 @dataclass(frozen=True)

@@ -100,8 +100,7 @@ def _run_cell(options: argparse.Namespace, cell: str, ipython: Any) -> None:
             return _evaluate(source, reader.tables, options, ipython)
         except datalogo.ProgramError as error:
             # A table can declare its relation. Until then the relation is no input, and only its error names it.
-            titles = (it.title for it in error.diagnostics if it.code == "undefined-relation")
-            undefined = dict.fromkeys(name for title in titles for name in re.findall("`(.+?)`", title)[:1])
+            undefined = dict.fromkeys(it.undefined_relation for it in error.diagnostics if it.undefined_relation)
             known = len(reader.tables)
             remarks = [remark for name in undefined for remark in reader.read_undefined(name)]
             if len(reader.tables) == known:

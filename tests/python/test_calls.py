@@ -143,3 +143,8 @@ def test_a_source_has_a_name_and_a_folder(tmp_path):
 def test_a_wrong_call(options, error, words):
     with pytest.raises(error, match=words):
         datalogo.run(PATHS, **options)
+
+
+def test_a_diagnostic_names_the_relation_that_is_missing() -> None:
+    found = datalogo.check("fn f(X) = sqtr(X). Near(X) :- Road(X), Other(X, Y).")
+    assert [it.undefined_relation for it in found if it.code == "undefined-relation"] == [None, "Road", "Other"]

@@ -74,6 +74,8 @@ pub struct Diagnostic {
     /// The edits that follow the help, where it shows code that is too much of a guess to offer as a fix.
     /// In them, `Node` stands for a relation of the user's choice.
     pub examples: Vec<Vec<Edit>>,
+    /// The relation that an `undefined-relation` asks for. `None` where only a function could stand.
+    pub undefined_relation: Option<Arc<str>>,
 }
 
 impl Diagnostic {
@@ -89,6 +91,7 @@ impl Diagnostic {
             help: None,
             fixes: Vec::new(),
             examples: Vec::new(),
+            undefined_relation: None,
         }
     }
 

@@ -35,6 +35,8 @@ pub(crate) struct Finding {
     pub(crate) remedies: Vec<Remedy>,
     /// See [`crate::Diagnostic::examples`].
     pub(crate) examples: Vec<Edits>,
+    /// See [`crate::Diagnostic::undefined_relation`].
+    pub(crate) undefined_relation: Option<Name>,
 }
 
 /// Sites of one statement, each with what replaces it.
@@ -95,6 +97,7 @@ impl Finding {
             stable_spaces,
             remedies,
             examples: Vec::new(),
+            undefined_relation: None,
         }
     }
 

@@ -107,6 +107,7 @@ impl<'a> Placer<'a> {
             help: unstable_pops::help(finding, &fitting).or_else(|| finding.help.clone()),
             fixes,
             examples: finding.examples.iter().map(|edits| self.edits(edits, id)).collect(),
+            undefined_relation: finding.undefined_relation.clone(),
             ..Diagnostic::new(finding.code, span(finding.spot), &finding.title)
         };
         self.diagnostics.extend(sources.unless_allowed(id, diagnostic));

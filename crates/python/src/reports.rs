@@ -5,7 +5,12 @@ use datalogo_report::{RunOptions, run_json};
 use serde_json::{Value, json};
 
 pub(crate) fn diagnostics(diagnostics: &[Diagnostic]) -> Value {
-    diagnostics.iter().map(|it| with_text(json!(it), it)).collect()
+    let describe = |it: &Diagnostic| {
+        let mut report = with_text(json!(it), it);
+        report["undefined_relation"] = it.inner().undefined_relation.as_deref().into();
+        report
+    };
+    diagnostics.iter().map(describe).collect()
 }
 
 pub(crate) fn bounds(bounds: &Bounds) -> Value {

@@ -43,7 +43,7 @@ pub(crate) fn report(lookup: Lookup<'_>, item: &Item, used: &Use, guesses: bool)
             finding = finding.remedy(Remedy::Declare { name: name.clone(), columns });
         }
     }
-    finding
+    Finding { undefined_relation: Some(name.clone()), ..finding }
 }
 
 fn with_guess(lookup: Lookup<'_>, finding: Finding, used: &Use, call: Option<&Node>, parent: Option<&Node>) -> Finding {

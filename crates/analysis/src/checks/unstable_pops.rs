@@ -23,7 +23,7 @@ pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
         }
     }
     let mut advice = String::new();
-    if growth == (Growth::AnyCycle { may_approach_limit: true }) && typed.stratum.tolerance().is_none() {
+    if part.may_approach_limit() && typed.stratum.tolerance().is_none() {
         advice = format!("If the values approach a limit, stop near it: `{}`. ", super::with_tolerance(member));
     }
     if let Some(own) = part.own() {

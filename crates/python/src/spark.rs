@@ -21,13 +21,19 @@ pub(crate) fn spark_plan(
         serde_json::from_str(schemas).map_err(|error| PyValueError::new_err(error.to_string()))?;
     program.work(tick, move |program| {
         wanted.iter().flatten().try_for_each(|name| program.require_relation(name))?;
-        let loaded = program.runnable()?;
+        let diagnostics = program.reported(&datalogo_sql::warnings(&*program.loaded()?, &schemas));
+        let loaded = program.runnable().map_err(|mut error| {
+            if let Error::Faulty(faults) | Error::OverBudget(faults) = &mut error {
+                faults.diagnostics.clone_from(&diagnostics);
+            }
+            error
+        })?;
         let plan = datalogo_sql::plan(&loaded, &schemas, wanted.as_deref());
         let mut report = json!(plan.map_err(|refusal| program.faulty(&refusal.diagnostic()))?);
         let columns = |it: datalogo_api::Schema| (it.name, datalogo_data::exported::header(it.columns));
         report["columns"] = program.relations().into_iter().map(columns).collect();
         report["max_steps"] = program.budget().steps.into();
-        report["diagnostics"] = reports::diagnostics(&program.reported(&datalogo_sql::warnings(&loaded, &schemas)));
+        report["diagnostics"] = reports::diagnostics(&diagnostics);
         Ok(report.to_string())
     })
 }

@@ -96,6 +96,15 @@ def test_checks_refusals_and_explanations_start_no_job(spark: SparkSession) -> N
                 datalogo.spark.run(source, roads)
 
 
+@pytest.mark.parametrize("source", [PATHS, PATHS.replace("rel Road(from, to).", "")])
+def test_a_frame_is_not_called_empty(spark: SparkSession, source: str) -> None:
+    roads = {"Road": frame(spark, "`from`, `to`, km", "(1, 2, 1)")}
+    assert datalogo.spark.run(source, roads).diagnostics == []
+    with pytest.raises(datalogo.ProgramError) as error:
+        datalogo.spark.run(source + " Far(X) :- not Dist(X).", roads)
+    assert [it.code for it in error.value.diagnostics] == ["domain-dependent"]
+
+
 def test_names_and_keys_stay_data(spark: SparkSession) -> None:
     keys = ["'; DROP VIEW x; --", "`${spark.master}`", "\\", "\\'", '{a} :count ? "', "a", "A", "\0"]
     rows = spark.createDataFrame([(key, key + "!") for key in keys], ["`x`.${y}", "select"])

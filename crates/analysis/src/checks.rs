@@ -7,6 +7,7 @@ pub(crate) mod arity;
 pub(crate) mod diverges;
 pub(crate) mod domain_dependent;
 pub(crate) mod duplicate_fact;
+pub(crate) mod implicit_bool;
 pub(crate) mod key_for_variable;
 pub(crate) mod key_kinds;
 mod max_bound;

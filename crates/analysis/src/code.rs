@@ -66,6 +66,7 @@ codes! {
     UnreadColumns = "unread-columns", Note;
     EmptyTable = "empty-table", Note;
     KeyKinds = "key-kinds", Note;
+    ImplicitBool = "implicit-bool", Note;
     FailedExpect = "failed-expect", Error;
 }
 

@@ -20,6 +20,8 @@ use crate::{Code, StatementKind, imports};
 pub(crate) struct Environment {
     /// Each file's `pops`; `None` if that is broken.
     pub(crate) default_spaces: Vec<Option<Space>>,
+    /// The files that have a `pops`.
+    pub(crate) files_with_pops: Vec<u32>,
     pub(crate) well_founded: bool,
     /// Whether any file says `numbers float.`
     pub(crate) has_floats: bool,
@@ -119,6 +121,7 @@ impl PreambleBuilder<'_> {
                 both => both.map(|(_, named)| named),
             };
         }
+        environment.files_with_pops.extend(first.map(|at| at.file));
     }
 
     fn setting(&mut self, at: At, item: &Item, Firsts { numbers, semantics }: &mut Firsts) {

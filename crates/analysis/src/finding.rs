@@ -46,12 +46,20 @@ pub(crate) type Edits = Vec<(Site, Vec<Part>)>;
 pub(crate) enum Remedy {
     /// Replaces sites of the finding's own statement.
     Rewrite { title: String, edits: Edits, keeps_meaning: bool },
-    /// Moves the finding's relation to another space, with the relations that must move with it.
-    Respace { space: Space, effect: &'static str, takes_inputs_along: bool },
+    /// Moves the finding's relation to another space.
+    Respace { space: Space, effect: &'static str, company: Company },
     /// Puts a new relation without keys at a site, and its one fact above the statement.
     MakeFact { site: Site, value: String },
     /// Declares a relation above the finding's statement.
     Declare { name: Name, columns: Vec<String> },
+}
+
+/// Which relations of the same space move along with one, and so on from those.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Company {
+    Nobody,
+    Users,
+    UsersAndInputs,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

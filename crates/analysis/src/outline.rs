@@ -48,6 +48,8 @@ pub(crate) struct Relation {
     /// Whether its arity and space are known. Nothing that uses one that is not can be typed.
     pub(crate) is_known: bool,
     pub(crate) is_acyclic: bool,
+    /// Whether neither a declaration nor a `pops` names its space.
+    pub(crate) is_bool_by_default: bool,
 }
 
 #[derive(PartialEq, Eq)]

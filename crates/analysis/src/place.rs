@@ -134,9 +134,7 @@ impl<'a> Placer<'a> {
                 let edits = self.edits(edits, id);
                 Some(Fix { title: title.clone(), edits, keeps_meaning: *keeps_meaning, kind: FixKind::Mend })
             }
-            Remedy::Respace { space, effect, takes_inputs_along } => {
-                self.respacer.fix(id, space, effect, *takes_inputs_along)
-            }
+            Remedy::Respace { space, effect, company } => self.respacer.fix(id, space, effect, *company),
             Remedy::MakeFact { site, value } => {
                 let mut names = std::iter::once("Chance".into()).chain((2..).map(|number| format!("Chance{number}")));
                 let atom = names.find(|name: &String| !self.lookup.directory.contains(name))? + "()";

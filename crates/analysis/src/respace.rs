@@ -3,7 +3,7 @@
 use datalogo_pops::Space;
 use datalogo_syntax::TextRange;
 
-use crate::finding::Part;
+use crate::finding::{Company, Part};
 use crate::item::{Declaration, Fact, Item, Kind, Node};
 use crate::lookup::Lookup;
 use crate::outline::{Defined, Definitions, Relation};
@@ -30,12 +30,12 @@ impl<'a> Respacer<'a> {
     }
 
     /// For the relation that the statement at fault defines.
-    pub(crate) fn fix(&self, at: StatementId, space: &Space, effect: &str, takes_inputs_along: bool) -> Option<Fix> {
+    pub(crate) fn fix(&self, at: StatementId, space: &Space, effect: &str, company: Company) -> Option<Fix> {
         if self.fixes.replace(self.fixes.get().saturating_add(1)) >= MAX_FIXES {
             return None;
         }
         let relation = self.lookup.relation(self.sources.statement(at).item().defines()?.0)?;
-        let moved = self.moved_with(&relation.relation, takes_inputs_along)?;
+        let moved = self.moved_with(&relation.relation, company)?;
         let moved: Vec<&Defined> = moved.iter().filter_map(|it| self.lookup.relation(it.name())).collect();
         if !moved.iter().flat_map(|it| &it.definitions.facts).all(|fact| fact_fits(&fact.item, space)) {
             return None;
@@ -87,11 +87,17 @@ impl<'a> Respacer<'a> {
         edits
     }
 
-    /// The relations of the same space that use this one, and perhaps those that it uses, and so on.
-    fn moved_with(&self, relation: &'a Relation, takes_inputs_along: bool) -> Option<Vec<&'a Relation>> {
+    /// A relation, and then its company.
+    fn moved_with(&self, relation: &'a Relation, company: Company) -> Option<Vec<&'a Relation>> {
         let (mut moved, mut next) = (vec![relation], 0);
-        while let Some(&at) = moved.get(next) {
-            let inputs = self.lookup.rules(at.name())?.uses.iter().map(|it| &**it).filter(|_| takes_inputs_along);
+        while let Some(&at) = moved.get(next).filter(|_| company != Company::Nobody) {
+            let inputs = self
+                .lookup
+                .rules(at.name())?
+                .uses
+                .iter()
+                .map(|it| &**it)
+                .filter(|_| company == Company::UsersAndInputs);
             for other in self.lookup.users(at).chain(inputs) {
                 if other.signature.space == relation.signature.space && moved.iter().all(|it| it.name() != other.name())
                 {

@@ -150,6 +150,7 @@ fn stratum_source(
         is_whole: rules.len() == members.iter().map(|it| it.rules.len()).sum::<usize>(),
         rules: rules.into_iter().map(|(_, rule)| rule).collect(),
         has_facts: members.iter().map(|it| it.has_facts).collect(),
+        is_bool_by_default: members.iter().map(|it| it.relation.is_bool_by_default).collect(),
         acyclic: (members.len()..).zip(&used).filter(|(_, it)| it.is_acyclic).map(|(index, _)| index).collect(),
         recursive: members.len() > 1 || members[0].uses.iter().any(|it| it.name() == members[0].relation.name()),
         well_founded: own.well_founded,

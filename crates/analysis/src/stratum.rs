@@ -6,7 +6,8 @@ use datalogo_pops::{Negation, Space};
 use datalogo_program::{Rule, Scope, Signature, Stratum};
 
 use crate::checks::{
-    ambiguous_or, domain_dependent, needless_selection, non_monotone, singleton_variable, unbounded_keys, unstable_pops,
+    ambiguous_or, domain_dependent, implicit_bool, needless_selection, non_monotone, singleton_variable,
+    unbounded_keys, unstable_pops,
 };
 use crate::convergence::{self, AnyData, Outlook};
 use crate::db::Db;
@@ -27,6 +28,7 @@ pub(crate) struct StratumSource {
     /// Those whose names resolve, in the order of the text.
     pub(crate) rules: Vec<RuleSource>,
     pub(crate) has_facts: Vec<bool>,
+    pub(crate) is_bool_by_default: Vec<bool>,
     /// The finished relations of the scope that are declared `acyclic`.
     pub(crate) acyclic: Vec<usize>,
     pub(crate) recursive: bool,
@@ -76,6 +78,7 @@ pub(crate) fn check(db: &dyn Db, source: &StratumSource) -> CheckedStratum {
     let is_sound = source.is_whole && findings.is_empty();
     findings.extend(singleton_variable::check(source, &findings));
     findings.extend(ambiguous_or::check(&typed, &findings));
+    findings.extend(implicit_bool::check(&typed, &findings));
     let occurrences = convergence::occurrences(&typed.stratum);
     let mut withheld = Vec::new();
     let any_data = if is_sound {
@@ -176,6 +179,12 @@ impl<'a> Typed<'a> {
         }
         let (moved, findings) = Typed::new(&source);
         findings.is_empty() && non_monotone::holds(&moved.stratum) && domain_dependent::holds(&moved.stratum)
+    }
+}
+
+impl RuleSource {
+    pub(crate) fn has_error(&self, findings: &[Finding]) -> bool {
+        findings.iter().any(|it| it.is_error() && (it.spot.member, it.spot.statement) == (self.member, self.statement))
     }
 }
 

@@ -16,9 +16,7 @@ const MAX_PER_RULE: usize = 10;
 pub(crate) fn check(typed: &Typed<'_>, findings: &[Finding]) -> Vec<Finding> {
     let mut found = Vec::new();
     for (source, rule) in typed.source.written_rules() {
-        let has_error =
-            |it: &Finding| it.is_error() && (it.spot.member, it.spot.statement) == (source.member, source.statement);
-        if rule.body.any(|it| matches!(it.kind, Kind::Or(_))) && !findings.iter().any(has_error) {
+        if rule.body.any(|it| matches!(it.kind, Kind::Or(_))) && !source.has_error(findings) {
             let notes = Subject { typed, source, rule }.notes();
             found.extend(notes.into_iter().map(|it| it.placed(source.member, source.statement)));
         }

@@ -17,7 +17,7 @@ use self::polarity::{Cause, Offence, all_offences, offences};
 use super::suggested_space;
 use crate::Code;
 use crate::convergence::{Occurrence, occurrences};
-use crate::finding::{Finding, Remedy, Spot};
+use crate::finding::{Company, Finding, Remedy, Spot};
 use crate::item::{Kind, Node};
 use crate::print::quoted;
 use crate::stratum::Typed;
@@ -54,7 +54,7 @@ pub(crate) fn check(typed: &Typed<'_>) -> Vec<Finding> {
             Some(space) => finding.remedy(Remedy::Respace {
                 space,
                 effect: "what stays undecided is `bot`",
-                takes_inputs_along: false,
+                company: Company::Users,
             }),
             None => finding,
         }
@@ -152,7 +152,7 @@ fn describe(typed: &Typed<'_>, offence: &Offence<'_>) -> Finding {
                 .help(help);
             if let Some(lifted) = lifted.filter(|it| typed.is_sound_in(it, |_, relation| relation.space == *space)) {
                 let effect = "a missing tuple is `bot`, as is whatever depends on one or on a cycle";
-                finding = finding.remedy(Remedy::Respace { space: lifted, effect, takes_inputs_along: true });
+                finding = finding.remedy(Remedy::Respace { space: lifted, effect, company: Company::UsersAndInputs });
             }
             finding
         }

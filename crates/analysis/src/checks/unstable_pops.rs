@@ -5,7 +5,7 @@ use datalogo_pops::{Growth, NumericOrder, Space};
 use super::suggested_space;
 use crate::Code;
 use crate::convergence::{instability, unstable_part};
-use crate::finding::{Finding, Remedy, Spot};
+use crate::finding::{Company, Finding, Remedy, Spot};
 use crate::stratum::Typed;
 
 pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
@@ -19,7 +19,8 @@ pub(crate) fn report(typed: &Typed<'_>, spot: Spot) -> Finding {
     stable.retain(|(candidate, _)| candidate.bot_is_zero() || typed.stratum.tolerance().is_none());
     for (candidate, effect) in stable.iter().filter(|_| part == space) {
         if typed.is_sound_in(candidate, |_, relation| relation.space == *space) {
-            finding = finding.remedy(Remedy::Respace { space: candidate.clone(), effect, takes_inputs_along: true });
+            finding =
+                finding.remedy(Remedy::Respace { space: candidate.clone(), effect, company: Company::UsersAndInputs });
         }
     }
     let mut advice = String::new();

@@ -58,8 +58,17 @@ pub(super) fn define(
     }
     let is_sound = is_known && !has_broken_declaration && !has_broken_fact && faults.0.len() == earlier_faults;
     let is_acyclic = declared.iter().any(|(_, it)| it.acyclic.is_some());
-    let relation = Arc::new(Relation { home, signature: Arc::new(signature), is_known, is_acyclic });
+    let is_bool_by_default = is_known && signature.space.is_bool() && !is_space_named(environment, &definitions);
+    let relation =
+        Arc::new(Relation { home, signature: Arc::new(signature), is_known, is_acyclic, is_bool_by_default });
     Defined { relation, definitions, tables, is_sound }
+}
+
+/// Whether a declaration names the space, or a `pops` does for the declarations or, failing those, the rules.
+fn is_space_named(environment: &Environment, of: &Definitions) -> bool {
+    let deciding = if of.declarations.is_empty() { &of.rules } else { &of.declarations };
+    of.declared().any(|(_, it)| it.space.is_some())
+        || deciding.iter().any(|it| environment.files_with_pops.contains(&it.at.file))
 }
 
 fn declared_space(environment: &Environment, faults: &mut Faults, declared: &[(At, &Declaration)]) -> Option<Space> {

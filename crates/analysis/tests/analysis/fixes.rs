@@ -92,6 +92,19 @@ fn an_unstable_space_moves_to_a_stable_one() {
 }
 
 #[test]
+fn a_relation_that_is_bool_by_default_takes_the_space_of_its_values() {
+    let facts = "rel E(from, to): trop. E(a, b) = 1.";
+    let rules = "D(Y) :- [Y = a] + D(X) * E(X, Y). Seen(Y) :- D(Y).";
+    let fix = |before: &str, after: &str| {
+        check(&format!("{facts}\n{before}{rules}"), "Move `D` to `trop`", &format!("{facts}\n{after}{rules}"))
+    };
+    fix("", "rel D(y): trop.\n");
+    fix("rel D(place). ", "rel D(place): trop. ");
+    assert_eq!(codes(&diagnostics(&format!("pops bool. {facts} {rules}"))), "");
+    assert_eq!(titles(&format!("{facts} rel N(key): nat. D(X) :- E(X, _) * N(X).")), ["Allow `implicit-bool` here"]);
+}
+
+#[test]
 fn an_indicator_becomes_a_condition() {
     let facts = "pops lifted(real). E(a, b). C(b) = 1.";
     let fix = |before: &str, after: &str| {

@@ -164,7 +164,7 @@ fn comments() {
             // Ro$0  ⇒
             /* Ro$0 */  ⇒
             /// allow($0  ⇒
-            // allow($0  ⇒ unstable-pops unbounded-keys singleton-variable suspicious-constant duplicate-fact ambiguous-or suspicious-comment unread-columns empty-table key-kinds
+            // allow($0  ⇒ unstable-pops unbounded-keys singleton-variable suspicious-constant duplicate-fact ambiguous-or suspicious-comment unread-columns empty-table key-kinds implicit-bool
             % allow(unstable-pops, un$0)  ⇒ unbounded-keys unread-columns
             // allow(x) $0  ⇒
         "#]],

@@ -103,7 +103,9 @@ proptest! {
         // A comment at the end of a statement is no part of it.
         let ends_in_comment = stump.trim_end().lines().last().is_some_and(|line| line.contains("//") || line.contains('%'));
         if !parsed.errors().is_empty() && !ends_in_comment {
-            prop_assert_eq!(sources(&parsed), [before, stump.trim_end(), next, last], "{}", text);
+            // An unclosed string takes the spaces at the end of its line.
+            let found: Vec<String> = sources(&parsed).iter().map(|it| it.trim_end().into()).collect();
+            prop_assert_eq!(found, [before, stump.trim_end(), next, last], "{}", text);
             prop_assert_eq!(parsed.errors().len(), 1, "{}", text);
             let stump_end = before.len() + 1 + stump.len();
             prop_assert!(usize::from(parsed.errors()[0].range.end()) <= stump_end, "{}", text);

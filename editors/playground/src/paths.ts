@@ -13,21 +13,22 @@ export function fileName(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
-/** The paths after `import` and `from`, from the main program's folder. `own` is the path of the text itself. */
-export function namedPaths(text: string, own = ""): string[] {
-  const folder = own.split("/").slice(0, -1);
-  return [...text.matchAll(LEXEME)].flatMap(([, keyword, written = ""]) => {
-    if (keyword === undefined) return [];
-    const parts = written.startsWith("/") ? [] : [...folder];
-    for (const part of written.replace(/\\(["\\])/g, "$1").split("/")) {
-      if (part === "..") parts.pop();
-      else if (part !== "." && part !== "") parts.push(part);
-    }
-    return parts.join("/");
-  });
+/** A path from the main program's folder, which is the root. `own` is the path of the file in which it is written. */
+export function resolvePath(written: string, own = ""): string {
+  const parts = written.startsWith("/") ? [] : own.split("/").slice(0, -1);
+  for (const part of written.split("/")) {
+    if (part === "..") parts.pop();
+    else if (part !== "." && part !== "") parts.push(part);
+  }
+  return parts.join("/");
 }
 
-/** With those that its imports name. `read` gives the text of an import, if it is there. */
+function namedPaths(text: string, own = ""): string[] {
+  const named = [...text.matchAll(LEXEME)].filter(([, keyword]) => keyword !== undefined);
+  return named.map(([, , written = ""]) => resolvePath(written.replace(/\\(["\\])/g, "$1"), own));
+}
+
+/** The paths after `import` and `from`, in a text and its imports. `read` gives the text of an import, if it is there. */
 export function reachedPaths(text: string, read: (path: string) => string | undefined): string[] {
   const paths = new Set(namedPaths(text));
   for (const path of paths) {

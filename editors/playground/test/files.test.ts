@@ -6,8 +6,9 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { after } from "node:test";
 
+import { linkTo } from "../src/links";
 import { browserTest, screenshot } from "./harness";
-import { drop, editorText, FIRST_ROWS, openProgram, ownPrograms, pick, results, see, seeRows, seeText } from "./playground";
+import { append, drop, editorText, FIRST_ROWS, openProgram, ownPrograms, pick, results, see, seeRows, seeText } from "./playground";
 
 const ROUTES = `pops trop.
 rel Leg(from, to) from "edges.csv" value dist_int.
@@ -71,10 +72,19 @@ browserTest("a new table is declared, and a file that is none changes nothing", 
 
   const name = '<b>"tolls" & co.csv';
   await pick(page, { [name]: "town,toll\nhome,3\n" });
-  await seeText(page, /^rel \w+\(town.* from "<b>\\"tolls\\" & co\.csv".*\.\n\/\/ Shortest/);
+  await seeText(page, /^rel \w+\(town.* from "<b>\\"tolls\\" & co\.csv".*\.\n\n\/\/ Shortest/);
   assert.equal(await page.locator("#file-list bdi").textContent(), name);
   await page.locator(".cm-line").first().click({ position: { x: 30, y: 8 } });
   await seeRows(page, ["home 3"]);
+});
+
+browserTest("a link of the manual brings its files, which stay once it is edited", async ({ page, url }) => {
+  await page.goto(url + (await linkTo({ text: 'rel T(k): nat from "./t.csv".\npops nat.\n', files: { "./t.csv": "k,n\na,7\n" } })));
+  await seeRows(page, ["a 7"]);
+  await append(page, "U(K) :- 2 * T(K).");
+  await seeRows(page, ["a 14"]);
+  await page.reload();
+  await seeRows(page, ["a 14"]);
 });
 
 browserTest("programs, imports, tables in folders and datalogo.toml each find their place", async ({ page, url }) => {

@@ -88,7 +88,7 @@ export class Intake {
     const statements = places.length > 0 || isProgram(name) ? [] : await this.host.declare(path, files());
     checkProgram();
     this.host.setFiles(files());
-    if (statements.length > 0) this.host.insert(statements.map((it) => `${it.trimEnd()}\n`).join(""));
+    if (statements.length > 0) this.host.insert(`${statements.join("\n")}\n\n`);
   }
 
   private async attempt<T>(name: string, step: () => Promise<T>): Promise<T | undefined> {

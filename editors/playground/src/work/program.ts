@@ -1,5 +1,6 @@
 import type { Files } from "../analysis/types";
 import type { Linked } from "../links";
+import { resolvePath } from "../paths";
 
 const MAX_NAME = 80;
 
@@ -14,7 +15,7 @@ export interface Program {
 }
 
 export function fromLink({ name = "", text, files = {} }: Linked, fragment: string): Program {
-  const encoded = Object.entries(files).map(([path, content]) => [path, new TextEncoder().encode(content)] as const);
+  const encoded = Object.entries(files).map(([path, content]) => [resolvePath(path), new TextEncoder().encode(content)] as const);
   return { fragment, name: tidyName(name) || "shared", text, files: new Map(encoded) };
 }
 

@@ -218,7 +218,7 @@ browserTest("a stranger's comments and keys stay text", async (visit) => {
   await showsText(".cm-hover");
   await page.mouse.move(0, 0);
   await editor.shows(".cm-hover");
-  await page.locator(CURRENT_HINT).first().click();
+  await page.locator(CURRENT_HINT).first().hover();
   await showsText(".cm-hover td");
   await editor.clickAt("not ‸B(");
   await editor.press("Control+.");
@@ -233,10 +233,15 @@ browserTest(
   async (visit) => {
     const { page } = visit;
     const editor = await EditorDriver.open(visit, MISTAKEN);
+    assert.equal(await page.evaluate(() => scrollY), 0, "opening a program leaves the header in view");
     await page.locator(".cm-problem-gutter .cm-sign").tap();
     await page.locator(".cm-fix").first().waitFor();
     await fitsScreen(page, ".cm-tooltip");
     await screenshot(page, "editor-phone-problem");
+    await editor.press("Escape");
+    await editor.shows(".cm-tooltip");
+    await page.locator(".cm-squiggle").tap();
+    await editor.shows(".cm-problem-title", /nothing binds/);
     await editor.press("Escape");
     await page.getByRole("button", { name: "Fix", exact: true }).tap();
     await fitsScreen(page, ".cm-menu");
@@ -251,6 +256,13 @@ browserTest(
     await editor.shows(".cm-hover", /at most 3 steps/);
     await fitsScreen(page, ".cm-tooltip");
     await screenshot(page, "editor-phone-hover");
+    await page.locator(".cm-hint").first().tap();
+    await editor.shows(".cm-hover th", "𝒳", "value");
+
+    // An on-screen keyboard pastes like this.
+    await editor.press("Control+End");
+    await page.keyboard.insertText("// 😀\r\n".repeat(3000));
+    await editor.shows(".cm-lineNumbers .cm-activeLineGutter", "3012");
   },
   PHONE,
 );

@@ -36,6 +36,7 @@ export const basics = [
   search({ top: true }),
   tooltips({ tooltipSpace: visibleSpace }),
   EditorView.lineWrapping,
+  EditorView.cursorScrollMargin.of({ x: 5, y: 24 }),
   EditorView.domEventHandlers({ beforeinput: insertLines }),
   EditorState.allowMultipleSelections.of(true),
   EditorView.clickAddsSelectionRange.of((event) => event.altKey),

@@ -24,13 +24,20 @@ export const hover = [
     { key: "Mod-i", run: command(describeCursor) },
     { key: "Mod-k Mod-i", run: command(describeCursor) },
   ]),
-  EditorView.domEventHandlers({
-    click({ target }, view) {
-      const tapped = target instanceof Element && target.closest(`.cm-hint, .cm-lens${canHover() ? "" : ", .cm-squiggle"}`);
-      if (tapped) void describe(view, view.posAtDOM(tapped), 1);
-    },
-  }),
+  EditorView.domEventHandlers({ mousedown: describePressed }),
 ];
+
+/** It moves the cursor itself: after a tap the browser would do so late, which would close the tooltip. */
+function describePressed(event: MouseEvent, view: EditorView): boolean {
+  const targets = canHover() ? ".cm-lens" : ".cm-lens, .cm-hint, .cm-squiggle";
+  const pressed = event.target instanceof Element && event.button === 0 && event.target.closest(targets);
+  if (!pressed) return false;
+  const start = view.posAtDOM(pressed);
+  view.dispatch({ selection: { anchor: pressed.matches(".cm-squiggle") ? view.posAtCoords(event, false) : start } });
+  view.focus();
+  void describe(view, start, 1);
+  return true;
+}
 
 function canHover(): boolean {
   return !matchMedia("(pointer: coarse) and (hover: none)").matches;

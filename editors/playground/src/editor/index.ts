@@ -55,7 +55,7 @@ export class Editor {
   /** Starts afresh with another program, so that no undo brings the last one back. */
   open(text: string): void {
     this.#view.setState(EditorState.create({ doc: text, extensions: this.#extensions }));
-    this.#view.dispatch({ effects: EditorView.scrollIntoView(0, { y: "start" }) });
+    this.#view.scrollDOM.scrollTop = 0;
     hostOf(this.#view.state).analysis.setText(this.text);
   }
 

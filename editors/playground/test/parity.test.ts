@@ -1,0 +1,63 @@
+// The module against the binary, on every case and example. With 32 bits to an index, and without threads or the
+// system's arithmetic, it must still give the same diagnostics, bounds and rows.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import { test } from "node:test";
+
+import { DIST, REPOSITORY } from "../scripts/folders";
+import { Instance } from "../src/analysis/module";
+import { PROGRAM_URI } from "../src/analysis/types";
+
+const BINARY = process.env.DATALOGO ?? join(REPOSITORY, "target/debug/datalogo");
+
+interface Run {
+  status: string;
+  relations: unknown;
+  queries: unknown;
+  expects: unknown;
+}
+
+async function start(): Promise<Instance> {
+  const name = readdirSync(join(DIST, "assets")).find((it) => it.endsWith(".wasm.xz")) ?? "";
+  const bytes = execFileSync("xz", ["--decompress", "--stdout", join(DIST, "assets", name)], { maxBuffer: Infinity });
+  return Instance.of(await WebAssembly.compile(new Uint8Array(bytes)), () => undefined);
+}
+
+function native(folder: string, ...words: string[]): unknown {
+  const { stdout, error } = spawnSync(BINARY, [...words, "--format=json"], { cwd: folder, encoding: "utf8", maxBuffer: Infinity });
+  if (error) throw new Error(`${BINARY} could not be run: build it, or set DATALOGO`, { cause: error });
+  return stdout === "" ? undefined : JSON.parse(stdout);
+}
+
+function command(instance: Instance, name: string, argument = {}): unknown {
+  const reply = instance.call({ method: "command", command: `datalogo.${name}`, argument: { ...argument, uri: PROGRAM_URI } });
+  return "result" in reply ? reply.result : undefined;
+}
+
+/** How far a run gets before a limit on time depends on the machine. */
+function outcome(run: Run | undefined): unknown {
+  return run?.status === "limit" ? run.status : run && [run.status, run.relations, run.queries, run.expects];
+}
+
+function verdicts(bounds: unknown): unknown {
+  const strata = (bounds as { strata: { any_data: unknown; this_data: { verdict: string; steps: unknown } }[] }).strata;
+  return strata.map((it) => [it.any_data, it.this_data.verdict, it.this_data.steps]);
+}
+
+const instance = await start();
+for (const folder of ["tests/cases", "examples", "examples/paper"].map((it) => join(REPOSITORY, it))) {
+  const entries = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((it) => it.isFile());
+  const paths = entries.map((it) => relative(folder, join(it.parentPath, it.name)));
+  const files = new Map(paths.map((path) => [path, readFileSync(join(folder, path))]));
+  for (const name of paths.filter((it) => /^[^/]+\.dlo$/.test(it))) {
+    test(`${relative(REPOSITORY, folder)}/${name}`, () => {
+      instance.change({ files, text: readFileSync(join(folder, name), "utf8") });
+      const expected = native(folder, "run", name) as Run | undefined;
+      assert.deepEqual(outcome(command(instance, "evaluate", { engine: "auto" }) as Run | undefined), outcome(expected));
+      if (expected) assert.deepEqual(verdicts(command(instance, "bounds")), verdicts(native(folder, "bounds", name)));
+    });
+  }
+}

@@ -10,18 +10,23 @@ use crate::kept::Kept;
 const NAIVE_THEN_AUTO: &str = "naive-then-auto";
 const NAIVE_TIME: Duration = Duration::from_secs(1);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EngineChoice {
-    /// The naive engine shows the steps that the bounds count, but is too slow for large data.
-    #[default]
-    NaiveThenAuto,
+    /// The naive engine shows the steps that the bounds count, but is too slow for large data. It gets this long.
+    NaiveThenAuto(Duration),
     Only(Engine),
+}
+
+impl Default for EngineChoice {
+    fn default() -> Self {
+        Self::NaiveThenAuto(NAIVE_TIME)
+    }
 }
 
 impl EngineChoice {
     pub fn named(name: &str) -> Result<Self, String> {
         let only = Engine::ALL.into_iter().find(|engine| engine.name() == name).map(Self::Only);
-        only.or((name == NAIVE_THEN_AUTO).then_some(Self::NaiveThenAuto)).ok_or_else(|| {
+        only.or((name == NAIVE_THEN_AUTO).then(Self::default)).ok_or_else(|| {
             let engines = Engine::ALL.map(Engine::name).join(", ");
             format!("there is no engine `{name}`; there are {engines}, {NAIVE_THEN_AUTO}")
         })
@@ -29,7 +34,7 @@ impl EngineChoice {
 
     pub fn first(self) -> Engine {
         match self {
-            Self::NaiveThenAuto => Engine::Naive,
+            Self::NaiveThenAuto(_) => Engine::Naive,
             Self::Only(engine) => engine,
         }
     }
@@ -57,13 +62,14 @@ impl EngineChoice {
             results
         };
         let time = request.budget.time;
-        if let Self::Only(engine) = self {
-            return (run(engine, time), None);
-        }
+        let patience = match self {
+            Self::Only(engine) => return (run(engine, time), None),
+            Self::NaiveThenAuto(patience) => patience,
+        };
         let limit = match kept.known_takeover(loaded, &request.budget, control) {
             Some(limit) => limit,
             None => {
-                let naive = run(Engine::Naive, Some(time.map_or(NAIVE_TIME, |time| time.min(NAIVE_TIME))));
+                let naive = run(Engine::Naive, Some(time.map_or(patience, |time| time.min(patience))));
                 let Some(limit) = limits_met(&naive.evaluation).find(depends_on_engine) else { return (naive, None) };
                 limit
             }

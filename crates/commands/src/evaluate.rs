@@ -82,7 +82,7 @@ impl Arguments {
 impl Job {
     /// What to offer the user if this job meets a limit.
     pub fn with_auto(&self) -> Option<Self> {
-        let has_auto = matches!(self.choice, EngineChoice::NaiveThenAuto | EngineChoice::Only(Engine::Auto));
+        let has_auto = matches!(self.choice, EngineChoice::NaiveThenAuto(_) | EngineChoice::Only(Engine::Auto));
         (!has_auto && !self.is_live).then(|| Self {
             choice: EngineChoice::Only(Engine::Auto),
             request: Request { engine: Engine::Auto, trace: false, ..self.request.clone() },

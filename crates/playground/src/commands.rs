@@ -2,11 +2,12 @@
 
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use datalogo_analysis::Place;
 use datalogo_commands::evaluate::{self, Advance, DEFAULT_TIMEOUT, REPORT_EVERY};
-use datalogo_commands::{EngineChoice, Error, Result, arguments, drawing, results, rows, why};
-use datalogo_engine::Control;
+use datalogo_commands::{EngineChoice, Error, Result, Revision, arguments, drawing, results, rows, why};
+use datalogo_engine::{Control, Engine};
 use datalogo_ide::Evaluated;
 use datalogo_report::ExportFormat;
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -14,6 +15,11 @@ use serde_json::{Value, json};
 
 use crate::offsets::Offsets;
 use crate::{Document, Page, Reply, file_name};
+
+/// Enough for a program that was typed in, and little beside the time of one that needs another engine.
+const NAIVE_TIME: Duration = Duration::from_millis(250);
+/// With tables of more bytes, the naive engine would only use that time up.
+const SMALL_TABLES: u64 = 64 << 10;
 
 pub(crate) fn run(document: &Document, command: &str, argument: Value, page: Page) -> Result<Reply> {
     let Document { revision, offsets } = document;
@@ -24,7 +30,8 @@ pub(crate) fn run(document: &Document, command: &str, argument: Value, page: Pag
         evaluate::COMMAND => {
             let asked: evaluate::Arguments = read(argument, evaluate::USAGE)?;
             let choice = asked.engine.as_deref().map(EngineChoice::named).transpose().map_err(Error::Invalid)?;
-            let (evaluated, outcome) = asked.job(choice.unwrap_or_default(), budget).run(revision, &control)?;
+            let (evaluated, outcome) =
+                asked.job(choice.unwrap_or_else(|| usual_engine(revision)), budget).run(revision, &control)?;
             revision.keep(evaluated);
             outcome.json.into()
         }
@@ -46,6 +53,14 @@ pub(crate) fn run(document: &Document, command: &str, argument: Value, page: Pag
         results::BOUNDS => json!(document.study().studied.as_deref().map(results::bounds)).into(),
         _ => return Err(Error::Invalid(format!("there is no command `{command}`"))),
     })
+}
+
+fn usual_engine(revision: &Revision) -> EngineChoice {
+    let sizes = revision.data_files().filter_map(|path| datalogo_platform::current().metadata(path).ok());
+    match sizes.map(|it| it.len).sum::<u64>() > SMALL_TABLES {
+        true => EngineChoice::Only(Engine::Auto),
+        false => EngineChoice::NaiveThenAuto(NAIVE_TIME),
+    }
 }
 
 /// There is one program, whatever URI the page gives it.

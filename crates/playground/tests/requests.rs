@@ -128,3 +128,14 @@ fn a_broken_configuration_is_an_error_with_its_place() {
     let answer = Client::new("A(1).").with_file("datalogo.toml", "[limits").answer(json!({"method": "check"}));
     assert!(answer["error"]["message"].as_str().unwrap().starts_with("datalogo.toml:1:"), "{answer}");
 }
+
+#[test]
+fn only_small_tables_get_the_naive_engine() {
+    let engine = |table: &str| {
+        let run = Client::new(PATHS).with_file("data/roads.csv", table).result(command("evaluate", json!({})));
+        run["strata"][0]["engine"].clone()
+    };
+    let large = roads(3) + &String::from_iter((0..10_000).map(|it| format!("shop,stop{it},1\n")));
+    assert_eq!(engine(&roads(3)), "naive");
+    assert!(engine(&large).as_str().is_some_and(|it| it != "naive"));
+}

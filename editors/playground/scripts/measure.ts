@@ -1,6 +1,6 @@
 // Measures the built site in Chromium, for benchmarks/playground. It prints JSON.
 //   size              each file that is fetched before the first result, with its bytes under gzip
-//   evaluate PROGRAM  the seconds from a new worker to the rows of `Answer`, and its value
+//   evaluate PROGRAM  the seconds from handing a worker the program and its tables to the rows of `Answer`, and its value
 
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -9,7 +9,7 @@ import { build } from "esbuild";
 import type { Page } from "playwright-core";
 
 import { browseSite } from "./chromium";
-import { DIST, PLAYGROUND } from "./folders";
+import { DIST, PLAYGROUND, REPOSITORY } from "./folders";
 import type { Stopwatch } from "./stopwatch";
 
 declare const stopwatch: { evaluate: Stopwatch };
@@ -32,7 +32,9 @@ async function evaluate(page: Page, url: string, program: string): Promise<unkno
   const { outputFiles } = await build({ entryPoints, bundle: true, write: false, globalName: "stopwatch" });
   await page.addScriptTag({ content: outputFiles[0]?.text });
   const asset = (start: string) => `${url}assets/${readdirSync(join(DIST, "assets")).find((it) => it.startsWith(start)) ?? ""}`;
-  return page.evaluate((it) => stopwatch.evaluate(it), { module: asset("datalogo"), worker: asset("worker"), text, tables });
+  const opening = readFileSync(join(REPOSITORY, "examples/shortest-paths.dlo"), "utf8");
+  const work = { module: asset("datalogo"), worker: asset("worker"), opening, text, tables };
+  return page.evaluate((it) => stopwatch.evaluate(it), work);
 }
 
 const [what, program = ""] = process.argv.slice(2);

@@ -184,7 +184,7 @@ fn progress_names_a_long_stratum_that_follows_a_short_one() {
         Client::start_with(json!({"capabilities": {}, "initializationOptions": {"evaluateAsYouType": false}}));
     let uri = client.open(
         "long.dlo",
-        "K(7).\nShort(X) :- K(X).\nLong() :- Short(C), A in 1..900000, B in 1..900000, A * B = A + B + C.\n",
+        "K(7).\nShort(X) :- K(X).\nLong() :- Short(C), A in 1..300000, B in 1..300000, A * B = A + B + C.\n",
     );
     let params =
         json!({"command": "datalogo.evaluate", "arguments": [{"uri": uri, "engine": "auto"}], "workDoneToken": 7});

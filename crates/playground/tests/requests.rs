@@ -118,7 +118,7 @@ fn a_file_is_declared_under_a_free_name() {
     let path = "road.\"2\".csv";
     let mut client = Client::new("Road(a).").with_file(path, "from,to\na,b\n");
     let statements = client.ask(json!({"kind": "declare", "path": path}));
-    assert_eq!(statements, json!([r#"rel Road2(from, to) from "road.\"2\".csv"."#]));
+    assert_eq!(statements, json!([r#"rel Road2(from, to): bool from "road.\"2\".csv"."#]));
     let missing = client.answer(json!({"method": "ask", "question": {"kind": "declare", "path": "none.csv"}}));
     assert!(missing["error"]["message"].as_str().unwrap().contains("no such file"), "{missing}");
 }

@@ -162,6 +162,21 @@ test("the cursor chooses a table only when it comes to another", async (context)
   assert.deepEqual(chosen().at(-1), { query: 0 });
 });
 
+test("a statement that was just written is chosen from the line below it, and an old one is not", async (context) => {
+  let statements = SUBJECTS.statements.slice(0, 2);
+  const { session, chosen, rest } = start(context, { subjects: () => ({ ...SUBJECTS, statements }) });
+  session.moveCursor(at(2));
+  await session.evaluate();
+  session.refresh();
+  await rest();
+  assert.deepEqual(chosen(), []);
+  statements = SUBJECTS.statements;
+  session.refresh();
+  session.moveCursor(at(4));
+  await rest();
+  assert.deepEqual(chosen(), [{ query: 0 }]);
+});
+
 test("a lens's query wins over the cursor, and stays", async (context) => {
   const { session, chosen } = start(context);
   session.moveCursor(at(0));

@@ -28,6 +28,10 @@ browserTest("an edited example becomes the user's own, which nothing overwrites"
   await seeText(page, /\/\/ second$/);
   await page.locator("#menu").selectOption({ label: "shortest-paths" });
   await seeText(page, /\/\/ mine$/);
+  await page.goBack();
+  await seeText(page, /\/\/ second$/);
+  await page.goForward();
+  await seeText(page, /\/\/ mine$/);
 
   for (const [fragment, message] of [[(await linkTo({ text: "A(1)." })).slice(0, -5), /cut short/], ["#example=none", /does not have/]] as const) {
     await page.goto(url + fragment);

@@ -21,6 +21,11 @@ export function setAddress({ id }: Program, fragment: string): void {
   history.replaceState({ id }, "", location.pathname + location.search + fragment);
 }
 
+/** Back will return to the program that is open now. */
+export function leaveAddress(): void {
+  history.pushState(history.state, "");
+}
+
 /** The open program has changed under its link. A reload that is on its way will still ask for the old address. */
 export function succeedAddress(program: Program): void {
   const successor = JSON.stringify({ fragment: location.hash, id: program.id });

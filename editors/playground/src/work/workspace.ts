@@ -2,7 +2,7 @@
 
 import type { Example } from "../built";
 import { BadLink, linkToExample, readLink } from "../links";
-import { addressedId, setAddress, succeedAddress } from "./address";
+import { addressedId, leaveAddress, setAddress, succeedAddress } from "./address";
 import { fromLink, type Program } from "./program";
 import { lastId, setLastId } from "./records";
 import type { Shelf } from "./shelf";
@@ -53,7 +53,7 @@ export class Workspace {
     const turn = ++this.turn;
     const program = key.startsWith("#") ? await this.fromFragment(key) : await this.shelf.open(key);
     if (!program) await this.openLast(turn);
-    else if (turn === this.turn) this.open(program);
+    else if (turn === this.turn) this.goTo(program);
   }
 
   /** Takes up what another tab has made of the open program. */
@@ -69,7 +69,7 @@ export class Workspace {
   create(program: Omit<Program, "id" | "fragment">): void {
     this.turn++;
     this.shelf.keep(program);
-    this.open(program);
+    this.goTo(program);
   }
 
   change(change: Partial<Pick<Program, "name" | "text" | "files">>): void {
@@ -84,6 +84,11 @@ export class Workspace {
   async removeCurrent(): Promise<void> {
     this.shelf.remove(this.current);
     await this.openLast(++this.turn);
+  }
+
+  private goTo(program: Program): void {
+    leaveAddress();
+    this.open(program);
   }
 
   private open(program: Program, fragment = program.fragment ?? ""): void {

@@ -1,7 +1,7 @@
 // Files that are dropped or picked. $AIR_ROUTES may name edges.csv of the air-routes graph, with nodes.csv beside it.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { after } from "node:test";
@@ -24,6 +24,7 @@ after(() => {
 });
 
 function written(name: string, content: string): string {
+  mkdirSync(dirname(join(folder, name)), { recursive: true });
   writeFileSync(join(folder, name), content);
   return join(folder, name);
 }
@@ -74,8 +75,30 @@ browserTest("a new table is declared, and a file that is none changes nothing", 
   await pick(page, { [name]: "town,toll\nhome,3\n" });
   await seeText(page, /^rel \w+\(town.* from "<b>\\"tolls\\" & co\.csv".*\.\n\n\/\/ Shortest/);
   assert.equal(await page.locator("#file-list bdi").textContent(), name);
-  await page.locator(".cm-line").first().click({ position: { x: 30, y: 8 } });
   await seeRows(page, ["home 3"]);
+});
+
+browserTest("typing goes on below a table's declaration, and a query that Enter follows is shown", async ({ page, url }) => {
+  await page.goto(url);
+  await seeRows(page, FIRST_ROWS);
+  await page.getByRole("button", { name: "New" }).click();
+  await drop(page, "#editor", [written("legs.csv", "from,to,km\na,b,1\nb,c,2\n")]);
+  await seeRows(page, ["a b 1", "b c 2"]);
+  await page.keyboard.insertText("?- Legs(b, To).\n");
+  await seeText(page, /^rel Legs.*\n\n\?- Legs/);
+  await seeRows(page, ["b c 2"]);
+});
+
+browserTest("a folder brings its files, and no file stands in for its namesake", async ({ page, url }) => {
+  written("project/main.dlo", 'rel T(k): nat from "data/t.csv".\nrel Old(k): nat from "old/t.csv".\n?- T(K).\n');
+  for (const name of ["data/t.csv", "a/twin.csv", "b/twin.csv", ".git/hidden.csv"]) written(`project/${name}`, "k,n\na,7\n");
+  for (let number = 0; number <= 100; number++) written(`many/${number}.csv`, "");
+  await page.goto(url);
+  await seeRows(page, FIRST_ROWS);
+  await drop(page, "#editor", [join(folder, "project"), join(folder, "many")]);
+  await seeRows(page, ["a 7"]);
+  await see(page.locator("#file-list"), /^data\/t\.csv8 B×old\/t\.csvmissing$/);
+  await see(page.getByRole("alert"), /many was not added: it holds over 100 files.*twin\.csv was not added: several/s);
 });
 
 browserTest("a link of the manual brings its files, which stay once it is edited", async ({ page, url }) => {

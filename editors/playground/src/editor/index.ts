@@ -59,10 +59,11 @@ export class Editor {
     hostOf(this.#view.state).analysis.setText(this.text);
   }
 
-  /** One step of undo. */
+  /** One step of undo. The cursor goes below the new text, so that its results show and typing goes on after it. */
   insertAtTop(text: string): void {
     this.#view.dispatch({
       changes: { from: 0, insert: text },
+      selection: { anchor: text.length },
       effects: EditorView.scrollIntoView(0),
       annotations: isolateHistory.of("full"),
     });

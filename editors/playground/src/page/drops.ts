@@ -1,5 +1,6 @@
 // Files come by a drop anywhere, or from the button.
 
+import type { Arrival } from "../work/intake";
 import { find, onClick } from "./dom";
 
 /** A drag says that it goes on at least this often. It does not always say that it has ended. */
@@ -18,7 +19,7 @@ export function acceptPicks(take: (files: File[]) => void): void {
 }
 
 /** It hears a drop before the editor does, which would paste the file. */
-export function acceptDrops(view: Window, take: (files: File[]) => void): void {
+export function acceptDrops(view: Window, take: (arrivals: Arrival[]) => void): void {
   const target = find("drop-target");
   const intercept = (event: DragEvent) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
@@ -26,8 +27,13 @@ export function acceptDrops(view: Window, take: (files: File[]) => void): void {
     event.stopPropagation();
     clearTimeout(fading);
     target.hidden = event.type === "drop";
-    if (event.type === "drop") take([...event.dataTransfer.files]);
+    if (event.type === "drop") take([...event.dataTransfer.items].flatMap(arrivalOf));
     else fading = window.setTimeout(() => (target.hidden = true), DRAG_MS);
   };
   for (const type of ["dragenter", "dragover", "drop"] as const) view.addEventListener(type, intercept, { capture: true });
+}
+
+function arrivalOf(item: DataTransferItem): Arrival | [] {
+  const entry = item.webkitGetAsEntry();
+  return entry?.isDirectory ? (entry as FileSystemDirectoryEntry) : (item.getAsFile() ?? []);
 }

@@ -2,11 +2,14 @@
 
 import type { Files } from "../analysis/types";
 import { CONFIGURATION, fileName, isProgram, reachedPaths } from "../paths";
+import { filesIn } from "./folder";
 import { tidyName } from "./program";
 import type { Workspace } from "./workspace";
 
 /** Each worker holds a copy, in a memory of 32-bit addresses. */
 const MAX_MEGABYTES = { table: 200, program: 4 };
+
+export type Arrival = File | FileSystemDirectoryEntry;
 
 export interface IntakeHost {
   /** The paths of the tables that the open program reads, as far as the analysis has said. */
@@ -28,17 +31,13 @@ export class Intake {
   ) {}
 
   /** One batch follows another, since each may change the text that the next is matched with. */
-  take(files: File[]): void {
-    this.queue = this.queue.then(() => this.takeBatch(files)).catch(reportError);
+  take(arrivals: Arrival[]): void {
+    this.queue = this.queue.then(() => this.takeBatch(arrivals)).catch(reportError);
   }
 
-  private async takeBatch(files: File[]): Promise<void> {
+  private async takeBatch(arrivals: Arrival[]): Promise<void> {
     this.refusals = [];
-    const dropped = new Map<string, Uint8Array>();
-    for (const file of files) {
-      const bytes = await this.attempt(file.name, () => read(file));
-      if (bytes) dropped.set(file.name, bytes);
-    }
+    const dropped = await this.readAll(arrivals);
     const added = this.openPrograms(dropped);
     const { current } = this.workspace;
     for (const [name, bytes] of dropped) {
@@ -51,6 +50,22 @@ export class Intake {
       });
     }
     this.host.report([...added], this.refusals);
+  }
+
+  /** Files find their places by name, so of two with one name neither is taken: it might go to the other's place. */
+  private async readAll(arrivals: Arrival[]): Promise<Files> {
+    const files: File[] = [];
+    for (const arrival of arrivals) {
+      files.push(...("createReader" in arrival ? ((await this.attempt(arrival.name, () => filesIn(arrival))) ?? []) : [arrival]));
+    }
+    const dropped = new Map<string, Uint8Array>();
+    for (const [name, file] of new Map(files.map((it) => [it.name, it]))) {
+      await this.attempt(name, async () => {
+        if (files.some((it) => it !== file && it.name === name)) throw new Error("several files have this name. Add them one by one.");
+        dropped.set(name, await read(file));
+      });
+    }
+    return dropped;
   }
 
   /** Opens each program that no other imports, with the files that it names. Gives the names of all that it used. */
@@ -70,7 +85,8 @@ export class Intake {
       const files = new Map<string, Uint8Array>();
       for (const path of wanted) {
         const bytes = find(path);
-        if (bytes) files.set(path, bytes);
+        // `2023/t.csv` and `2024/t.csv` are two files, so one `t.csv` does not stand for both.
+        if (bytes && ![...files.values()].includes(bytes)) files.set(path, bytes);
       }
       this.workspace.create({ name: tidyName(name.slice(0, -".dlo".length)) || "untitled", text, files });
       for (const path of [name, ...wanted]) if (dropped.has(fileName(path))) used.add(fileName(path));
@@ -105,7 +121,7 @@ async function read(file: File): Promise<Uint8Array> {
   const limit = MAX_MEGABYTES[isProgram(file.name) ? "program" : "table"];
   if (file.size > limit * 1_000_000) throw new Error(`it is over ${limit} MB. The command line reads larger files.`);
   const buffer = await file.arrayBuffer().catch(() => {
-    throw new Error("it cannot be read. If it is a folder, add the files in it.");
+    throw new Error("it cannot be read.");
   });
   const bytes = new Uint8Array(buffer);
   if (isProgram(file.name) && decode(bytes) === undefined) throw new Error("it is not text in UTF-8.");

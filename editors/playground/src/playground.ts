@@ -2,7 +2,7 @@
 
 import type { Location } from "../../vscode/src/panel/messages";
 import { counted } from "../../vscode/webview/words";
-import type { Analysis, Files, Findings } from "./analysis/types";
+import type { Analysis, Files, Findings, Problem } from "./analysis/types";
 import type { Built } from "./built";
 import { Editor } from "./editor";
 import { attachDivider } from "./page/divider";
@@ -118,6 +118,7 @@ export class Playground {
       this.editor.open(text);
     });
     this.results.open();
+    countProblems(undefined);
     this.menu.draw();
     this.fileList.draw(files, this.tables);
   }
@@ -125,10 +126,7 @@ export class Playground {
   private showFindings({ tables, problems }: Findings): void {
     this.tables = tables ?? this.tables;
     this.fileList.draw(this.workspace.current.files, this.tables);
-    if (!problems) return;
-    const button = find("problems");
-    button.textContent = problems.length === 0 ? "No problems" : counted(problems.length, "problem");
-    button.dataset.severity = ["error", "warning"].find((severity) => problems.some((it) => it.severity === severity)) ?? "";
+    if (problems) countProblems(problems);
   }
 
   private setFiles(files: Files): void {
@@ -167,4 +165,12 @@ export class Playground {
       this.isDriving = false;
     }
   }
+}
+
+/** Without a list, the program has not been checked yet. */
+function countProblems(problems: Problem[] | undefined): void {
+  const button = find("problems");
+  if (!problems) button.textContent = "Problems";
+  else button.textContent = problems.length === 0 ? "No problems" : counted(problems.length, "problem");
+  button.dataset.severity = ["error", "warning"].find((severity) => problems?.some((it) => it.severity === severity)) ?? "";
 }

@@ -68,3 +68,14 @@ browserTest("the editor works while the engine loads, and a failed download can 
   await seeRows(page, FIRST_ROWS);
   await seeText(page, /\/\/ early$/);
 });
+
+browserTest("a program that is opened does not inherit the last one's problems", async ({ page, url }) => {
+  await openProgram(page, url, "A(");
+  await see(page.locator("#problems"), /\d problem/);
+  const atOnce = await page.evaluate(() => {
+    document.getElementById("new")?.click();
+    return document.getElementById("problems")?.textContent;
+  });
+  assert.equal(atOnce, "Problems");
+  await see(page.locator("#problems"), /No problems/);
+});

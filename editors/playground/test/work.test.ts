@@ -45,6 +45,15 @@ browserTest("an edited example becomes the user's own, which nothing overwrites"
   assert.deepEqual(await ownPrograms(page), ["linked", "shortest-paths", "shortest-paths (2)"]);
 });
 
+browserTest("Back from a new program returns to the example that the page opened on", async ({ page, url }) => {
+  await page.goto(url);
+  await seeText(page, /^\/\/ Shortest/);
+  await page.getByRole("button", { name: "New" }).click();
+  await seeText(page, /^$/);
+  await page.goBack();
+  await seeText(page, /^\/\/ Shortest/);
+});
+
 browserTest("a program is made, renamed, downloaded and deleted", async ({ page, url }) => {
   await page.goto(url);
   await page.getByRole("button", { name: "New" }).click();

@@ -21,9 +21,10 @@ export function setAddress({ id }: Program, fragment: string): void {
   history.replaceState({ id }, "", location.pathname + location.search + fragment);
 }
 
-/** Back will return to the program that is open now. */
-export function leaveAddress(): void {
-  history.pushState(history.state, "");
+/** Back will return to this program, even if it was opened by an address that names none. */
+export function leaveAddress(program: Program): void {
+  setAddress(program, program.fragment ?? "");
+  history.pushState(null, "");
 }
 
 /** The open program has changed under its link. A reload that is on its way will still ask for the old address. */

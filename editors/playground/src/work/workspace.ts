@@ -87,7 +87,7 @@ export class Workspace {
   }
 
   private goTo(program: Program): void {
-    leaveAddress();
+    if (this.hasOpened) leaveAddress(this.current);
     this.open(program);
   }
 

@@ -302,7 +302,7 @@ impl<'a> Reader<'a> {
         let keys = &mut self.table.facts.keys;
         // It is only a short cut, so it gets a small share of the memory.
         match self.texts.memory() < self.layout.body.room.bytes() / 16 {
-            true => self.texts.key(text.as_bytes(), || keys.intern_text(text)),
+            true => self.texts.key(text.as_bytes(), || keys.intern_new_text(text)),
             false => keys.intern_text(text),
         }
     }

@@ -60,7 +60,8 @@ impl Facts {
         self.values.append(values);
     }
 
-    /// Adds the rows of `other`, with `offset` added to their origins. `ids` has the id here of each of its keys.
+    /// Adds the rows of `other`, with `offset` added to their origins. `ids` has the id here of each of its keys,
+    /// or is empty if they keep theirs.
     pub fn append(&mut self, mut other: Self, ids: &[KeyId], offset: u32) {
         assert_eq!(other.arity, self.arity);
         let start = self.len() as u32;

@@ -1,4 +1,5 @@
 use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
 use datalogo_pops::{Key, MAX_KEY_SIZE, Number};
 use hashbrown::HashTable;
@@ -48,8 +49,8 @@ impl KeyId {
 #[derive(Clone, Debug, Default)]
 pub struct Keys {
     keys: Vec<Key>,
-    /// Each index has its hash beside it, so that growing the table reads no key.
-    ids: HashTable<(u32, u32)>,
+    /// Made at the first look-up. Each index has its hash beside it, so that growing the table reads no key.
+    ids: OnceLock<HashTable<(u32, u32)>>,
     bytes: usize,
 }
 
@@ -68,22 +69,42 @@ impl Keys {
         found.unwrap_or_else(|| self.insert(hash, Key::text(text)))
     }
 
+    /// Like `intern_text`, for a reader that knows its own texts apart, and so gives this method none twice.
+    ///
+    /// While only this method has been used, no text can be here already, and the hash table is spared.
+    pub fn intern_new_text(&mut self, text: &str) -> KeyId {
+        if self.ids.get().is_some() { self.intern_text(text) } else { self.push(Key::text(text)) }
+    }
+
     pub fn find(&self, key: &Key) -> Option<KeyId> {
         small(key).or_else(|| self.find_by(hash(key), |known| known == key))
     }
 
     fn find_by(&self, hash: u32, is_it: impl Fn(&Key) -> bool) -> Option<KeyId> {
         let (index, _) =
-            self.ids.find(widened(hash), |&(index, own)| own == hash && is_it(&self.keys[index as usize]))?;
+            self.ids().find(widened(hash), |&(index, own)| own == hash && is_it(&self.keys[index as usize]))?;
         Some(KeyId(FIRST_INTERNED + index))
     }
 
+    fn ids(&self) -> &HashTable<(u32, u32)> {
+        self.ids.get_or_init(|| {
+            let mut ids = HashTable::with_capacity(self.keys.len());
+            (0..).zip(&self.keys).for_each(|(index, key)| list(&mut ids, index, hash(key)));
+            ids
+        })
+    }
+
     fn insert(&mut self, hash: u32, key: Key) -> KeyId {
-        let index = self.keys.len() as u32;
+        if let Some(ids) = self.ids.get_mut() {
+            list(ids, self.keys.len() as u32, hash);
+        }
+        self.push(key)
+    }
+
+    fn push(&mut self, key: Key) -> KeyId {
         self.bytes += Self::bytes_of(&key);
-        self.ids.insert_unique(widened(hash), (index, hash), |&(_, own)| widened(own));
         self.keys.push(key);
-        KeyId(FIRST_INTERNED + index)
+        KeyId::interned(self.keys.len() - 1)
     }
 
     pub fn key(&self, id: KeyId) -> Key {
@@ -107,6 +128,10 @@ impl Keys {
         let long_text = if let Key::Text(text) = key { text.len().saturating_sub(32) } else { 0 };
         own + long_text + key.size().unwrap_or(MAX_KEY_SIZE) * size_of::<Key>()
     }
+}
+
+fn list(ids: &mut HashTable<(u32, u32)>, index: u32, hash: u32) {
+    ids.insert_unique(widened(hash), (index, hash), |&(_, own)| widened(own));
 }
 
 fn small(key: &Key) -> Option<KeyId> {
@@ -134,3 +159,19 @@ impl PartialEq for Keys {
 }
 
 impl Eq for Keys {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_has_one_id_whichever_way_it_came() {
+        let mut keys = Keys::default();
+        let [a, b] = ["a", "b"].map(|text| keys.intern_new_text(text));
+        assert_eq!(keys.clone().find(&Key::text("b")), Some(b));
+        let c = keys.intern_text("c");
+        assert_eq!([keys.intern_text("a"), keys.intern_new_text("c")], [a, c]);
+        let d = keys.intern_new_text("d");
+        assert_eq!((keys.intern(&Key::text("d")), keys.interned().len()), (d, 4));
+    }
+}

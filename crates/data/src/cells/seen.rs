@@ -89,7 +89,7 @@ impl Seen {
                 group.iter().filter_map(|key| if let Key::Text(text) = key { Some(text.as_bytes()) } else { None }),
             );
             ids.extend(group.iter().map(|key| match key {
-                Key::Text(text) => self.key(text.as_bytes(), || keys.intern(key)),
+                Key::Text(text) => self.key(text.as_bytes(), || keys.intern_new_text(text)),
                 _ => keys.intern(key),
             }));
         }

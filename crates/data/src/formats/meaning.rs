@@ -71,6 +71,12 @@ impl<'a> Meaning<'a> {
         }))
     }
 
+    /// Whether [`key`](Self::key) would take this text as it stands.
+    pub(super) fn keeps_text(&self, place: usize, text: &str) -> bool {
+        let kind = self.kind(place);
+        text.is_ascii() && kind != Some(KeyKind::Number) && !self.declaration.is_missing_key(text, kind)
+    }
+
     pub(super) fn value(&self, cell: &Cell) -> Result<Option<Value>, Fault> {
         let space = &self.declaration.space;
         let value = match cell {

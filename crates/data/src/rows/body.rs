@@ -3,7 +3,7 @@
 //! Threads are only a short cut. From the first chunk that has a fault, ends inside quotes or outgrows its share of
 //! the memory, one thread reads on. So neither the rows nor the faults depend on how many threads there are.
 
-use datalogo_program::{KeyId, KeyKind};
+use datalogo_program::KeyKind;
 
 use super::Reader;
 use super::marks::Marks;
@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
         let (own, more) = (&mut self.table.facts.keys, std::mem::take(&mut chunk.table.facts.keys));
         let ids = if own.interned().is_empty() {
             (*own, self.texts) = (more, chunk.texts);
-            (0..own.interned().len()).map(KeyId::interned).collect()
+            Vec::new()
         } else {
             let ids = self.texts.intern_all(more.interned(), own);
             // Freeing a million keys takes a while.

@@ -5,7 +5,7 @@ use std::ops::{BitAnd, BitOr, BitOrAssign};
 
 use datalogo_data::is_missing_marker;
 use datalogo_pops::Key;
-use datalogo_program::{Facts, Sort};
+use datalogo_program::{Facts, KeyId, Sort};
 
 /// A set of kinds of keys. Text is told apart by what it looks like.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,13 +57,11 @@ impl Kinds {
         if arity == 0 || interned.iter().all(|&kinds| kinds == Self::NUMBER) {
             return vec![Self::NUMBER; arity];
         }
-        let mut columns = vec![Self::NONE; arity];
-        for tuple in facts.cells().chunks_exact(arity) {
-            for (column, id) in columns.iter_mut().zip(tuple) {
-                *column |= id.index().map_or(Self::NUMBER, |index| interned[index]);
-            }
-        }
-        columns
+        // With a million keys, looking each cell up would miss the processor's cache.
+        let only = Some(interned[0]).filter(|first| interned.iter().all(|kinds| kinds == first));
+        let of_cell = |id: &KeyId| id.index().map_or(Self::NUMBER, |index| only.unwrap_or_else(|| interned[index]));
+        let of_column = |column| facts.cells()[column..].iter().step_by(arity).map(of_cell).fold(Self::NONE, Self::or);
+        (0..arity).map(of_column).collect()
     }
 
     pub(super) fn of_sort(sort: Sort) -> Self {

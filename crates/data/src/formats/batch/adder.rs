@@ -7,6 +7,7 @@ use datalogo_program::KeyId;
 
 use super::{Batch, Entries, Kind, NULL, Raw};
 use crate::cells::seen::{GROUP, Seen};
+use crate::formats::cell::Cell;
 use crate::formats::meaning::Meaning;
 use crate::formats::rows::Rows;
 use crate::{Failure, threads};
@@ -74,13 +75,15 @@ pub(in crate::formats) struct Adder<'a, 'r> {
     kinds: &'a [Kind],
     /// Columns that read their cells alike share one, which is that of the first of them.
     seen: Vec<Seen>,
+    /// Which of those vouches that a text is new. Two would each miss what the other has seen.
+    knows_texts: Option<usize>,
     added: u32,
     rows: &'a mut Rows<'r>,
 }
 
 impl<'a, 'r> Adder<'a, 'r> {
     pub(in crate::formats) fn new(kinds: &'a [Kind], rows: &'a mut Rows<'r>) -> Self {
-        Self { kinds, seen: kinds.iter().map(|_| Seen::default()).collect(), added: 0, rows }
+        Self { kinds, seen: kinds.iter().map(|_| Seen::default()).collect(), knows_texts: None, added: 0, rows }
     }
 
     pub(in crate::formats) fn add_all(
@@ -164,8 +167,17 @@ impl<'a, 'r> Adder<'a, 'r> {
         for group in Vec::from_iter((0..keys.len()).filter(|&index| keys[index] == NO_KEY)).chunks(GROUP) {
             with_cells(entries, group.iter().copied(), |cells| {
                 self.seen[shared].look_up(cells, &mut found, |index| {
-                    let key = meaning.key(place, &kind.cell(entries.get(group[index])), self.rows.keys());
-                    key.ok().flatten().unwrap_or(NO_KEY)
+                    let raw = entries.get(group[index]);
+                    match (raw, kind.cell(raw)) {
+                        (Raw::Bytes(bytes), Cell::Text(text))
+                            if bytes == text.as_bytes()
+                                && meaning.keeps_text(place, &text)
+                                && *self.knows_texts.get_or_insert(shared) == shared =>
+                        {
+                            self.rows.keys().intern_new_text(&text)
+                        }
+                        (_, cell) => meaning.key(place, &cell, self.rows.keys()).ok().flatten().unwrap_or(NO_KEY),
+                    }
                 });
             });
             group.iter().zip(found.drain(..)).for_each(|(&index, key)| keys[index] = key);

@@ -86,6 +86,14 @@ fn a_cap_on_memory_lowers_the_budget_and_the_stacks() {
     }
 }
 
+#[test]
+fn long_computed_texts_count_before_they_fill_the_memory() {
+    let program = "S(0, abcdefgh). S(K + 1, concat(X, X)) :- S(K, X), K < 16.
+        P(concat(X, text(I))) :- S(16, X), I in 1..100000.";
+    let folder = Folder::new(&[("p.dlo", program), ("datalogo.toml", "budgets.memory-mb = 8")]);
+    assert_capped(768, &folder, "run p.dlo --count", 3, "the memory limit of 8 MB");
+}
+
 const READS_A_TABLE: &str = "rel E(x, y) from \"e.csv\".\nP(X) :- E(X, _).\nexpect P(1).\n";
 
 #[test]

@@ -149,17 +149,19 @@ impl<'p> Executor<'_, 'p> {
         let groups = distinct.insert_all(&open.keys(&inputs), open.len, &Value::TRUE);
         let mut firsts = Batch::new(distinct.len());
         inputs.iter().zip(distinct.into_tuples().columns).for_each(|(&slot, column)| firsts.set(slot, column));
-        // Long lists could fill the memory before they reach the store.
-        let bytes = Cell::new(0);
-        let found = self.each_row(&firsts, 0..firsts.len as u32, |row| {
-            let key = work_out(row)?;
-            bytes.set(bytes.get() + key.as_ref().map_or(0, |key| size_of_val(key.parts())));
-            self.store.meter.fits(bytes.get()).map(|()| key)
-        })?;
-        let ids: Vec<u32> =
-            found.iter().map(|key| key.as_ref().map_or(NO_KEY, |key| self.store.intern(key).0)).collect();
+        // Long lists and texts could fill the memory before they reach the store, so they go there a few at a time.
+        const PENDING_BYTES: usize = 1 << 20;
+        let mut ids: Vec<u32> = Vec::with_capacity(firsts.len);
+        while ids.len() < firsts.len {
+            let bytes = Cell::new(0);
+            let some = (ids.len() as u32..firsts.len as u32).take_while(|_| bytes.get() < PENDING_BYTES);
+            let note = |key: &Option<Key>| bytes.update(|bytes| bytes + key.as_ref().map_or(0, Keys::bytes_of));
+            let found = self.each_row(&firsts, some, |row| work_out(row).inspect(note))?;
+            ids.extend(found.iter().map(|key| key.as_ref().map_or(NO_KEY, |key| self.store.intern(key).0)));
+            self.store.fits(0)?;
+        }
         rows.iter().zip(groups).for_each(|(&row, group)| keys[row as usize] = ids[group as usize]);
-        self.store.fits(0).map(|()| keys)
+        Ok(keys)
     }
 
     pub(super) fn each_row<T>(

@@ -79,7 +79,7 @@ impl Serialize for Run<'_> {
         map.serialize_entry("relations", &Object(|| self.relations()))?;
         map.serialize_entry("queries", &List(|| self.queries()))?;
         map.serialize_entry("expects", &List(|| self.expects()))?;
-        let notes = self.takeover.map(takeover).into_iter().chain(notes(self.loaded, self.results));
+        let notes = notes(self.loaded, self.results).into_iter().chain(self.takeover.map(takeover));
         map.serialize_entry("notes", &notes.collect::<Vec<_>>())?;
         map.end()
     }

@@ -68,13 +68,13 @@ fn read<T: DeserializeOwned>(argument: Value, usage: &str) -> Result<T> {
     arguments(Some(argument), usage).map(|(IgnoredAny, rest)| rest)
 }
 
-/// No other thread can look at the work, so it tells of itself now and then.
+/// No other thread can look at the work, so it tells of itself now and then, and at each stratum, which may say no more.
 fn reporting(control: Control, page: Page) -> Control {
-    let last_report = Mutex::new((page.clock)());
+    let last_report = Mutex::new(None::<(usize, Duration)>);
     control.with_progress(move |progress| {
         let (now, mut last) = ((page.clock)(), last_report.lock().unwrap_or_else(PoisonError::into_inner));
-        if now >= *last + REPORT_EVERY {
-            *last = now;
+        if last.is_none_or(|(stratum, time)| stratum != progress.stratum || now >= time + REPORT_EVERY) {
+            *last = Some((progress.stratum, now));
             let mut advance = Advance::default();
             advance.note(progress);
             (page.show_progress)(&advance.words());

@@ -139,3 +139,13 @@ fn only_small_tables_get_the_naive_engine() {
     assert_eq!(engine(&roads(3)), "naive");
     assert!(engine(&large).as_str().is_some_and(|it| it != "naive"));
 }
+
+#[test]
+fn each_stratum_is_announced_however_soon_it_starts() {
+    static HEARD: std::sync::Mutex<Vec<String>> = std::sync::Mutex::new(Vec::new());
+    let page = Page { clock: || Duration::ZERO, show_progress: |words| HEARD.lock().unwrap().push(words.into()) };
+    let mut client = Client(Playground::new(page));
+    client.result(json!({"method": "setText", "text": "A(0). A(X + 1) :- A(X), X < 50. B(X) :- A(X)."}));
+    client.evaluate();
+    assert_eq!(*HEARD.lock().unwrap(), ["A: 0 rows", "B: 0 rows"]);
+}

@@ -7,6 +7,9 @@ import { CANCELLED } from "../../../vscode/src/panel/messages";
 import type { Files } from "./types";
 import type { Order, Report } from "./worker";
 
+/** Quick work then shows no progress, and a thousand quick strata do not each redraw it. */
+const PROGRESS_DELAY_MS = 200;
+
 export interface Program {
   text: string;
   files: Files;
@@ -52,6 +55,8 @@ export class Lane {
   private queue: Entry[] = [];
   private running: Entry | undefined;
   private deadline: ReturnType<typeof setTimeout> | undefined;
+  /** The latest words that the job has yet to hear. */
+  private progress: { words: string; timer: ReturnType<typeof setTimeout> } | undefined;
 
   /** `onOverdue` hears that a worker was ended because a job outlasted its grace. */
   constructor(
@@ -129,7 +134,7 @@ export class Lane {
   }
 
   private hear(report: Report): void {
-    if ("progress" in report) this.running?.onProgress?.(report.progress);
+    if ("progress" in report) this.noteProgress(report.progress);
     else if ("crash" in report) this.crash(`The analysis stopped: ${report.crash}.`);
     else {
       const { reply } = report;
@@ -138,6 +143,14 @@ export class Lane {
       this.release();
       this.advance();
     }
+  }
+
+  private noteProgress(words: string): void {
+    const pass = () => {
+      if (this.progress) this.running?.onProgress?.(this.progress.words);
+      this.progress = undefined;
+    };
+    this.progress = { words, timer: this.progress?.timer ?? setTimeout(pass, PROGRESS_DELAY_MS) };
   }
 
   /** The jobs that wait may be about a later text, which does no harm. */
@@ -162,7 +175,8 @@ export class Lane {
 
   private release(): void {
     clearTimeout(this.deadline);
-    this.running = undefined;
+    clearTimeout(this.progress?.timer);
+    [this.running, this.progress] = [undefined, undefined];
   }
 }
 

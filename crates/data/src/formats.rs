@@ -127,7 +127,9 @@ impl Binary {
         match self {
             Self::Parquet => panics::caught(parquet::NAME, || work(&mut Parquet::open(input, memory)?)),
             #[cfg(target_family = "wasm")]
-            Self::Sqlite => Err(needs_c("SQLite", "export the table as CSV or Parquet").into()),
+            Self::Sqlite => Err(Fault::new("SQLite cannot be read in a browser")
+                .with_help("export the table as CSV or Parquet; or install datalogo, which reads it")
+                .into()),
             #[cfg(not(target_family = "wasm"))]
             Self::Sqlite => panics::caught(sqlite::NAME, || work(&mut Sqlite::open(input, declaration, memory)?)),
             Self::Workbook => panics::caught(workbook::NAME, || work(&mut Workbook::open(input, declaration, memory)?)),
@@ -188,13 +190,6 @@ fn unreadable_column(name: &str, what: &str) -> Fault {
 fn damaged(format: &str, cause: impl Display) -> Fault {
     Fault::new(format!("this {format} file is truncated or damaged: {}", printable(&cause.to_string())))
         .with_help("download or export it again")
-}
-
-/// The libraries that are written in C are not built for WebAssembly.
-#[cfg(target_family = "wasm")]
-fn needs_c(format: &str, remedy: &str) -> Fault {
-    Fault::new(format!("{format} cannot be read in a browser"))
-        .with_help(format!("{remedy}; or install datalogo, which reads it"))
 }
 
 pub(crate) fn too_large(subject: &str) -> Fault {

@@ -8,7 +8,7 @@ import { after } from "node:test";
 
 import { linkTo } from "../src/links";
 import { browserTest, screenshot } from "./harness";
-import { append, drop, editorText, FIRST_ROWS, openProgram, ownPrograms, pick, results, see, seeRows, seeText } from "./playground";
+import { append, downloaded, drop, editorText, FIRST_ROWS, openProgram, ownPrograms, pick, results, see, seeRows, seeText } from "./playground";
 
 const ROUTES = `pops trop.
 rel Leg(from, to) from "edges.csv" value dist_int.
@@ -126,4 +126,18 @@ browserTest("programs, imports, tables in folders and datalogo.toml each find th
   await pick(page, { "datalogo.toml": "[budgets]\nmax-steps = 3\n" });
   await seeRows(page, ["c 3"]);
   assert.deepEqual(await ownPrograms(page), ["main"]);
+});
+
+browserTest("a table in zstd is read, and so is the Parquet that it is saved as", async ({ page, url }) => {
+  await openProgram(page, url, "");
+  await results(page).locator("#evaluate").waitFor();
+  await pick(page, { "roads.csv.zst": Buffer.from("KLUv/SASkQAAZnJvbSx0bwpob21lLHBhcmsK", "base64") });
+  await seeRows(page, ["home park"]);
+  await results(page).locator("#save").click();
+  await page.getByLabel("Format").selectOption("parquet");
+  const { content } = await downloaded(page, () => page.getByRole("dialog").getByText("Download").click());
+  await pick(page, { "saved.parquet": content });
+  await seeText(page, /rel Saved.*"saved\.parquet"/);
+  await append(page, "Both(To) :- Saved(From, To), Roads(From, To).\n?- Both(To).\n");
+  await seeRows(page, ["park"]);
 });

@@ -1,9 +1,14 @@
 //! gzip and zstd, around a file or a page of one.
 
+#[cfg(any(target_family = "wasm", test))]
+mod portable_zstd;
+
 use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::GzDecoder;
 
+#[cfg(target_family = "wasm")]
+use self::portable_zstd::unzstd;
 use super::{MAX_TABLE_BYTES, damaged, too_large};
 use crate::{Compression, Failure};
 
@@ -38,15 +43,11 @@ impl Compression {
     }
 
     /// Up to `length` bytes of what is in it.
-    #[cfg_attr(target_family = "wasm", expect(unused_variables))]
     pub(crate) fn expand_start(self, packed: impl Read, length: usize, memory: usize) -> Result<Vec<u8>, Failure> {
         let packed = BufReader::with_capacity(BUFFER_BYTES, packed);
         let mut bytes = Vec::new();
         let outcome = match self {
             Self::Gzip => gunzip(packed, &mut bytes, length),
-            #[cfg(target_family = "wasm")]
-            Self::Zstd => return Err(super::needs_c("zstd", "use gzip, or snappy for Parquet").into()),
-            #[cfg(not(target_family = "wasm"))]
             Self::Zstd => unzstd(packed, &mut bytes, length, memory),
         };
         match outcome {

@@ -324,7 +324,7 @@ impl Meter {
     /// Refuses to pair two sets whose pairs could not be made in a moment.
     #[inline]
     pub(crate) fn admit_pairs(&self, a: &Value, b: &Value) -> Result<(), Limit> {
-        let pairs = a.set_size() * b.set_size();
+        let pairs = a.set_size().saturating_mul(b.set_size());
         if pairs > self.budget.set_size.saturating_mul(100) {
             return Err(Limit::SetSize(self.budget.set_size));
         }

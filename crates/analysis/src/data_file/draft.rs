@@ -210,10 +210,12 @@ fn value_of<'a>(columns: &'a [Candidate], file: &Description) -> Option<(&'a Can
         let (_, spaces) = VALUES.iter().find(|(words, _)| is_named(words) && !column.name.ends_with("_id"))?;
         Some((column, *spaces))
     };
+    // A saved `bool` relation has these. If they are other words, the trial fails.
+    let truths = || Some((columns.get(1..)?.last().filter(|it| it.name == "value")?, &["bool"][..]));
     let is_edge_list = matches!(file.format, FileFormat::Dimacs) || file.names.iter().all(String::is_empty);
     match columns {
         [_, _, weight] if is_edge_list && weight.is_numeric() => Some((weight, &["trop", "minplus"])),
-        _ => columns.iter().skip(1).filter(|it| it.is_numeric()).find_map(by_name),
+        _ => columns.iter().skip(1).filter(|it| it.is_numeric()).find_map(by_name).or_else(truths),
     }
 }
 

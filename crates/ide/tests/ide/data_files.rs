@@ -59,6 +59,8 @@ fn declared(program: &str, file: &File) -> String {
 fn the_declaration_of_each_format_reads_its_file() {
     let files = [
         text("roads.csv", "From,To,km\na,b,2.5\nb,c,1\n"),
+        text("open.csv", "shop,value\na,true\nb,false\n"),
+        text("settings.csv", "name,value\ncolour,red\nsize,large\n"),
         text("air.csv", "\"\",\"Day\",\"Ozone\"\n\"1\",5,41\n\"2\",6,NA\n"),
         text("staff.csv", "id,boss,note,unused\n1,,,\n2,1,new,\n"),
         text("odd.csv", "2020,a,a,not,dist:int,%\nx,y,z,w,-3,v\nq,r,s,t,4,u\n"),
@@ -83,6 +85,8 @@ fn the_declaration_of_each_format_reads_its_file() {
     let declare = |file: &File| Some(declared(&format!("\"$0{}\"", file.0), file)).filter(|it| !it.is_empty());
     expect![[r#"
         rel Roads(from, to): trop from "roads.csv" value km.
+        rel Open(shop): bool from "open.csv" value value.
+        rel Settings(name, value): bool from "settings.csv".
         rel Air(day, ozone: number): bool from "air.csv".
         rel Staff(id, boss, note: text): bool from "staff.csv".
         rel Odd("2020", a, a3, not, key6): minplus from "odd.csv" columns 1, 2, 3, 4, 6 value 5 with header.

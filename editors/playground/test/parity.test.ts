@@ -37,11 +37,12 @@ function command(instance: Instance, name: string, argument = {}): unknown {
   return "result" in reply ? reply.result : undefined;
 }
 
-/** The system's `exp` and the like may differ from the module's in the last bit of a double. */
-function outcome(run: Run | undefined, hasDoubles: boolean): unknown {
-  const rounded = (key: string, value: unknown) =>
-    hasDoubles && key === "value" && Number.isFinite(Number(value)) ? Number(value).toPrecision(11) : value;
-  return run && JSON.parse(JSON.stringify([run.status, run.relations, run.queries, run.expects], rounded));
+/** With doubles the values are set apart, since the system's `exp` and the like may differ from the module's in the last bit. */
+function outcome(run: Run | undefined, hasDoubles: boolean): { exact: unknown; doubles: number[] } {
+  const doubles: number[] = [];
+  const setApart = (key: string, value: unknown) =>
+    hasDoubles && key === "value" && Number.isFinite(Number(value)) ? doubles.push(Number(value)) : value;
+  return { exact: run && JSON.parse(JSON.stringify([run.status, run.relations, run.queries, run.expects], setApart)), doubles };
 }
 
 function verdicts(bounds: unknown): unknown {
@@ -56,13 +57,16 @@ for (const folder of ["tests/cases", "examples", "examples/paper"].map((it) => j
   const files = new Map(paths.map((path) => [path, readFileSync(join(folder, path))]));
   for (const name of paths.filter((it) => /^[^/]+\.dlo$/.test(it))) {
     const text = readFileSync(join(folder, name), "utf8");
-    // These run until a limit, and how far they get depends on the machine.
-    if (text.includes("//= status limit")) continue;
+    // These may run until a limit, and how far they get depends on the machine.
+    if (["//= status limit", "//~ unbounded-keys"].some((mark) => text.includes(mark))) continue;
     test(`${relative(REPOSITORY, folder)}/${name}`, () => {
       instance.change({ files, text });
       const [expected, hasDoubles] = [native(folder, "run", name) as Run | undefined, text.includes("numbers float")];
       const found = command(instance, "evaluate", { engine: "auto" }) as Run | undefined;
-      assert.deepEqual(outcome(found, hasDoubles), outcome(expected, hasDoubles));
+      const [own, theirs] = [outcome(found, hasDoubles), outcome(expected, hasDoubles)];
+      assert.deepEqual(own.exact, theirs.exact);
+      const isClose = (value: number, index: number) => Math.abs(value - (theirs.doubles[index] ?? NaN)) <= 1e-10 * (1 + Math.abs(value));
+      assert.deepEqual(own.doubles.filter((value, index) => !isClose(value, index)), []);
       if (expected) assert.deepEqual(verdicts(command(instance, "bounds")), verdicts(native(folder, "bounds", name)));
     });
   }

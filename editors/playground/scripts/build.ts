@@ -9,6 +9,7 @@ import { parseArgs } from "node:util";
 import { build, type BuildOptions } from "esbuild";
 
 import { bundledLicences } from "../../vscode/scripts/licences.mjs";
+import { messageOf } from "../../vscode/src/panel/host";
 import type { Built } from "../src/built";
 import { readExamples } from "./examples";
 import { DIST, PLAYGROUND, REPOSITORY } from "./folders";
@@ -101,6 +102,6 @@ try {
   if (!values["page-only"]) await buildManual(DIST);
   console.log(`Built ${DIST}. To see it: npm --prefix editors/playground run serve`);
 } catch (error) {
-  console.error(`error: ${error instanceof Error ? error.message : String(error)}`);
+  console.error(`error: ${messageOf(error)}`);
   process.exitCode = 1;
 }

@@ -3,12 +3,13 @@
 
 import { parseArgs } from "node:util";
 
+import { messageOf } from "../../vscode/src/panel/host";
 import { serve } from "./server";
 
 try {
   const { values } = parseArgs({ options: { port: { type: "string", default: "8000" } } });
   console.log(`The playground is at ${(await serve(Number(values.port))).url}`);
 } catch (error) {
-  console.error(`error: ${error instanceof Error ? error.message : String(error)}`);
+  console.error(`error: ${messageOf(error)}`);
   process.exitCode = 1;
 }

@@ -1,6 +1,8 @@
 // Error notifications, in which the text that they quote stays text.
 import * as vscode from "vscode";
 
+import { messageOf } from "./panel/host";
+
 /** A notification makes `[label](command:…)` a link that runs the command, unless the two brackets are apart. */
 export function showError(error: unknown, ...buttons: vscode.Command[]): void {
   const text = messageOf(error).replaceAll("](", "] (");
@@ -8,8 +10,4 @@ export function showError(error: unknown, ...buttons: vscode.Command[]): void {
   void vscode.window.showErrorMessage(text, ...buttons).then((chosen) => {
     if (chosen) void vscode.commands.executeCommand(chosen.command, ...((chosen.arguments ?? []) as unknown[]));
   });
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

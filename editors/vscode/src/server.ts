@@ -5,7 +5,8 @@ import * as vscode from "vscode";
 import { ExecuteCommandRequest, WorkDoneProgress } from "vscode-languageclient/node";
 import { findServer } from "./binary";
 import { Client, LANGUAGE, PROGRAMS, type Views } from "./client";
-import { messageOf, showError } from "./notifications";
+import { showError } from "./notifications";
+import { messageOf } from "./panel/host";
 import type { Send } from "./panel/host";
 
 export const PATH_SETTING = "datalogo.server.path";

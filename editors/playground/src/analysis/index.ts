@@ -3,8 +3,9 @@
 
 import type { Send } from "../../../vscode/src/panel/host";
 import { CANCELLED, CONTENT_MODIFIED, REQUEST_FAILED } from "../../../vscode/src/panel/messages";
+import { Refusal } from "../../../vscode/webview/link";
 import { download } from "./download";
-import { Lane, type Program, Refusal, type Workshop } from "./lane";
+import { Lane, type Program, type Workshop } from "./lane";
 import { Revision } from "./revision";
 import type { Analysis, Completions, Edit, Files, Findings, Fix, Hover, Range, Signature } from "./types";
 
@@ -135,7 +136,7 @@ class InWorkers implements Analysis {
     const { revision, engine } = this;
     const cancelled = new AbortController();
     const cancel = () => {
-      cancelled.abort(new Refusal(CANCELLED, "It was cancelled."));
+      cancelled.abort(new Refusal("It was cancelled.", CANCELLED));
     };
     if (signal.aborted) cancel();
     else signal.addEventListener("abort", cancel);
@@ -158,7 +159,7 @@ class InWorkers implements Analysis {
     const fields = argument as { id?: number };
     if (fields.id === undefined) return argument;
     const id = fields.id - this.engine.generation * IDS_PER_WORKER;
-    if (id < 0) throw new Refusal(CONTENT_MODIFIED, "these results are not kept: evaluate the program as it is now");
+    if (id < 0) throw new Refusal("these results are not kept: evaluate the program as it is now", CONTENT_MODIFIED);
     return { ...fields, id };
   }
 

@@ -3,7 +3,9 @@
 // A busy worker hears no message, and memory that threads share needs headers that a static host may not send. So the
 // only way to stop work is to end the worker. The next job starts another, and tells it the program again.
 
+import { messageOf } from "../../../vscode/src/panel/host";
 import { CANCELLED } from "../../../vscode/src/panel/messages";
+import { Refusal } from "../../../vscode/webview/link";
 import type { Files } from "./types";
 import type { Order, Report } from "./worker";
 
@@ -29,16 +31,6 @@ export interface Workshop {
   module(): Promise<WebAssembly.Module>;
   startWorker(): Worker;
   onFailure(message: string): void;
-}
-
-/** With one of LSP's codes. */
-export class Refusal extends Error {
-  constructor(
-    readonly code: number,
-    message: string,
-  ) {
-    super(message);
-  }
 }
 
 interface Entry extends Job {
@@ -82,7 +74,7 @@ export class Lane {
 
   /** An idle worker stays, with its results. */
   stop(): void {
-    if (this.running) this.fail(new Refusal(CANCELLED, "It was stopped."));
+    if (this.running) this.fail(new Refusal("It was stopped.", CANCELLED));
   }
 
   private abandon(entry: Entry): void {
@@ -138,7 +130,7 @@ export class Lane {
     else if ("crash" in report) this.crash(`The analysis stopped: ${report.crash}.`);
     else {
       const { reply } = report;
-      if ("error" in reply) this.running?.reject(new Refusal(reply.error.code, reply.error.message));
+      if ("error" in reply) this.running?.reject(new Refusal(reply.error.message, reply.error.code));
       else this.running?.resolve(reply.bytes ? { ...(reply.result as object), bytes: reply.bytes } : reply.result);
       this.release();
       this.advance();
@@ -178,8 +170,4 @@ export class Lane {
     clearTimeout(this.progress?.timer);
     [this.running, this.progress] = [undefined, undefined];
   }
-}
-
-function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

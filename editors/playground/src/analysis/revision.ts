@@ -1,7 +1,8 @@
 // The program between two changes, and what the workers have found of it so far.
 
 import { CONTENT_MODIFIED } from "../../../vscode/src/panel/messages";
-import { type Program, Refusal } from "./lane";
+import { Refusal } from "../../../vscode/webview/link";
+import type { Program } from "./lane";
 import type { Findings, Problem } from "./types";
 
 /** What the data tells would blink at each keystroke, so the problems of the text alone wait this long for it. */
@@ -24,7 +25,7 @@ export class Revision {
     previous?: Revision,
   ) {
     this.awaitsFailures = previous?.failures ? previous.failures.length > 0 : (previous?.awaitsFailures ?? false);
-    previous?.life.abort(new Refusal(CONTENT_MODIFIED, "the program or its data changed meanwhile"));
+    previous?.life.abort(new Refusal("the program or its data changed meanwhile", CONTENT_MODIFIED));
     setTimeout(() => {
       if (!this.isComplete) this.update(() => (this.isOverdue = true));
     }, PATIENCE_MS);

@@ -1,5 +1,6 @@
 // A worker's entry. It answers one order at a time, and hears nothing meanwhile.
 
+import { messageOf } from "../../../vscode/src/panel/host";
 import { type Changes, Instance, type Reply } from "./module";
 
 export interface Order {
@@ -30,7 +31,7 @@ addEventListener("message", ({ data }: MessageEvent<Order>) => {
       report({ reply });
     },
     (error: unknown) => {
-      report({ crash: error instanceof Error ? error.message : String(error) });
+      report({ crash: messageOf(error) });
     },
   );
 });

@@ -1,5 +1,6 @@
 // What becomes of files that are dropped or picked: new programs, or files of the open one.
 
+import { messageOf } from "../../../vscode/src/panel/host";
 import type { Files } from "../analysis/types";
 import { CONFIGURATION, fileName, isProgram, reachedPaths } from "../paths";
 import { filesIn } from "./folder";
@@ -111,7 +112,7 @@ export class Intake {
     try {
       return await step();
     } catch (error) {
-      this.refusals.push(`${name} was not added: ${error instanceof Error ? error.message : String(error)}`);
+      this.refusals.push(`${name} was not added: ${messageOf(error)}`);
       return undefined;
     }
   }

@@ -29,7 +29,11 @@ export function codeOf(error: unknown): number | undefined {
   return error instanceof Object && "code" in error && typeof error.code === "number" ? error.code : undefined;
 }
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 export function describe(error: unknown): string {
-  const text = error instanceof Error ? error.message : String(error);
+  const text = messageOf(error);
   return text.startsWith("the") ? `T${text.slice(1)}.` : text;
 }

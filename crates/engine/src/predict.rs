@@ -103,7 +103,8 @@ impl Predictor<'_, '_> {
         self.store.clear(&context);
         self.store.load(&context.ids)?;
         let (scrutiny, steps) = (self.scrutiny, self.store.meter.budget.steps);
-        let manner = Manner::Prediction { scrutiny, steps, leaves_rows: self.is_input[index] };
+        let manner =
+            Manner::Prediction { is_thorough: scrutiny == Scrutiny::All, steps, leaves_rows: self.is_input[index] };
         // Grounding a stratum whose `bot` is not `zero` adds to the listings of later ones.
         let recipe = self.store.recipe_of_stratum(index, manner).filter(|_| stratum.is_sparse());
         let Self { store, request, is_input, .. } = self;

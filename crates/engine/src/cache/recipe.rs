@@ -8,7 +8,6 @@ use datalogo_program::{Condition, Program, Query, Relation, Stratum, Term};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::choice::Engine;
-use crate::predict::Scrutiny;
 use crate::run::Request;
 
 /// Names one result of one recipe.
@@ -43,7 +42,7 @@ pub(crate) enum Manner {
         listing: Vec<(usize, Vec<Key>)>,
     },
     Prediction {
-        scrutiny: Scrutiny,
+        is_thorough: bool,
         steps: Option<u64>,
         leaves_rows: bool,
     },

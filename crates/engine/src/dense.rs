@@ -14,6 +14,7 @@ use datalogo_program::{KeyId, Source, Stratum};
 
 pub(crate) use listing::{Listing, listing_of};
 
+use self::well_founded::Alternation;
 use crate::budget::{Limit, lock};
 use crate::context::Context;
 use crate::execute::{BATCH_ROWS, Batch, Executor};
@@ -224,6 +225,7 @@ struct Iteration<'s, 'p> {
     values: Vec<Value>,
     /// The atoms that the next step can change. The others read nothing that the last step changed.
     unsettled: Vec<u32>,
+    alternation: Option<Alternation>,
 }
 
 impl<'s, 'p> Iteration<'s, 'p> {
@@ -234,14 +236,15 @@ impl<'s, 'p> Iteration<'s, 'p> {
             readers: system.readers(),
             values: vec![system.space.bot().clone(); atoms],
             unsettled: (0..atoms as u32).collect(),
+            alternation: system.stratum.well_founded.then(|| Alternation::new(&system.formulas)),
         }
     }
 
     /// Goes to J(t + 1), and gives what changed.
     fn step(&mut self, store: &Store<'p>, context: &Context<'p>) -> Result<Vec<(u32, Value)>, Limit> {
-        let System { stratum, space, formulas, .. } = self.system;
-        let mut changes = if stratum.well_founded {
-            well_founded::step(formulas, &self.readers, &self.values, &store.meter)?
+        let System { space, formulas, .. } = self.system;
+        let mut changes = if let Some(alternation) = &mut self.alternation {
+            alternation.step(formulas, &self.unsettled, &self.values, &store.meter)?
         } else {
             let executor = Executor::new(store, context, &[]);
             let next = |&atom: &u32| Ok((atom, formulas[atom as usize].value(executor, space, &self.values)?));

@@ -32,7 +32,7 @@ pub(crate) enum Formula {
 pub(crate) type Resolve<'r> = &'r mut dyn FnMut(usize, &[KeyId]) -> Formula;
 
 impl Formula {
-    fn operands(&self) -> &[Formula] {
+    pub(crate) fn operands(&self) -> &[Formula] {
         match self {
             Self::Const(_) | Self::Atom(_) => &[],
             Self::Add(operands) | Self::Mul(operands) | Self::Opaque(operands) | Self::Calculate(_, operands) => {

@@ -1,42 +1,90 @@
 //! The alternating fixpoint, for `three`.
 
 use datalogo_pops::Value;
+use rustc_hash::FxHashSet;
 
 use crate::budget::{Limit, Meter};
 use crate::formula::Formula;
 use crate::ground::Adjacency;
 
-/// One step: with negated atoms read from J(t), what is surely true and what is possibly true.
-pub(super) fn step(
-    formulas: &[Formula],
-    readers: &Adjacency,
-    known: &[Value],
-    meter: &Meter,
-) -> Result<Vec<(u32, Value)>, Limit> {
-    let estimate = |hopeful| {
-        Estimate { known, hopeful, derived: vec![false; known.len()] }.least_fixpoint(formulas, readers, meter)
-    };
-    let value = |(surely, possibly)| if surely == possibly { Value::Bool(surely) } else { Value::Bot };
-    Ok((0..).zip(estimate(false)?.into_iter().zip(estimate(true)?).map(value)).collect())
+/// With negated atoms read from J(t): what is surely true, and what is possibly true.
+pub(super) struct Alternation {
+    /// For each atom, those whose formulas hold it without negation.
+    readers: Adjacency,
+    surely: Vec<bool>,
+    possibly: Vec<bool>,
+}
+
+impl Alternation {
+    pub(super) fn new(formulas: &[Formula]) -> Self {
+        let mut edges = Vec::new();
+        for (reader, formula) in (0..).zip(formulas) {
+            each_positive_atom(formula, true, &mut |atom| edges.push((atom, reader)));
+        }
+        let readers = Adjacency::new(formulas.len(), edges.iter().copied());
+        Self { readers, surely: vec![false; formulas.len()], possibly: vec![false; formulas.len()] }
+    }
+
+    /// The values in J(t + 1) of the undecided atoms that the `unsettled` ones lead to. No other can change.
+    pub(super) fn step(
+        &mut self,
+        formulas: &[Formula],
+        unsettled: &[u32],
+        known: &[Value],
+        meter: &Meter,
+    ) -> Result<Vec<(u32, Value)>, Limit> {
+        let (mut pending, mut reached) = (unsettled.to_vec(), FxHashSet::default());
+        while let Some(atom) = pending.pop() {
+            if known[atom as usize] == Value::Bot && reached.insert(atom) {
+                pending.extend(self.readers.of(atom));
+            }
+        }
+        let mut reached = Vec::from_iter(reached);
+        reached.sort_unstable();
+        for (hopeful, derived) in [(false, &mut self.surely), (true, &mut self.possibly)] {
+            Estimate { known, hopeful, derived }.derive_afresh(&reached, formulas, &self.readers, meter)?;
+        }
+        let value = |atom: usize| {
+            if self.surely[atom] == self.possibly[atom] { Value::Bool(self.surely[atom]) } else { Value::Bot }
+        };
+        Ok(reached.into_iter().map(|atom| (atom, value(atom as usize))).collect())
+    }
+}
+
+fn each_positive_atom(formula: &Formula, is_positive: bool, visit: &mut impl FnMut(u32)) {
+    match formula {
+        Formula::Atom(atom) if is_positive => visit(*atom),
+        Formula::Not(operand) => each_positive_atom(operand, !is_positive, visit),
+        _ => formula.operands().iter().for_each(|operand| each_positive_atom(operand, is_positive, visit)),
+    }
 }
 
 struct Estimate<'a> {
     known: &'a [Value],
     /// Whether what is undecided counts as true.
     hopeful: bool,
-    derived: Vec<bool>,
+    derived: &'a mut [bool],
 }
 
 impl Estimate<'_> {
-    fn least_fixpoint(mut self, formulas: &[Formula], readers: &Adjacency, meter: &Meter) -> Result<Vec<bool>, Limit> {
-        let mut pending: Vec<u32> = (0..formulas.len() as u32).collect();
+    /// The least fixpoint of some atoms, given the others.
+    fn derive_afresh(
+        self,
+        atoms: &[u32],
+        formulas: &[Formula],
+        readers: &Adjacency,
+        meter: &Meter,
+    ) -> Result<(), Limit> {
+        atoms.iter().for_each(|&atom| self.derived[atom as usize] = false);
+        let mut pending = atoms.to_vec();
         while let Some(atom) = pending.pop() {
-            if !self.derived[atom as usize] && self.is(&formulas[atom as usize], true, meter)? {
+            let is_open = self.known[atom as usize] == Value::Bot && !self.derived[atom as usize];
+            if is_open && self.is(&formulas[atom as usize], true, meter)? {
                 self.derived[atom as usize] = true;
                 pending.extend(readers.of(atom));
             }
         }
-        Ok(self.derived)
+        Ok(())
     }
 
     /// Whether the formula has the value `truth`, by this estimate.

@@ -22,6 +22,16 @@ const POWERS_OF_TEN: [u128; 39] = {
     powers
 };
 
+/// The greatest number that each of those can multiply.
+const GREATEST_FACTORS: [u128; 39] = {
+    let (mut factors, mut exponent) = (POWERS_OF_TEN, 0);
+    while exponent < factors.len() {
+        factors[exponent] = i128::MAX as u128 / factors[exponent];
+        exponent += 1;
+    }
+    factors
+};
+
 /// The greatest power of ten in 64 bits.
 const DIGITS_PER_LIMB: u32 = 19;
 
@@ -52,6 +62,7 @@ impl Decimal {
         self.digits != i128::MAX && self.digits != i128::MIN
     }
 
+    #[inline]
     fn is_one(self) -> bool {
         POWERS_OF_TEN.get(self.scale() as usize) == Some(&(self.digits as u128))
     }
@@ -59,19 +70,18 @@ impl Decimal {
     /// The digits at a scale that is at least its own.
     #[inline]
     fn digits_at(self, scale: u32) -> Option<i128> {
-        let Some(&power) = POWERS_OF_TEN.get((scale - self.scale()) as usize) else {
-            return (self.digits == 0).then_some(0);
-        };
-        // Counting bits is much cheaper than a checked product, and nearly always enough.
-        let is_small = self.digits.unsigned_abs().leading_zeros() + power.leading_zeros() > u128::BITS;
-        if is_small { Some(self.digits.wrapping_mul(power as i128)) } else { self.digits.checked_mul(power as i128) }
+        let exponent = (scale - self.scale()) as usize;
+        let Some(&power) = POWERS_OF_TEN.get(exponent) else { return (self.digits == 0).then_some(0) };
+        // This is much cheaper than a checked product.
+        (self.digits.unsigned_abs() <= GREATEST_FACTORS[exponent]).then(|| self.digits.wrapping_mul(power as i128))
     }
 
     /// The exact sum of finite decimals, if it fits.
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Option<Self> {
         let scale = self.scale().max(other.scale());
-        Self::finite(self.digits_at(scale)?.checked_add(other.digits_at(scale)?)?, scale)
+        let (fine, coarse) = std::hint::select_unpredictable(self.scale() == scale, (self, other), (other, self));
+        Self::finite(fine.digits.checked_add(coarse.digits_at(scale)?)?, scale)
     }
 
     /// The product of finite decimals, rounded as [`Number::times`](crate::Number::times) rounds, if it fits.
@@ -109,7 +119,7 @@ fn rounded(mut low: u128, mut high: u128, mut scale: u32, rounding: &Rounding) -
         let (divisor, mut remainder) = (POWERS_OF_TEN[dropped as usize], 0);
         let limbs = [high >> 64, high & u128::from(u64::MAX), low >> 64, low & u128::from(u64::MAX)].map(|limb| {
             let dividend = remainder << 64 | limb;
-            let quotient = dividend / divisor;
+            let quotient = if dividend < divisor { 0 } else { dividend / divisor };
             remainder = dividend - quotient * divisor;
             quotient
         });

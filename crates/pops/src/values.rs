@@ -7,7 +7,7 @@ mod packed;
 pub use self::arithmetic::{Boxed, Operation};
 use self::form::Form;
 pub(crate) use self::packed::BAG_SIZE;
-use self::packed::{Bag, Packed};
+use self::packed::{Bag, Packed, Parts};
 use crate::decimal::Decimal;
 use crate::{Key, Number, Value};
 
@@ -28,6 +28,11 @@ pub enum Values {
     /// Small bags or sets of numbers, each number held as in `Words`.
     Bags {
         bags: Vec<Bag>,
+        scale: u32,
+    },
+    /// Short tuples of numbers, likewise.
+    Tuples {
+        tuples: Vec<Parts>,
         scale: u32,
     },
     Mixed {
@@ -51,6 +56,7 @@ macro_rules! match_packed {
         match $values {
             Values::Words { digits: $cells, scale } => { let $scale = *scale; $packed }
             Values::Bags { bags: $cells, scale } => { let $scale = *scale; $packed }
+            Values::Tuples { tuples: $cells, scale } => { let $scale = *scale; $packed }
             Values::Decimals($cells) => { let $scale = 0; $packed }
             Values::Floats($cells) => { let $scale = 0; $packed }
             $($others)*
@@ -129,9 +135,29 @@ impl Values {
         match (self, other) {
             (Self::Words { digits, .. }, Self::Words { digits: more, .. }) => digits.extend(more),
             (Self::Bags { bags, .. }, Self::Bags { bags: more, .. }) => bags.extend(more),
+            (Self::Tuples { tuples, .. }, Self::Tuples { tuples: more, .. }) => tuples.extend(more),
             (Self::Decimals(cells), Self::Decimals(more)) => cells.extend(more),
             (Self::Floats(cells), Self::Floats(more)) => cells.extend(more),
             (own, more) => (0..more.len()).for_each(|row| own.push(more.get(row))),
+        }
+    }
+
+    /// Takes away the rows from `first` on, and gives them.
+    pub fn split_off(&mut self, first: usize) -> Self {
+        match self {
+            Self::Same { value, len } => {
+                Self::Same { value: value.clone(), len: std::mem::replace(len, first) - first }
+            }
+            Self::Words { digits, scale } => Self::Words { digits: digits.split_off(first), scale: *scale },
+            Self::Bags { bags, scale } => Self::Bags { bags: bags.split_off(first), scale: *scale },
+            Self::Tuples { tuples, scale } => Self::Tuples { tuples: tuples.split_off(first), scale: *scale },
+            Self::Decimals(cells) => Self::Decimals(cells.split_off(first)),
+            Self::Floats(cells) => Self::Floats(cells.split_off(first)),
+            Self::Mixed { values, heap_bytes } => {
+                let rest = values.split_off(first);
+                *heap_bytes -= rest.iter().map(Value::heap_bytes).sum::<usize>();
+                Self::boxed(rest)
+            }
         }
     }
 
@@ -144,6 +170,7 @@ impl Values {
             Self::Same { value, .. } => Self::Same { value: value.clone(), len: rows.len() },
             Self::Words { digits, scale } => Self::Words { digits: pick(digits, rows), scale: *scale },
             Self::Bags { bags, scale } => Self::Bags { bags: pick(bags, rows), scale: *scale },
+            Self::Tuples { tuples, scale } => Self::Tuples { tuples: pick(tuples, rows), scale: *scale },
             Self::Decimals(cells) => Self::Decimals(pick(cells, rows)),
             Self::Floats(cells) => Self::Floats(pick(cells, rows)),
             Self::Mixed { values, .. } => Self::boxed(pick(values, rows)),

@@ -5,16 +5,18 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 fn config() -> Config {
-    Config { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config { cases: 1200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
 fn spaces() -> Vec<Space> {
     let size = |p| [SpaceArgument { space: None, key: Some(Key::Number(Number::integer(p))) }];
+    let part = |name| SpaceArgument { space: Space::named(name, &[]).ok(), key: None };
     let plain = ["trop", "viterbi", "maxmin", "minplus", "maxplus", "natinf", "nnreal", "real"];
     let exact = plain
         .map(|name| Space::named(name, &[]))
         .into_iter()
-        .chain([1, 3, 4].map(|p| Space::named("trop_p", &size(p))));
+        .chain([1, 3, 4].map(|p| Space::named("trop_p", &size(p))))
+        .chain([["trop", "maxmin"], ["nnreal", "maxplus"]].map(|parts| Space::named("product", &parts.map(part))));
     exact.map(Result::unwrap).flat_map(|space| [space.in_floats(), space]).collect()
 }
 
@@ -26,7 +28,10 @@ fn literal() -> impl Strategy<Value = Literal> {
         Literal::Number(format!("{}{digits}e-{scale}", if is_negative { "-" } else { "" }).parse().unwrap())
     });
     let words = prop::sample::select(vec![Literal::Zero, Literal::One, Literal::Infinity]);
-    prop_oneof![8 => number.clone(), 1 => words, 1 => prop::collection::vec(number, 0..5).prop_map(Literal::Set)]
+    let part =
+        prop_oneof![number.clone(), words.clone(), (0..50i64).prop_map(|it| Literal::Number(Number::integer(it)))];
+    let pair = prop::collection::vec(part, 2).prop_map(Literal::Tuple);
+    prop_oneof![8 => number.clone(), 1 => words, 4 => pair, 1 => prop::collection::vec(number, 0..5).prop_map(Literal::Set)]
 }
 
 fn pairs(space: &Space, literals: &[(Literal, Literal)]) -> (Vec<Value>, Vec<Value>) {
@@ -66,7 +71,8 @@ fn a_column_computes_as_its_values_do() {
                 prop_assert_eq!(orders, Vec::from_iter(each().map(|(a, b)| a.cmp(b))));
             }
             a.append(b);
-            prop_assert_eq!(listed(&a), [left, right].concat());
+            prop_assert_eq!(listed(&a), [&left[..], &right].concat());
+            prop_assert_eq!((listed(&a.split_off(left.len())), listed(&a)), (right, left));
         }
     });
 }

@@ -12,7 +12,8 @@ fn holds(set: &Value, member: &Value) -> bool {
 
 impl Pops for Subsets {
     fn add(&self, a: &Value, b: &Value) -> Value {
-        Value::set([a.members(), b.members()].concat())
+        // Most unions add nothing, and then share their set.
+        if self.below(b, a) { a.clone() } else { Value::set([a.members(), b.members()].concat()) }
     }
 
     fn mul(&self, a: &Value, b: &Value, _: &Rounding) -> Value {

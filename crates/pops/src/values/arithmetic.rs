@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::packed::{Packed, Scalar, least_of_sums, least_of_union};
+use super::packed::{Packed, Parts, Scalar, TUPLE_SIZE, are_small, least_of_sums, least_of_union};
 use super::{Form, Values, positions};
 use crate::{Rounding, Space, Value, WordOps};
 
@@ -27,10 +27,15 @@ enum Kernel {
     Multiply,
     LeastOfUnion(usize),
     LeastOfSums(usize),
+    /// Each part of a tuple has its own.
+    ByParts,
 }
 
 impl Kernel {
     fn of(space: &Space, operation: Operation) -> Option<Self> {
+        if (1..=TUPLE_SIZE).contains(&space.parts().len()) && !space.is_float() {
+            return space.parts().iter().all(|part| part.laws().words.is_some()).then_some(Self::ByParts);
+        }
         let [plus, times] = match space.laws().words? {
             WordOps::MinPlus => [Self::Min, Self::Add],
             WordOps::MaxPlus => [Self::Max, Self::Add],
@@ -43,6 +48,18 @@ impl Kernel {
             WordOps::LeastPlus(_) | WordOps::OrAnd => return None,
         };
         Some(if operation == Operation::Plus { plus } else { times })
+    }
+
+    /// `None` if the answer does not fit.
+    #[inline]
+    fn on_words(self, [a, b]: [i64; 2], scale: u32, rounding: &Rounding) -> Option<i64> {
+        match self {
+            Self::Min => Some(a.min(b)),
+            Self::Max => Some(a.max(b)),
+            Self::Add => a.plus(b),
+            Self::Multiply if scale == 0 => a.times(b, rounding),
+            _ => None,
+        }
     }
 }
 
@@ -69,21 +86,31 @@ impl<P: Fn(usize) -> usize, N: FnMut(usize, bool)> Pass<P, N> {
             }
             while self.done < source.len() && least != Some(Form::Mixed) {
                 target.unify(&mut source, least);
-                self.packed(target, &source, kernel, rounding);
+                self.packed(target, &source, (kernel, space, operation), rounding);
                 least = Some(target.form().wider());
             }
         }
         for row in self.done..source.len() {
-            let old = target.get((self.place)(row));
-            let new = boxed(&old, &source.get(row))?;
-            (self.note)(row, new != old);
-            target.set((self.place)(row), new);
+            let (old, operand) = (target.get((self.place)(row)), source.get(row));
+            let is_first_term = operation == Operation::Plus && old == *space.zero();
+            let new = if is_first_term { operand } else { boxed(&old, &operand)? };
+            let has_changed = new != old;
+            (self.note)(row, has_changed);
+            if has_changed {
+                target.set((self.place)(row), new);
+            }
         }
         Ok(())
     }
 
     /// Goes on until an answer does not fit.
-    fn packed(&mut self, target: &mut Values, source: &Values, kernel: Kernel, rounding: &Rounding) {
+    fn packed(
+        &mut self,
+        target: &mut Values,
+        source: &Values,
+        (kernel, space, operation): (Kernel, &Space, Operation),
+        rounding: &Rounding,
+    ) {
         match (target, source) {
             (Values::Words { digits, .. }, Values::Words { digits: more, .. }) => {
                 self.scalars(digits, more, kernel, rounding);
@@ -95,6 +122,15 @@ impl<P: Fn(usize) -> usize, N: FnMut(usize, bool)> Pass<P, N> {
                 Kernel::LeastOfSums(kept) => self.each(bags, more, |a, b| least_of_sums(a, b, kept)),
                 _ => {}
             },
+            (Values::Tuples { tuples, scale }, Values::Tuples { tuples: more, .. }) => {
+                let kernels = Vec::from_iter(space.parts().iter().map(|part| Kernel::of(part, operation)));
+                self.each(tuples, more, |mut a: Parts, b| {
+                    for ((a, b), kernel) in a.words.iter_mut().zip(b.words).zip(&kernels) {
+                        *a = (*kernel)?.on_words([*a, b], *scale, rounding)?;
+                    }
+                    Some(a)
+                });
+            }
             _ => {}
         }
     }
@@ -105,7 +141,7 @@ impl<P: Fn(usize) -> usize, N: FnMut(usize, bool)> Pass<P, N> {
             Kernel::Max => self.each(target, source, |a, b| Some(if b > a { b } else { a })),
             Kernel::Add => self.each(target, source, T::plus),
             Kernel::Multiply => self.each(target, source, |a, b| a.times(b, rounding)),
-            Kernel::LeastOfUnion(_) | Kernel::LeastOfSums(_) => {}
+            Kernel::LeastOfUnion(_) | Kernel::LeastOfSums(_) | Kernel::ByParts => {}
         }
     }
 
@@ -147,6 +183,17 @@ impl Values {
                 return Ok(Self::Same { value: boxed(a, b)?, len: *len });
             }
             _ => {}
+        }
+        if let (Self::Words { digits, scale }, Self::Words { digits: more, scale: same }) = (&mut self, &other)
+            && scale == same
+            && !space.is_float()
+            && Kernel::of(space, operation) == Some(Kernel::Add)
+            && are_small(digits)
+            && are_small(more)
+        {
+            // With no test in it, the loop adds several at a time.
+            digits.iter_mut().zip(more).for_each(|(a, b)| *a += b);
+            return Ok(self);
         }
         let pass = Pass { place: |row| row, note: |_, _| {}, done: 0 };
         pass.run((&mut self, other), (space, operation), rounding, boxed).map(|()| self)

@@ -17,6 +17,7 @@ pub(super) enum Form {
     Decimals,
     Floats,
     Bags(u32),
+    Tuples(u32),
     Mixed,
 }
 
@@ -28,6 +29,7 @@ impl Form {
             Value::Number(_) if scale(value) > MAX_SCALE_OF_WORDS => Self::Decimals,
             Value::Number(_) | Value::Infinity | Value::NegativeInfinity => Self::Words(scale(value)),
             Value::Set(members) => Self::Bags(members.iter().map(scale).max().unwrap_or(0)),
+            Value::Tuple(parts) => Self::Tuples(parts.iter().map(scale).max().unwrap_or(0)),
             _ => Self::Mixed,
         }
     }
@@ -37,7 +39,10 @@ impl Form {
         match (self, other) {
             (Self::Words(a), Self::Words(b)) => Self::Words(a.max(b)),
             (Self::Bags(a), Self::Bags(b)) => Self::Bags(a.max(b)),
-            (Self::Mixed | Self::Bags(_), _) | (_, Self::Mixed | Self::Bags(_)) => Self::Mixed,
+            (Self::Tuples(a), Self::Tuples(b)) => Self::Tuples(a.max(b)),
+            (Self::Mixed | Self::Bags(_) | Self::Tuples(_), _) | (_, Self::Mixed | Self::Bags(_) | Self::Tuples(_)) => {
+                Self::Mixed
+            }
             (Self::Floats, _) | (_, Self::Floats) => Self::Floats,
             _ => Self::Decimals,
         }
@@ -56,6 +61,7 @@ impl Values {
             Self::Decimals(_) => Form::Decimals,
             Self::Floats(_) => Form::Floats,
             Self::Bags { scale, .. } => Form::Bags(*scale),
+            Self::Tuples { scale, .. } => Form::Tuples(*scale),
             Self::Mixed { .. } => Form::Mixed,
         }
     }
@@ -113,6 +119,7 @@ impl Values {
             }
             (_, Form::Words(scale)) => Self::Words { digits: self.packed(scale)?, scale },
             (_, Form::Bags(scale)) => Self::Bags { bags: self.packed::<Bag>(scale)?, scale },
+            (_, Form::Tuples(scale)) => Self::Tuples { tuples: self.packed(scale)?, scale },
             (_, Form::Decimals) => Self::Decimals(self.packed(0)?),
             (_, Form::Floats) => Self::Floats(self.packed(0)?),
             (_, Form::Mixed) => Self::boxed((0..self.len()).map(|row| self.get(row)).collect()),

@@ -9,6 +9,16 @@ pub(crate) const BAG_SIZE: usize = 4;
 /// The members of a bag in ascending order, as words, with `inf` in the places left over.
 pub(crate) type Bag = [i64; BAG_SIZE];
 
+/// The most parts of a tuple that is held in words.
+pub(super) const TUPLE_SIZE: usize = 3;
+
+/// The parts of a tuple, as words, with 0 in the places left over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parts {
+    pub(super) words: [i64; TUPLE_SIZE],
+    len: u8,
+}
+
 /// With at most so many digits, no two decimals have the same nearest double.
 const DIGITS_OF_DOUBLE: u64 = 15;
 
@@ -29,6 +39,12 @@ pub(super) trait Scalar: Packed + PartialOrd {
 #[inline]
 pub(super) fn is_finite(word: i64) -> bool {
     word != i64::MAX && word != i64::MIN
+}
+
+/// Whether all are under 2⁶¹ in size, so that the sum of any two is finite. That is nearly always so.
+#[inline]
+pub(super) fn are_small(words: &[i64]) -> bool {
+    words.iter().fold(0, |all, word| all | word.wrapping_add(1 << 61)) >> 62 == 0
 }
 
 impl Packed for i64 {
@@ -60,8 +76,7 @@ impl Scalar for i64 {
     #[inline]
     fn plus(self, other: Self) -> Option<Self> {
         match (is_finite(self), is_finite(other)) {
-            // Two words under 2⁶¹ in size, which is nearly always so, and takes one test.
-            _ if (self.wrapping_add(1 << 61) | other.wrapping_add(1 << 61)) >> 62 == 0 => Some(self + other),
+            _ if are_small(&[self, other]) => Some(self + other),
             (true, true) => self.checked_add(other).filter(|&sum| is_finite(sum)),
             (true, false) => Some(other),
             (false, _) => Some(self),
@@ -158,6 +173,26 @@ impl Packed for Bag {
     #[inline]
     fn approximate(self) -> f64 {
         self[0] as f64
+    }
+}
+
+impl Packed for Parts {
+    fn pack(value: &Value, scale: u32) -> Option<Self> {
+        let Value::Tuple(parts) = value else { return None };
+        let mut words = [0; TUPLE_SIZE];
+        for (place, part) in parts.iter().enumerate() {
+            *words.get_mut(place)? = i64::pack(part, scale)?;
+        }
+        Some(Self { words, len: parts.len() as u8 })
+    }
+
+    fn unpack(self, scale: u32) -> Value {
+        Value::tuple(self.words[..self.len.into()].iter().map(|word| word.unpack(scale)).collect())
+    }
+
+    #[inline]
+    fn approximate(self) -> f64 {
+        self.words[0] as f64
     }
 }
 

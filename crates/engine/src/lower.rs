@@ -99,6 +99,19 @@ impl<'a, 'p> Draft<'a, 'p> {
             {
                 operands.iter().flat_map(|operand| Self::multiply(drafts.clone(), operand, is_condition)).collect()
             }
+            ExprKind::Add(operands)
+                if is_condition
+                    && joins_in_several_ways(expr, operands)
+                    && drafts.len() * operands.len() <= MAX_PRODUCTS =>
+            {
+                // Each alternative gets only the rows that those before it do not.
+                let mut all = Vec::new();
+                for operand in operands {
+                    all.extend(Self::multiply(drafts.clone(), operand, true));
+                    drafts.iter_mut().for_each(|draft| draft.product.literals.push(Literal::Test(operand, false)));
+                }
+                all
+            }
             _ => {
                 drafts
                     .retain_mut(|draft| if is_condition { draft.add_condition(expr) } else { draft.add_factor(expr) });
@@ -278,6 +291,17 @@ impl<'a, 'p> Draft<'a, 'p> {
         }
         product
     }
+}
+
+/// Whether a condition on keys alone, such as `A = B or C = D`, equates other variables in each alternative. No one
+/// index serves it then.
+fn joins_in_several_ways(condition: &Expr, alternatives: &[Expr]) -> bool {
+    let is_equation = |it: &&Expr| {
+        matches!(it.kind, ExprKind::CompareKeys(Comparison::Equal, ..)) && it.free_variables().iter().count() > 1
+    };
+    atoms(condition).is_empty()
+        && alternatives.iter().all(|it| it.conjuncts().iter().any(is_equation))
+        && alternatives.iter().any(|it| it.free_variables() != condition.free_variables())
 }
 
 /// At most how many products an expression multiplies out to.

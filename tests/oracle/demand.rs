@@ -58,8 +58,9 @@ fn rows_derived(evaluation: &Evaluation) -> usize {
 #[test]
 fn a_question_on_a_chain_derives_few_rows() {
     let (left, right) = ("T(X, Y) :- E(X, Y) + T(X, Z) * E(Z, Y).", "T(X, Y) :- E(X, Y) + E(X, Z) * T(Z, Y).");
+    let both = "T(X, Y) :- E(X, Y) + T(X, Z) * T(Z, Y).";
     for space in ["bool", "trop", "trop_p(1)", "nat", "maxplus"] {
-        for rule in [left, right] {
+        for rule in [left, right].into_iter().chain(["bool", "trop"].contains(&space).then_some(both)) {
             for question in ["?- T(1, A).", "?- T(A, 400).", "?- T(2, 399).", "Q(A) :- T(3, A), A > 5. ?- Q(A)."] {
                 let text = format!("{} {rule} {question}", chain(space));
                 let ([wanted, found], evaluation) = with_stack(|| both_ways(&text, &Budget::default()));

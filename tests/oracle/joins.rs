@@ -9,7 +9,7 @@ use crate::random::Random;
 
 /// The value of the one tuple of `Answer`, from every engine.
 #[track_caller]
-fn assert_answer(text: &str, wanted: impl ToString) {
+pub(crate) fn assert_answer(text: &str, wanted: impl ToString) {
     let loaded = load(text);
     assert!(!loaded.has_errors(), "{:?}", loaded.diagnostics);
     for engine in [Engine::Auto, Engine::Naive, Engine::Linear] {
@@ -52,6 +52,13 @@ fn patterns_in_a_graph_are_counted() {
             let degrees = |&(a, d): &(usize, usize)| next(a).count() * edges.iter().filter(|edge| edge.1 == d).count();
             ends.iter().map(degrees).sum()
         }),
+        ("E(A, B), E(C, D), (A = C or B = D or A + 1 = D)", {
+            edges.iter().map(|&(a, b)| edges.iter().filter(|&&(c, d)| a == c || b == d || a + 1 == d).count()).sum()
+        }),
+        (
+            "E(A, B), forall C { E(A, C) -> E(B, C) }",
+            edges.iter().filter(|&&(a, b)| next(a).all(|c| has(b, c))).count(),
+        ),
         ("E(A, B), E(C, D), B * 2 = C mod 7", {
             edges.iter().map(|&(_, b)| edges.iter().filter(|&&(c, _)| b * 2 == c % 7).count()).sum()
         }),
@@ -61,6 +68,17 @@ fn patterns_in_a_graph_are_counted() {
             count,
         );
     }
+}
+
+#[test]
+fn a_join_that_nothing_reads_needs_one_witness() {
+    let (edges, facts) = graph(60, 1500);
+    let next = |from: usize| edges.range((from, 0)..(from + 1, 0)).map(|edge| edge.1);
+    let reaches = |from, rest| next(from).any(|b| next(b).any(|c| (b + c) % 41 == rest));
+    let rule = "Near(X, Y) :- E(X, Y), E(X, B), E(B, C), (B + C) mod 41 = 40, E(Y, D), E(D, F), (D + F) mod 41 = X.";
+    let count = edges.iter().filter(|&&(x, y)| reaches(x, 40) && reaches(y, x)).count();
+    assert!(count > 100 && count < edges.len());
+    assert_answer(&format!("{facts} {rule} rel Answer(): nat. Answer() :- Near(_, _)."), count);
 }
 
 /// Listing its combinations would take years.

@@ -15,6 +15,7 @@ mod engines;
 mod finds;
 mod fixpoint;
 mod generate;
+mod inequalities;
 mod joins;
 mod kept;
 mod meaning;

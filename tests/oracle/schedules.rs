@@ -7,12 +7,21 @@ use datalogo_engine::{Budget, Engine, Evaluation};
 use crate::product::{load, run, with_stack};
 use crate::random::Random;
 
+const PATHS: &str = "T(X, Y) :- E(X, Y) + T(X, Z) * E(Z, Y).";
+const COUSINS: &str = "T(X, Y) :- (E(P, X), E(P, Y), X != Y) + E(A, X) * T(A, B) * E(B, Y).";
+
 const RULES: &[&str] = &[
-    "T(X, Y) :- E(X, Y) + T(X, Z) * E(Z, Y).",
+    PATHS,
     "T(X, Y) :- E(X, Y) + E(X, Z) * T(Z, Y).",
     "T(X, Y) :- E(X, Y) + T(X, Z) * T(Z, Y).",
+    "T(2, 3). T(X, Y) :- F(Y, X), not N(X). T(X, Y) :- E(X, Y) * F(Y, _) + T(Z, Y) * T(X, Z).",
+    "T(X, K, Y) :- N(K), K != Y, E(X, Y). T(X, K, Y) :- T(X, K, Z), T(Z, K, Y).",
+    "T(X, Y) :- E(X, Y) + T(X, Z) * T(Y, Z).",
+    "T(X, Y) :- E(X, Y) + T(Y, Z) * T(Z, X).",
+    "T(X, Y) :- E(X, Y) + T(X, Z) * T(Z, Y) + T(Y, X) * F(X, Y).",
+    "T(X, a, Y) :- E(X, Y). T(X, b, Y) :- F(X, Y). T(X, c, Y) :- T(X, a, Z), T(Z, b, Y). T(X, a, Y) :- T(X, c, Y).",
     "T(X, Y) :- E(X, Y) + T(X, Y) * T(Y, X) + T(Y, X) * F(X, _).",
-    "T(X, Y) :- (E(P, X), E(P, Y), X != Y) + E(A, X) * T(A, B) * E(B, Y).",
+    COUSINS,
     "T(X, X) :- N(X). T(X, Y) :- T(X, Z), (E(Z, Y) + F(Y, Z)), Y >= X, not N(Y).",
     "T(1, Y) :- E(_, Y). T(2, 3). T(X, Y) :- sum Z { T(X, Z) * F(Z, Y) | not E(Y, _) }.",
     "A(X, Y) :- E(X, Y) + B(Z, X) * E(Z, Y). B(Y, X) :- A(X, Z) * F(Z, Y).",
@@ -32,6 +41,7 @@ const SPACES: &[(&str, &[&str])] = &[
     ("maxmin", &["1", "2.5", "4", "inf"]),
     ("viterbi", &["1", "0.5", "0.2"]),
     ("trop_p(1)", &["0", "1", "{2, 2.5}"]),
+    ("product(trop, maxmin)", &["(0, 1)", "(1.5, inf)", "(4, 3)"]),
 ];
 
 /// Dense numbers, numbers too sparse for an array, and text among numbers.
@@ -93,13 +103,25 @@ fn assert_same_on_any_threads(text: &str) {
 
 #[test]
 fn partitions_do_not_depend_on_the_threads() {
-    assert_same_on_any_threads(&(facts(&mut Random(5), SPACES[1], KEYS[2], 330) + RULES[0]));
+    assert_same_on_any_threads(&(facts(&mut Random(5), SPACES[1], KEYS[2], 330) + PATHS));
+}
+
+#[test]
+fn partitions_in_dependency_order_do_not_depend_on_the_threads() {
+    let edges = "pops nat. E(X, X + D) :- X in 1..400, D in [20, 21, 23].";
+    assert_same_on_any_threads(&format!("{edges} T(X, Y) :- E(X, Y) + E(X, Z) * T(Z, Y)."));
+}
+
+#[test]
+fn products_side_by_side_do_not_depend_on_the_threads() {
+    let rules = "T(X, Y) :- E(X, Y) + F(X, Z) * T(Z, Y) + T(X, Z) * F(Z, Y) + N(Z) * T(X, Z) * T(Z, Y).";
+    assert_same_on_any_threads(&(facts(&mut Random(7), SPACES[0], KEYS[0], 300) + rules));
 }
 
 #[test]
 fn tasks_do_not_depend_on_the_threads() {
     let two_members = "A(X, Y) :- E(P, X) * E(P, Y) + F(X, Y) + B(U, V) * E(U, X) * E(V, Y). B(Y, X) :- A(X, Y).";
-    for rules in [RULES[4], two_members] {
+    for rules in [COUSINS, two_members] {
         assert_same_on_any_threads(&(facts(&mut Random(6), SPACES[0], KEYS[2], 330) + rules));
     }
 }

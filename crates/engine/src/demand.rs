@@ -85,6 +85,7 @@ impl Demand {
             if store.relations[context.ids[0]].listed.is_none() {
                 store.load(&context.ids)?;
                 let (stratum, rules) = (&*store.program.strata[index], Rules::of_stratum(store, index));
+                let rules = rules.linearized(&context).unwrap_or(rules);
                 let mut binders = Binders::new(store, &context, self.passes_sideways, evaluate);
                 narrowed.extend(self.narrow_stratum(&mut binders, stratum, &rules)?.map(|rules| (index, rules)));
             }

@@ -8,8 +8,11 @@ mod calculations;
 mod compounds;
 mod derive;
 mod expressions;
+mod joins;
 mod keys;
 mod steps;
+mod windows;
+mod witnesses;
 
 use datalogo_pops::{Key, Number, Value, positions};
 use datalogo_program::{KeyId, Source, Term};
@@ -18,12 +21,13 @@ pub(crate) use self::batch::{BATCH_ROWS, Batch};
 pub(crate) use self::calculations::undefined;
 pub(crate) use self::derive::Sum;
 pub(crate) use self::keys::NO_KEY;
-pub(crate) use self::steps::{Action, Frame, Join, Plan, Step, address};
+pub(crate) use self::steps::{Action, Edge, Frame, Join, Plan, Step, Window, address};
+use self::witnesses::Witnesses;
 use crate::budget::Limit;
 use crate::context::Context;
-use crate::form::{Age, Origin, Part, Scan, Slot};
+use crate::form::{Origin, Part, Slot};
 use crate::store::{RelationId, Store};
-use crate::table::{Columns, Matches, NO_ROW, Table, gather};
+use crate::table::{NO_ROW, Table};
 
 /// The most numbers that one range may list.
 const MAX_RANGE: u64 = 50_000_000;
@@ -74,11 +78,13 @@ pub(crate) struct Executor<'a, 'p> {
     frame: Option<&'a Frame<'p>>,
     /// The rule at work, to report with.
     pub(crate) rule: Option<(RelationId, u32)>,
+    /// Present while it only asks which rows of an outer batch have any match.
+    witnesses: Option<&'a Witnesses>,
 }
 
 impl<'a, 'p> Executor<'a, 'p> {
     pub(crate) fn new(store: &'a Store<'p>, context: &'a Context<'p>, members: &'a [Member]) -> Self {
-        Self { store, context, members, frame: None, rule: None }
+        Self { store, context, members, frame: None, rule: None, witnesses: None }
     }
 
     pub(crate) fn in_frame(self, frame: &'a Frame<'p>, rule: Option<(RelationId, u32)>) -> Self {
@@ -101,14 +107,6 @@ impl<'a, 'p> Executor<'a, 'p> {
         }
     }
 
-    fn scanned<'t>(self, scan: &'t Scan<'p>) -> &'t Table
-    where
-        'a: 't,
-    {
-        let table = self.table(&scan.origin);
-        scan.projection.as_ref().map_or(table, |columns| &table.index(columns).keys)
-    }
-
     /// Gives `emit` the rows of a plan, with an executor that can evaluate the plan's expressions on them.
     pub(crate) fn each_batch(
         self,
@@ -126,10 +124,10 @@ impl<'a, 'p> Executor<'a, 'p> {
             self.store.meter.spend(batch.len as u64 + WORK_OF_STEP)?;
             let rest: Emit<'_> = &mut |batch| self.run(&steps[index + 1..], batch, emit);
             let passing = match step.action {
-                Action::Join(ref join) if join.known.len() < join.scan.slots.len() => {
-                    return self.join(join, &step.live, &batch, rest);
-                }
-                Action::Join(ref join) => Some(self.probe(&join.scan, &mut batch)),
+                Action::Join(ref join) => match self.look_up(join, &mut batch) {
+                    Some(passing) => Some(passing),
+                    None => return self.join(join, &step.live, &batch, rest),
+                },
                 Action::Absent(ref scan) => {
                     let rows = self.scanned(scan).find_all(&batch.keys(&scan.slots), batch.len);
                     Some(positions(rows.iter().map(|&row| row == NO_ROW)))
@@ -157,14 +155,12 @@ impl<'a, 'p> Executor<'a, 'p> {
                     batch.unify(slot, self.keys(&term, &batch)?)
                 }
                 Action::Split(slot, shape, ref parts) => Some(self.split(slot, shape, parts, &step.live, &mut batch)?),
+                Action::Any { parent, ref known, ref binds, ref branches } if binds.is_empty() => {
+                    Some(positions(self.has_any(batch.numbered(parent, known), parent, branches)?.into_iter()))
+                }
                 Action::Any { parent, ref known, ref binds, ref branches } => {
                     let found = self.distinct(batch.numbered(parent, known), parent, binds, branches)?;
-                    if !binds.is_empty() {
-                        return batch.spread(&found.columns[0], binds, &found.keys()[1..], &step.live, rest);
-                    }
-                    let mut passing = found.columns[0].clone();
-                    passing.sort_unstable();
-                    Some(passing)
+                    return batch.spread(&found.columns[0], binds, &found.keys()[1..], &step.live, rest);
                 }
                 Action::Smallest(ref branches) => return self.smallest(branches, &batch, rest),
                 Action::Unconstrained(slot) => batch.unify(slot, vec![0; batch.len]),
@@ -178,100 +174,13 @@ impl<'a, 'p> Executor<'a, 'p> {
         emit(batch)
     }
 
-    /// The rows whose tuple is in the table.
-    fn probe(self, scan: &Scan<'p>, batch: &mut Batch) -> Vec<u32> {
-        let table = self.scanned(scan);
-        let rows = table.find_all(&batch.keys(&scan.slots), batch.len);
-        let counted = rows_of_age(table, scan.age);
-        let passing = positions(rows.iter().map(|row| counted.contains(row)));
-        batch.set(scan.row, rows);
-        passing
-    }
-
-    /// Gives each row of the batch a row for each of its matches.
-    fn join(self, Join { scan, known }: &Join<'p>, live: &[Slot], batch: &Batch, emit: Emit<'_>) -> Flow {
-        let table = self.scanned(scan);
-        let counted = rows_of_age(table, scan.age);
-        let mut flush = |parents: &[u32], rows: Vec<u32>| {
-            let mut joined = batch.select(parents, live);
-            for (slot, column) in scan.slots.iter().zip(&table.columns) {
-                if live.contains(slot) && !joined.has(*slot) {
-                    joined.set(*slot, gather(column, &rows));
-                }
-            }
-            joined.set(scan.row, rows);
-            self.store.meter.spend(joined.len as u64)?;
-            emit(joined)
-        };
-        if known.is_empty() {
-            let (len, total) = (counted.len(), counted.len() * batch.len);
-            for first in (0..total).step_by(BATCH_ROWS) {
-                let (mut parents, mut rows, end) = (Vec::new(), Vec::new(), total.min(first + BATCH_ROWS));
-                for parent in first / len..end.div_ceil(len) {
-                    let [from, to] =
-                        [first, end].map(|at| counted.start + at.saturating_sub(parent * len).min(len) as u32);
-                    rows.extend(from..to);
-                    parents.resize(rows.len(), parent as u32);
-                }
-                flush(&parents, rows)?;
-            }
-        } else {
-            let mut matches = self.matches(scan, known, batch);
-            if scan.age != Age::Any {
-                matches.retain(&counted);
-            }
-            let mut left: usize = matches.sizes().sum();
-            while left > 0 {
-                let len = if left < BATCH_ROWS * 3 / 2 { left } else { BATCH_ROWS };
-                let (parents, rows) = matches.take(len);
-                left -= len;
-                flush(&parents, rows)?;
-            }
-        }
-        if !scan.is_eventual {
-            return Ok(());
-        }
-        let mut unnamed = batch.clone();
-        for &slot in scan.slots.iter().filter(|&&slot| !batch.has(slot)) {
-            unnamed.set(slot, vec![self.store.stand_ins[2].0; batch.len]);
-        }
-        emit(unnamed)
-    }
-
-    fn matches<'t>(self, scan: &'t Scan<'p>, known: &[usize], batch: &Batch) -> Matches<'t>
-    where
-        'a: 't,
-    {
-        let keys: Columns<'_> = known.iter().map(|&place| batch.column(scan.slots[place])).collect();
-        self.scanned(scan).index(known).matches(&keys, batch.len)
-    }
-
-    /// Sends each row down the branch whose first join has the fewest matches for it. That is what makes a cyclic
-    /// join worst-case optimal.
-    fn smallest(self, branches: &[Vec<Step<'p>>], batch: &Batch, emit: Emit<'_>) -> Flow {
-        let mut best = vec![(usize::MAX, 0); batch.len];
-        for (index, branch) in branches.iter().enumerate() {
-            let Action::Join(Join { scan, known }) = &branch[0].action else { continue };
-            let matches = self.matches(scan, known, batch);
-            best.iter_mut().zip(matches.sizes()).for_each(|(best, size)| *best = (size, index).min(*best));
-        }
-        for (index, branch) in branches.iter().enumerate() {
-            let rows = positions(best.iter().map(|&(size, best)| best == index && size > 0));
-            if !rows.is_empty() {
-                self.run(branch, batch.subset(&rows).into_owned(), emit)?;
-            }
-        }
-        Ok(())
-    }
-
     /// The distinct pairs of a row of the batch, and keys that some branch gives to `binds` there.
     fn distinct(self, input: Batch, parent: Slot, binds: &[Slot], branches: &[Vec<Step<'p>>]) -> Result<Table, Limit> {
-        let (slots, mut found) = ([&[parent], binds].concat(), Table::new(binds.len() + 1));
+        let (slots, mut found) = ([&[parent], binds].concat(), Table::set(binds.len() + 1));
         had_enough(branches.iter().try_for_each(|branch| {
-            self.run(branch, input.clone(), &mut |rows| {
+            Self { witnesses: None, ..self }.run(branch, input.clone(), &mut |rows| {
                 found.insert_all(&rows.keys(&slots), rows.len, &Value::TRUE);
-                self.store.meter.fits(found.bytes())?;
-                if binds.is_empty() && found.len() == input.len { Err(Stop::Enough) } else { Ok(()) }
+                Ok(self.store.meter.fits(found.bytes())?)
             })
         }))?;
         Ok(found)
@@ -315,14 +224,5 @@ impl<'a, 'p> Executor<'a, 'p> {
             }
         }
         if keys.is_empty() { Ok(()) } else { flush(&mut parents, &mut keys, longest) }
-    }
-}
-
-fn rows_of_age(table: &Table, age: Age) -> std::ops::Range<u32> {
-    let (recent, len) = (table.recent_from as u32, table.len() as u32);
-    match age {
-        Age::Any => 0..len,
-        Age::Recent => recent..len,
-        Age::Old => 0..recent,
     }
 }

@@ -30,6 +30,7 @@ mod run;
 mod schedule;
 mod store;
 mod table;
+mod threads;
 pub mod why;
 
 pub use budget::{Budget, Control, Limit, Progress};

@@ -3,6 +3,7 @@
 mod lift;
 mod liveness;
 mod order;
+mod windows;
 
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Limit;
 use crate::execute::{Executor, Frame, Plan, address};
-use crate::form::{Literal, Product, atoms};
+use crate::form::{Literal, Origin, Product, Scan, atoms};
 use crate::lower::Draft;
 use crate::table::Table;
 
@@ -70,6 +71,14 @@ impl<'a, 'p> Planner<'a, 'p> {
         let steps = liveness::finish(order.steps, &order.bound, &product, &frame);
         let Product { head, factors, space, rule, .. } = product;
         Ok(Plan { steps, head, factors, space, frame, rule, bound: order.bound, is_shareable: size <= MAX_SHARED_SIZE })
+    }
+
+    fn stays_as_it_is(&self, scan: &Scan<'p>) -> bool {
+        match scan.origin {
+            Origin::Stored(id, _) => self.executor.store.relations[id].is_final,
+            Origin::Member(..) => false,
+            Origin::Own(_) => true,
+        }
     }
 
     /// Plans the sums in expressions of a rule with so many variables.

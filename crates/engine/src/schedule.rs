@@ -1,6 +1,7 @@
 //! What to run next, for strata whose `bot` is `zero`. A schedule knows nothing of joins.
 
 mod agenda;
+mod closure;
 mod counter;
 mod dependencies;
 mod frontier;
@@ -12,7 +13,6 @@ mod rounds;
 use datalogo_pops::Space;
 
 pub(crate) use self::counter::counter;
-pub(crate) use self::dependencies::in_dependency_order;
 pub(crate) use self::naive::{Recompute, iterate};
 pub(crate) use self::partitions::{carried_columns, solve};
 pub(crate) use self::plans::Plans;
@@ -62,7 +62,7 @@ pub(crate) enum Order {
     Increments,
     /// Each tuple once, by the sum of these columns times these weights, which every rule must raise.
     Count(Vec<(usize, i64)>),
-    /// Each tuple once, when the caller says so.
+    /// Each tuple once, when its last derivation is in.
     Dependencies,
 }
 
@@ -72,13 +72,13 @@ pub(crate) struct Job<'a, 'p> {
     pub(crate) store: &'a Store<'p>,
     pub(crate) context: &'a Context<'p>,
     pub(crate) rules: &'a Rules<'p>,
-    /// Given the rounds so far, the rows, and how many were taken up in all, says whether to give up.
-    pub(crate) gives_up: &'a (dyn Fn(u64, usize, usize) -> bool + Sync),
+    /// Given the rounds so far, the rows, those of other partitions, and how many were taken up, says whether to give up.
+    pub(crate) gives_up: &'a (dyn Fn(u64, usize, usize, usize) -> bool + Sync),
 }
 
 impl<'a, 'p> Job<'a, 'p> {
     pub(crate) fn new(store: &'a Store<'p>, context: &'a Context<'p>, rules: &'a Rules<'p>) -> Self {
-        Self { store, context, rules, gives_up: &|_, _, _| false }
+        Self { store, context, rules, gives_up: &|_, _, _, _| false }
     }
 
     fn executor<'m>(self, members: &'m [Member]) -> Executor<'m, 'p>

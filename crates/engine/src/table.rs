@@ -3,6 +3,8 @@
 mod directory;
 mod hashed;
 mod index;
+mod matches;
+mod prints;
 
 use std::fmt;
 use std::ops::Deref;
@@ -13,7 +15,9 @@ use datalogo_program::KeyId;
 use smallvec::SmallVec;
 
 use self::directory::Directory;
-pub(crate) use self::index::{Index, Matches};
+use self::index::Index;
+pub(crate) use self::matches::Matches;
+use self::prints::Printer;
 
 pub(crate) type Tuple = SmallVec<[KeyId; 4]>;
 
@@ -80,7 +84,7 @@ impl Tuples {
 
     /// Whether it is sure that no tuple is repeated. Sorting a fingerprint of each takes less room than a table.
     pub(crate) fn are_distinct(&self) -> bool {
-        let mut prints = hashed::prints(&self.keys(), self.len());
+        let mut prints = Printer::Plain.prints(&self.keys(), self.len());
         prints.sort_unstable();
         prints.windows(2).all(|pair| pair[0] != pair[1])
     }
@@ -130,6 +134,11 @@ impl Deref for Table {
 impl Table {
     pub(crate) fn new(arity: usize) -> Self {
         Self { tuples: Tuples::new(arity), ..Self::default() }
+    }
+
+    /// An empty table that tells only whether it holds a tuple, and not in which row.
+    pub(crate) fn set(arity: usize) -> Self {
+        Self { is_set: true, ..Self::new(arity) }
     }
 
     /// A table of tuples that are known to be distinct.
@@ -246,11 +255,11 @@ impl Table {
             return len as f64;
         }
         let size = 256 + 2 * len.isqrt();
-        let draw = |draw: usize| hashed::scatter(draw as u64, len);
+        let draw = |draw: usize| prints::scatter(draw as u64, len);
         let mut rows: Vec<usize> = if size < len { (0..size).map(draw).collect() } else { (0..len).collect() };
         rows.sort_unstable();
         rows.dedup();
-        let print = |&row: &usize| columns.iter().map(|&column| self.columns[column][row]).fold(0, hashed::print);
+        let print = |&row: &usize| columns.iter().map(|&column| self.columns[column][row]).fold(0, prints::mix);
         let mut prints: Vec<u64> = rows.iter().map(print).collect();
         prints.sort_unstable();
         let alike: usize = prints.chunk_by(u64::eq).map(|run| run.len() * (run.len() - 1)).sum();
@@ -271,7 +280,7 @@ mod tests {
             let (mut table, mut rows) = (Table { is_set, ..Table::new(2) }, HashMap::new());
             for round in 1..60u32 {
                 let key = |seed: u32| {
-                    (hashed::scatter((round * 200 + seed).into(), round as usize * 2) as u32).wrapping_sub(round)
+                    (prints::scatter((round * 200 + seed).into(), round as usize * 2) as u32).wrapping_sub(round)
                 };
                 let firsts: Vec<u32> = (0..100).map(|seed| key(seed).wrapping_mul(spread)).collect();
                 let seconds: Vec<u32> = (100..200).map(key).collect();
@@ -289,6 +298,27 @@ mod tests {
                     (table.len(), table.index(&[0]).matches(&[&firsts[..1]], 1).into_rows()),
                     (rows.len(), wanted)
                 );
+            }
+        }
+    }
+
+    /// Keys that keep spreading outgrow their fields, and at last one word.
+    #[test]
+    fn it_tells_long_tuples_apart_however_far_they_spread() {
+        let (mut table, mut rows) = (Table::new(3), HashMap::new());
+        for round in 0..31u32 {
+            let key =
+                |seed: u32| (prints::scatter(seed.into(), 5) as u32).wrapping_sub(2).wrapping_shl(round) ^ seed & 1;
+            let columns = [0, 1000, 2000].map(|first| Vec::from_iter((first..first + 300).map(key)));
+            let keys = columns.each_ref().map(Vec::as_slice);
+            let tuples = || (0..300).map(|row| keys.map(|column| KeyId(column[row])));
+            for (tuple, row) in tuples().zip(table.find_all(&keys, 300)) {
+                assert_eq!(rows.get(&tuple).copied().unwrap_or(NO_ROW), row);
+                assert_eq!(rows.get(&tuple).map(|&row| row as usize), table.find(&tuple));
+            }
+            for (tuple, row) in tuples().zip(table.insert_all(&keys, 300, &Value::TRUE)) {
+                let next = rows.len() as u32;
+                assert_eq!(*rows.entry(tuple).or_insert(next), row);
             }
         }
     }

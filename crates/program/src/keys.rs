@@ -1,3 +1,4 @@
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
@@ -110,6 +111,16 @@ impl Keys {
     pub fn key(&self, id: KeyId) -> Key {
         let small = || Key::Number(Number::integer((id.0 as i32).into()));
         id.index().map_or_else(small, |index| self.keys[index].clone())
+    }
+
+    /// The order of two keys.
+    #[inline]
+    pub fn compare(&self, a: KeyId, b: KeyId) -> Ordering {
+        match (a.index(), b.index()) {
+            (None, None) => a.as_integer().cmp(&b.as_integer()),
+            (Some(a), Some(b)) => self.keys[a].cmp(&self.keys[b]),
+            _ => self.key(a).cmp(&self.key(b)),
+        }
     }
 
     /// The keys that are not small numbers, by [`KeyId::index`].

@@ -10,8 +10,10 @@ use crate::lower::multiplies_out;
 use crate::schedule::{Rules, carried_columns};
 
 fn is_linear<'p>(stratum: &Stratum, rules: &Rules<'p>, context: &Context<'p>) -> bool {
-    let is_plain = |product: &Product<'p>| product.is_polynomial(context) && multiplies_out(product.space);
-    stratum.polynomial && stratum.linear && rules.products.iter().all(is_plain)
+    let is_plain = |product: &Product<'p>| {
+        product.is_polynomial(context) && multiplies_out(product.space) && product.member_scans().count() <= 1
+    };
+    stratum.polynomial && rules.products.iter().all(is_plain)
 }
 
 /// Whether the product takes this column of its head from that of its member's atom, and does nothing else with it.

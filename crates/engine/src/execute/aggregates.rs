@@ -66,8 +66,8 @@ impl<'p> Executor<'_, 'p> {
     ) -> Result<(Values, usize), Limit> {
         let variables = aggregate.range().0;
         // Its first column is the row of the batch.
-        let mut matches = Table::new(1 + variables.len());
-        self.each_term(expr, batch, &mut |_, plan, rows| {
+        let mut matches = Table::set(1 + variables.len());
+        self.each_candidate((expr, aggregate), batch, &mut |plan, rows| {
             matches.insert_all(&rows.keys(&plan.head), rows.len, &Value::TRUE);
             Ok(self.store.fits(matches.bytes())?)
         })?;

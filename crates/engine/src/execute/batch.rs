@@ -35,6 +35,14 @@ impl Batch {
         slots.iter().map(|&slot| self.column(slot)).collect()
     }
 
+    pub(super) fn into_columns(mut self, slots: &[Slot]) -> Vec<Vec<u32>> {
+        let column = |(place, &slot): (usize, &Slot)| match slots[place + 1..].contains(&slot) {
+            true => self.columns[slot].clone(),
+            false => std::mem::take(&mut self.columns[slot]),
+        };
+        slots.iter().enumerate().map(column).collect()
+    }
+
     pub(crate) fn set(&mut self, slot: Slot, column: Vec<u32>) {
         if self.columns.len() <= slot {
             self.columns.resize(slot + 4, Vec::new());

@@ -4,12 +4,12 @@
 //! number of threads: not the order of the rows, nor the rounding of a sum of doubles.
 
 use datalogo_pops::{Space, positions};
-use rayon::prelude::*;
 
 use super::{Action, BATCH_ROWS, Batch, Executor, Plan, had_enough};
 use crate::budget::Limit;
 use crate::store::Store;
-use crate::table::{NO_ROW, Table, Tuples};
+use crate::table::{NO_ROW, Table, Tuples, gather};
+use crate::threads;
 
 /// How many tasks are gathered before they run.
 const TASKS_PER_WAVE: usize = 32;
@@ -43,9 +43,11 @@ impl<'p> Sum<'p> {
         self.added.len() + self.loose_rows
     }
 
-    pub(crate) fn push(&mut self, store: &Store<'_>, tuples: Tuples) -> Result<(), Limit> {
+    pub(crate) fn push(&mut self, store: &Store<'_>, mut tuples: Tuples) -> Result<(), Limit> {
         if tuples.len() == 0 {
             return Ok(());
+        } else if tuples.arity() == 0 {
+            tuples.values = store.total(self.space, tuples.values)?;
         }
         (self.loose_rows, self.loose_bytes) = (self.loose_rows + tuples.len(), self.loose_bytes + tuples.bytes());
         let is_many = self.loose_rows > self.max_loose_rows || self.loose_bytes > store.meter.budget.memory / 16;
@@ -57,6 +59,10 @@ impl<'p> Sum<'p> {
             self.max_loose_rows = if is_shrinking { 0 } else { MAX_LOOSE_ROWS };
         }
         Ok(())
+    }
+
+    pub(crate) fn append(&mut self, store: &Store<'_>, other: Self) -> Result<(), Limit> {
+        other.into_parts().try_for_each(|tuples| self.push(store, tuples))
     }
 
     fn add_up(&mut self, store: &Store<'_>) -> Result<(), Limit> {
@@ -100,7 +106,7 @@ impl<'a, 'p> Executor<'a, 'p> {
         }
         let (first, rest) = plan.steps.split_at(self.steps_before_tasks(plan));
         let run = |batch: Batch, sum: &mut Sum<'p>| {
-            let emit = &mut |batch: Batch| Ok(sum.push(self.store, executor.tuples(plan, &batch, known)?)?);
+            let emit = &mut |batch: Batch| Ok(sum.push(self.store, executor.tuples(plan, batch, known)?)?);
             had_enough(executor.run(rest, batch, emit)).map(drop)
         };
         if first.is_empty() {
@@ -110,19 +116,15 @@ impl<'a, 'p> Executor<'a, 'p> {
             let mut part = Sum::new(plan.head.len(), plan.space);
             run(batch, &mut part).map(|()| part)
         };
-        let mut add = |parts: Vec<Result<Sum<'p>, Limit>>| {
-            parts.into_iter().try_for_each(|part| part?.into_parts().try_for_each(|it| sum.push(self.store, it)))
-        };
+        let mut add =
+            |parts: Vec<Result<Sum<'p>, Limit>>| parts.into_iter().try_for_each(|it| sum.append(self.store, it?));
         // One wave is added to the sum while the next runs.
         let mut finished = Vec::new();
         let mut run_wave = |wave: Vec<Batch>| {
             let earlier = std::mem::take(&mut finished);
             let is_shared = wave.len() >= TASKS_OF_THREADS && plan.is_shareable && self.store.meter.is_divisible();
-            let added;
-            (added, finished) = match is_shared {
-                true => rayon::join(|| add(earlier), || wave.into_par_iter().map(task).collect()),
-                false => (add(earlier), wave.into_iter().map(task).collect()),
-            };
+            let mut added = Ok(());
+            finished = threads::map(wave, is_shared, task, || added = add(earlier));
             added
         };
         // A task that joins each row to many is cut smaller, so that a wave's tuples fit the cache.
@@ -147,20 +149,23 @@ impl<'a, 'p> Executor<'a, 'p> {
 
     /// How many steps it takes to have rows for several tasks; none if there will never be so many.
     fn steps_before_tasks(self, plan: &Plan<'p>) -> usize {
-        let mut rows = 1.0;
-        let has_enough = plan.steps.iter().position(|step| {
-            rows *= match &step.action {
+        self.likely_rows(plan).position(|rows| rows >= BATCH_ROWS as f64).map_or(0, |index| index + 1)
+    }
+
+    /// About how many rows each step gives, from the delta as it is now.
+    pub(crate) fn likely_rows(self, plan: &Plan<'p>) -> impl Iterator<Item = f64> {
+        plan.steps.iter().scan(1.0, move |rows, step| {
+            *rows *= match &step.action {
                 Action::Join(join) if join.scan.is_delta() => self.table(&join.scan.origin).len() as f64,
                 _ => step.fan_out,
             };
-            rows >= BATCH_ROWS as f64
-        });
-        has_enough.map_or(0, |index| index + 1)
+            Some(*rows)
+        })
     }
 
-    pub(crate) fn tuples(self, plan: &Plan<'p>, batch: &Batch, known: Option<&Table>) -> Result<Tuples, Limit> {
+    pub(crate) fn tuples(self, plan: &Plan<'p>, batch: Batch, known: Option<&Table>) -> Result<Tuples, Limit> {
         self.store.meter.spend(batch.len as u64)?;
-        let (keys, values) = (batch.keys(&plan.head), self.product(plan, batch)?);
+        let (keys, values) = (batch.keys(&plan.head), self.product(plan, &batch)?);
         let wanted = match known.map(|table| (table, table.find_all(&keys, batch.len))) {
             Some((_, rows)) if plan.space.is_bool() && plan.factors.is_empty() => {
                 Some(positions(rows.iter().map(|&row| row == NO_ROW)))
@@ -172,10 +177,13 @@ impl<'a, 'p> Executor<'a, 'p> {
         };
         Ok(match wanted.filter(|rows| rows.len() < batch.len) {
             Some(rows) => {
-                let columns = keys.iter().map(|column| crate::table::gather(column, &rows)).collect();
+                let columns = keys.iter().map(|column| gather(column, &rows)).collect();
                 Tuples { columns, values: values.gather(&rows) }
             }
-            None => Tuples { columns: keys.iter().map(|column| column.to_vec()).collect(), values },
+            None => {
+                drop(keys);
+                Tuples { columns: batch.into_columns(&plan.head), values }
+            }
         })
     }
 }

@@ -1,10 +1,10 @@
 //! The values of expressions, as they were written, in each row of a batch.
 
 use datalogo_pops::{Operation, Space, Value, Values, positions};
-use datalogo_program::{Atom, Comparison, Expr, ExprKind, KeyId, Side, Source};
+use datalogo_program::{Atom, Comparison, Expr, ExprKind, KeyId, Side, Source, Var};
 
 use super::keys::acceptor;
-use super::{Batch, Executor, Flow, NO_KEY, Plan, Stop, address, had_enough};
+use super::{Batch, Executor, Flow, NO_KEY, Plan, address, had_enough};
 use crate::budget::Limit;
 use crate::form::Factor;
 use crate::table::{Columns, NO_ROW, Tuple};
@@ -30,7 +30,7 @@ fn in_rows(
     Ok(evaluate(&batch.subset(rows))?.gather_or(&places, default))
 }
 
-fn differs(values: &Values, value: &Value) -> Vec<bool> {
+pub(super) fn differs(values: &Values, value: &Value) -> Vec<bool> {
     let rows = values.rows_without(value);
     let mut flags = vec![rows.is_none(); values.len()];
     rows.into_iter().flatten().for_each(|row| flags[row as usize] = true);
@@ -186,17 +186,7 @@ impl<'a, 'p> Executor<'a, 'p> {
             ExprKind::Mul(operands) => self.until(false, operands, batch)?,
             ExprKind::Guard { body, condition } => self.until(false, [&**condition, body], batch)?,
             ExprKind::Sum(summed, body) if summed.is_empty() => self.holds(body, batch)?,
-            ExprKind::Sum(..) => {
-                let (mut truths, mut count) = (vec![false; batch.len], 0);
-                self.each_term(condition, batch, &mut |executor, plan, terms| {
-                    let values = executor.product(plan, &terms)?;
-                    for (&row, holds) in terms.column(plan.head[0]).iter().zip(differs(&values, &Value::FALSE)) {
-                        count += usize::from(holds && !std::mem::replace(&mut truths[row as usize], true));
-                    }
-                    if count == batch.len { Err(Stop::Enough) } else { Ok(()) }
-                })?;
-                truths
-            }
+            ExprKind::Sum(..) => self.exists(condition, batch)?,
             ExprKind::Not(operand) => self.holds(operand, batch)?.into_iter().map(|holds| !holds).collect(),
             ExprKind::Tuple(_) | ExprKind::Calculate(_) | ExprKind::Aggregate(_) => vec![false; batch.len],
             ExprKind::CompareKeys(comparison, left, right) => self.compare_keys(*comparison, [left, right], batch)?,
@@ -246,6 +236,11 @@ impl<'a, 'p> Executor<'a, 'p> {
         }
     }
 
+    /// The free variables of a sum, and the plans of its products.
+    pub(super) fn terms_of(self, sum: &Expr) -> Result<&'a (Vec<Var>, Vec<Plan<'p>>), Limit> {
+        self.frame.and_then(|frame| frame.sums.get(&address(sum))).ok_or(Limit::Complexity)
+    }
+
     /// Gives `emit` the rows of each product of a sum. The head of each is its row of `batch`.
     pub(crate) fn each_term(
         self,
@@ -253,9 +248,9 @@ impl<'a, 'p> Executor<'a, 'p> {
         batch: &Batch,
         emit: &mut dyn FnMut(Self, &Plan<'p>, Batch) -> Flow,
     ) -> Result<(), Limit> {
-        let (free, plans) = self.frame.and_then(|frame| frame.sums.get(&address(sum))).ok_or(Limit::Complexity)?;
+        let ((free, plans), executor) = (self.terms_of(sum)?, Self { witnesses: None, ..self });
         let each_plan = plans.iter().try_for_each(|plan| {
-            self.each_batch(plan, batch.numbered(plan.head[0], free), &mut |executor, terms| {
+            executor.each_batch(plan, batch.numbered(plan.head[0], free), &mut |executor, terms| {
                 emit(executor, plan, terms)
             })
         });
@@ -281,7 +276,10 @@ impl<'a, 'p> Executor<'a, 'p> {
         let rows = self.find(atom, &keys, batch);
         let mut values =
             self.table(&self.context.origin(atom.relation, Source::Listed)).values.gather_or(&rows, space.bot());
-        for row in (0..batch.len).filter(|&row| !space.bot_is_zero() && rows[row] == NO_ROW) {
+        if space.bot_is_zero() {
+            return Ok(values);
+        }
+        for row in (0..batch.len).filter(|&row| rows[row] == NO_ROW) {
             let tuple: Tuple = keys.iter().map(|column| KeyId(column[row])).collect();
             if tuple.contains(&KeyId(NO_KEY)) {
                 values.set(row, space.zero().clone());

@@ -419,7 +419,7 @@ impl Row<'_, '_> {
         Ok(None)
     }
 
-    fn undo(&self, term: &Term, var: Var, mut target: Number) -> Result<Option<Number>, Limit> {
+    pub(super) fn undo(&self, term: &Term, var: Var, mut target: Number) -> Result<Option<Number>, Limit> {
         let Term::Chain(first, rest) = term else { return Ok(Some(target)) };
         if let Some(slope) = term.repeated_slope(var) {
             let intercept = Row { trial: Some((var, &Number::ZERO)), ..*self }.operand(term)?;

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use datalogo_pops::Space;
-use datalogo_program::{Atom, Expr, Shape, Term, Var, VarSet};
+use datalogo_program::{Atom, Comparison, Expr, Shape, Term, Var, VarSet};
 use rustc_hash::FxHashMap;
 
 use crate::form::{Factor, Origin, Scan, Slot};
@@ -48,6 +48,13 @@ pub(crate) struct Step<'p> {
     pub(crate) live: Vec<Slot>,
     /// About how many rows it gives for each that it gets.
     pub(crate) fan_out: f64,
+    pub(crate) binds: Vec<Slot>,
+}
+
+impl<'p> Step<'p> {
+    pub(crate) fn new(action: Action<'p>, fan_out: f64, binds: Vec<Slot>) -> Self {
+        Self { action, live: Vec::new(), fan_out, binds }
+    }
 }
 
 /// One that binds a slot only tests it where it is bound already.
@@ -79,9 +86,38 @@ pub(crate) enum Action<'p> {
     Unconstrained(Slot),
 }
 
+impl Action<'_> {
+    /// Visits the slots in which it puts the number of a row.
+    pub(crate) fn each_row_slot(&self, visit: &mut impl FnMut(Slot)) {
+        match self {
+            Self::Join(join) => visit(join.scan.row),
+            Self::Smallest(branches) => branches.iter().flatten().for_each(|step| step.action.each_row_slot(visit)),
+            _ => {}
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Join<'p> {
     pub(crate) scan: Scan<'p>,
     /// The places among its slots of those that are bound.
     pub(crate) known: Vec<usize>,
+    pub(crate) window: Option<Window<'p>>,
+}
+
+/// Later tests that limit the key at one place of a scan. The join leaves out matches that would fail them.
+#[derive(Clone)]
+pub(crate) struct Window<'p> {
+    pub(crate) place: usize,
+    pub(crate) var: Var,
+    pub(crate) edges: Vec<Edge<'p>>,
+}
+
+/// The variable stands in this comparison to the key at which `term` is `limit`, or minus that.
+#[derive(Clone, Copy)]
+pub(crate) struct Edge<'p> {
+    pub(crate) comparison: Comparison,
+    pub(crate) term: &'p Term,
+    pub(crate) limit: &'p Term,
+    pub(crate) is_negated: bool,
 }

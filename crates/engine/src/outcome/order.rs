@@ -67,7 +67,7 @@ impl Rows {
         if column.clone().any(|id| KeyId(id).index().is_some()) {
             column.for_each(|id| _ = ranks.insert(id, 0));
             let mut ids: Vec<u32> = ranks.keys().copied().collect();
-            ids.sort_unstable_by(|&a, &b| self.compare_keys(KeyId(a), KeyId(b)));
+            ids.sort_unstable_by(|&a, &b| self.keys.compare(KeyId(a), KeyId(b)));
             ranks.extend(ids.into_iter().zip(0..));
         }
         ranks
@@ -75,14 +75,6 @@ impl Rows {
 
     fn compare(&self, a: usize, b: usize) -> Ordering {
         let mut pairs = self.tuples.columns.iter().map(|column| (KeyId(column[a]), KeyId(column[b])));
-        pairs.find(|(a, b)| a != b).map_or(Ordering::Equal, |(a, b)| self.compare_keys(a, b))
-    }
-
-    fn compare_keys(&self, a: KeyId, b: KeyId) -> Ordering {
-        match (a.index(), b.index()) {
-            (None, None) => a.as_integer().cmp(&b.as_integer()),
-            (Some(a), Some(b)) => self.keys.interned()[a].cmp(&self.keys.interned()[b]),
-            _ => self.keys.key(a).cmp(&self.keys.key(b)),
-        }
+        pairs.find(|(a, b)| a != b).map_or(Ordering::Equal, |(a, b)| self.keys.compare(a, b))
     }
 }

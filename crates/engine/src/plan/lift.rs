@@ -93,13 +93,10 @@ impl<'p> Planner<'_, 'p> {
     fn is_invariant(&self, product: &Product<'p>) -> bool {
         let mut is_invariant = product.is_polynomial(self.executor.context);
         for literal in &product.literals {
-            literal.walk(&mut |literal| match literal {
-                Literal::Scan(scan) | Literal::Absent(scan) => match scan.origin {
-                    Origin::Stored(id, _) => is_invariant &= self.executor.store.relations[id].is_final,
-                    Origin::Member(..) => is_invariant = false,
-                    Origin::Own(_) => {}
-                },
-                _ => {}
+            literal.walk(&mut |literal| {
+                if let Literal::Scan(scan) | Literal::Absent(scan) = literal {
+                    is_invariant &= self.stays_as_it_is(scan);
+                }
             });
         }
         is_invariant

@@ -2,7 +2,7 @@
 
 use datalogo_program::{ExprKind, Operator, Term, Var, VarSet};
 
-use super::Planner;
+use super::{Planner, windows};
 use crate::budget::Limit;
 use crate::execute::{Action, Join, Step};
 use crate::form::{Age, Literal, Product, Scan, Slot, offset};
@@ -13,6 +13,9 @@ const ROWS_OF_RANGE: f64 = 100.0;
 const ROWS_OF_LIST: f64 = 8.0;
 /// Keys of one rule are seldom independent, so no join is taken to match fewer of its rows than this.
 const LEAST_SHARE_MATCHING: f64 = 0.05;
+
+/// With fewer matches for a row, testing them all takes less than a search among them.
+const MATCHES_OF_WINDOW: f64 = 16.0;
 
 /// A join that costs more is planned again from each of its first few scans.
 const COST_OF_SECOND_THOUGHTS: f64 = 2000.0;
@@ -128,7 +131,7 @@ impl<'p> Planner<'_, 'p> {
                         if pending[index].slots.iter().all(is_bound) {
                             pending.remove(index);
                         }
-                        choice
+                        self.with_window(choice, &pending, &order)
                     })
                 }
                 None => match self.distribute(&pending, &order, (variables, slots))? {
@@ -139,6 +142,21 @@ impl<'p> Planner<'_, 'p> {
             self.take(choice, &mut order);
         }
         Ok(Order { is_complete: pending.is_empty(), ..order })
+    }
+
+    /// Lets a join with many matches skip those that the tests to come would drop.
+    fn with_window(&self, mut choice: Choice<'p>, pending: &[Pending<'_, 'p>], order: &Order<'p>) -> Choice<'p> {
+        if let Some(Action::Join(join)) = &mut choice.action
+            && choice.rank == Rank::Join
+            && choice.fan_out > MATCHES_OF_WINDOW
+            && self.stays_as_it_is(&join.scan)
+            && let Some(window) = windows::narrowest(join, pending.iter().map(|part| part.literal), &order.bound)
+        {
+            choice.fan_out =
+                if windows::is_closed(&window) { choice.fan_out.sqrt() } else { choice.fan_out * SHARE_PASSING };
+            join.window = Some(window);
+        }
+        choice
     }
 
     fn take(&mut self, Choice { rank, fan_out, action, binds }: Choice<'p>, order: &mut Order<'p>) {
@@ -162,8 +180,8 @@ impl<'p> Planner<'_, 'p> {
             }
             _ => {}
         }
-        order.bound.extend(binds);
-        order.steps.push(Step { action, live: Vec::new(), fan_out });
+        order.bound.extend(binds.iter().copied());
+        order.steps.push(Step::new(action, fan_out, binds));
     }
 
     /// What a literal can do with the slots that are bound.
@@ -256,7 +274,7 @@ impl<'p> Planner<'_, 'p> {
             _ => Rank::Join,
         };
         let binds = unknown.iter().map(|&place| scan.slots[place]).collect();
-        let action = Some(Action::Join(Join { scan: scan.clone(), known }));
+        let action = Some(Action::Join(Join { scan: scan.clone(), known, window: None }));
         Choice { rank, fan_out: matches * share.clamp(LEAST_SHARE_MATCHING, 1.0), action, binds }
     }
 
@@ -308,11 +326,12 @@ impl<'p> Planner<'_, 'p> {
         let is_joined = |own: &Scan<'_>| scans.iter().any(|scan| scan.row == own.row && scan.slots == own.slots);
         pending.retain(|part| !matches!(part.literal, Literal::Scan(own) if is_joined(own)));
         let joins: Vec<Choice<'p>> = scans.iter().map(|scan| self.join(scan, order)).collect();
-        let step = |action| Step { action, live: Vec::new(), fan_out: 1.0 };
+        let step = |action| Step::new(action, 1.0, Vec::new());
         let branch = |(index, join): (usize, &Choice<'p>)| {
             let others = scans.iter().enumerate().filter(|(other, _)| *other != index);
-            let probes =
-                others.map(|(_, it)| Action::Join(Join { scan: it.clone(), known: (0..it.slots.len()).collect() }));
+            let probes = others.map(|(_, it)| {
+                Action::Join(Join { scan: it.clone(), known: (0..it.slots.len()).collect(), window: None })
+            });
             join.action.clone().into_iter().chain(probes).map(step).collect()
         };
         let action = Some(Action::Smallest(joins.iter().enumerate().map(branch).collect()));

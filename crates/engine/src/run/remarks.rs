@@ -55,7 +55,7 @@ fn step<'p>(
     for index in plans.begin_round(0, None) {
         let Some((member, plan)) = plans.get(index, executor)? else { continue };
         let flow = executor.each_batch(&plan, Batch::new(1), &mut |executor, batch| {
-            let tuples = executor.tuples(&plan, &batch, None)?;
+            let tuples = executor.tuples(&plan, batch, None)?;
             match store.rounded.get() {
                 true if !is_thorough => Err(Stop::Enough),
                 false if confirms => Ok(sums[member].push(store, tuples)?),

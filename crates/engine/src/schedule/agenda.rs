@@ -7,10 +7,7 @@ use datalogo_pops::positions;
 /// A best-first round takes a share of those that wait. With fewer, the steps of a plan would cost more than their rows.
 /// With more, too many would be taken before their values are final, and then again.
 const SHARE_PER_ROUND: usize = 8;
-const ROWS_PER_ROUND: std::ops::RangeInclusive<usize> = 96..=256;
-
-/// Where all values tie, a round may take just the newest rows: what they join with is mostly still in the cache.
-const NEWEST_ROWS_PER_ROUND: usize = 384;
+const ROWS_PER_ROUND: std::ops::RangeInclusive<usize> = 96..=512;
 
 /// For each member, some of its rows.
 pub(super) type Round = BTreeMap<usize, Vec<u32>>;
@@ -57,9 +54,9 @@ impl Agenda {
     }
 
     /// Like [`pop`](Self::pop), for rows that all have one count and one cost.
-    pub(super) fn pop_newest(&mut self) -> Round {
+    pub(super) fn pop_newest(&mut self, most: usize) -> Round {
         let newest = |(&(_, member), rows): (&(i64, usize), &mut Vec<u32>)| {
-            (member, rows.split_off(rows.len().saturating_sub(NEWEST_ROWS_PER_ROUND)))
+            (member, rows.split_off(rows.len().saturating_sub(most)))
         };
         let round = self.by_count.iter_mut().map(newest).collect();
         self.by_count.retain(|_, rows| !rows.is_empty());
@@ -160,7 +157,7 @@ mod tests {
         agenda.push_by_cost(0, &rows, rows.iter().map(|_| 1e9), rows.len());
         agenda.push_by_cost(0, &rows, rows.iter().map(cost), rows.len());
         let rounds: Vec<Vec<u32>> = std::iter::from_fn(|| agenda.pop().remove(&0)).collect();
-        assert!(rounds.len() > 10 && rounds.concat().len() == rows.len());
+        assert!(rounds.len() > 5 && rounds.concat().len() == rows.len());
         assert!(rounds.windows(2).all(|pair| pair[0].iter().all(|a| pair[1].iter().all(|b| cost(a) < cost(b)))));
     }
 }

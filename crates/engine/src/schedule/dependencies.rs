@@ -6,9 +6,10 @@ use std::sync::LazyLock;
 use datalogo_pops::{Space, Values};
 
 use super::frontier::Frontier;
+use super::plans::{Derived, Plans};
 use super::{Job, Order, Rules};
 use crate::budget::Limit;
-use crate::execute::Member;
+use crate::execute::Sum;
 use crate::form::Product;
 use crate::history::History;
 use crate::table::{Table, Tuples};
@@ -22,29 +23,50 @@ fn as_counts(values: &Values) -> Option<Vec<i64>> {
     }
 }
 
-/// The products must be polynomial. Says whether the tuples form no cycle, so that `members` is the fixpoint.
-pub(crate) fn in_dependency_order<'p>(job: Job<'_, 'p>, members: &mut [Member]) -> Result<bool, Limit> {
-    let counted = |product: &Product<'p>| Product { space: &COUNTING, factors: Vec::new(), ..product.clone() };
-    let rules = Rules {
-        members: job.rules.members.iter().map(|&(arity, _)| (arity, &*COUNTING)).collect(),
-        products: job.rules.products.iter().map(counted).collect(),
-    };
-    let (counting, once) = (Job { rules: &rules, ..job }, Order::Count(Vec::new()));
-    let mut first_pass = Frontier::new(counting, &once, counting.plans(&once));
-    if !first_pass.run(counting.seeds()?, &mut History::default())? {
+impl<'p> Job<'_, 'p> {
+    /// The plans of the first pass, if the order has one.
+    pub(super) fn counting_plans(self, order: &Order) -> Option<Plans<'p>> {
+        let counted = |product: &Product<'p>| Product { space: &COUNTING, factors: Vec::new(), ..product.clone() };
+        (*order == Order::Dependencies).then(|| Plans::new(self.plans(order).products().iter().map(counted)))
+    }
+}
+
+/// The products must be polynomial. Says whether the tuples form no cycle, so that the members are the fixpoint.
+pub(super) fn in_dependency_order<'p>(
+    frontier: &mut Frontier<'_, 'p>,
+    count_plans: &mut Plans<'p>,
+    seeds: Derived<'p>,
+) -> Result<bool, Limit> {
+    let job = frontier.job;
+    let (mut values, mut counts, mut first_counts) = (Derived::new(), Derived::new(), Derived::new());
+    for (member, sum) in seeds {
+        for tuples in sum.into_parts() {
+            let ones = Values::Same { value: COUNTING.one().clone(), len: tuples.len() };
+            for counts in [&mut counts, &mut first_counts] {
+                let sum = counts.entry(member).or_insert_with(|| Sum::new(tuples.arity(), &COUNTING));
+                sum.push(job.store, Tuples { columns: tuples.columns.clone(), values: ones.clone() })?;
+            }
+            let sum = values.entry(member).or_insert_with(|| Sum::new(tuples.arity(), job.rules.members[member].1));
+            sum.push(job.store, tuples)?;
+        }
+    }
+    let members = job.rules.members.iter().map(|&(arity, _)| (arity, &*COUNTING)).collect();
+    let (rules, once) = (Rules { members, products: Vec::new() }, Order::Count(Vec::new()));
+    let mut first_pass = Frontier::new(Job { rules: &rules, ..job }, &once, count_plans.clone());
+    (first_pass.rows_elsewhere, first_pass.bytes) = (frontier.rows_elsewhere, frontier.bytes);
+    if !first_pass.run(first_counts, &mut History::default())? {
         return Ok(false);
     }
     let lacking = first_pass.members.iter().map(|member| as_counts(&member.all.values));
     let Some(mut lacking) = lacking.collect::<Option<Vec<_>>>() else { return Ok(false) };
 
-    let mut frontier = Frontier::new(job, &Order::Dependencies, job.plans(&once));
     for ((member, counted), (_, space)) in frontier.members.iter_mut().zip(first_pass.members).zip(&job.rules.members) {
         member.all = counted.all;
         *member.all.values_mut() = Values::Same { value: space.zero().clone(), len: member.all.len() };
         frontier.bytes += member.all.bytes();
     }
-    let (mut count_plans, mut unsettled) = (first_pass.plans, first_pass.rows);
-    let (mut values, mut counts) = (job.seeds()?, counting.seeds()?);
+    (*count_plans, frontier.rows) = (first_pass.plans, first_pass.rows);
+    let mut unsettled = frontier.rows;
     loop {
         frontier.merge(values)?;
         for (member, sum) in counts {
@@ -63,13 +85,13 @@ pub(crate) fn in_dependency_order<'p>(job: Job<'_, 'p>, members: &mut [Member]) 
             break;
         }
         unsettled -= rows;
-        job.context.report(job.store, 0, first_pass.rows - unsettled);
+        job.context.report(job.store, 0, frontier.rows_elsewhere + frontier.rows - unsettled);
         let products = count_plans.begin_round(rows, Some(&changed));
         counts = count_plans.derive(&products, job.executor(&frontier.members), false)?;
         values = frontier.derive(&changed, rows)?;
     }
-    for ((member, found), (_, space)) in members.iter_mut().zip(frontier.members).zip(&job.rules.members) {
-        member.all = Table::of(Tuples::without(found.all.into_tuples(), space.zero()), space);
+    for (member, (_, space)) in frontier.members.iter_mut().zip(&job.rules.members) {
+        member.all = Table::of(std::mem::take(&mut member.all).into_tuples().without(space.zero()), space);
     }
     Ok(unsettled == 0)
 }

@@ -12,8 +12,13 @@ use crate::form::{Origin, Part};
 use crate::history::History;
 use crate::table::{Table, Tuples, gather};
 
+/// Where all values tie, a round takes just the newest rows, so that what it derives stays in the cache.
+const NEWEST_ROWS: usize = 32_768;
+/// It takes fewer if they join the members, whose rows for them are then mostly in the cache too.
+const NEWEST_ROWS_FOR_MEMBERS: usize = 1536;
+
 pub(super) struct Frontier<'a, 'p> {
-    job: Job<'a, 'p>,
+    pub(super) job: Job<'a, 'p>,
     order: &'a Order,
     pub(super) members: Vec<Member>,
     pub(super) plans: Plans<'p>,
@@ -22,8 +27,8 @@ pub(super) struct Frontier<'a, 'p> {
     gains: Vec<Values>,
     /// Whether some product joins two members, and so must tell settled tuples from mere offers.
     keeps_settled: bool,
-    /// Whether all values tie, and products join the delta to members that may outgrow the cache.
-    takes_newest: bool,
+    /// Where all values tie, how many of the newest rows a round takes.
+    newest: Option<usize>,
     pub(super) rounds: u64,
     pub(super) rows: usize,
     /// The rows and the bytes of other partitions come on top of these.
@@ -54,7 +59,8 @@ impl<'a, 'p> Frontier<'a, 'p> {
             scans.any(|scan| matches!(scan.origin, Origin::Member(_, part) if part == wanted))
         };
         let keeps_settled = reads(Part::Settled);
-        let takes_newest = *order == Order::BestFirst && job.rules.members[0].1.is_bool() && reads(Part::All);
+        let all_tie = *order == Order::BestFirst && job.rules.members[0].1.is_bool();
+        let newest = all_tie.then(|| if reads(Part::All) { NEWEST_ROWS_FOR_MEMBERS } else { NEWEST_ROWS });
         let (members, count) = (job.rules.empty_members(), job.rules.members.len());
         let (agenda, gains) = (Agenda::new(count), vec![Values::default(); count]);
         Self {
@@ -65,7 +71,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
             agenda,
             gains,
             keeps_settled,
-            takes_newest,
+            newest,
             rounds: 0,
             rows: 0,
             rows_elsewhere: 0,
@@ -81,7 +87,9 @@ impl<'a, 'p> Frontier<'a, 'p> {
             if has_steps && !derived.is_empty() {
                 history.allow_step()?;
             }
-            if !self.merge(derived)? || (self.job.gives_up)(self.rounds, self.rows, self.plans.rows) {
+            if !self.merge(derived)?
+                || (self.job.gives_up)(self.rounds, self.rows, self.rows_elsewhere, self.plans.rows)
+            {
                 return Ok(false);
             }
             let (changed, rows) = self.advance();
@@ -98,7 +106,11 @@ impl<'a, 'p> Frontier<'a, 'p> {
 
     /// Takes the next tuples off the agenda, as the delta. Gives their members, and how many they are.
     pub(super) fn advance(&mut self) -> (Vec<usize>, usize) {
-        let (round, mut count) = (if self.takes_newest { self.agenda.pop_newest() } else { self.agenda.pop() }, 0);
+        let round = match self.newest {
+            Some(most) => self.agenda.pop_newest(most),
+            None => self.agenda.pop(),
+        };
+        let mut count = 0;
         for (&index, rows) in &round {
             let (member, space) = (&mut self.members[index], self.job.rules.members[index].1);
             let mut delta = member.all.select(rows);

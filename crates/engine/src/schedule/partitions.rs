@@ -3,13 +3,14 @@
 //! A few keys at a time make a problem small enough for the cache. The problems run on threads, and their rows are put
 //! together in the order of the keys, so nothing depends on the number of threads.
 
+use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use datalogo_pops::Value;
 use datalogo_program::KeyId;
-use rayon::prelude::*;
 
+use super::dependencies::in_dependency_order;
 use super::frontier::Frontier;
 use super::plans::{Derived, Plans};
 use super::{Job, Order, Rules};
@@ -19,12 +20,14 @@ use crate::execute::{Member, Sum};
 use crate::form::{Argument, Origin};
 use crate::history::History;
 use crate::table::Table;
+use crate::threads;
 
 /// Every partition pays for every product.
 const MAX_PRODUCTS: usize = 64;
-/// Partitions take more keys until they have so many rows, and so many in each round.
-const ROWS_PER_PARTITION: usize = 2048;
-const ROWS_PER_ROUND: usize = 64;
+/// With fewer rows a partition does not pay for itself, and with more it outgrows the cache.
+const ROWS_PER_PARTITION: Range<usize> = 2048..32_768;
+/// With fewer rows a round costs more than they do, and with more it gains nothing.
+const ROWS_PER_ROUND: Range<usize> = 64..200;
 const PARTITIONS_PER_WAVE: usize = 32;
 
 /// For each member a column, such that every atom of a member has its head's key there.
@@ -65,7 +68,7 @@ pub(crate) fn solve(
         carried_columns(job.rules, job.context).filter(|_| history.trace.is_none() && !history.keys_may_not_end)
     else {
         let mut frontier = Frontier::new(job, order, job.plans(order));
-        let outcome = frontier.run(seeds, history);
+        let outcome = run(&mut frontier, &mut job.counting_plans(order), seeds, history);
         *members = frontier.members;
         return outcome;
     };
@@ -82,6 +85,38 @@ pub(crate) fn solve(
     Partitions { job, order, columns, seeds, rows, bytes }.solve(&keys, members, history)
 }
 
+fn run<'p>(
+    frontier: &mut Frontier<'_, 'p>,
+    counting: &mut Option<Plans<'p>>,
+    seeds: Derived<'p>,
+    history: &mut History,
+) -> Result<bool, Limit> {
+    match counting {
+        Some(counting) => in_dependency_order(frontier, counting, seeds),
+        None => frontier.run(seeds, history),
+    }
+}
+
+/// How many keys a partition should take, if `size` gave so many rows in all and in each round.
+fn fitting_size(size: usize, rows: usize, rows_per_round: usize) -> usize {
+    let has_room = rows < ROWS_PER_PARTITION.end && rows_per_round < ROWS_PER_ROUND.end;
+    if has_room || rows < ROWS_PER_PARTITION.start || rows_per_round < ROWS_PER_ROUND.start {
+        size * 2
+    } else if rows > ROWS_PER_PARTITION.end * 2 && rows_per_round > ROWS_PER_ROUND.end * 2 {
+        size.div_ceil(2)
+    } else {
+        size
+    }
+}
+
+/// One partition, as it ended. Its plans serve the next ones.
+struct Solved<'a, 'p> {
+    frontier: Frontier<'a, 'p>,
+    counting: Option<Plans<'p>>,
+    changes: Vec<u64>,
+    ended: Result<bool, Limit>,
+}
+
 struct Partitions<'a, 'p> {
     job: Job<'a, 'p>,
     order: &'a Order,
@@ -95,35 +130,37 @@ struct Partitions<'a, 'p> {
 impl<'a, 'p> Partitions<'a, 'p> {
     fn solve(&self, mut keys: &[u32], members: &mut [Member], history: &mut History) -> Result<bool, Limit> {
         let (mut plans, mut size, mut count, mut outcome) = (self.job.plans(self.order), 1, 1, Ok(true));
+        let mut counting = self.job.counting_plans(self.order);
         // J(t) is made of the partitions' own, so a limit on the steps stops none but its own.
         let goes_on = |outcome: Result<bool, Limit>| matches!(outcome, Ok(true) | Err(Limit::Steps(_)));
+        // The rows of one wave are put together while the next runs.
+        let mut finished = Vec::new();
+        let mut gather = |finished: &mut Vec<Vec<Member>>| {
+            for more in finished.drain(..) {
+                members.iter_mut().zip(more).for_each(|(all, more)| all.all.append(more.all.into_tuples()));
+            }
+        };
         while !keys.is_empty() && goes_on(outcome) {
             let wave = keys.split_off(..keys.len().min(size * count)).unwrap_or_default();
-            let solve = |keys: &[u32]| self.solve_one(keys, plans.clone(), history);
-            let solved: Vec<_> = match count > 1 && self.job.store.meter.is_divisible() && plans.is_shareable() {
-                true => wave.par_chunks(size).map(solve).collect(),
-                false => wave.chunks(size).map(solve).collect(),
-            };
+            let solve = |keys: &[u32]| self.solve_one(keys, plans.clone(), counting.clone(), history);
+            let is_shared = count > 1 && self.job.store.meter.is_divisible() && plans.is_shareable();
+            let solved = threads::map(wave.chunks(size).collect(), is_shared, solve, || gather(&mut finished));
             let (mut rows, mut rounds) = (0, 0);
-            for (frontier, changes, ended) in solved {
+            for Solved { frontier, counting: latest, changes, ended } in solved {
+                counting = latest;
                 (rows, rounds, plans) = (rows + frontier.rows, rounds + frontier.rounds as usize, frontier.plans);
-                members.iter_mut().zip(frontier.members).for_each(|(all, more)| all.all.append(more.all.into_tuples()));
+                finished.push(frontier.members);
                 history.changes.resize(changes.len().max(history.changes.len()), 0);
                 history.changes.iter_mut().zip(changes).for_each(|(all, more)| *all += more);
                 outcome = if goes_on(outcome) && ended != Ok(true) { ended } else { outcome };
             }
-            plans.rows = 0;
-            if rows < count * ROWS_PER_PARTITION || rows < rounds * ROWS_PER_ROUND {
-                size *= 2;
-            } else {
-                size = if rows > count * ROWS_PER_PARTITION * 32 && rows > rounds * ROWS_PER_ROUND * 4 {
-                    size.div_ceil(2)
-                } else {
-                    size
-                };
-                count = PARTITIONS_PER_WAVE;
+            counting.iter_mut().chain([&mut plans]).for_each(|plans| plans.rows = 0);
+            match fitting_size(size, rows / count, rows / rounds.max(1)) {
+                larger if larger > size => size = larger,
+                fitting => (size, count) = (fitting, PARTITIONS_PER_WAVE),
             }
         }
+        gather(&mut finished);
         outcome
     }
 
@@ -131,20 +168,21 @@ impl<'a, 'p> Partitions<'a, 'p> {
         &self,
         keys: &[u32],
         plans: Plans<'p>,
+        mut counting: Option<Plans<'p>>,
         whole: &History,
-    ) -> (Frontier<'a, 'p>, Vec<u64>, Result<bool, Limit>) {
+    ) -> Solved<'a, 'p> {
         let mut frontier = Frontier::new(self.job, self.order, plans);
         let mut history = History { max_steps: whole.max_steps, stop_at: whole.stop_at, ..History::default() };
         let elsewhere = self.bytes.load(Relaxed);
         (frontier.rows_elsewhere, frontier.bytes) = (self.rows.load(Relaxed), elsewhere);
-        let ended = self.seeds_of(keys).and_then(|seeds| frontier.run(seeds, &mut history));
+        let ended = self.seeds_of(keys).and_then(|seeds| run(&mut frontier, &mut counting, seeds, &mut history));
         // Only the rows are kept, and the thread that made the rest frees it.
         for member in &mut frontier.members {
             *member = Member { all: std::mem::take(&mut member.all).without_indexes(), ..Member::default() };
         }
         self.rows.fetch_add(frontier.rows, Relaxed);
         self.bytes.fetch_add(frontier.bytes - elsewhere, Relaxed);
-        (frontier, history.changes, ended)
+        Solved { frontier, counting, changes: history.changes, ended }
     }
 
     fn seeds_of(&self, keys: &[u32]) -> Result<Derived<'p>, Limit> {

@@ -1,16 +1,24 @@
 //! The plans of some products, made when first needed and again as the members grow.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
+
+use datalogo_program::Term;
 
 use crate::budget::Limit;
 use crate::execute::{Executor, Plan, Sum};
-use crate::form::Product;
+use crate::form::{Literal, Origin, Part, Product, Scan};
 use crate::plan::Planner;
+use crate::threads;
 
 /// A plan is made afresh once the rounds have taken up so many times as many rows, and at least a few.
 const GROWTH: usize = 4;
 const FEW_ROWS: usize = 16;
+
+/// The products of a round with so many rows run side by side. Fewer would not pay for waking a thread, and with more
+/// each product has tasks of its own.
+const ROWS_SIDE_BY_SIDE: Range<f64> = 32_000.0..500_000.0;
 
 /// What a round derives for each member.
 pub(crate) type Derived<'p> = BTreeMap<usize, Sum<'p>>;
@@ -64,14 +72,14 @@ impl<'p> Plans<'p> {
         }
     }
 
-    /// The member that a product adds to, and its plan; `None` if it joins an empty table.
+    /// The member that a product adds to, and its plan; `None` if one of its scans plainly has no row.
     pub(crate) fn get(
         &mut self,
         index: usize,
         executor: Executor<'_, 'p>,
     ) -> Result<Option<(usize, Arc<Plan<'p>>)>, Limit> {
         let product = &self.products[index];
-        if product.scans().any(|scan| !scan.is_eventual && executor.table(&scan.origin).len() == 0) {
+        if product.scans().any(|scan| !scan.is_eventual && has_no_row(product, scan, executor)) {
             return Ok(None);
         } else if let Some((plan, _)) = self.plans[index].as_ref().filter(|(_, expiry)| self.rows < *expiry) {
             return Ok(Some((product.member, plan.clone())));
@@ -91,11 +99,26 @@ impl<'p> Plans<'p> {
         executor: Executor<'_, 'p>,
         only_gains: bool,
     ) -> Result<Derived<'p>, Limit> {
-        let mut derived = Derived::new();
-        for &index in products {
-            let Some((member, plan)) = self.get(index, executor)? else { continue };
-            let sum = derived.entry(member).or_insert_with(|| Sum::new(plan.head.len(), plan.space));
-            executor.derive(&plan, only_gains.then(|| &executor.members[member].all), sum)?;
+        let plans = products.iter().filter_map(|&index| self.get(index, executor).transpose());
+        let (plans, mut derived) = (plans.collect::<Result<Vec<_>, _>>()?, Derived::new());
+        let empty = |plan: &Plan<'p>| Sum::new(plan.head.len(), plan.space);
+        let known = |member: usize| only_gains.then(|| &executor.members[member].all);
+        let rows = || plans.iter().flat_map(|(_, plan)| executor.likely_rows(plan)).sum::<f64>();
+        if plans.len() > 1 && ROWS_SIDE_BY_SIDE.contains(&rows()) {
+            let is_shared = executor.store.meter.is_divisible() && plans.iter().all(|(_, plan)| plan.is_shareable);
+            let alone = |(member, plan): &(usize, Arc<Plan<'p>>)| {
+                let mut sum = empty(plan);
+                executor.derive(plan, known(*member), &mut sum).map(|()| sum)
+            };
+            for ((member, plan), sum) in plans.iter().zip(threads::map(plans.iter().collect(), is_shared, alone, || ()))
+            {
+                let all = derived.entry(*member).or_insert_with(|| empty(plan));
+                all.append(executor.store, sum?)?;
+            }
+        } else {
+            for (member, plan) in &plans {
+                executor.derive(plan, known(*member), derived.entry(*member).or_insert_with(|| empty(plan)))?;
+            }
         }
         derived.retain(|_, sum| sum.len() > 0);
         Ok(derived)
@@ -106,4 +129,16 @@ impl<'p> Plans<'p> {
         let products = self.begin_round(rows, None);
         self.derive(&products, executor, false)
     }
+}
+
+/// Where one relation holds many kinds of rows, as a table of triples does, most deltas lack a rule's constants.
+fn has_no_row(product: &Product<'_>, scan: &Scan<'_>, executor: Executor<'_, '_>) -> bool {
+    let table = executor.table(&scan.origin);
+    let is_lacking = |literal: &Literal<'_>| {
+        let Literal::Equal(slot, Term::Const(key)) = literal else { return false };
+        let place = scan.slots.iter().position(|own| own == slot);
+        place.is_some_and(|place| !table.columns[place].contains(&executor.store.intern(key).0))
+    };
+    let is_delta = matches!(scan.origin, Origin::Member(_, Part::Delta)) && scan.projection.is_none();
+    table.len() == 0 || is_delta && product.literals.iter().any(is_lacking)
 }

@@ -42,6 +42,18 @@ impl Store<'_> {
         combined
     }
 
+    /// A column with the sum of all these terms. It adds one half to the other, which is quick on any form.
+    pub(crate) fn total(&self, space: &Space, mut terms: Values) -> Result<Values, Limit> {
+        self.meter.spend(terms.len() as u64)?;
+        let mut odd_ones = Values::default();
+        while terms.len() > 1 {
+            odd_ones.append(terms.split_off(terms.len() / 2 * 2));
+            let half = terms.split_off(terms.len() / 2);
+            terms = self.combine(space, Operation::Plus, terms, half)?;
+        }
+        self.add_at(space, &mut terms, &vec![0; odd_ones.len()], odd_ones).map(|()| terms)
+    }
+
     /// Adds each term to its row of `sums`.
     pub(crate) fn add_at(&self, space: &Space, sums: &mut Values, rows: &[u32], terms: Values) -> Result<(), Limit> {
         sums.add_at(rows, terms, space, &|a, b| self.add(space, a, b))

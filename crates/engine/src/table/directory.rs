@@ -2,8 +2,9 @@
 
 use datalogo_program::KeyId;
 
-use super::hashed::{Hashed, print};
-use super::{NO_ROW, Tuples};
+use super::Tuples;
+use super::hashed::Hashed;
+use super::prints::Printer;
 
 /// An array may have this many places for each row, and any table may have a small one.
 const PLACES_PER_ROW: u64 = 12;
@@ -51,6 +52,12 @@ impl Shape {
         self.volume() <= most.min(u64::from(OUTSIDE) - 64)
     }
 
+    /// The place of a key in its column.
+    #[inline]
+    fn offset(key: u32, (least, greatest): (i32, i32)) -> u32 {
+        if (least <= key as i32) & (key as i32 <= greatest) { key.wrapping_sub(least as u32) } else { OUTSIDE }
+    }
+
     #[inline]
     fn step(place: u32, key: u32, (least, greatest): (i32, i32)) -> u32 {
         let is_inside = (place != OUTSIDE) & (least <= key as i32) & (key as i32 <= greatest);
@@ -63,8 +70,10 @@ impl Shape {
     }
 
     fn places(&self, keys: &[&[u32]], count: usize) -> Vec<u32> {
-        let mut places = vec![0; count];
-        for (column, &ends) in keys.iter().zip(&self.0) {
+        let mut columns = keys.iter().zip(&self.0);
+        let Some((first, &ends)) = columns.next() else { return vec![0; count] };
+        let mut places: Vec<u32> = first.iter().map(|&key| Self::offset(key, ends)).collect();
+        for (column, &ends) in columns {
             places.iter_mut().zip(*column).for_each(|(place, &key)| *place = Self::step(*place, key, ends));
         }
         places
@@ -76,14 +85,22 @@ fn is_same(columns: &[Vec<u32>], row: usize, keys: &[&[u32]], index: usize) -> b
     columns.iter().zip(keys).all(|(column, keys)| column[row] == keys[index])
 }
 
+/// The last word is always empty, and answers for the places outside without a branch.
 #[inline]
 fn row_of_bit(bits: &[u64], place: u32) -> u32 {
-    bits.get(place as usize / 64).map_or(0, |word| (word >> (place % 64)) as u32 & 1).wrapping_sub(1)
+    ((bits[(place as usize / 64).min(bits.len() - 1)] >> (place % 64)) as u32 & 1).wrapping_sub(1)
+}
+
+/// Likewise.
+#[inline]
+fn row_in_array(rows: &[u32], place: u32) -> u32 {
+    rows[(place as usize).min(rows.len() - 1)].wrapping_sub(1)
 }
 
 #[inline]
-fn row_in_array(rows: &[u32], place: u32) -> u32 {
-    rows.get(place as usize).map_or(NO_ROW, |row| row.wrapping_sub(1))
+fn in_place(mut words: Vec<u32>, change: impl Fn(u32) -> u32) -> Vec<u32> {
+    words.iter_mut().for_each(|word| *word = change(*word));
+    words
 }
 
 impl Directory {
@@ -100,17 +117,17 @@ impl Directory {
             (first as u32, Vec::from_iter(keys.iter().map(|column| &column[first..end])), end - first)
         });
         if is_set && shape.is_dense(capacity, true) {
-            let mut bits = vec![0u64; volume.div_ceil(64) as usize];
+            let mut bits = vec![0u64; volume.div_ceil(64) as usize + 1];
             let places = stretches.flat_map(|(_, keys, count)| shape.places(&keys, count));
             places.for_each(|place| bits[place as usize / 64] |= 1 << (place % 64));
             Self::Bits(shape, bits)
         } else if shape.is_dense(capacity, false) {
-            let mut rows = vec![0; volume as usize];
+            let mut rows = vec![0; volume as usize + 1];
             let places = stretches.flat_map(|(first, keys, count)| shape.places(&keys, count).into_iter().zip(first..));
             places.for_each(|(place, row)| rows[place as usize] = row + 1);
             Self::Array(shape, rows)
         } else {
-            let mut hashed = Hashed::new(&keys, capacity, is_set);
+            let mut hashed = Hashed::new(&keys, Printer::new(&shape.0), capacity, is_set);
             let is_same = |_, _| false;
             stretches.for_each(|(first, keys, _)| _ = hashed.insert_all(&keys, first as usize, is_same));
             Self::Hash(hashed, capacity)
@@ -121,6 +138,7 @@ impl Directory {
     pub(super) fn make_room(&mut self, tuples: &Tuples, keys: &[&[u32]], count: usize, is_set: bool) {
         let (needed, capacity) = (tuples.len() + count, tuples.len() * 3 / 2 + count);
         let shape = match self {
+            Self::Hash(hashed, _) if !hashed.takes(keys) => Shape::of(&tuples.keys()).around(&Shape::of(keys)),
             Self::Hash(_, next_look) if needed <= *next_look => return,
             Self::Hash(hashed, next_look) => match Shape::of(&tuples.keys()).around(&Shape::of(keys)) {
                 shape if hashed.befits(capacity) && !shape.is_dense(capacity, is_set) => return *next_look = capacity,
@@ -140,18 +158,16 @@ impl Directory {
         match self {
             Self::Array(shape, rows) => row_in_array(rows, shape.place(tuple)),
             Self::Bits(shape, bits) => row_of_bit(bits, shape.place(tuple)),
-            Self::Hash(hashed, _) => hashed.find(tuple[0].0, tuple.iter().map(|key| key.0).fold(0, print), |row| {
-                tuples.columns.iter().zip(tuple).all(|(column, key)| column[row] == key.0)
-            }),
+            Self::Hash(hashed, _) => {
+                hashed.find(tuple, |row| tuples.columns.iter().zip(tuple).all(|(column, key)| column[row] == key.0))
+            }
         }
     }
 
     pub(super) fn find_all(&self, tuples: &Tuples, keys: &[&[u32]], count: usize) -> Vec<u32> {
         match self {
-            Self::Array(shape, rows) => {
-                shape.places(keys, count).into_iter().map(|at| row_in_array(rows, at)).collect()
-            }
-            Self::Bits(shape, bits) => shape.places(keys, count).into_iter().map(|at| row_of_bit(bits, at)).collect(),
+            Self::Array(shape, rows) => in_place(shape.places(keys, count), |place| row_in_array(rows, place)),
+            Self::Bits(shape, bits) => in_place(shape.places(keys, count), |place| row_of_bit(bits, place)),
             Self::Hash(hashed, _) => hashed.find_all(keys, |row, index| is_same(&tuples.columns, row, keys, index)),
         }
     }
@@ -190,7 +206,10 @@ impl Directory {
             }
         };
         for (column, keys) in tuples.columns.iter_mut().zip(keys) {
-            column.extend(new[..added].iter().map(|&index| keys[index as usize]));
+            match added == count {
+                true => column.extend_from_slice(keys),
+                false => column.extend(new[..added].iter().map(|&index| keys[index as usize])),
+            }
         }
         (rows, old_len + added)
     }

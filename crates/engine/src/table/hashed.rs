@@ -3,7 +3,10 @@
 //! It is split by the tuples' first keys. Work tends to stay among nearby keys for a while, and their one shard then
 //! stays in the cache, however large the whole.
 
+use datalogo_program::KeyId;
+
 use super::NO_ROW;
+use super::prints::{EMPTY, Printer, scatter};
 
 /// How many neighbouring first keys share a shard.
 const KEYS_PER_SHARD: u32 = 64;
@@ -13,32 +16,6 @@ const SHARDS_OF_LARGE: usize = 1 << 12;
 
 /// How many slots are fetched at once, before any of them is read.
 const LOOKAHEAD: usize = 64;
-
-/// Stands for an empty slot. As a print it would be two keys whose id no key has.
-const EMPTY: u64 = 0xbfff_ffff_bfff_ffff;
-
-const ODD_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
-
-/// A fingerprint of a tuple, one key at a time. Up to two keys are their own.
-#[inline]
-pub(super) fn print(so_far: u64, key: u32) -> u64 {
-    (so_far << 32 | u64::from(key)) ^ (so_far >> 32).wrapping_mul(ODD_MULTIPLIER)
-}
-
-pub(super) fn prints(keys: &[&[u32]], count: usize) -> Vec<u64> {
-    let mut prints = vec![0; count];
-    for column in keys {
-        prints.iter_mut().zip(*column).for_each(|(own, &key)| *own = print(*own, key));
-    }
-    prints
-}
-
-/// A number below `limit` that looks random.
-#[inline]
-pub(super) fn scatter(print: u64, limit: usize) -> usize {
-    let product = print.wrapping_mul(ODD_MULTIPLIER);
-    ((((product ^ product >> 32).wrapping_mul(ODD_MULTIPLIER) >> 32) * limit as u64) >> 32) as usize
-}
 
 /// Open addressing, with linear probing.
 struct Shard {
@@ -89,20 +66,21 @@ impl Shard {
 
 pub(super) struct Hashed {
     shards: Vec<Shard>,
-    is_exact: bool,
+    printer: Printer,
 }
 
 impl Hashed {
     /// With room for these rows, which it does not hold yet, and split as befits `capacity` of them.
-    pub(super) fn new(keys: &[&[u32]], capacity: usize, is_set: bool) -> Self {
+    pub(super) fn new(keys: &[&[u32]], printer: Printer, capacity: usize, is_set: bool) -> Self {
         let mut sizes = vec![0; if capacity < ROWS_OF_LARGE { 1 } else { SHARDS_OF_LARGE }];
-        let (mask, is_exact) = (sizes.len() - 1, keys.len() <= 2);
+        let (mask, is_exact) = (sizes.len() - 1, printer.is_exact());
         keys[0].iter().for_each(|key| sizes[(key / KEYS_PER_SHARD) as usize & mask] += 1);
         let least = if mask == 0 { capacity } else { 0 };
-        Self {
-            shards: sizes.iter().map(|&size| Shard::new(least.max(size), !(is_set && is_exact))).collect(),
-            is_exact,
-        }
+        Self { shards: sizes.iter().map(|&size| Shard::new(least.max(size), !(is_set && is_exact))).collect(), printer }
+    }
+
+    pub(super) fn takes(&self, keys: &[&[u32]]) -> bool {
+        self.printer.takes(keys)
     }
 
     pub(super) fn befits(&self, capacity: usize) -> bool {
@@ -128,25 +106,23 @@ impl Hashed {
         }
     }
 
-    /// A print of three or more keys may happen to be [`EMPTY`], which is odd.
     #[inline]
-    fn safe(&self, print: u64) -> u64 {
-        if self.is_exact { print } else { print & !1 }
+    fn row_of(&self, first_key: u32, print: u64, is_it: impl Fn(usize) -> bool) -> u32 {
+        let shard = &self.shards[self.shard(first_key)];
+        shard.row(shard.probe(print, |slot| self.printer.is_exact() || is_it(shard.rows[slot] as usize)))
     }
 
-    #[inline]
-    pub(super) fn find(&self, first_key: u32, print: u64, is_it: impl Fn(usize) -> bool) -> u32 {
-        let shard = &self.shards[self.shard(first_key)];
-        shard.row(shard.probe(self.safe(print), |slot| self.is_exact || is_it(shard.rows[slot] as usize)))
+    pub(super) fn find(&self, tuple: &[KeyId], is_it: impl Fn(usize) -> bool) -> u32 {
+        self.row_of(tuple[0].0, self.printer.print(tuple.iter().map(|key| key.0)), is_it)
     }
 
     /// `is_same` says whether a row holds the tuple at an index of `keys`.
     pub(super) fn find_all(&self, keys: &[&[u32]], is_same: impl Fn(usize, usize) -> bool) -> Vec<u32> {
-        let (prints, mut rows) = (prints(keys, keys[0].len()), Vec::with_capacity(keys[0].len()));
+        let (prints, mut rows) = (self.printer.prints(keys, keys[0].len()), Vec::with_capacity(keys[0].len()));
         for (first_keys, prints) in keys[0].chunks(LOOKAHEAD).zip(prints.chunks(LOOKAHEAD)) {
             self.fetch(first_keys, prints);
             let tuples = first_keys.iter().zip(prints).zip(rows.len()..);
-            rows.extend(tuples.map(|((&key, &print), index)| self.find(key, print, |row| is_same(row, index))));
+            rows.extend(tuples.map(|((&key, &print), index)| self.row_of(key, print, |row| is_same(row, index))));
         }
         rows
     }
@@ -161,12 +137,11 @@ impl Hashed {
         let (mut rows, mut new) = (Vec::with_capacity(keys[0].len()), Vec::<u32>::new());
         for first_keys in keys[0].chunks(LOOKAHEAD * 16) {
             let stretch: Vec<&[u32]> = keys.iter().map(|column| &column[rows.len()..]).collect();
-            let prints = prints(&stretch, first_keys.len());
+            let prints = self.printer.prints(&stretch, first_keys.len());
             for (first_keys, prints) in first_keys.chunks(LOOKAHEAD).zip(prints.chunks(LOOKAHEAD)) {
                 self.fetch(first_keys, prints);
                 for (&key, &print) in first_keys.iter().zip(prints) {
-                    let (index, print, is_exact, shard) =
-                        (rows.len(), self.safe(print), self.is_exact, self.shard(key));
+                    let (index, is_exact, shard) = (rows.len(), self.printer.is_exact(), self.shard(key));
                     let is_it = |row: usize| match row.checked_sub(len) {
                         Some(earlier) => keys.iter().all(|keys| keys[new[earlier] as usize] == keys[index]),
                         None => is_same(row, index),

@@ -1,9 +1,11 @@
-use std::ops::Range;
-use std::sync::OnceLock;
+use std::cmp::Ordering;
+use std::sync::{Arc, Mutex, OnceLock};
 
-use datalogo_pops::Value;
+use datalogo_pops::{Value, positions};
 
-use super::{Columns, Table, Tuples};
+use super::matches::{Matches, Span};
+use super::{Columns, NO_ROW, Table, Tuples};
+use crate::budget::lock;
 
 /// The rows of a table, grouped by their keys in some columns.
 pub(crate) struct Index {
@@ -14,6 +16,8 @@ pub(crate) struct Index {
     rows: Vec<u32>,
     /// How many rows of the table are here.
     len: usize,
+    /// For some other columns, `rows` with each group in the order of that column.
+    sorted: Mutex<Vec<(usize, Arc<[u32]>)>>,
     /// The table's next index. A chain can grow while threads read it.
     pub(super) next: OnceLock<Box<Index>>,
 }
@@ -30,7 +34,8 @@ impl Index {
     /// A counting sort, which leaves no room between the groups.
     pub(super) fn new(columns: &[usize], tuples: &Tuples) -> Self {
         let (keys, rows) = (Table::new(columns.len()), vec![0; tuples.len()]);
-        let mut index = Self { columns: columns.to_vec(), keys, groups: vec![], rows, len: 0, next: OnceLock::new() };
+        let (groups, len, sorted, next) = Default::default();
+        let mut index = Self { columns: columns.to_vec(), keys, groups, rows, len, sorted, next };
         let group_of_row = index.groups_of_new_rows(tuples);
         group_of_row.iter().for_each(|&group| index.groups[group as usize].capacity += 1);
         let mut end = 0;
@@ -44,6 +49,7 @@ impl Index {
     pub(super) fn catch_up(&mut self, tuples: &Tuples) {
         let group_of_row = self.groups_of_new_rows(tuples);
         self.place(&group_of_row);
+        self.sorted = Mutex::default();
     }
 
     fn groups_of_new_rows(&mut self, tuples: &Tuples) -> Vec<u32> {
@@ -69,67 +75,29 @@ impl Index {
         self.len += group_of_row.len();
     }
 
+    /// The rows of each group in the order of a column, to [`reorder`](Matches::reorder) with.
+    pub(crate) fn sorted_rows(&self, column: usize, compare: impl Fn(u32, u32) -> Ordering) -> Arc<[u32]> {
+        let mut sorted = lock(&self.sorted);
+        if let Some((_, rows)) = sorted.iter().find(|(own, _)| *own == column) {
+            return rows.clone();
+        }
+        let mut rows = self.rows.clone();
+        for group in &self.groups {
+            rows[group.start as usize..][..group.len as usize].sort_by(|&a, &b| compare(a, b));
+        }
+        let rows: Arc<[u32]> = rows.into();
+        sorted.push((column, rows.clone()));
+        rows
+    }
+
     /// For each of `count` keys, the rows that have it.
     pub(crate) fn matches(&self, keys: &[&[u32]], count: usize) -> Matches<'_> {
-        let span = |group: &Group| (group.start, group.len);
-        let groups = self.keys.find_all(keys, count).into_iter();
-        let spans = groups.map(|group| self.groups.get(group as usize).map_or((0, 0), span)).collect();
-        Matches { rows: &self.rows, spans, next: 0 }
-    }
-}
-
-/// Groups of rows, each in ascending order.
-pub(crate) struct Matches<'a> {
-    rows: &'a [u32],
-    /// The start and the length of each.
-    spans: Vec<(u32, u32)>,
-    next: usize,
-}
-
-/// A group up to this size is copied with whatever follows it, in one move that takes no branch.
-const SHORT_GROUP: usize = 16;
-
-impl Matches<'_> {
-    pub(crate) fn sizes(&self) -> impl Iterator<Item = usize> {
-        self.spans.iter().map(|&(_, len)| len as usize)
-    }
-
-    pub(crate) fn retain(&mut self, kept: &Range<u32>) {
-        for (start, len) in &mut self.spans {
-            let group = &self.rows[*start as usize..][..*len as usize];
-            let [first, end] = [kept.start, kept.end].map(|row| group.partition_point(|&it| it < row) as u32);
-            (*start, *len) = (*start + first, end - first);
-        }
-    }
-
-    /// Takes the next `count` rows. Gives the number of each one's group, and the rows.
-    pub(crate) fn take(&mut self, count: usize) -> (Vec<u32>, Vec<u32>) {
-        let (mut groups, mut rows) = (vec![0; count + SHORT_GROUP], vec![0; count + SHORT_GROUP]);
-        let (mut filled, mut next) = (0, self.next);
-        while filled < count {
-            let (start, len) = (self.spans[next].0 as usize, self.spans[next].1 as usize);
-            let taken = len.min(count - filled);
-            if let Some(short) = self.rows.get(start..start + SHORT_GROUP).filter(|_| taken <= SHORT_GROUP) {
-                rows[filled..filled + SHORT_GROUP].copy_from_slice(short);
-                groups[filled..filled + SHORT_GROUP].fill(next as u32);
-            } else {
-                rows[filled..filled + taken].copy_from_slice(&self.rows[start..start + taken]);
-                groups[filled..filled + taken].fill(next as u32);
-            }
-            if taken < len {
-                self.spans[next] = ((start + taken) as u32, (len - taken) as u32);
-            } else {
-                next += 1;
-            }
-            filled += taken;
-        }
-        self.next = next;
-        groups.truncate(count);
-        rows.truncate(count);
-        (groups, rows)
-    }
-
-    pub(crate) fn into_rows(mut self) -> Vec<u32> {
-        self.take(self.sizes().sum()).1
+        let groups = self.keys.find_all(keys, count);
+        let span = |&owner: &u32| {
+            let Group { start, len, .. } = self.groups[groups[owner as usize] as usize];
+            Span { owner, start, len }
+        };
+        let spans = positions(groups.iter().map(|&group| group != NO_ROW)).iter().map(span).collect();
+        Matches::new(&self.rows, spans)
     }
 }

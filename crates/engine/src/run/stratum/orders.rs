@@ -87,9 +87,9 @@ impl<'p> Solver<'p> {
             let may_not_end = !is_proven && !matches!(order, Order::Count(_) | Order::Dependencies);
             let work = if stratum.unbounded_keys { WORK_OF_PROOF } else { u64::MAX };
             let (was_rounded, budget) = (store.rounded.get(), store.meter.budget.clone());
-            let gives_up = |rounds, rows: usize, taken_up| {
+            let gives_up = |rounds, rows: usize, elsewhere: usize, taken_up| {
                 context.keys_may_not_end(stratum)
-                    && (rounds > max_rounds || budget.allows_endless(rows as u64).is_err())
+                    && (rounds > max_rounds || budget.allows_endless((rows + elsewhere) as u64).is_err())
                     || may_not_end && taken_up > (rows + 64) * CHANGES_PER_ROW
             };
             match store.within(work, |store| self.in_order(store, rules, &order, &gives_up)) {
@@ -111,7 +111,7 @@ impl<'p> Solver<'p> {
         store: &mut Store<'p>,
         rules: &Rules<'p>,
         order: &Order,
-        gives_up: &(dyn Fn(u64, usize, usize) -> bool + Sync),
+        gives_up: &(dyn Fn(u64, usize, usize, usize) -> bool + Sync),
     ) -> Result<bool, Limit> {
         (self.engine, self.has_steps) = match order {
             Order::Steps => ("semi-naive", true),
@@ -119,9 +119,9 @@ impl<'p> Solver<'p> {
             Order::Count(_) | Order::Dependencies => ("acyclic", false),
         };
         self.history.changes.clear();
-        self.with_members(store, rules, |job, members, history| match order {
-            Order::Dependencies => schedule::in_dependency_order(Job { gives_up, ..job }, members),
-            _ => schedule::solve(Job { gives_up, ..job }, order, members, history),
+        let linear = (*order == Order::BestFirst).then(|| rules.linearized(&store.context(self.index))).flatten();
+        self.with_members(store, linear.as_ref().unwrap_or(rules), |job, members, history| {
+            schedule::solve(Job { gives_up, ..job }, order, members, history)
         })
     }
 }

@@ -34,3 +34,17 @@ pub(crate) fn map<T: Send, R: Send>(
     done.sort_unstable_by_key(|(index, _)| *index);
     done.into_iter().map(|(_, result)| result).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_the_order_of_their_tasks() {
+        for (threads, is_shared) in [(1, true), (4, true), (4, false)] {
+            let (pool, mut calls) = (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), 0);
+            let squares = pool.install(|| map((0..5000u64).collect(), is_shared, |it| it * it, || calls += 1));
+            assert_eq!((squares, calls), ((0..5000).map(|it| it * it).collect(), 1));
+        }
+    }
+}

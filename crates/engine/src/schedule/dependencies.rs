@@ -38,18 +38,7 @@ pub(super) fn in_dependency_order<'p>(
     seeds: Derived<'p>,
 ) -> Result<bool, Limit> {
     let job = frontier.job;
-    let (mut values, mut counts, mut first_counts) = (Derived::new(), Derived::new(), Derived::new());
-    for (member, sum) in seeds {
-        for tuples in sum.into_parts() {
-            let ones = Values::Same { value: COUNTING.one().clone(), len: tuples.len() };
-            for counts in [&mut counts, &mut first_counts] {
-                let sum = counts.entry(member).or_insert_with(|| Sum::new(tuples.arity(), &COUNTING));
-                sum.push(job.store, Tuples { columns: tuples.columns.clone(), values: ones.clone() })?;
-            }
-            let sum = values.entry(member).or_insert_with(|| Sum::new(tuples.arity(), job.rules.members[member].1));
-            sum.push(job.store, tuples)?;
-        }
-    }
+    let [mut values, first_counts, mut counts] = with_counts(job, seeds)?;
     let members = job.rules.members.iter().map(|&(arity, _)| (arity, &*COUNTING)).collect();
     let (rules, once) = (Rules { members, products: Vec::new() }, Order::Count(Vec::new()));
     let mut first_pass = Frontier::new(Job { rules: &rules, ..job }, &once, count_plans.clone());
@@ -94,4 +83,21 @@ pub(super) fn in_dependency_order<'p>(
         member.all = Table::of(std::mem::take(&mut member.all).into_tuples().without(space.zero()), space);
     }
     Ok(unsettled == 0)
+}
+
+/// The seeds again, and for each pass their counts: one derivation each.
+fn with_counts<'p>(job: Job<'_, 'p>, seeds: Derived<'p>) -> Result<[Derived<'p>; 3], Limit> {
+    let mut all: [Derived<'p>; 3] = Default::default();
+    for (member, sum) in seeds {
+        let (arity, space) = job.rules.members[member];
+        for tuples in sum.into_parts() {
+            let ones = Values::Same { value: COUNTING.one().clone(), len: tuples.len() };
+            let counts = Tuples { columns: tuples.columns.clone(), values: ones };
+            let parts = [(tuples, space), (counts.clone(), &*COUNTING), (counts, &*COUNTING)];
+            for (derived, (tuples, space)) in all.iter_mut().zip(parts) {
+                derived.entry(member).or_insert_with(|| Sum::new(arity, space)).push(job.store, tuples)?;
+            }
+        }
+    }
+    Ok(all)
 }

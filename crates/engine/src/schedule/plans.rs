@@ -18,7 +18,7 @@ const FEW_ROWS: usize = 16;
 
 /// The products of a round with so many rows run side by side. Fewer would not pay for waking a thread, and with more
 /// each product has tasks of its own.
-const ROWS_SIDE_BY_SIDE: Range<f64> = 32_000.0..500_000.0;
+const ROWS_SIDE_BY_SIDE: Range<f64> = 24_000.0..400_000.0;
 
 /// What a round derives for each member.
 pub(crate) type Derived<'p> = BTreeMap<usize, Sum<'p>>;
@@ -103,15 +103,15 @@ impl<'p> Plans<'p> {
         let (plans, mut derived) = (plans.collect::<Result<Vec<_>, _>>()?, Derived::new());
         let empty = |plan: &Plan<'p>| Sum::new(plan.head.len(), plan.space);
         let known = |member: usize| only_gains.then(|| &executor.members[member].all);
-        let rows = || plans.iter().flat_map(|(_, plan)| executor.likely_rows(plan)).sum::<f64>();
+        let rows = || plans.iter().map(|(_, plan)| executor.likely_rows(plan).fold(0.0, f64::max)).sum::<f64>();
         if plans.len() > 1 && ROWS_SIDE_BY_SIDE.contains(&rows()) {
             let is_shared = executor.store.meter.is_divisible() && plans.iter().all(|(_, plan)| plan.is_shareable);
             let alone = |(member, plan): &(usize, Arc<Plan<'p>>)| {
                 let mut sum = empty(plan);
                 executor.derive(plan, known(*member), &mut sum).map(|()| sum)
             };
-            for ((member, plan), sum) in plans.iter().zip(threads::map(plans.iter().collect(), is_shared, alone, || ()))
-            {
+            let sums = threads::map(plans.iter().collect(), is_shared, alone, || ());
+            for ((member, plan), sum) in plans.iter().zip(sums) {
                 let all = derived.entry(*member).or_insert_with(|| empty(plan));
                 all.append(executor.store, sum?)?;
             }

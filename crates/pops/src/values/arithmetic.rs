@@ -233,8 +233,9 @@ impl Values {
             zero: Option<T>,
             kernel: Kernel,
         ) -> Option<Vec<u32>> {
-            let zero = zero?;
-            let pairs = terms.iter().zip(rows).map(|(term, &row)| (term, cells.get(row as usize).unwrap_or(&zero)));
+            let (zero, last) = (zero?, cells.len().checked_sub(1)?);
+            let old = |row: usize| std::hint::select_unpredictable(row <= last, cells[row.min(last)], zero);
+            let pairs = terms.iter().zip(rows).map(|(&term, &row)| (term, old(row as usize)));
             match kernel {
                 Kernel::Min => Some(positions(pairs.map(|(term, old)| term < old))),
                 Kernel::Max => Some(positions(pairs.map(|(term, old)| term > old))),

@@ -105,6 +105,17 @@ fn a_cycle_that_no_question_reaches_still_diverges() {
 }
 
 #[test]
+fn why_has_the_rows_that_the_written_rules_read() {
+    let loaded = load("E(I, I + 1) :- I in 1..4. T(X, Y) :- E(X, Y) + T(X, Z) * T(Z, Y).");
+    let keys = [1, 5].map(|key| datalogo_pops::Key::Number(datalogo_pops::Number::integer(key))).into();
+    let (atom, budget) = (GroundAtom { relation: "T".into(), keys }, Budget::default());
+    let question = Question { atom, depth: None, width: 5, budget };
+    let tree = with_stack(|| explain(&loaded.program, &question, &Control::default())).tree.unwrap();
+    let shown = format!("{tree:?}");
+    assert!(!shown.contains("NoTerm") && shown.matches("relation: \"E\", keys").count() >= 4, "{shown}");
+}
+
+#[test]
 fn why_evaluates_only_what_its_tuple_needs() {
     for rule in ["T(X, Y) :- E(X, Y) + T(X, Z) * E(Z, Y).", "T(X, Y) :- E(X, Y) + E(X, Z) * T(Z, Y)."] {
         let loaded = load(&format!("pops trop. E(I, I + 1) :- 1, I in 1..2000. {rule}"));

@@ -39,7 +39,8 @@ pub(crate) struct Narrowed<'p> {
 pub(crate) struct Demand {
     /// For each relation, the keys that are wanted in each pattern. The empty pattern wants all rows.
     wanted: Vec<BTreeMap<Pattern, Table>>,
-    /// Whether keys may pass through the atoms of a rule. If not, every atom that a rule's head leads to is evaluated.
+    /// Whether keys may pass through the atoms of a rule, and rules be rewritten. If not, every atom that the head of a
+    /// written rule leads to is evaluated.
     passes_sideways: bool,
 }
 
@@ -85,7 +86,7 @@ impl Demand {
             if store.relations[context.ids[0]].listed.is_none() {
                 store.load(&context.ids)?;
                 let (stratum, rules) = (&*store.program.strata[index], Rules::of_stratum(store, index));
-                let rules = rules.linearized(&context).unwrap_or(rules);
+                let rules = self.passes_sideways.then(|| rules.linearized(&context)).flatten().unwrap_or(rules);
                 let mut binders = Binders::new(store, &context, self.passes_sideways, evaluate);
                 narrowed.extend(self.narrow_stratum(&mut binders, stratum, &rules)?.map(|rules| (index, rules)));
             }

@@ -9,7 +9,7 @@ use datalogo_program::{
 };
 
 use crate::context::Context;
-use crate::form::{Age, Factor, Literal, Origin, Product, Scan, Slot, atoms};
+use crate::form::{Age, Factor, Literal, Origin, Product, Scan, Slot, atoms, offset};
 use crate::store::Store;
 
 /// A term is multiplied out into at most so many products. Past that, its sums are evaluated as they stand.
@@ -299,7 +299,11 @@ fn joins_in_several_ways(condition: &Expr, alternatives: &[Expr]) -> bool {
     let is_equation = |it: &&Expr| {
         matches!(it.kind, ExprKind::CompareKeys(Comparison::Equal, ..)) && it.free_variables().iter().count() > 1
     };
-    atoms(condition).is_empty()
+    // Solved backwards, a product gives one of the keys that satisfy it. Its negation would then drop the others.
+    let mut is_exact = true;
+    condition.walk(&mut |part| part.each_term(&mut |term| is_exact &= !term.is_arithmetic() || offset(term).is_some()));
+    is_exact
+        && atoms(condition).is_empty()
         && alternatives.iter().all(|it| it.conjuncts().iter().any(is_equation))
         && alternatives.iter().any(|it| it.free_variables() != condition.free_variables())
 }

@@ -84,10 +84,19 @@ fn a_window_drops_only_what_its_tests_would() {
 #[test]
 fn text_in_a_window_is_reported_and_compared() {
     let numbers = "N(I) :- I in 1..100. N(many).";
-    let loaded = load(&format!("{numbers} Near(X, Y) :- X in 1..2, N(Y), Y - X < 2."));
-    let evaluation = with_stack(|| run(&loaded, Engine::Auto, &Budget::default(), false));
-    assert_eq!((evaluation.status(), evaluation.unanswered.len()), (Status::Converged, 1));
+    for test in ["Y - X < 2", "abs(Y) < X"] {
+        let loaded = load(&format!("{numbers} Near(X, Y) :- X in 1..2, N(Y), {test}."));
+        let evaluation = with_stack(|| run(&loaded, Engine::Auto, &Budget::default(), false));
+        assert_eq!((evaluation.status(), evaluation.unanswered.len()), (Status::Converged, 1), "{test}");
+    }
     assert_answer(&format!("{numbers} rel Answer(): nat. Answer() :- N(X), N(Y), X < Y."), 101 * 100 / 2);
+}
+
+#[test]
+fn a_row_without_matches_computes_no_limit() {
+    let facts = "A(1, X) :- X in 1..3. A(2, 100000000). B(1, Y) :- Y in 1..100. rel Answer(): nat.";
+    assert_answer(&format!("{facts} Answer() :- A(G, X), B(G, Y), Y < pow(2, X)."), 1 + 3 + 7);
+    assert_answer(&format!("{facts} Answer() :- A(G, X), B(G, Y), Y < X / case {{ X > 9: 3; else: 1 }}."), 1 + 2);
 }
 
 /// Trying every pair would take hours.

@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 
 use self::directory::Directory;
 use self::index::Index;
+pub(crate) use self::index::Sorted;
 pub(crate) use self::matches::Matches;
 use self::prints::Printer;
 

@@ -61,11 +61,11 @@ impl<'a, 'p> Executor<'a, 'p> {
         if known.is_empty() && window.is_none() && witnesses.is_none() {
             each_pair(batch.len, rows_of_age(table, scan.age), &mut flush)?;
         } else {
-            let sorted = window.as_ref().map(|window| self.sorted_rows(table, known, window));
+            let sorted = window.as_ref().map(|window| self.sorted(table, known, window));
             let mut matches = self.matches(join, batch);
             if let Some((window, sorted)) = window.as_ref().zip(sorted.as_deref()) {
                 matches.reorder(sorted);
-                self.narrow(&mut matches, window, &table.columns[window.place], batch)?;
+                self.narrow(&mut matches, window, &sorted.keys, batch)?;
             } else if scan.age != Age::Any {
                 matches.retain(&rows_of_age(table, scan.age));
             }

@@ -110,6 +110,7 @@ pub(crate) struct Join<'p> {
 pub(crate) struct Window<'p> {
     pub(crate) place: usize,
     pub(crate) var: Var,
+    /// The lower ones come first.
     pub(crate) edges: Vec<Edge<'p>>,
 }
 
@@ -120,4 +121,12 @@ pub(crate) struct Edge<'p> {
     pub(crate) term: &'p Term,
     pub(crate) limit: &'p Term,
     pub(crate) is_negated: bool,
+    /// Whether the test computes with the variable, and so has an answer only for numbers.
+    pub(crate) needs_numbers: bool,
+}
+
+impl Edge<'_> {
+    pub(crate) fn is_upper(&self) -> bool {
+        matches!(self.comparison, Comparison::Less | Comparison::LessOrEqual)
+    }
 }

@@ -11,10 +11,10 @@ pub(super) fn narrowest<'l, 'p: 'l>(
     literals: impl Iterator<Item = &'l Literal<'p>> + Clone,
     bound: &VarSet,
 ) -> Option<Window<'p>> {
-    let window = |(place, &var): (usize, &Var)| Window {
-        place,
-        var,
-        edges: literals.clone().flat_map(|literal| edges(literal, var, bound)).collect(),
+    let window = |(place, &var): (usize, &Var)| {
+        let mut edges = Vec::from_iter(literals.clone().flat_map(|literal| edges(literal, var, bound)));
+        edges.sort_by_key(Edge::is_upper);
+        Window { place, var, edges }
     };
     let windows = join.scan.slots.iter().enumerate().filter(|(_, var)| !bound.contains(**var)).map(window);
     windows.filter(|window| !window.edges.is_empty() && join.scan.age == Age::Any).max_by_key(is_closed)
@@ -22,11 +22,7 @@ pub(super) fn narrowest<'l, 'p: 'l>(
 
 /// Whether it has an edge on each side.
 pub(super) fn is_closed(window: &Window<'_>) -> bool {
-    [true, false].iter().all(|&side| window.edges.iter().any(|edge| is_upper(edge.comparison) == side))
-}
-
-fn is_upper(comparison: Comparison) -> bool {
-    matches!(comparison, Comparison::Less | Comparison::LessOrEqual)
+    [true, false].iter().all(|&side| window.edges.iter().any(|edge| edge.is_upper() == side))
 }
 
 fn edges<'p>(literal: &Literal<'p>, var: Var, bound: &VarSet) -> Vec<Edge<'p>> {
@@ -38,12 +34,15 @@ fn edges<'p>(literal: &Literal<'p>, var: Var, bound: &VarSet) -> Vec<Edge<'p>> {
     if !comparison.is_order() || limit.mentions(var) || !test.free_variables().iter().all(is_known) {
         return Vec::new();
     }
+    let needs_numbers = term.is_arithmetic();
     let edge = |comparison: Comparison, term: &'p Term, is_negated| {
         let comparison = if rises_with(term, var)? { comparison } else { comparison.flipped() };
-        Some(Edge { comparison, term, limit, is_negated })
+        Some(Edge { comparison, term, limit, is_negated, needs_numbers })
     };
-    match term {
-        Term::Call(Function::Builtin(builtin), arguments) if builtin.name == "abs" && is_upper(comparison) => {
+    match (term, comparison) {
+        (Term::Call(Function::Builtin(builtin), arguments), Comparison::Less | Comparison::LessOrEqual)
+            if builtin.name == "abs" =>
+        {
             let sides = [edge(comparison, &arguments[0], false), edge(comparison.flipped(), &arguments[0], true)];
             sides.into_iter().flatten().collect()
         }

@@ -108,7 +108,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
     pub(super) fn advance(&mut self) -> (Vec<usize>, usize) {
         let round = match self.newest {
             Some(most) => self.agenda.pop_newest(most),
-            None => self.agenda.pop(),
+            None => self.agenda.pop(self.plans.fan_out),
         };
         let mut count = 0;
         for (&index, rows) in &round {

@@ -33,6 +33,8 @@ pub(crate) struct Plans<'p> {
     /// How many rows the rounds have taken up, and the latest alone.
     pub(super) rows: usize,
     latest_rows: usize,
+    /// About how many rows the latest round made of each that it took up.
+    pub(super) fan_out: f64,
     keeps_members_open: bool,
 }
 
@@ -45,7 +47,15 @@ impl<'p> Plans<'p> {
             delta.into_iter().for_each(|member| readers.entry(member).or_default().push(index));
         }
         let plans = vec![None; products.len()];
-        Self { products, readers: Arc::new(readers), plans, rows: 0, latest_rows: 1, keeps_members_open: false }
+        Self {
+            products,
+            readers: Arc::new(readers),
+            plans,
+            rows: 0,
+            latest_rows: 1,
+            fan_out: 1.0,
+            keeps_members_open: false,
+        }
     }
 
     /// For formulas, in which sums over members keep their terms apart.
@@ -103,8 +113,9 @@ impl<'p> Plans<'p> {
         let (plans, mut derived) = (plans.collect::<Result<Vec<_>, _>>()?, Derived::new());
         let empty = |plan: &Plan<'p>| Sum::new(plan.head.len(), plan.space);
         let known = |member: usize| only_gains.then(|| &executor.members[member].all);
-        let rows = || plans.iter().map(|(_, plan)| executor.likely_rows(plan).fold(0.0, f64::max)).sum::<f64>();
-        if plans.len() > 1 && ROWS_SIDE_BY_SIDE.contains(&rows()) {
+        let rows = plans.iter().map(|(_, plan)| executor.likely_rows(plan).fold(0.0, f64::max)).sum::<f64>();
+        self.fan_out = rows / self.latest_rows as f64;
+        if plans.len() > 1 && ROWS_SIDE_BY_SIDE.contains(&rows) {
             let is_shared = executor.store.meter.is_divisible() && plans.iter().all(|(_, plan)| plan.is_shareable);
             let alone = |(member, plan): &(usize, Arc<Plan<'p>>)| {
                 let mut sum = empty(plan);

@@ -16,10 +16,16 @@ pub(crate) struct Index {
     rows: Vec<u32>,
     /// How many rows of the table are here.
     len: usize,
-    /// For some other columns, `rows` with each group in the order of that column.
-    sorted: Mutex<Vec<(usize, Arc<[u32]>)>>,
+    /// For the columns that windows have asked for.
+    sorted: Mutex<Vec<(usize, Arc<Sorted>)>>,
     /// The table's next index. A chain can grow while threads read it.
     pub(super) next: OnceLock<Box<Index>>,
+}
+
+/// The rows of an index, with each group in the order of one more column, and their keys in that column.
+pub(crate) struct Sorted {
+    pub(super) rows: Vec<u32>,
+    pub(crate) keys: Vec<u32>,
 }
 
 /// A stretch of `rows`.
@@ -75,19 +81,20 @@ impl Index {
         self.len += group_of_row.len();
     }
 
-    /// The rows of each group in the order of a column, to [`reorder`](Matches::reorder) with.
-    pub(crate) fn sorted_rows(&self, column: usize, compare: impl Fn(u32, u32) -> Ordering) -> Arc<[u32]> {
-        let mut sorted = lock(&self.sorted);
-        if let Some((_, rows)) = sorted.iter().find(|(own, _)| *own == column) {
-            return rows.clone();
+    /// `keys` are those of the table in this column, and `compare` orders two.
+    pub(crate) fn sorted(&self, column: usize, keys: &[u32], compare: impl Fn(u32, u32) -> Ordering) -> Arc<Sorted> {
+        let mut known = lock(&self.sorted);
+        if let Some((_, sorted)) = known.iter().find(|(own, _)| *own == column) {
+            return sorted.clone();
         }
-        let mut rows = self.rows.clone();
+        let mut pairs = Vec::from_iter(self.rows.iter().map(|&row| (keys[row as usize], row)));
         for group in &self.groups {
-            rows[group.start as usize..][..group.len as usize].sort_by(|&a, &b| compare(a, b));
+            pairs[group.start as usize..][..group.len as usize].sort_by(|a, b| compare(a.0, b.0));
         }
-        let rows: Arc<[u32]> = rows.into();
-        sorted.push((column, rows.clone()));
-        rows
+        let (keys, rows) = pairs.into_iter().unzip();
+        let sorted = Arc::new(Sorted { rows, keys });
+        known.push((column, sorted.clone()));
+        sorted
     }
 
     /// For each of `count` keys, the rows that have it.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::Sorted;
+
 /// The rows for each key are in ascending order, unless they are reordered.
 pub(crate) struct Matches<'a> {
     rows: &'a [u32],
@@ -34,21 +36,29 @@ impl<'a> Matches<'a> {
         sizes
     }
 
-    pub(crate) fn reorder(&mut self, sorted: &'a [u32]) {
-        self.rows = sorted;
+    pub(crate) fn reorder(&mut self, sorted: &'a Sorted) {
+        self.rows = &sorted.rows;
     }
 
-    /// Keeps a stretch of each key's rows, which `kept` picks from the key's number and those rows.
-    pub(crate) fn narrow(&mut self, kept: impl Fn(usize, &[u32]) -> Range<usize>) {
-        self.spans.retain_mut(|Span { owner, start, len }| {
-            let kept = kept(*owner as usize, &self.rows[*start as usize..][..*len as usize]);
+    /// The numbers of the keys that have rows.
+    pub(crate) fn owners(&self) -> impl Iterator<Item = u32> {
+        self.spans.iter().map(|span| span.owner)
+    }
+
+    /// Keeps the stretch that `kept` picks for each of the [`owners`](Self::owners) in turn. `cells` has one for each row
+    /// of the index, and `kept` sees those of the owner.
+    pub(crate) fn narrow(&mut self, cells: &[u32], mut kept: impl FnMut(&[u32]) -> Range<usize>) {
+        self.spans.retain_mut(|Span { start, len, .. }| {
+            let kept = kept(&cells[*start as usize..][..*len as usize]);
             (*start, *len) = (*start + kept.start as u32, kept.len() as u32);
             *len > 0
         });
     }
 
     pub(crate) fn retain(&mut self, kept: &Range<u32>) {
-        self.narrow(|_, rows| rows.partition_point(|&it| it < kept.start)..rows.partition_point(|&it| it < kept.end));
+        self.narrow(self.rows, |rows| {
+            rows.partition_point(|&it| it < kept.start)..rows.partition_point(|&it| it < kept.end)
+        });
     }
 
     /// Takes up to so many rows of each key that is still wanted; `None` if that is no row.

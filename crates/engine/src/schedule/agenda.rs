@@ -217,12 +217,12 @@ mod tests {
 
     #[test]
     fn each_row_comes_once_and_no_round_before_a_cheaper_one() {
-        let (mut agenda, rows) = (Agenda::new(1), Vec::from_iter(0..5000));
-        let cost = |row: &u32| f64::from(row * 7919 % 5000) - 1000.5;
+        let (mut agenda, rows) = (Agenda::new(1), Vec::from_iter(0..10_000));
+        let cost = |row: &u32| f64::from(row * 7919 % 10_000) - 1000.5;
         agenda.push_by_cost(0, &rows, rows.iter().map(|_| 1e9), rows.len());
         agenda.push_by_cost(0, &rows, rows.iter().map(cost), rows.len());
         let rounds: Vec<Vec<u32>> = std::iter::from_fn(|| agenda.pop(1.0).remove(&0)).collect();
-        assert!(rounds.len() > 5 && rounds.concat().len() == rows.len());
+        assert!(rounds.len() > 10 && rounds.concat().len() == rows.len());
         assert!(rounds.windows(2).all(|pair| pair[0].iter().all(|a| pair[1].iter().all(|b| cost(a) < cost(b)))));
     }
 }

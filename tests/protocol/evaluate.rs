@@ -182,15 +182,16 @@ fn progress_goes_to_the_clients_token() {
 fn progress_names_a_long_stratum_that_follows_a_short_one() {
     let mut client =
         Client::start_with(json!({"capabilities": {}, "initializationOptions": {"evaluateAsYouType": false}}));
-    let uri = client.open(
-        "long.dlo",
-        "K(7).\nShort(X) :- K(X).\nLong() :- Short(C), A in 1..300000, B in 1..300000, A * B = A + B + C.\n",
-    );
+    // It counts its matches, since in `bool` the first one would end the join.
+    let long = "Long() :- Short(C), A in 1..300000, B in 1..300000, A * B = A + B + C.";
+    let uri = client.open("long.dlo", &format!("pops nat.\nK(7) = 1.\nShort(X) :- K(X).\n{long}\n"));
     let params =
         json!({"command": "datalogo.evaluate", "arguments": [{"uri": uri, "engine": "auto"}], "workDoneToken": 7});
-    client.ask("workspace/executeCommand", params);
+    let id = client.ask("workspace/executeCommand", params);
     let report = client.take(|it| it["params"]["value"]["message"].as_str().is_some_and(|it| it.starts_with("Long")));
     assert_eq!(report["params"]["token"], 7);
+    client.notify("$/cancelRequest", json!({"id": id}));
+    assert_eq!(client.reply(id)["error"]["code"], -32800, "it was still at work");
 }
 
 #[test]

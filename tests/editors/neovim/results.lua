@@ -36,7 +36,7 @@ tests['rows without a fixpoint are marked'] = function(editor)
 end
 
 tests['a long evaluation ends with the split or the server'] = function(editor)
-  editor:open('N(I) :- I in 1..3000.\nM(I) :- N(I), N(J), N(K), I + J + K < 0.\n')
+  editor:open('pops nat.\nPairs() :- A in 1..300000, B in 1..300000, A * B = A + B + 7.\n')
   editor:command('DatalogoEvaluate')
   editor:sees('p.dlo: Evaluating…')
   editor:type('\23jq')

@@ -66,19 +66,30 @@ pub(crate) enum Order {
     Dependencies,
 }
 
+/// How far a schedule has come.
+#[derive(Clone, Copy)]
+pub(crate) struct Tally {
+    pub(crate) rounds: u64,
+    pub(crate) rows: usize,
+    /// Those of other partitions.
+    pub(crate) rows_elsewhere: usize,
+    /// A row counts each time that it is in a delta.
+    pub(crate) taken_up: usize,
+}
+
 /// What a schedule works on.
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a, 'p> {
     pub(crate) store: &'a Store<'p>,
     pub(crate) context: &'a Context<'p>,
     pub(crate) rules: &'a Rules<'p>,
-    /// Given the rounds so far, the rows, those of other partitions, and how many were taken up, says whether to give up.
-    pub(crate) gives_up: &'a (dyn Fn(u64, usize, usize, usize) -> bool + Sync),
+    /// It is asked after each round.
+    pub(crate) gives_up: &'a (dyn Fn(Tally) -> bool + Sync),
 }
 
 impl<'a, 'p> Job<'a, 'p> {
     pub(crate) fn new(store: &'a Store<'p>, context: &'a Context<'p>, rules: &'a Rules<'p>) -> Self {
-        Self { store, context, rules, gives_up: &|_, _, _, _| false }
+        Self { store, context, rules, gives_up: &|_| false }
     }
 
     fn executor<'m>(self, members: &'m [Member]) -> Executor<'m, 'p>

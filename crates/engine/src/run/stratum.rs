@@ -251,9 +251,7 @@ impl<'p> Solver<'p> {
             rules.filter(|_| self.is_free() && self.stratum.recursive).and_then(|it| self.natural_order(store, it));
         match (rules, order) {
             _ if self.is_linear() => self.linear(store, None),
-            (Some(rules), Some(order)) => {
-                self.in_order(store, rules, &order, &|_, _, _, _| false).map(|_| Ending::Fixpoint)
-            }
+            (Some(rules), Some(order)) => self.in_order(store, rules, &order, &|_| false).map(|_| Ending::Fixpoint),
             (Some(rules), None) => self.stepwise(store, rules),
             (None, _) => dense::naive(store, self.index, &mut self.history),
         }
@@ -297,7 +295,7 @@ impl<'p> Solver<'p> {
         let is_naive = self.asked == Engine::Naive || !stratum.recursive;
         // A tolerance needs to see how far each value moves, which adding to it does not show.
         if !is_naive && is_idempotent && stratum.tolerance().is_none() {
-            return self.in_order(store, rules, &Order::Steps, &|_, _, _, _| false).map(|_| Ending::Fixpoint);
+            return self.in_order(store, rules, &Order::Steps, &|_| false).map(|_| Ending::Fixpoint);
         }
         let recompute;
         (self.engine, recompute) = match (is_naive, is_idempotent) {

@@ -5,7 +5,7 @@ use datalogo_program::KeyId;
 
 use super::agenda::Agenda;
 use super::plans::{Derived, Plans};
-use super::{Job, Order};
+use super::{Job, Order, Tally};
 use crate::budget::Limit;
 use crate::execute::Member;
 use crate::form::{Origin, Part};
@@ -87,9 +87,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
             if has_steps && !derived.is_empty() {
                 history.allow_step()?;
             }
-            if !self.merge(derived)?
-                || (self.job.gives_up)(self.rounds, self.rows, self.rows_elsewhere, self.plans.rows)
-            {
+            if !self.merge(derived)? || (self.job.gives_up)(self.tally()) {
                 return Ok(false);
             }
             let (changed, rows) = self.advance();
@@ -102,6 +100,10 @@ impl<'a, 'p> Frontier<'a, 'p> {
             context.report(store, history.steps(), self.rows + self.rows_elsewhere);
             derived = self.derive(&changed, rows)?;
         }
+    }
+
+    fn tally(&self) -> Tally {
+        Tally { rounds: self.rounds, rows: self.rows, rows_elsewhere: self.rows_elsewhere, taken_up: self.plans.rows }
     }
 
     /// Takes the next tuples off the agenda, as the delta. Gives their members, and how many they are.

@@ -10,7 +10,7 @@ use crate::linear;
 use crate::lower::multiplies_out;
 use crate::outcome::Ending;
 use crate::run::proof::{self, WORK_OF_PROOF};
-use crate::schedule::{self, Job, Order, Rules};
+use crate::schedule::{self, Job, Order, Rules, Tally};
 use crate::store::Store;
 
 /// An iteration that may never end is tried until it has changed each tuple so many times. Then it needs a proof.
@@ -87,9 +87,9 @@ impl<'p> Solver<'p> {
             let may_not_end = !is_proven && !matches!(order, Order::Count(_) | Order::Dependencies);
             let work = if stratum.unbounded_keys { WORK_OF_PROOF } else { u64::MAX };
             let (was_rounded, budget) = (store.rounded.get(), store.meter.budget.clone());
-            let gives_up = |rounds, rows: usize, elsewhere: usize, taken_up| {
+            let gives_up = |Tally { rounds, rows, rows_elsewhere, taken_up }| {
                 context.keys_may_not_end(stratum)
-                    && (rounds > max_rounds || budget.allows_endless((rows + elsewhere) as u64).is_err())
+                    && (rounds > max_rounds || budget.allows_endless((rows + rows_elsewhere) as u64).is_err())
                     || may_not_end && taken_up > (rows + 64) * CHANGES_PER_ROW
             };
             match store.within(work, |store| self.in_order(store, rules, &order, &gives_up)) {
@@ -111,7 +111,7 @@ impl<'p> Solver<'p> {
         store: &mut Store<'p>,
         rules: &Rules<'p>,
         order: &Order,
-        gives_up: &(dyn Fn(u64, usize, usize, usize) -> bool + Sync),
+        gives_up: &(dyn Fn(Tally) -> bool + Sync),
     ) -> Result<bool, Limit> {
         (self.engine, self.has_steps) = match order {
             Order::Steps => ("semi-naive", true),

@@ -1,5 +1,8 @@
 //! Asks which rows of a batch have any match. A row with a witness drops out of the joins that are still at work.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use datalogo_pops::Value;
 use datalogo_program::{Aggregate, Aggregator, Expr, Side, Term, Var};
 
@@ -13,13 +16,16 @@ pub(super) struct Witnesses {
     /// The slot that tells which outer row a row belongs to.
     parent: Slot,
     is_found: Vec<Flag>,
+    /// How many outer rows have none yet.
+    lacking: AtomicUsize,
     /// Whether a join tries its matches from the last to the first.
     pub(super) goes_down: bool,
 }
 
 impl Witnesses {
     fn new(parent: Slot, rows: usize) -> Self {
-        Self { parent, is_found: (0..rows).map(|_| Flag::default()).collect(), goes_down: false }
+        let is_found = (0..rows).map(|_| Flag::default()).collect();
+        Self { parent, is_found, lacking: rows.into(), goes_down: false }
     }
 
     /// Whether the outer row of this one still lacks a witness.
@@ -28,13 +34,14 @@ impl Witnesses {
     }
 
     /// Takes the rows that hold as witnesses, and ends the flow once no outer row lacks one.
-    fn add(&self, batch: &Batch, truths: impl IntoIterator<Item = bool>, lacking: &mut usize) -> Flow {
+    fn add(&self, batch: &Batch, truths: impl IntoIterator<Item = bool>) -> Flow {
+        let mut found = 0;
         for (&row, holds) in batch.column(self.parent).iter().zip(truths) {
             let is_found = &self.is_found[row as usize];
-            *lacking -= usize::from(holds && !is_found.get());
+            found += usize::from(holds && !is_found.get());
             is_found.raise_if(holds);
         }
-        if *lacking == 0 { Err(Stop::Enough) } else { Ok(()) }
+        if self.lacking.fetch_sub(found, Relaxed) == found { Err(Stop::Enough) } else { Ok(()) }
     }
 
     fn truths(&self) -> Vec<bool> {
@@ -45,9 +52,9 @@ impl Witnesses {
 impl<'p> Executor<'_, 'p> {
     /// For each row, whether some branch gives a row for it. `parent` holds its number.
     pub(super) fn has_any(self, input: Batch, parent: Slot, branches: &[Vec<Step<'p>>]) -> Result<Vec<bool>, Limit> {
-        let (witnesses, mut lacking) = (Witnesses::new(parent, input.len), input.len);
+        let witnesses = Witnesses::new(parent, input.len);
         let executor = Executor { witnesses: Some(&witnesses), ..self };
-        let emit = &mut |rows: Batch| witnesses.add(&rows, std::iter::repeat(true), &mut lacking);
+        let emit = &mut |rows: Batch| witnesses.add(&rows, std::iter::repeat(true));
         had_enough(branches.iter().try_for_each(|branch| executor.run(branch, input.clone(), emit)))?;
         Ok(witnesses.truths())
     }
@@ -66,13 +73,13 @@ impl<'p> Executor<'_, 'p> {
         else {
             return self.each_term(expr, batch, &mut |_, plan, rows| emit(plan, rows));
         };
-        let (parent, goes_down, mut lacking) = (plan.head[0], aggregate.aggregator == Aggregator::Max, batch.len);
+        let (parent, goes_down) = (plan.head[0], aggregate.aggregator == Aggregator::Max);
         let witnesses =
             is_in_order_of(plan, *var).then(|| Witnesses { goes_down, ..Witnesses::new(parent, batch.len) });
         let executor = Executor { witnesses: witnesses.as_ref(), ..self };
         let flow = executor.each_batch(plan, batch.numbered(parent, free), &mut |_, rows| {
             // A better match of this row may be in the next batch, so the flow goes on.
-            witnesses.iter().for_each(|witnesses| _ = witnesses.add(&rows, std::iter::repeat(true), &mut lacking));
+            witnesses.iter().for_each(|witnesses| _ = witnesses.add(&rows, std::iter::repeat(true)));
             emit(plan, rows)
         });
         had_enough(flow).map(drop)
@@ -82,11 +89,11 @@ impl<'p> Executor<'_, 'p> {
     pub(super) fn exists(self, sum: &'p Expr, batch: &Batch) -> Result<Vec<bool>, Limit> {
         let (free, plans) = self.terms_of(sum)?;
         let Some(parent) = plans.first().map(|plan| plan.head[0]) else { return Ok(vec![false; batch.len]) };
-        let (witnesses, mut lacking) = (Witnesses::new(parent, batch.len), batch.len);
+        let witnesses = Witnesses::new(parent, batch.len);
         let executor = Executor { witnesses: Some(&witnesses), ..self };
         had_enough(plans.iter().try_for_each(|plan| {
             executor.each_batch(plan, batch.numbered(parent, free), &mut |executor, terms| {
-                witnesses.add(&terms, differs(&executor.product(plan, &terms)?, &Value::FALSE), &mut lacking)
+                witnesses.add(&terms, differs(&executor.product(plan, &terms)?, &Value::FALSE))
             })
         }))?;
         Ok(witnesses.truths())

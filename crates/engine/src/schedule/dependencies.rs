@@ -23,25 +23,19 @@ fn as_counts(values: &Values) -> Option<Vec<i64>> {
     }
 }
 
-impl<'p> Job<'_, 'p> {
-    /// The plans of the first pass, if the order has one.
-    pub(super) fn counting_plans(self, order: &Order) -> Option<Plans<'p>> {
-        let counted = |product: &Product<'p>| Product { space: &COUNTING, factors: Vec::new(), ..product.clone() };
-        (*order == Order::Dependencies).then(|| Plans::new(self.plans(order).products().iter().map(counted)))
-    }
+fn counting<'p>(plans: &Plans<'p>) -> Plans<'p> {
+    let counted = |product: &Product<'p>| Product { space: &COUNTING, factors: Vec::new(), ..product.clone() };
+    Plans::new(plans.products().iter().map(counted))
 }
 
 /// The products must be polynomial. Says whether the tuples form no cycle, so that the members are the fixpoint.
-pub(super) fn in_dependency_order<'p>(
-    frontier: &mut Frontier<'_, 'p>,
-    count_plans: &mut Plans<'p>,
-    seeds: Derived<'p>,
-) -> Result<bool, Limit> {
+pub(super) fn in_dependency_order<'p>(frontier: &mut Frontier<'_, 'p>, seeds: Derived<'p>) -> Result<bool, Limit> {
     let job = frontier.job;
     let [mut values, first_counts, mut counts] = with_counts(job, seeds)?;
     let members = job.rules.members.iter().map(|&(arity, _)| (arity, &*COUNTING)).collect();
     let (rules, once) = (Rules { members, products: Vec::new() }, Order::Count(Vec::new()));
-    let mut first_pass = Frontier::new(Job { rules: &rules, ..job }, &once, count_plans.clone());
+    let count_plans = frontier.counting.take().unwrap_or_else(|| counting(&frontier.plans));
+    let mut first_pass = Frontier::with_plans(Job { rules: &rules, ..job }, &once, count_plans);
     (first_pass.rows_elsewhere, first_pass.bytes) = (frontier.rows_elsewhere, frontier.bytes);
     if !first_pass.run(first_counts, &mut History::default())? {
         return Ok(false);
@@ -54,8 +48,8 @@ pub(super) fn in_dependency_order<'p>(
         *member.all.values_mut() = Values::Same { value: space.zero().clone(), len: member.all.len() };
         frontier.bytes += member.all.bytes();
     }
-    (*count_plans, frontier.rows) = (first_pass.plans, first_pass.rows);
-    let mut unsettled = frontier.rows;
+    frontier.rows = first_pass.rows;
+    let (mut count_plans, mut unsettled) = (first_pass.plans, first_pass.rows);
     loop {
         frontier.merge(values)?;
         for (member, sum) in counts {
@@ -82,6 +76,7 @@ pub(super) fn in_dependency_order<'p>(
     for (member, (_, space)) in frontier.members.iter_mut().zip(&job.rules.members) {
         member.all = Table::of(std::mem::take(&mut member.all).into_tuples().without(space.zero()), space);
     }
+    frontier.counting = Some(count_plans);
     Ok(unsettled == 0)
 }
 

@@ -19,9 +19,11 @@ const NEWEST_ROWS_FOR_MEMBERS: usize = 1536;
 
 pub(super) struct Frontier<'a, 'p> {
     pub(super) job: Job<'a, 'p>,
-    order: &'a Order,
+    pub(super) order: &'a Order,
     pub(super) members: Vec<Member>,
     pub(super) plans: Plans<'p>,
+    /// Under [`Order::Dependencies`], once it has run: the same products, to count derivations.
+    pub(super) counting: Option<Plans<'p>>,
     pub(super) agenda: Agenda,
     /// Under [`Order::Increments`]: for each member and row, what it has gained since it was last taken up.
     gains: Vec<Values>,
@@ -37,14 +39,6 @@ pub(super) struct Frontier<'a, 'p> {
 }
 
 impl<'p> Job<'_, 'p> {
-    /// The products that a round runs.
-    pub(super) fn plans(self, order: &Order) -> Plans<'p> {
-        Plans::new(self.rules.products.iter().flat_map(|product| match order {
-            Order::Count(_) | Order::Dependencies => product.with_last_settled(),
-            _ => product.with_deltas(self.context),
-        }))
-    }
-
     /// J(1).
     pub(super) fn seeds(self) -> Result<Derived<'p>, Limit> {
         let seeding = self.rules.products.iter().filter(|product| product.member_scans().next().is_none());
@@ -53,7 +47,21 @@ impl<'p> Job<'_, 'p> {
 }
 
 impl<'a, 'p> Frontier<'a, 'p> {
-    pub(super) fn new(job: Job<'a, 'p>, order: &'a Order, plans: Plans<'p>) -> Self {
+    pub(super) fn new(job: Job<'a, 'p>, order: &'a Order) -> Self {
+        let plans = Plans::new(job.rules.products.iter().flat_map(|product| match order {
+            Order::Count(_) | Order::Dependencies => product.with_last_settled(),
+            _ => product.with_deltas(job.context),
+        }));
+        Self::with_plans(job, order, plans)
+    }
+
+    /// An empty frontier that starts with the plans that this one has made.
+    pub(super) fn successor(&self) -> Self {
+        let counting = self.counting.as_ref().map(Plans::restarted);
+        Self { counting, ..Self::with_plans(self.job, self.order, self.plans.restarted()) }
+    }
+
+    pub(super) fn with_plans(job: Job<'a, 'p>, order: &'a Order, plans: Plans<'p>) -> Self {
         let reads = |wanted: Part| {
             let mut scans = plans.products().iter().flat_map(|product| product.scans());
             scans.any(|scan| matches!(scan.origin, Origin::Member(_, part) if part == wanted))
@@ -68,6 +76,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
             order,
             members,
             plans,
+            counting: None,
             agenda,
             gains,
             keeps_settled,

@@ -12,7 +12,7 @@ use datalogo_program::KeyId;
 
 use super::dependencies::in_dependency_order;
 use super::frontier::Frontier;
-use super::plans::{Derived, Plans};
+use super::plans::Derived;
 use super::{Job, Order, Rules};
 use crate::budget::Limit;
 use crate::context::Context;
@@ -63,12 +63,11 @@ pub(crate) fn solve(
     members: &mut Vec<Member>,
     history: &mut History,
 ) -> Result<bool, Limit> {
-    let seeds = job.seeds()?;
+    let (seeds, mut frontier) = (job.seeds()?, Frontier::new(job, order));
     let Some(columns) =
         carried_columns(job.rules, job.context).filter(|_| history.trace.is_none() && !history.keys_may_not_end)
     else {
-        let mut frontier = Frontier::new(job, order, job.plans(order));
-        let outcome = run(&mut frontier, &mut job.counting_plans(order), seeds, history);
+        let outcome = run(&mut frontier, seeds, history);
         *members = frontier.members;
         return outcome;
     };
@@ -82,18 +81,13 @@ pub(crate) fn solve(
     let mut keys = keys.into_tuples().columns.remove(0);
     keys.sort_by_key(|&key| KeyId(key).as_integer());
     let (rows, bytes) = Default::default();
-    Partitions { job, order, columns, seeds, rows, bytes }.solve(&keys, members, history)
+    Partitions { job, columns, seeds, rows, bytes }.solve(frontier, &keys, members, history)
 }
 
-fn run<'p>(
-    frontier: &mut Frontier<'_, 'p>,
-    counting: &mut Option<Plans<'p>>,
-    seeds: Derived<'p>,
-    history: &mut History,
-) -> Result<bool, Limit> {
-    match counting {
-        Some(counting) => in_dependency_order(frontier, counting, seeds),
-        None => frontier.run(seeds, history),
+fn run<'p>(frontier: &mut Frontier<'_, 'p>, seeds: Derived<'p>, history: &mut History) -> Result<bool, Limit> {
+    match frontier.order {
+        Order::Dependencies => in_dependency_order(frontier, seeds),
+        _ => frontier.run(seeds, history),
     }
 }
 
@@ -112,14 +106,12 @@ fn fitting_size(size: usize, rows: usize, rows_per_round: usize) -> usize {
 /// One partition, as it ended. Its plans serve the next ones.
 struct Solved<'a, 'p> {
     frontier: Frontier<'a, 'p>,
-    counting: Option<Plans<'p>>,
     changes: Vec<u64>,
     ended: Result<bool, Limit>,
 }
 
 struct Partitions<'a, 'p> {
     job: Job<'a, 'p>,
-    order: &'a Order,
     columns: Vec<usize>,
     seeds: Vec<(usize, Table)>,
     /// Of the partitions that have ended.
@@ -128,9 +120,14 @@ struct Partitions<'a, 'p> {
 }
 
 impl<'a, 'p> Partitions<'a, 'p> {
-    fn solve(&self, mut keys: &[u32], members: &mut [Member], history: &mut History) -> Result<bool, Limit> {
-        let (mut plans, mut size, mut count, mut outcome) = (self.job.plans(self.order), 1, 1, Ok(true));
-        let mut counting = self.job.counting_plans(self.order);
+    fn solve(
+        &self,
+        mut latest: Frontier<'a, 'p>,
+        mut keys: &[u32],
+        members: &mut [Member],
+        history: &mut History,
+    ) -> Result<bool, Limit> {
+        let (mut size, mut count, mut outcome) = (1, 1, Ok(true));
         // J(t) is made of the partitions' own, so a limit on the steps stops none but its own.
         let goes_on = |outcome: Result<bool, Limit>| matches!(outcome, Ok(true) | Err(Limit::Steps(_)));
         // The rows of one wave are put together while the next runs.
@@ -142,19 +139,17 @@ impl<'a, 'p> Partitions<'a, 'p> {
         };
         while !keys.is_empty() && goes_on(outcome) {
             let wave = keys.split_off(..keys.len().min(size * count)).unwrap_or_default();
-            let solve = |keys: &[u32]| self.solve_one(keys, plans.clone(), counting.clone(), history);
-            let is_shared = count > 1 && self.job.store.meter.is_divisible() && plans.is_shareable();
+            let solve = |keys: &[u32]| self.solve_one(keys, latest.successor(), history);
+            let is_shared = count > 1 && self.job.store.meter.is_divisible() && latest.plans.is_shareable();
             let solved = threads::map(wave.chunks(size).collect(), is_shared, solve, || gather(&mut finished));
             let (mut rows, mut rounds) = (0, 0);
-            for Solved { frontier, counting: latest, changes, ended } in solved {
-                counting = latest;
-                (rows, rounds, plans) = (rows + frontier.rows, rounds + frontier.rounds as usize, frontier.plans);
-                finished.push(frontier.members);
+            for Solved { frontier, changes, ended } in solved {
+                (rows, rounds, latest) = (rows + frontier.rows, rounds + frontier.rounds as usize, frontier);
+                finished.push(std::mem::take(&mut latest.members));
                 history.changes.resize(changes.len().max(history.changes.len()), 0);
                 history.changes.iter_mut().zip(changes).for_each(|(all, more)| *all += more);
                 outcome = if goes_on(outcome) && ended != Ok(true) { ended } else { outcome };
             }
-            counting.iter_mut().chain([&mut plans]).for_each(|plans| plans.rows = 0);
             match fitting_size(size, rows / count, rows / rounds.max(1)) {
                 larger if larger > size => size = larger,
                 fitting => (size, count) = (fitting, PARTITIONS_PER_WAVE),
@@ -164,25 +159,18 @@ impl<'a, 'p> Partitions<'a, 'p> {
         outcome
     }
 
-    fn solve_one(
-        &self,
-        keys: &[u32],
-        plans: Plans<'p>,
-        mut counting: Option<Plans<'p>>,
-        whole: &History,
-    ) -> Solved<'a, 'p> {
-        let mut frontier = Frontier::new(self.job, self.order, plans);
+    fn solve_one(&self, keys: &[u32], mut frontier: Frontier<'a, 'p>, whole: &History) -> Solved<'a, 'p> {
         let mut history = History { max_steps: whole.max_steps, stop_at: whole.stop_at, ..History::default() };
         let elsewhere = self.bytes.load(Relaxed);
         (frontier.rows_elsewhere, frontier.bytes) = (self.rows.load(Relaxed), elsewhere);
-        let ended = self.seeds_of(keys).and_then(|seeds| run(&mut frontier, &mut counting, seeds, &mut history));
+        let ended = self.seeds_of(keys).and_then(|seeds| run(&mut frontier, seeds, &mut history));
         // Only the rows are kept, and the thread that made the rest frees it.
         for member in &mut frontier.members {
             *member = Member { all: std::mem::take(&mut member.all).without_indexes(), ..Member::default() };
         }
         self.rows.fetch_add(frontier.rows, Relaxed);
         self.bytes.fetch_add(frontier.bytes - elsewhere, Relaxed);
-        Solved { frontier, counting, changes: history.changes, ended }
+        Solved { frontier, changes: history.changes, ended }
     }
 
     fn seeds_of(&self, keys: &[u32]) -> Result<Derived<'p>, Limit> {

@@ -63,6 +63,11 @@ impl<'p> Plans<'p> {
         Self { keeps_members_open: true, ..self }
     }
 
+    /// The same plans, for members that are empty again.
+    pub(super) fn restarted(&self) -> Self {
+        Self { rows: 0, ..self.clone() }
+    }
+
     pub(super) fn products(&self) -> &[Product<'p>] {
         &self.products
     }

@@ -81,6 +81,46 @@ fn a_join_that_nothing_reads_needs_one_witness() {
     assert_answer(&format!("{facts} {rule} rel Answer(): nat. Answer() :- Near(_, _)."), count);
 }
 
+#[test]
+fn a_join_on_values_finds_those_that_are_no_keys_too() {
+    let mut random = Random(5);
+    // The first of each space is its `zero`, the value of a tuple that is not there.
+    for (space, values) in [
+        ("nat", ["0", "1", "7", "30000000000000000000000"]),
+        ("real", ["0", "-2", "0.5", "3"]),
+        ("trop", ["inf", "0", "1.5", "4"]),
+        ("natinf", ["0", "1", "2", "inf"]),
+    ] {
+        let [a, b] = [(); 2].map(|()| Vec::from_iter((0..200).map(|_| values[random.below(4)])));
+        let facts = |name: &str, all: &[&str]| -> String {
+            all.iter().enumerate().map(|(key, value)| format!("{name}({key}) = {value}. ")).collect()
+        };
+        let pairs = |counts: &dyn Fn(&str) -> bool| {
+            a.iter().filter(|it| counts(it)).map(|x| b.iter().filter(|y| x == *y).count()).sum::<usize>()
+        };
+        let zero = values[0];
+        for (body, count) in [
+            ("N(X), N(Y), A(X) = B(Y)".to_owned(), pairs(&|_| true)),
+            (format!("A(X) != {zero}, B(Y) != {zero}, A(X) = B(Y)"), pairs(&|value| value != zero)),
+            ("N(X), N(Y), V = A(X), V = B(Y)".to_owned(), pairs(&|value| value != "inf")),
+        ] {
+            let (a, b) = (facts("A", &a), facts("B", &b));
+            let declarations = format!("rel A(x): {space}. rel B(x): {space}. rel Answer(): nat.");
+            let rules = format!("N(X) :- X in 0..199. Same(X, Y) :- {body}. Answer() :- Same(_, _).");
+            assert_answer(&format!("{declarations} {a} {b} {rules}"), count);
+        }
+    }
+}
+
+/// Trying every pair would take hours.
+#[test]
+fn a_join_on_values_costs_only_its_rows() {
+    let facts = "N(I) :- I in 1..100000. rel A(x): nat. A(I) :- N(I), I. rel B(x): nat. B(I) :- N(I), 2 * I.";
+    for body in ["N(X), N(Y), A(X) = B(Y)", "A(X) > 0, B(Y) > 0, V = A(X), V = B(Y)"] {
+        assert_answer(&format!("{facts} Same(X, Y) :- {body}. rel Answer(): nat. Answer() :- Same(_, _)."), 50_000);
+    }
+}
+
 /// Listing its combinations would take years.
 #[test]
 fn a_variable_is_summed_away_before_the_next_is_joined() {

@@ -1,12 +1,12 @@
 //! Works out a part of a product beforehand, as a table of its own, where that makes the whole cheaper.
 //!
 //! The part is all that mentions one variable, which can then be summed away; that is variable elimination. Or it is a
-//! scan with an equation that cannot be solved backwards, which gives an index on the computed key.
+//! scan with an equation that cannot be solved backwards, which gives an index on a computed key or on a value.
 
 use std::sync::Arc;
 
 use datalogo_pops::Space;
-use datalogo_program::VarSet;
+use datalogo_program::{Atom, Comparison, Expr, ExprKind, Side, Source, VarSet};
 
 use super::Planner;
 use crate::budget::Limit;
@@ -84,10 +84,50 @@ impl<'p> Planner<'_, 'p> {
         let may_sum = multiplies_out(product.space) && !(self.keeps_members_open && product.rule.is_some());
         let is_summed = |var: &Slot| may_sum && !product.head.contains(var) && !product.given.contains(*var);
         let sums = (0..product.variables).filter(is_summed).filter_map(|var| sum_over(product, var));
-        let indexes = (0..product.literals.len()).filter_map(|literal| index_on(product, literal));
+        let indexes = (0..product.literals.len()).flat_map(|literal| self.indexes(product, literal));
         let split = |(part, rest)| Split { is_invariant: self.is_invariant(&part), part, rest };
         let may_vary = self.may_perish && !self.keeps_members_open;
         sums.chain(indexes).map(split).filter(|split| split.is_invariant || may_vary).collect()
+    }
+
+    /// The ways to serve one literal by an index, each as a part and the rest.
+    fn indexes(&self, product: &Product<'p>, index: usize) -> Vec<(Product<'p>, Product<'p>)> {
+        let literal = &product.literals[index];
+        let (slot, operands) = match *literal {
+            Literal::Equal(slot, term) if term.is_arithmetic() => (slot, term.variables()),
+            Literal::ValueOf(slot, _, expr) if self.as_look_up(expr).is_some() => (slot, expr.free_variables()),
+            Literal::Test(test, true) if let ExprKind::CompareValues(Comparison::Equal, sides) = &test.kind => {
+                let [a, b] = &**sides;
+                return [[a, b], [b, a]].into_iter().filter_map(|sides| self.index_on_value(product, sides)).collect();
+            }
+            _ => return Vec::new(),
+        };
+        let Some(scan) = giving(product, &operands, slot) else { return Vec::new() };
+        // The scan stays too, as a look-up of its value.
+        let mut rest = product.clone();
+        rest.literals.remove(index);
+        vec![(index_of(product, scan, slot, literal.clone()), rest)]
+    }
+
+    /// Reads `A(X) = B(Y)` as `V = A(X), V = B(Y)`, which is the same if every value of `A` there is a key.
+    fn index_on_value(&self, product: &Product<'p>, sides: [&'p Side; 2]) -> Option<(Product<'p>, Product<'p>)> {
+        let [Side::Value(space, indexed), Side::Value(other_space, other)] = sides else { return None };
+        let (atom, mut rest) = (self.as_look_up(indexed).filter(|_| space == other_space)?, product.clone());
+        let slot = rest.new_slot();
+        let scan = giving(product, &indexed.free_variables(), slot)?;
+        let origin = self.executor.context.origin(atom.relation, Source::Listed);
+        let values = &self.executor.table(&origin).values;
+        let are_keys = (scan.atom == Some(atom) || space.key_of_value(space.zero()).is_some())
+            && (0..values.len()).all(|row| space.key_of_value(&values.get(row)).is_some());
+        rest.literals.push(Literal::ValueOf(slot, space, other));
+        are_keys.then(|| (index_of(&rest, scan, slot, Literal::ValueOf(slot, space, indexed)), rest))
+    }
+
+    /// The atom, if the expression only reads a table. That can be done for any keys, without a note or a limit.
+    fn as_look_up(&self, expr: &'p Expr) -> Option<&'p Atom> {
+        let ExprKind::Atom(atom) = &expr.kind else { return None };
+        let is_plain = !atom.arguments.iter().any(|term| term.is_arithmetic());
+        (is_plain && !self.executor.context.is_dense(atom.relation)).then_some(atom)
     }
 
     fn is_invariant(&self, product: &Product<'p>) -> bool {
@@ -123,27 +163,26 @@ fn sum_over<'p>(product: &Product<'p>, var: Slot) -> Option<(Product<'p>, Produc
     (covered.contains(var) && has_rest).then_some((part, rest))
 }
 
-/// The part with an equation and the scan that gives all its operands; and the rest.
-fn index_on<'p>(product: &Product<'p>, equation: usize) -> Option<(Product<'p>, Product<'p>)> {
-    let Literal::Equal(slot, term) = product.literals[equation] else { return None };
+/// One of several scans, that gives all the operands of an equation and not its result.
+fn giving<'a, 'p>(product: &'a Product<'p>, operands: &VarSet, result: Slot) -> Option<&'a Scan<'p>> {
     let gives_operands = |scan: &&Scan<'p>| {
-        !scan.is_delta() && !scan.slots.contains(&slot) && term.variables().iter().all(|var| scan.slots.contains(&var))
+        !scan.is_delta() && !scan.slots.contains(&result) && operands.iter().all(|var| scan.slots.contains(&var))
     };
-    let scan = product.scans().find(gives_operands).filter(|_| term.is_arithmetic() && product.scans().count() > 1)?;
-    let part = Product {
+    product.scans().find(gives_operands).filter(|_| product.scans().count() > 1)
+}
+
+/// The rows of a scan, each with the key that an equation gives to a slot.
+fn index_of<'p>(product: &Product<'p>, scan: &Scan<'p>, slot: Slot, equation: Literal<'p>) -> Product<'p> {
+    Product {
         head: scan.slots.iter().copied().chain([slot]).collect(),
         space: Space::bool(),
-        literals: vec![Literal::Scan(scan.clone()), Literal::Equal(slot, term)],
+        literals: vec![Literal::Scan(scan.clone()), equation],
         factors: Vec::new(),
         given: VarSet::default(),
         // It computes keys that the rule's tests may keep the rule from computing, so it reports none.
         rule: None,
         ..product.clone()
-    };
-    // The scan stays too, as a look-up of its value.
-    let mut rest = product.clone();
-    rest.literals.remove(equation);
-    Some((part, rest))
+    }
 }
 
 impl<'p> Split<'p> {

@@ -99,6 +99,21 @@ fn a_row_without_matches_computes_no_limit() {
     assert_answer(&format!("{facts} Answer() :- A(G, X), B(G, Y), Y < X / case {{ X > 9: 3; else: 1 }}."), 1 + 2);
 }
 
+/// The matches of all rows together would not fit.
+#[test]
+fn ranks_and_means_hold_the_matches_of_only_a_few_rows() {
+    let scores = "Score(I, S) :- I in 1..2000, S = 2 * I. rel Answer(): nat.";
+    for (aggregate, total) in
+        [("count J { Score(J, T), T > S }", 1999 * 1000), ("avg J, T { T | Score(J, T), T <= S }", 2003 * 1000)]
+    {
+        let loaded = load(&format!("{scores} Of(I, N) :- Score(I, S), N = {aggregate}. Answer() :- Of(_, N), N."));
+        let budget = Budget { memory: 16 << 20, ..Budget::default() };
+        let evaluation = with_stack(|| run(&loaded, Engine::Auto, &budget, false));
+        assert_eq!(evaluation.status(), Status::Converged, "{aggregate}");
+        assert_eq!(evaluation.strata.last().unwrap().relations[0].value(0).to_string(), total.to_string());
+    }
+}
+
 /// Trying every pair would take hours.
 #[test]
 fn a_band_costs_only_its_rows() {

@@ -159,8 +159,12 @@ impl<'a, 'p> Executor<'a, 'p> {
                     Some(positions(self.has_any(batch.numbered(parent, known), parent, branches)?.into_iter()))
                 }
                 Action::Any { parent, ref known, ref binds, ref branches } => {
-                    let found = self.distinct(batch.numbered(parent, known), parent, binds, branches)?;
-                    return batch.spread(&found.columns[0], binds, &found.keys()[1..], &step.live, rest);
+                    let each_portion = batch.numbered(parent, known).in_portions(|rows| {
+                        let found = self.distinct(rows, parent, binds, branches)?;
+                        batch.spread(&found.columns[0], binds, &found.keys()[1..], &step.live, rest)?;
+                        Ok(found.len())
+                    });
+                    return each_portion.map(drop);
                 }
                 Action::Smallest(ref branches) => return self.smallest(branches, &batch, rest),
                 Action::Unconstrained(slot) => batch.unify(slot, vec![0; batch.len]),
@@ -175,7 +179,7 @@ impl<'a, 'p> Executor<'a, 'p> {
     }
 
     /// The distinct pairs of a row of the batch, and keys that some branch gives to `binds` there.
-    fn distinct(self, input: Batch, parent: Slot, binds: &[Slot], branches: &[Vec<Step<'p>>]) -> Result<Table, Limit> {
+    fn distinct(self, input: &Batch, parent: Slot, binds: &[Slot], branches: &[Vec<Step<'p>>]) -> Result<Table, Limit> {
         let (slots, mut found) = ([&[parent], binds].concat(), Table::set(binds.len() + 1));
         had_enough(branches.iter().try_for_each(|branch| {
             Self { witnesses: None, ..self }.run(branch, input.clone(), &mut |rows| {

@@ -44,7 +44,9 @@ impl<'p> Executor<'_, 'p> {
         }
         let (keys, mut asked) = (distinct.select(&missing), Batch::new(missing.len()));
         free.iter().zip(&keys.columns).for_each(|(&var, column)| asked.set(var, column.clone()));
-        let (answers, matches) = self.answers((expr, aggregate), &free, &asked)?;
+        let mut answers = Vec::new();
+        let matches = asked.in_portions(|rows| self.add_answers((expr, aggregate), &free, rows, &mut answers))?;
+        let answers = Values::from_iter(answers);
         if let Some(mut kept) = kept.filter(|_| matches >= missing.len() * MATCHES_WORTH_KEEPING).map(lock) {
             (0..missing.len()).for_each(|row| _ = kept.put(&keys.tuple(row), answers.get(row)));
             self.store.fits(kept.bytes())?;
@@ -57,13 +59,14 @@ impl<'p> Executor<'_, 'p> {
         Ok(values.gather(&groups))
     }
 
-    /// The answer for each row, and the number of all their matches.
-    fn answers(
+    /// Adds the answer for each row, and gives the number of all their matches.
+    fn add_answers(
         self,
         (expr, aggregate): (&'p Expr, &'p Aggregate),
         free: &[Var],
         batch: &Batch,
-    ) -> Result<(Values, usize), Limit> {
+        answers: &mut Vec<Value>,
+    ) -> Result<usize, Limit> {
         let variables = aggregate.range().0;
         // Its first column is the row of the batch.
         let mut matches = Table::set(1 + variables.len());
@@ -92,8 +95,10 @@ impl<'p> Executor<'_, 'p> {
             }
             self.store.meter.spend(rows.len as u64)?;
         }
-        let answers = gathered.into_iter().map(|all| self.answer_of(aggregate, all, &matches));
-        Ok((answers.collect::<Result<_, _>>()?, matches.len()))
+        for all in gathered {
+            answers.push(self.answer_of(aggregate, all, &matches)?);
+        }
+        Ok(matches.len())
     }
 
     fn gather(self, aggregator: Aggregator, so_far: &mut Gathered, element: Key, (matches, row): (&Table, usize)) {

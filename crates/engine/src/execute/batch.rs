@@ -9,6 +9,10 @@ use crate::table::{Columns, gather};
 /// Enough rows to spread the cost of a step thin, and few enough to stay in the cache.
 pub(crate) const BATCH_ROWS: usize = 2048;
 
+/// The rows of a first portion. Later ones take as many as are likely to have so many matches.
+const ROWS_OF_FIRST_PORTION: usize = 64;
+const MATCHES_PER_PORTION: usize = 32_768;
+
 /// At least one row, as a column of words for each slot that is bound.
 #[derive(Clone)]
 pub(crate) struct Batch {
@@ -84,6 +88,18 @@ impl Batch {
             return Cow::Borrowed(self);
         }
         Cow::Owned(self.select(rows, &Vec::from_iter(0..self.columns.len())))
+    }
+
+    /// Gives the rows in portions to work that holds all their matches at once, and says how many those were.
+    pub(super) fn in_portions<E>(&self, mut work: impl FnMut(&Self) -> Result<usize, E>) -> Result<usize, E> {
+        let (mut done, mut size, mut matches) = (0, ROWS_OF_FIRST_PORTION, 0);
+        while done < self.len {
+            let rows = Vec::from_iter(done as u32..self.len.min(done + size) as u32);
+            let found = work(&self.subset(&rows))?;
+            (done, matches) = (done + rows.len(), matches + found);
+            size = (MATCHES_PER_PORTION * rows.len()).div_ceil(found.max(1)).min(BATCH_ROWS);
+        }
+        Ok(matches)
     }
 
     /// Emits a row for each of `parents`, with more slots bound.

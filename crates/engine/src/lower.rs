@@ -22,6 +22,8 @@ pub(crate) struct Draft<'a, 'p> {
     pub(crate) product: Product<'p>,
     /// The slots of the terms that are no variables.
     terms: Vec<(&'p Term, Slot)>,
+    /// Whether the term that it multiplies out passes [`finds_every_solution`].
+    is_exact: bool,
 }
 
 /// Whether values of a space may be multiplied out, and dropped where they are `zero`.
@@ -44,7 +46,7 @@ pub(crate) fn stratum<'p>(store: &Store<'p>, stratum: &'p Stratum, context: &Con
 
 impl<'a, 'p> Draft<'a, 'p> {
     pub(crate) fn new(context: &'a Context<'p>, product: Product<'p>) -> Self {
-        Self { context, product, terms: Vec::new() }
+        Self { context, product, terms: Vec::new(), is_exact: false }
     }
 
     pub(crate) fn of_rule(context: &'a Context<'p>, rule: &'p Rule) -> Self {
@@ -54,11 +56,12 @@ impl<'a, 'p> Draft<'a, 'p> {
     }
 
     /// Products that add up to `term`.
-    pub(crate) fn products(self, term: &'p Expr) -> Vec<Product<'p>> {
+    pub(crate) fn products(mut self, term: &'p Expr) -> Vec<Product<'p>> {
         if !multiplies_out(self.product.space) {
             return self.with_one_factor(term).into_iter().collect();
         }
         let is_condition = self.product.space.is_bool();
+        self.is_exact = finds_every_solution(term);
         Self::multiply(vec![self], term, is_condition).into_iter().map(Self::finish).collect()
     }
 
@@ -75,8 +78,8 @@ impl<'a, 'p> Draft<'a, 'p> {
     }
 
     fn multiply(mut drafts: Vec<Self>, expr: &'p Expr, is_condition: bool) -> Vec<Self> {
-        let Some(Self { context, product, .. }) = drafts.first() else { return drafts };
-        let (context, space) = (*context, if is_condition { Space::bool() } else { product.space });
+        let Some(&Self { context, ref product, is_exact, .. }) = drafts.first() else { return drafts };
+        let space = if is_condition { Space::bool() } else { product.space };
         // A condition that holds in two ways must not count twice.
         let may_repeat = !is_condition || product.space.laws().idempotent;
         match &expr.kind {
@@ -101,10 +104,11 @@ impl<'a, 'p> Draft<'a, 'p> {
             }
             ExprKind::Add(operands)
                 if is_condition
+                    && is_exact
                     && joins_in_several_ways(expr, operands)
                     && drafts.len() * operands.len() <= MAX_PRODUCTS =>
             {
-                // Each alternative gets only the rows that those before it do not.
+                // Each alternative gets only the rows that those before it do not, so those must find all of theirs.
                 let mut all = Vec::new();
                 for operand in operands {
                     all.extend(Self::multiply(drafts.clone(), operand, true));
@@ -272,7 +276,7 @@ impl<'a, 'p> Draft<'a, 'p> {
 
     /// Lets each expression read its atoms from the rows that the join has found anyway.
     fn finish(self) -> Product<'p> {
-        let Self { context, mut product, terms } = self;
+        let Self { context, mut product, terms, .. } = self;
         let slot = |term: &Term| match term {
             Term::Var(var) => Some(*var),
             _ => terms.iter().find(|(known, _)| *known == term).map(|(_, slot)| *slot),
@@ -299,13 +303,20 @@ fn joins_in_several_ways(condition: &Expr, alternatives: &[Expr]) -> bool {
     let is_equation = |it: &&Expr| {
         matches!(it.kind, ExprKind::CompareKeys(Comparison::Equal, ..)) && it.free_variables().iter().count() > 1
     };
-    // Solved backwards, a product gives one of the keys that satisfy it. Its negation would then drop the others.
-    let mut is_exact = true;
-    condition.walk(&mut |part| part.each_term(&mut |term| is_exact &= !term.is_arithmetic() || offset(term).is_some()));
-    is_exact
-        && atoms(condition).is_empty()
+    atoms(condition).is_empty()
         && alternatives.iter().all(|it| it.conjuncts().iter().any(is_equation))
         && alternatives.iter().any(|it| it.free_variables() != condition.free_variables())
+}
+
+/// Whether no equation in an expression can be solved backwards for just one of the keys that rounding takes to it.
+fn finds_every_solution(expr: &Expr) -> bool {
+    let mut is_exact = true;
+    expr.walk(&mut |part| match part.kind {
+        ExprKind::KeyValue(_) => {}
+        ExprKind::CompareKeys(comparison, ..) if comparison.is_order() => {}
+        _ => part.each_term(&mut |term| is_exact &= !term.is_arithmetic() || offset(term).is_some()),
+    });
+    is_exact
 }
 
 /// At most how many products an expression multiplies out to.

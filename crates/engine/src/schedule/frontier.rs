@@ -31,7 +31,7 @@ pub(super) struct Frontier<'a, 'p> {
     keeps_settled: bool,
     /// Where all values tie, how many of the newest rows a round takes.
     newest: Option<usize>,
-    pub(super) rounds: u64,
+    rounds: u64,
     pub(super) rows: usize,
     /// The rows and the bytes of other partitions come on top of these.
     pub(super) rows_elsewhere: usize,
@@ -111,7 +111,7 @@ impl<'a, 'p> Frontier<'a, 'p> {
         }
     }
 
-    fn tally(&self) -> Tally {
+    pub(super) fn tally(&self) -> Tally {
         Tally { rounds: self.rounds, rows: self.rows, rows_elsewhere: self.rows_elsewhere, taken_up: self.plans.rows }
     }
 

@@ -13,7 +13,7 @@ use datalogo_program::KeyId;
 use super::dependencies::in_dependency_order;
 use super::frontier::Frontier;
 use super::plans::Derived;
-use super::{Job, Order, Rules};
+use super::{Job, Order, Rules, Tally};
 use crate::budget::Limit;
 use crate::context::Context;
 use crate::execute::{Member, Sum};
@@ -103,9 +103,12 @@ fn fitting_size(size: usize, rows: usize, rows_per_round: usize) -> usize {
     }
 }
 
-/// One partition, as it ended. Its plans serve the next ones.
+/// One partition, as it ended.
 struct Solved<'a, 'p> {
-    frontier: Frontier<'a, 'p>,
+    tables: Vec<Table>,
+    tally: Tally,
+    /// Its plans serve the next partitions.
+    successor: Frontier<'a, 'p>,
     changes: Vec<u64>,
     ended: Result<bool, Limit>,
 }
@@ -132,9 +135,9 @@ impl<'a, 'p> Partitions<'a, 'p> {
         let goes_on = |outcome: Result<bool, Limit>| matches!(outcome, Ok(true) | Err(Limit::Steps(_)));
         // The rows of one wave are put together while the next runs.
         let mut finished = Vec::new();
-        let mut gather = |finished: &mut Vec<Vec<Member>>| {
+        let mut gather = |finished: &mut Vec<Vec<Table>>| {
             for more in finished.drain(..) {
-                members.iter_mut().zip(more).for_each(|(all, more)| all.all.append(more.all.into_tuples()));
+                members.iter_mut().zip(more).for_each(|(all, more)| all.all.append(more.into_tuples()));
             }
         };
         while !keys.is_empty() && goes_on(outcome) {
@@ -143,9 +146,9 @@ impl<'a, 'p> Partitions<'a, 'p> {
             let is_shared = count > 1 && self.job.store.meter.is_divisible() && latest.plans.is_shareable();
             let solved = threads::map(wave.chunks(size).collect(), is_shared, solve, || gather(&mut finished));
             let (mut rows, mut rounds) = (0, 0);
-            for Solved { frontier, changes, ended } in solved {
-                (rows, rounds, latest) = (rows + frontier.rows, rounds + frontier.rounds as usize, frontier);
-                finished.push(std::mem::take(&mut latest.members));
+            for Solved { tables, tally, successor, changes, ended } in solved {
+                (rows, rounds, latest) = (rows + tally.rows, rounds + tally.rounds as usize, successor);
+                finished.push(tables);
                 history.changes.resize(changes.len().max(history.changes.len()), 0);
                 history.changes.iter_mut().zip(changes).for_each(|(all, more)| *all += more);
                 outcome = if goes_on(outcome) && ended != Ok(true) { ended } else { outcome };
@@ -164,13 +167,12 @@ impl<'a, 'p> Partitions<'a, 'p> {
         let elsewhere = self.bytes.load(Relaxed);
         (frontier.rows_elsewhere, frontier.bytes) = (self.rows.load(Relaxed), elsewhere);
         let ended = self.seeds_of(keys).and_then(|seeds| run(&mut frontier, seeds, &mut history));
-        // Only the rows are kept, and the thread that made the rest frees it.
-        for member in &mut frontier.members {
-            *member = Member { all: std::mem::take(&mut member.all).without_indexes(), ..Member::default() };
-        }
         self.rows.fetch_add(frontier.rows, Relaxed);
         self.bytes.fetch_add(frontier.bytes - elsewhere, Relaxed);
-        Solved { frontier, changes: history.changes, ended }
+        // Only the rows are kept, and the thread that made the rest frees it.
+        let (tally, successor) = (frontier.tally(), frontier.successor());
+        let tables = frontier.members.into_iter().map(|member| member.all.without_indexes()).collect();
+        Solved { tables, tally, successor, changes: history.changes, ended }
     }
 
     fn seeds_of(&self, keys: &[u32]) -> Result<Derived<'p>, Limit> {

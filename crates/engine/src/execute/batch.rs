@@ -10,7 +10,7 @@ use crate::table::{Columns, gather};
 pub(crate) const BATCH_ROWS: usize = 2048;
 
 /// The rows of a first portion. Later ones take as many as are likely to have so many matches.
-const ROWS_OF_FIRST_PORTION: usize = 64;
+const ROWS_OF_FIRST_PORTION: usize = 16;
 const MATCHES_PER_PORTION: usize = 32_768;
 
 /// At least one row, as a column of words for each slot that is bound.

@@ -1,16 +1,19 @@
 //! A greedy order: tests first, then what has one answer, then the join that adds the fewest rows.
 
-use datalogo_program::{ExprKind, Operator, Term, Var, VarSet};
+use datalogo_program::{Expr, ExprKind, Operator, Term, Var, VarSet};
 
 use super::{Planner, windows};
 use crate::budget::Limit;
 use crate::execute::{Action, Join, Step};
-use crate::form::{Age, Literal, Product, Scan, Slot, offset};
+use crate::form::{Age, Factor, Literal, Product, Scan, Slot, offset};
 
 /// Guesses, where no table tells: the share of rows that pass a test, and the length of a range or a list.
 const SHARE_PASSING: f64 = 0.5;
 const ROWS_OF_RANGE: f64 = 100.0;
 const ROWS_OF_LIST: f64 = 8.0;
+/// What these cost for a row, beside a row that only passes through a step.
+const COST_OF_NESTED_SUM: f64 = 32.0;
+const COST_OF_CALCULATION: f64 = 8.0;
 /// Keys of one rule are seldom independent, so no join is taken to match fewer of its rows than this.
 const LEAST_SHARE_MATCHING: f64 = 0.05;
 
@@ -94,6 +97,11 @@ impl<'p> Planner<'_, 'p> {
                 best = if other.cost < best.cost { other } else { best };
             }
         }
+        for factor in &product.factors {
+            if let Factor::Expr(expr) = factor {
+                best.cost += best.rows * cost_of(expr);
+            }
+        }
         Ok(best)
     }
 
@@ -162,6 +170,9 @@ impl<'p> Planner<'_, 'p> {
     fn take(&mut self, Choice { rank, fan_out, action, binds }: Choice<'p>, order: &mut Order<'p>) {
         let Some(action) = action else { return };
         order.needs_last_resort |= rank > Rank::Join;
+        if let Action::Test(expr, _) | Action::ValueOf(_, _, expr) = action {
+            order.cost += order.rows * cost_of(expr);
+        }
         order.rows *= fan_out;
         (order.cost, order.most_rows) = (order.cost + order.rows, order.most_rows.max(order.rows));
         match &action {
@@ -404,6 +415,18 @@ impl<'p> Planner<'_, 'p> {
             false => Choice { rank, fan_out, action: Some(action), binds },
         }))
     }
+}
+
+/// What an expression costs for a row, beyond a step.
+pub(super) fn cost_of(expr: &Expr) -> f64 {
+    let mut cost = 0.0;
+    expr.walk(&mut |part| match &part.kind {
+        ExprKind::Sum(summed, _) if !summed.is_empty() => cost += COST_OF_NESTED_SUM,
+        ExprKind::Aggregate(_) => cost += COST_OF_NESTED_SUM,
+        ExprKind::Calculate(_) => cost += COST_OF_CALCULATION,
+        _ => {}
+    });
+    cost
 }
 
 /// Whether a term multiplies or divides a variable.

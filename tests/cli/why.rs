@@ -60,6 +60,47 @@ fn the_best_derivation_is_the_shallowest_and_avoids_cycles() {
 }
 
 #[test]
+fn a_route_of_absent_tuples_without_end_is_cut() {
+    Folder::of("Even(0).\nEven(N + 2) :- Even(N), N < 10.\n").check(
+        "why p.dlo Even(3) --width 2",
+        0,
+        expect![[r#"
+        Even(3): no such tuple, in 3 steps:
+        1. Even(-1): no such tuple  (not expanded)
+        2. Even(1): no such tuple          p.dlo:2
+           └─ `Even(N)` fails with N = -1  p.dlo:2
+        3. Even(3): no such tuple          p.dlo:2
+           └─ `Even(N)` fails with N = 1   p.dlo:2
+        --- stderr
+        help: `--depth N` goes deeper, or ask about a tuple that is not expanded
+    "#]],
+    );
+}
+
+#[test]
+fn a_route_of_absent_tuples_is_followed_as_far_as_the_data_goes() {
+    let folder = Folder::of("E(I, I + 1) :- I in 2..12000.\nR(1).\nR(Y) :- R(X), E(X, Y).\n");
+    folder.check(
+        "why p.dlo R(12000) --width 1",
+        0,
+        expect![[r#"
+        R(12000): no such tuple, in 11,999 steps:
+            1. R(2): no such tuple                        p.dlo:3
+               └─ `E(X, Y)` with Y = 2: no such tuple     p.dlo:3
+            2. R(3): no such tuple                        p.dlo:3
+               └─ `R(X)` fails with Y = 3, X = 2          p.dlo:3
+               … 11,995 more steps
+        11998. R(11999): no such tuple                    p.dlo:3
+               └─ `R(X)` fails with Y = 11999, X = 11998  p.dlo:3
+        11999. R(12000): no such tuple                    p.dlo:3
+               └─ `R(X)` fails with Y = 12000, X = 11999  p.dlo:3
+        --- stderr
+        help: `--width N` shows more of what `…` stands for
+    "#]],
+    );
+}
+
+#[test]
 fn a_long_route_loses_its_middle() {
     Folder::of("N(0).\nN(I) :- N(I - 1), I in 1..100000.\n").check(
         "why p.dlo N(100000) --width 1",

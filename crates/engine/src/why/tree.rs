@@ -8,7 +8,7 @@ use super::past::{Moment, Past};
 use super::ranks::{self, Ranks, UNFOUNDED, is_absent, is_recursive};
 use super::reasons::Reason;
 use super::{Basis, Claim, Finding, Node, Question, terms};
-use crate::budget::Limit;
+use crate::budget::{Limit, UNPROVEN_STEPS};
 use crate::contributions::Premise;
 use crate::store::Store;
 
@@ -35,6 +35,8 @@ struct Grower<'a, 'p> {
     store: &'a mut Store<'p>,
     past: Past,
     width: usize,
+    /// A route through more tuples that nothing lists is taken to have no end: `Even(3)`, `Even(1)`, `Even(-1)`, …
+    max_unlisted: usize,
     ranks: Ranks,
     steps: FxHashMap<Moment, Rc<Step>>,
     shown: FxHashSet<Moment>,
@@ -47,7 +49,9 @@ pub(super) fn grow(store: &mut Store<'_>, past: Past, root: Premise, question: &
     let root = &past.moment(store, None, root);
     let (ranks, steps, shown, path) = Default::default();
     let width = question.width.max(1);
-    let mut grower = Grower { store, past, width, ranks, steps, shown, path, nodes: 0, is_cut: false };
+    let rows: usize = store.relations.iter().flat_map(|relation| &relation.listed).map(|table| table.len()).sum();
+    let max_unlisted = rows + UNPROVEN_STEPS as usize;
+    let mut grower = Grower { store, past, width, max_unlisted, ranks, steps, shown, path, nodes: 0, is_cut: false };
     if let Some(depth) = question.depth {
         return grower.tree(root, depth.min(Question::MAX_DEPTH));
     }
@@ -93,6 +97,10 @@ impl Grower<'_, '_> {
         Ok(if is_earlier { Node { claim: Claim::Earlier(node.claim.into()), ..node } } else { node })
     }
 
+    fn is_listed(&self, Premise { relation, tuple }: &Premise) -> bool {
+        self.store.relations[*relation].listed.as_ref().is_some_and(|table| table.find(tuple).is_some())
+    }
+
     /// The basis of a tuple that gets no children here.
     fn as_leaf(&self, tuple: &Moment, negated: bool) -> Result<Option<Basis>, Limit> {
         let premise = &tuple.tuple;
@@ -116,7 +124,7 @@ impl Grower<'_, '_> {
             return self.tuple_node(tuple, negated, Basis::TooDeep, Vec::new());
         }
         let (mut chain, mut end) = (Vec::<(Moment, bool, Rc<Step>)>::new(), None);
-        let mut next = Some((tuple.clone(), negated));
+        let (mut next, mut unlisted) = (Some((tuple.clone(), negated)), 0);
         while let Some((tuple, negated)) = next.take() {
             if let Some(basis) = self.as_leaf(&tuple, negated)? {
                 // A sum would name it twice running, so there it is an ordinary child.
@@ -124,6 +132,15 @@ impl Grower<'_, '_> {
                     Some((_, _, last)) if matches!(last.basis, Basis::Sum(_)) => Rc::make_mut(last).next = None,
                     _ => end = Some(self.tuple_node(&tuple, negated, basis, Vec::new())?),
                 }
+                break;
+            }
+            unlisted = if self.is_listed(&tuple.tuple) { 0 } else { unlisted + 1 };
+            if unlisted > self.max_unlisted {
+                // Only its near end tells the reader anything.
+                let kept = (chain.len() + 1 - unlisted).saturating_add(self.width).min(chain.len() - 1);
+                let rest = chain.split_off(kept);
+                rest.iter().for_each(|(tuple, ..)| _ = self.path.remove(tuple));
+                end = Some(self.tuple_node(&rest[0].0, rest[0].1, Basis::TooDeep, Vec::new())?);
                 break;
             }
             let step = self.step(&tuple)?;

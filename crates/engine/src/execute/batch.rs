@@ -12,6 +12,8 @@ pub(crate) const BATCH_ROWS: usize = 2048;
 /// The rows of a first portion. Later ones take as many as are likely to have so many matches.
 const ROWS_OF_FIRST_PORTION: usize = 16;
 const MATCHES_PER_PORTION: usize = 32_768;
+/// Rows that are in order may have ever more matches, so a portion is at most so many times the last.
+const GROWTH_OF_PORTION: usize = 4;
 
 /// At least one row, as a column of words for each slot that is bound.
 #[derive(Clone)]
@@ -97,7 +99,7 @@ impl Batch {
             let rows = Vec::from_iter(done as u32..self.len.min(done + size) as u32);
             let found = work(&self.subset(&rows))?;
             (done, matches) = (done + rows.len(), matches + found);
-            size = (MATCHES_PER_PORTION * rows.len()).div_ceil(found.max(1)).min(BATCH_ROWS);
+            size = (MATCHES_PER_PORTION * rows.len()).div_ceil(found.max(1)).min(size * GROWTH_OF_PORTION);
         }
         Ok(matches)
     }

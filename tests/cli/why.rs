@@ -65,7 +65,7 @@ fn a_route_of_absent_tuples_without_end_is_cut() {
         "why p.dlo Even(3) --width 2",
         0,
         expect![[r#"
-        Even(3): no such tuple, in 3 steps:
+        Even(3): no such tuple, in at least 3 steps:
         1. Even(-1): no such tuple  (not expanded)
         2. Even(1): no such tuple          p.dlo:2
            └─ `Even(N)` fails with N = -1  p.dlo:2
@@ -78,7 +78,7 @@ fn a_route_of_absent_tuples_without_end_is_cut() {
 }
 
 #[test]
-fn a_route_of_absent_tuples_is_followed_as_far_as_the_data_goes() {
+fn a_route_of_absent_tuples_is_followed_to_its_cause() {
     let folder = Folder::of("E(I, I + 1) :- I in 2..12000.\nR(1).\nR(Y) :- R(X), E(X, Y).\n");
     folder.check(
         "why p.dlo R(12000) --width 1",

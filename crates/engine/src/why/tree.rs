@@ -2,19 +2,25 @@
 
 use std::rc::Rc;
 
+use datalogo_program::Keys;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::past::{Moment, Past};
 use super::ranks::{self, Ranks, UNFOUNDED, is_absent, is_recursive};
 use super::reasons::Reason;
 use super::{Basis, Claim, Finding, Node, Question, terms};
-use crate::budget::{Limit, UNPROVEN_STEPS};
+use crate::budget::Limit;
 use crate::contributions::Premise;
 use crate::store::Store;
 
 /// Without a given depth, the tree is the deepest that has at most this many nodes for each unit of width.
 const NODES_PER_WIDTH: usize = 16;
 const MAX_DEFAULT_DEPTH: usize = 12;
+
+/// A route through tuples that nothing lists may have no end: `Even(3)`, `Even(1)`, `Even(-1)`, … It gets a step for
+/// each row of the tables, and so many more. Keys that grow slow it down, so each so many bytes count as a step too.
+const UNLISTED_STEPS: usize = 100_000;
+const BYTES_PER_STEP: usize = 128;
 
 /// A reason with its choices made.
 #[derive(Clone)]
@@ -35,7 +41,6 @@ struct Grower<'a, 'p> {
     store: &'a mut Store<'p>,
     past: Past,
     width: usize,
-    /// A route through more tuples that nothing lists is taken to have no end: `Even(3)`, `Even(1)`, `Even(-1)`, …
     max_unlisted: usize,
     ranks: Ranks,
     steps: FxHashMap<Moment, Rc<Step>>,
@@ -50,7 +55,7 @@ pub(super) fn grow(store: &mut Store<'_>, past: Past, root: Premise, question: &
     let (ranks, steps, shown, path) = Default::default();
     let width = question.width.max(1);
     let rows: usize = store.relations.iter().flat_map(|relation| &relation.listed).map(|table| table.len()).sum();
-    let max_unlisted = rows + UNPROVEN_STEPS as usize;
+    let max_unlisted = rows + UNLISTED_STEPS;
     let mut grower = Grower { store, past, width, max_unlisted, ranks, steps, shown, path, nodes: 0, is_cut: false };
     if let Some(depth) = question.depth {
         return grower.tree(root, depth.min(Question::MAX_DEPTH));
@@ -124,7 +129,7 @@ impl Grower<'_, '_> {
             return self.tuple_node(tuple, negated, Basis::TooDeep, Vec::new());
         }
         let (mut chain, mut end) = (Vec::<(Moment, bool, Rc<Step>)>::new(), None);
-        let (mut next, mut unlisted) = (Some((tuple.clone(), negated)), 0);
+        let (mut next, mut listed, mut unlisted) = (Some((tuple.clone(), negated)), 0, 0);
         while let Some((tuple, negated)) = next.take() {
             if let Some(basis) = self.as_leaf(&tuple, negated)? {
                 // A sum would name it twice running, so there it is an ordinary child.
@@ -134,10 +139,15 @@ impl Grower<'_, '_> {
                 }
                 break;
             }
-            unlisted = if self.is_listed(&tuple.tuple) { 0 } else { unlisted + 1 };
-            if unlisted > self.max_unlisted {
-                // Only its near end tells the reader anything.
-                let kept = (chain.len() + 1 - unlisted).saturating_add(self.width).min(chain.len() - 1);
+            if self.is_listed(&tuple.tuple) {
+                listed = chain.len() + 1;
+            } else {
+                let bytes = tuple.tuple.tuple.iter().map(|&key| Keys::bytes_of(&self.store.key(key))).max();
+                unlisted += 1 + bytes.unwrap_or(0) / BYTES_PER_STEP;
+            }
+            // Of a route without end, only the near part tells the reader anything.
+            let kept = self.width.saturating_add(listed);
+            if unlisted > self.max_unlisted && kept < chain.len() {
                 let rest = chain.split_off(kept);
                 rest.iter().for_each(|(tuple, ..)| _ = self.path.remove(tuple));
                 end = Some(self.tuple_node(&rest[0].0, rest[0].1, Basis::TooDeep, Vec::new())?);

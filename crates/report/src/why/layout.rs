@@ -47,7 +47,8 @@ fn draw<'a>(entry: &'a Entry, first: &str, margin: &str, rows: &mut Vec<Row<'a>>
     let steps = || entry.route.iter().rev().chain([entry]);
     let length = |step: &Entry| if step.atom.is_some() { 1 } else { step.count.unwrap_or(1) };
     let total: u64 = steps().map(length).sum();
-    rows.push((format!("{first}{}, in {}:", entry.claim, counted(total, "step")), None));
+    let at_least = if entry.route.last().is_some_and(|start| start.kind == "too-deep") { "at least " } else { "" };
+    rows.push((format!("{first}{}, in {at_least}{}:", entry.claim, counted(total, "step")), None));
     let (digits, mut number) = (total.to_string().len(), 0);
     let indented = format!("{margin}{}", " ".repeat(digits + ". ".len()));
     for step in steps() {

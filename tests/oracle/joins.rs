@@ -121,32 +121,23 @@ fn a_join_on_values_costs_only_its_rows() {
     }
 }
 
-/// Each node keeps the edges to its three least neighbours. The count is for each edge, and not for each path.
+/// The rule would make the fewest divisions if it made one for each item.
 #[test]
-fn a_costly_test_on_edges_is_made_before_a_closure() {
-    let (edges, facts) = graph(60, 1200);
-    let next = |from: usize| edges.range((from, 0)..(from + 1, 0)).map(|edge| edge.1).take(3);
-    let reached = |from: usize| {
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![from]);
-        while let Some(node) = pending.pop() {
-            pending.extend(next(node).filter(|&to| seen.insert(to)));
-        }
-        seen.len()
-    };
-    let edge = "E(Z, Y), count W { E(Z, W), W < Y } < 3";
-    for step in ["T(X, Z), T(Z, Y)".to_owned(), format!("T(X, Z), {edge}")] {
-        let rules = format!("T(Z, Y) :- {edge}. T(X, Y) :- {step}. rel Answer(): nat. Answer() :- T(_, _).");
-        assert_answer(&format!("{facts} {rules}"), (0..60).map(reached).sum::<usize>());
-    }
+fn a_row_that_the_join_drops_gives_no_note() {
+    let items = "Item(I) :- I in 1..50. rel Count(item): nat. Count(I) :- I in 1..49, 2.";
+    let rule =
+        "Buys(C, I) :- C in 1..200, I in 1..49. rel Share(c): nnreal. Share(C) :- Buys(C, I), Item(I), 1 / Count(I).";
+    let loaded = load(&format!("{items} {rule}"));
+    let evaluation = with_stack(|| run(&loaded, Engine::Auto, &Budget::default(), false));
+    assert_eq!((evaluation.status(), evaluation.unanswered.len()), (Status::Converged, 0));
 }
 
+/// Counting again for each pair of an `A` and a new `B` would take hours.
 #[test]
-fn an_edge_that_no_path_reaches_meets_no_limit() {
-    let facts = "E(Z, Y) :- Z in 1..20, Y in 1..20. E(99, 100000000). T(X, 1) :- X in 1..2000.";
-    let loaded = load(&format!("{facts} T(X, Y) :- T(X, Z), E(Z, Y), exists W {{ E(Z, W), pow(2, Y) = W }}."));
-    let evaluation = with_stack(|| run(&loaded, Engine::Auto, &Budget::default(), false));
-    let rows = evaluation.strata.last().unwrap().relations[0].len();
-    assert_eq!((evaluation.status(), rows), (Status::Converged, 2000 * 4));
+fn a_count_over_the_recursion_is_made_once_for_each_row() {
+    let facts = "A(I mod 3, I) :- I in 1..900. B(3, I * 2) :- I in 1..900.";
+    let rule = "B(G, X) :- A(G, X), count Y { B(_, Y), Y * 2 > X } >= 2.";
+    assert_answer(&format!("{facts} {rule} rel Answer(): nat. Answer() :- B(_, _)."), 1800);
 }
 
 /// Listing its combinations would take years.

@@ -274,6 +274,14 @@ pub(crate) fn atoms(expr: &Expr) -> Vec<&Atom> {
     atoms
 }
 
+/// Whether evaluating it runs a join of its own.
+pub(crate) fn is_nested_sum(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Sum(summed, _) => !summed.is_empty(),
+        kind => matches!(kind, ExprKind::Aggregate(_)),
+    }
+}
+
 /// A term as at most one variable plus a small whole number.
 pub(crate) fn offset(term: &Term) -> Option<(Option<Var>, i64)> {
     match term {

@@ -1,9 +1,7 @@
 //! Works out a part of a product beforehand, as a table of its own, where that makes the whole cheaper.
 //!
-//! The part is one of these:
-//! - all that mentions one variable, which can then be summed away, as in variable elimination;
-//! - a scan with costly expressions on its keys alone, which are then evaluated once for each of its rows;
-//! - a scan with an equation that cannot be solved backwards, which gives an index on a computed key or on a value.
+//! The part is all that mentions one variable, which can then be summed away; that is variable elimination. Or it is a
+//! scan with an equation that cannot be solved backwards, which gives an index on a computed key or on a value.
 
 use std::sync::Arc;
 
@@ -11,7 +9,6 @@ use datalogo_pops::Space;
 use datalogo_program::{Atom, Comparison, Expr, ExprKind, Side, Source, VarSet};
 
 use super::Planner;
-use super::order::cost_of;
 use crate::budget::Limit;
 use crate::execute::Sum;
 use crate::form::{Factor, Literal, Origin, Product, Scan, Slot};
@@ -72,10 +69,9 @@ impl<'p> Planner<'_, 'p> {
         let mut sum = Sum::new(split.part.head.len(), split.part.space);
         let table =
             match self.executor.derive(&plan?, None, &mut sum).and_then(|()| sum.into_table(self.executor.store)) {
-                Ok(table) => Arc::new(table),
-                Err(limit @ (Limit::Stopped | Limit::Time(_) | Limit::Work)) => return Err(limit),
-                // The join as it stands needs no such room, and may never come to the row that met the limit.
-                Err(_) => return Ok(None),
+                // The join as it stands needs no such room.
+                Err(Limit::Memory(_)) => return Ok(None),
+                table => Arc::new(table?),
             };
         self.is_perishable |= !split.is_invariant;
         // A new table may get the address of one that is gone.
@@ -87,16 +83,11 @@ impl<'p> Planner<'_, 'p> {
         // The term of a rule that is being grounded must stay in one piece.
         let may_sum = multiplies_out(product.space) && !(self.keeps_members_open && product.rule.is_some());
         let is_summed = |var: &Slot| may_sum && !product.head.contains(var) && !product.given.contains(*var);
-        let sums = (0..product.variables).filter(is_summed).filter_map(|var| around(product, var));
-        let costly = product.expressions().into_iter().filter(|(expr, _)| may_sum && cost_of(expr) > 0.0);
-        let costly = Vec::from_iter(costly.map(|(expr, _)| expr.free_variables()));
-        let scans = product.scans().map(|scan| VarSet::from_iter(scan.slots.iter().copied()));
-        let scans = scans.filter(|slots| costly.iter().any(|operands| operands.is_subset(slots)));
-        let parts = sums.chain(scans).filter_map(|covered| split_off(product, &covered));
+        let sums = (0..product.variables).filter(is_summed).filter_map(|var| sum_over(product, var));
         let indexes = (0..product.literals.len()).flat_map(|literal| self.indexes(product, literal));
         let split = |(part, rest)| Split { is_invariant: self.is_invariant(&part), part, rest };
         let may_vary = self.may_perish && !self.keeps_members_open;
-        parts.chain(indexes).map(split).filter(|split| split.is_invariant || may_vary).collect()
+        sums.chain(indexes).map(split).filter(|split| split.is_invariant || may_vary).collect()
     }
 
     /// The ways to serve one literal by an index, each as a part and the rest.
@@ -121,7 +112,8 @@ impl<'p> Planner<'_, 'p> {
     /// Reads `A(X) = B(Y)` as `V = A(X), V = B(Y)`, which is the same if every value of `A` there is a key.
     fn index_on_value(&self, product: &Product<'p>, sides: [&'p Side; 2]) -> Option<(Product<'p>, Product<'p>)> {
         let [Side::Value(space, indexed), Side::Value(other_space, other)] = sides else { return None };
-        let (atom, mut rest) = (self.as_look_up(indexed).filter(|_| space == other_space)?, product.clone());
+        let (atom, _) = self.as_look_up(indexed).zip(self.as_look_up(other)).filter(|_| space == other_space)?;
+        let mut rest = product.clone();
         let slot = rest.new_slot();
         let scan = giving(product, &indexed.free_variables(), slot)?;
         let origin = self.executor.context.origin(atom.relation, Source::Listed);
@@ -152,20 +144,14 @@ impl<'p> Planner<'_, 'p> {
     }
 }
 
-fn slots_of(product: &Product<'_>) -> Vec<VarSet> {
-    product.literals.iter().map(Literal::slots).chain(product.factors.iter().map(Factor::slots)).collect()
-}
-
-/// The slots of all that mentions a variable, if anything does.
-fn around(product: &Product<'_>, var: Slot) -> Option<VarSet> {
+/// The part with all that mentions a variable, and all else that lies within the same slots; and the rest.
+fn sum_over<'p>(product: &Product<'p>, var: Slot) -> Option<(Product<'p>, Product<'p>)> {
+    let slots_of = |product: &Product<'p>| {
+        Vec::from_iter(product.literals.iter().map(Literal::slots).chain(product.factors.iter().map(Factor::slots)))
+    };
     let covered: VarSet = slots_of(product).iter().filter(|own| own.contains(var)).flat_map(VarSet::iter).collect();
-    covered.contains(var).then_some(covered)
-}
-
-/// The part with all that lies within these slots, and the rest.
-fn split_off<'p>(product: &Product<'p>, covered: &VarSet) -> Option<(Product<'p>, Product<'p>)> {
     let (mut part, mut rest) = (Product { given: VarSet::default(), ..product.clone() }, product.clone());
-    (part.literals, rest.literals) = product.literals.iter().cloned().partition(|it| it.slots().is_subset(covered));
+    (part.literals, rest.literals) = product.literals.iter().cloned().partition(|it| it.slots().is_subset(&covered));
     let inside: VarSet = covered.iter().chain(part.scans().map(|scan| scan.row)).collect();
     (part.factors, rest.factors) = product
         .factors
@@ -175,7 +161,7 @@ fn split_off<'p>(product: &Product<'p>, covered: &VarSet) -> Option<(Product<'p>
     slots_of(&rest).iter().for_each(|own| shared.extend(own.iter()));
     part.head = covered.iter().filter(|&slot| shared.contains(slot)).collect();
     let has_rest = rest.scans().next().is_some() || product.given != VarSet::default();
-    has_rest.then_some((part, rest))
+    (covered.contains(var) && has_rest).then_some((part, rest))
 }
 
 /// One of several scans, that gives all the operands of an equation and not its result.

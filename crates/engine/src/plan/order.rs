@@ -1,19 +1,19 @@
 //! A greedy order: tests first, then what has one answer, then the join that adds the fewest rows.
 
-use datalogo_program::{Expr, ExprKind, Operator, Term, Var, VarSet};
+use datalogo_program::{ExprKind, Operator, Term, Var, VarSet};
 
 use super::{Planner, windows};
 use crate::budget::Limit;
 use crate::execute::{Action, Join, Step};
-use crate::form::{Age, Factor, Literal, Product, Scan, Slot, offset};
+use crate::form::{Age, Literal, Product, Scan, Slot, is_nested_sum, offset};
 
 /// Guesses, where no table tells: the share of rows that pass a test, and the length of a range or a list.
 const SHARE_PASSING: f64 = 0.5;
 const ROWS_OF_RANGE: f64 = 100.0;
 const ROWS_OF_LIST: f64 = 8.0;
-/// What these cost for a row, beside a row that only passes through a step.
-const COST_OF_NESTED_SUM: f64 = 32.0;
-const COST_OF_CALCULATION: f64 = 8.0;
+/// What a sum over a member costs for a row, beside a row that only passes through a step. Other sums are not charged:
+/// the plan that made the fewest would often make them for rows that the join drops.
+const COST_OF_RECURSIVE_SUM: f64 = 32.0;
 /// Keys of one rule are seldom independent, so no join is taken to match fewer of its rows than this.
 const LEAST_SHARE_MATCHING: f64 = 0.05;
 
@@ -97,11 +97,6 @@ impl<'p> Planner<'_, 'p> {
                 best = if other.cost < best.cost { other } else { best };
             }
         }
-        for factor in &product.factors {
-            if let Factor::Expr(expr) = factor {
-                best.cost += best.rows * cost_of(expr);
-            }
-        }
         Ok(best)
     }
 
@@ -171,7 +166,11 @@ impl<'p> Planner<'_, 'p> {
         let Some(action) = action else { return };
         order.needs_last_resort |= rank > Rank::Join;
         if let Action::Test(expr, _) | Action::ValueOf(_, _, expr) = action {
-            order.cost += order.rows * cost_of(expr);
+            expr.walk(&mut |part| {
+                if is_nested_sum(part) && part.mentions_member(self.executor.context.scope.members) {
+                    order.cost += order.rows * COST_OF_RECURSIVE_SUM;
+                }
+            });
         }
         order.rows *= fan_out;
         (order.cost, order.most_rows) = (order.cost + order.rows, order.most_rows.max(order.rows));
@@ -415,18 +414,6 @@ impl<'p> Planner<'_, 'p> {
             false => Choice { rank, fan_out, action: Some(action), binds },
         }))
     }
-}
-
-/// What an expression costs for a row, beyond a step.
-pub(super) fn cost_of(expr: &Expr) -> f64 {
-    let mut cost = 0.0;
-    expr.walk(&mut |part| match &part.kind {
-        ExprKind::Sum(summed, _) if !summed.is_empty() => cost += COST_OF_NESTED_SUM,
-        ExprKind::Aggregate(_) => cost += COST_OF_NESTED_SUM,
-        ExprKind::Calculate(_) => cost += COST_OF_CALCULATION,
-        _ => {}
-    });
-    cost
 }
 
 /// Whether a term multiplies or divides a variable.

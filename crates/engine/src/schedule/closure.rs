@@ -2,10 +2,11 @@
 //! adding one edge at a time finds it once. Where ⊕ is idempotent, both have the same fixpoint, in other steps.
 
 use datalogo_pops::Stability;
+use datalogo_program::ExprKind;
 
 use super::Rules;
 use crate::context::Context;
-use crate::form::{Factor, Literal, Origin, Part, Product};
+use crate::form::{Factor, Literal, Origin, Part, Product, is_nested_sum};
 use crate::lower::multiplies_out;
 
 impl<'p> Rules<'p> {
@@ -44,9 +45,15 @@ fn ends_of_closure(product: &Product<'_>) -> Option<(usize, usize)> {
     is_joined.then_some((first.min(second), first.max(second)))
 }
 
-/// Whether a finished table has every row of the product, so that it is cheap to ask for those from one key.
+/// Whether a finished table has every row of the product, so that it is cheap to ask for those from one key. They are
+/// asked for again after each path, so they must take no sum or calculation.
 fn lists_edges<'p>(product: &Product<'p>, context: &Context<'p>) -> bool {
-    product.member_scans().next().is_none()
+    let mut is_costly = false;
+    for (expr, _) in product.expressions() {
+        expr.walk(&mut |part| is_costly |= is_nested_sum(part) || matches!(part.kind, ExprKind::Calculate(_)));
+    }
+    !is_costly
+        && product.member_scans().next().is_none()
         && product.is_polynomial(context)
         && product.scans().any(|scan| product.head.iter().all(|slot| scan.slots.contains(slot)))
 }

@@ -132,7 +132,7 @@ fn a_row_that_the_join_drops_gives_no_note() {
     assert_eq!((evaluation.status(), evaluation.unanswered.len()), (Status::Converged, 0));
 }
 
-/// Counting again for each pair of an `A` and a new `B` would take hours.
+/// Counting again for each pair of an `A` and a new `B` would take minutes.
 #[test]
 fn a_count_over_the_recursion_is_made_once_for_each_row() {
     let facts = "A(I mod 3, I) :- I in 1..900. B(3, I * 2) :- I in 1..900.";

@@ -52,12 +52,6 @@ impl Shape {
         self.volume() <= most.min(u64::from(OUTSIDE) - 64)
     }
 
-    /// The place of a key in its column.
-    #[inline]
-    fn offset(key: u32, (least, greatest): (i32, i32)) -> u32 {
-        if (least <= key as i32) & (key as i32 <= greatest) { key.wrapping_sub(least as u32) } else { OUTSIDE }
-    }
-
     #[inline]
     fn step(place: u32, key: u32, (least, greatest): (i32, i32)) -> u32 {
         let is_inside = (place != OUTSIDE) & (least <= key as i32) & (key as i32 <= greatest);
@@ -72,7 +66,7 @@ impl Shape {
     fn places(&self, keys: &[&[u32]], count: usize) -> Vec<u32> {
         let mut columns = keys.iter().zip(&self.0);
         let Some((first, &ends)) = columns.next() else { return vec![0; count] };
-        let mut places: Vec<u32> = first.iter().map(|&key| Self::offset(key, ends)).collect();
+        let mut places: Vec<u32> = first.iter().map(|&key| Self::step(0, key, ends)).collect();
         for (column, &ends) in columns {
             places.iter_mut().zip(*column).for_each(|(place, &key)| *place = Self::step(*place, key, ends));
         }

@@ -77,26 +77,27 @@ fn a_route_of_absent_tuples_without_end_is_cut() {
     );
 }
 
+/// It is longer than a route may be without the steps that its rows add.
 #[test]
 fn a_route_of_absent_tuples_is_followed_to_its_cause() {
-    let folder = Folder::of("E(I, I + 1) :- I in 2..12000.\nR(1).\nR(Y) :- R(X), E(X, Y).\n");
+    let folder = Folder::of("E(I, I + 1) :- I in 2..101000.\nR(1).\nR(Y) :- R(X), E(X, Y).\n");
     folder.check(
-        "why p.dlo R(12000) --width 1",
+        "why p.dlo R(101000) --width 1",
         0,
         expect![[r#"
-        R(12000): no such tuple, in 11,999 steps:
-            1. R(2): no such tuple                        p.dlo:3
-               └─ `E(X, Y)` with Y = 2: no such tuple     p.dlo:3
-            2. R(3): no such tuple                        p.dlo:3
-               └─ `R(X)` fails with Y = 3, X = 2          p.dlo:3
-               … 11,995 more steps
-        11998. R(11999): no such tuple                    p.dlo:3
-               └─ `R(X)` fails with Y = 11999, X = 11998  p.dlo:3
-        11999. R(12000): no such tuple                    p.dlo:3
-               └─ `R(X)` fails with Y = 12000, X = 11999  p.dlo:3
-        --- stderr
-        help: `--width N` shows more of what `…` stands for
-    "#]],
+            R(101000): no such tuple, in 100,999 steps:
+                 1. R(2): no such tuple                          p.dlo:3
+                    └─ `E(X, Y)` with Y = 2: no such tuple       p.dlo:3
+                 2. R(3): no such tuple                          p.dlo:3
+                    └─ `R(X)` fails with Y = 3, X = 2            p.dlo:3
+                    … 100,995 more steps
+            100998. R(100999): no such tuple                     p.dlo:3
+                    └─ `R(X)` fails with Y = 100999, X = 100998  p.dlo:3
+            100999. R(101000): no such tuple                     p.dlo:3
+                    └─ `R(X)` fails with Y = 101000, X = 100999  p.dlo:3
+            --- stderr
+            help: `--width N` shows more of what `…` stands for
+        "#]],
     );
 }
 
